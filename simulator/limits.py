@@ -1,0 +1,17 @@
+"""The largest inputs accepted. `docs/requests.md` lists them for users."""
+
+PATHS = 5_000_000
+HORIZON_YEARS = 100
+TENOR_YEARS = 100
+STRATEGIES = 10_000
+INSTRUMENTS = 100
+SECURITIES = 200_000
+CURVE_TENORS = 1_200
+FILE_BYTES = 50 * 2**20
+
+# Exact quantiles need every path's yearly figures at once, so this product bounds memory.
+PATH_YEARS = 50_000_000
+# This one bounds time.
+STRATEGY_PATH_YEARS = 20_000_000_000
+# Strategies × years × instruments bounds the issuance plans and the size of the result.
+PLAN_CELLS = 2_000_000
