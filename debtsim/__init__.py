@@ -1,0 +1,43 @@
+"""Compare a government's financing strategies by cost and cost-at-risk.
+
+The names in `__all__` are the whole Python interface; every other module is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from simulator import __version__
+from simulator.errors import Cancelled, InputError
+
+if TYPE_CHECKING:
+    from debtsim.functions import load_request, simulate
+    from simulator.request import SimulationRequest
+    from simulator.result import SimulationResult
+
+__all__ = [
+    "Cancelled",
+    "InputError",
+    "SimulationRequest",
+    "SimulationResult",
+    "__version__",
+    "load_request",
+    "simulate",
+]
+
+# Loaded on first use, so that `debtsim --help` waits for neither pydantic nor NumPy.
+_HOMES = {
+    "SimulationRequest": "simulator.request",
+    "SimulationResult": "simulator.result",
+    "load_request": "debtsim.functions",
+    "simulate": "debtsim.functions",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'debtsim' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -127,7 +127,8 @@ class SimulationRequest(Block):
             kinds = {s.kind for s in self.portfolio.securities} | {i.kind for i in self.instruments}
             if "linked" in kinds:
                 raise FieldError(
-                    ["model", "inflation"], "required, since the portfolio or instruments have linkers"
+                    ["model", "inflation"],
+                    "required, since the portfolio or instruments have linkers",
                 )
             if self.gdp is not None and self.model.cycle.measure == "real":
                 raise FieldError(

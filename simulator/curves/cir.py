@@ -1,0 +1,203 @@
+"""The `cir` curve: square-root factors, stepped by their exact transition."""
+
+import itertools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from simulator.curves import cir_prices
+from simulator.curves.anchor import ZeroCurve, fading_gap, gap_warnings
+from simulator.curves.par_rates import Pricing, prepare_pricing, price_tile
+from simulator.economy.cycle import CycleModel, expected_regimes, stationary_recession_sample
+from simulator.errors import InputError
+from simulator.grid import DT
+from simulator.numerics.draws import (
+    CHI_SQUARE_VARIABLES,
+    CURVE_FACTORS,
+    Address,
+    fill_noncentral_chi_square,
+)
+from simulator.numerics import Floats, Ints
+from simulator.numerics.jit import LANES, helper, kernel
+from simulator.request import CirCurve
+
+_PROBES = 160
+# Each factor stays under its ceiling with probability 1 − e^−10 or more, on each date.
+_CEILING_TAIL = 10.0
+# Below this the χ² scale is rounding error, and the factor follows its mean.
+_LEAST_SCALE = 1e-30
+_HIGHEST_RATE = 2.0
+
+
+class Factors(NamedTuple):
+    """By factor: y_k = scale · χ²(inflow / scale, decay · y_{k−1} / scale)."""
+
+    initial: Floats
+    decay: Floats
+    inflow: Floats
+    scale: Floats
+    ceiling: Floats  # the probes of the fast par rates reach this far
+
+
+class CirModel(NamedTuple):
+    factors: Factors
+    lead: int
+    opening_weight: float  # Λ_0
+    basis_size: int
+    pricing: Pricing
+
+
+class CirRates:
+    def __init__(self, curve: CirCurve, cycle: CycleModel, terms: Ints, steps: int) -> None:
+        self.lead = curve.lead_quarters
+        tau = DT * np.arange(1, terms.max() + 1)
+        weight = float(expected_regimes(cycle, self.lead)[-1, 0])
+        with np.errstate(all="ignore"):  # overflow is refused just below
+            loadings, size = cir_prices.log_price_loadings(curve, tau)
+        opening_basis = cir_prices.recession_basis(np.array([weight]), size)
+        theta = np.array([factor.theta for factor in curve.factors])
+
+        def zero_rates(basis: Floats, factors: Floats) -> Floats:
+            rates: Floats = -(loadings @ cir_prices.features(basis, factors[None])[0]) / tau
+            return rates
+
+        if (
+            not np.isfinite(loadings).all()
+            or zero_rates(opening_basis, theta).max() > _HIGHEST_RATE
+        ):
+            raise InputError(
+                "model.curve.factors",
+                f"they give zero rates above {_HIGHEST_RATE:.0%}; "
+                "expected each kappa + risk_price to be positive or only slightly negative",
+            )
+
+        opening_gap = settled_gap = np.zeros(len(tau))
+        if curve.today is None:
+            initial = np.array([factor.initial for factor in curve.factors], float)
+        else:
+            today = ZeroCurve(curve.today, "today")
+            initial = _fit_factors(curve, weight, today, theta)
+            opening_gap = today.at(tau) - zero_rates(opening_basis, initial)
+        if curve.long_run is not None:
+            average = zero_rates(_average_basis(cycle, size), theta)
+            settled_gap = ZeroCurve(curve.long_run, "long_run").at(tau) - average
+
+        factors = _prepare_factors(curve, initial, steps)
+        gap = fading_gap(curve, opening_gap, settled_gap, steps)
+        pricing = prepare_pricing(loadings, gap, terms, _probes(factors.ceiling, size))
+        self.model = CirModel(factors, self.lead, weight, size, pricing)
+        self.opening_zero_rates: Floats = zero_rates(opening_basis, initial) + opening_gap
+        self.opening_factors: list[float] = initial.tolist()
+        self.warnings = gap_warnings(opening_gap)
+
+    def draw(
+        self, seed: int, first_path: int, filtered: Floats, short: Floats, par: Floats
+    ) -> None:
+        draw_cir(self.model, seed, first_path, filtered, short, par)
+
+
+def _fit_factors(curve: CirCurve, weight: float, today: ZeroCurve, theta: Floats) -> Floats:
+    """Non-negative least squares on zero rates. A faint pull toward θ settles any tie."""
+    from scipy.optimize import nnls
+
+    tenors, rates = today.benchmarks()
+    intercept, slopes = cir_prices.affine_zero_rates(curve, weight, tenors)
+    pull = 1e-5
+    system = np.vstack([slopes, pull * np.eye(len(theta))])
+    factors: Floats = nnls(system, np.append(rates - intercept, pull * theta))[0]
+    return factors
+
+
+def _average_basis(cycle: CycleModel, size: int) -> Floats:
+    """The long-run mean of the Chebyshev basis. Prices are convex in Λ, so its mean won't do."""
+    sample, mean = stationary_recession_sample(cycle)
+    basis, centred = cir_prices.recession_basis(sample, size), sample - sample.mean()
+    # The sample's miss on the known mean of Λ is a control variate.
+    slope = (centred[:, None] * basis).sum(axis=0) / max((centred**2).sum(), 1e-12)
+    average: Floats = basis.mean(axis=0) + slope * (mean - sample.mean())
+    return average[None]
+
+
+def _prepare_factors(curve: CirCurve, initial: Floats, steps: int) -> Factors:
+    kappa, theta, sigma = np.array([(f.kappa, f.theta, f.sigma) for f in curve.factors]).T
+    reverted = -np.expm1(-kappa * DT * np.arange(1, steps + 1)[:, None])
+    scale, kept, inflow = (
+        sigma**2 * reverted / (4 * kappa),
+        initial * (1 - reverted),
+        theta * reverted,
+    )
+    # Birgé's (2001) tail bound for the non-central χ².
+    deviation = 2 * np.sqrt(_CEILING_TAIL * scale * (inflow + 2 * kept)) + 2 * _CEILING_TAIL * scale
+    ceiling = np.maximum((kept + inflow + deviation).max(axis=0), initial)
+    return Factors(initial, 1 - reverted[0], inflow[0], scale[0], ceiling)
+
+
+def _probes(ceiling: Floats, basis_size: int) -> Floats:
+    """Features at the corners of the box of Λ and the factors, and throughout it."""
+    sides = len(ceiling) + 1
+    even = np.arange(1, _PROBES + 1)[:, None] * np.sqrt([2, 3, 5, 7][:sides]) % 1
+    corners = list(itertools.product([0.0, 1.0], repeat=sides))
+    box = np.vstack([corners, np.sin(even * math.pi / 2) ** 2])  # denser at the edges
+    basis = cir_prices.recession_basis(box[:, 0], basis_size)
+    return cir_prices.features(basis, box[:, 1:] * ceiling)
+
+
+@helper
+def step_factors(factors: Factors, seed: int, k: int, first_path: int, state: Floats) -> None:
+    """Moves `state` [factor, lane] from step k − 1 to step k."""
+    for f in range(len(state)):
+        decay, inflow, scale = factors.decay[f], factors.inflow[f], factors.scale[f]
+        if scale < _LEAST_SCALE:
+            for lane in range(LANES):
+                state[f, lane] = decay * state[f, lane] + inflow
+            continue
+        for lane in range(LANES):
+            state[f, lane] *= decay / scale
+        at = Address(seed, CURVE_FACTORS + CHI_SQUARE_VARIABLES * f, k, first_path)
+        fill_noncentral_chi_square(at, inflow / scale, state[f])
+        for lane in range(LANES):
+            state[f, lane] *= scale
+
+
+@helper
+def _fill_features(weight: Floats, state: Floats, size: int, features: Floats) -> None:
+    """The tile's counterpart of `cir_prices.features`."""
+    last, before = np.ones(LANES), np.empty(LANES)
+    for lane in range(LANES):
+        before[lane] = 2.0 * weight[lane] - 1.0  # T_{−1} = T_1 starts the recurrence
+    for m in range(size):
+        for lane in range(LANES):
+            features[m, lane] = last[lane]
+        for lane in range(LANES):
+            features[size + m, lane] = last[lane] * state[0, lane]
+            following = (4.0 * weight[lane] - 2.0) * last[lane] - before[lane]
+            before[lane], last[lane] = last[lane], following
+    for f in range(1, len(state)):
+        for lane in range(LANES):
+            features[2 * size + f - 1, lane] = state[f, lane]
+
+
+@kernel
+def draw_cir(
+    model: CirModel, seed: int, first_path: int, filtered: Floats, short: Floats, par: Floats
+) -> None:
+    factors, pricing = model.factors, model.pricing
+    state = np.empty((len(factors.initial), LANES))
+    features = np.zeros((pricing.loadings.shape[1], LANES))
+    prices = np.zeros((pricing.annuity_weights.shape[2], LANES))
+    opening_weight = np.empty(LANES)
+    opening_weight[:] = model.opening_weight
+    for tile in range(len(short)):
+        for f in range(len(state)):
+            state[f] = factors.initial[f]
+        for k in range(short.shape[1]):
+            if k > 0:
+                step_factors(factors, seed, k, first_path + tile * LANES, state)
+            weight = filtered[tile, k + model.lead, 0] if k > 0 else opening_weight
+            _fill_features(weight, state, model.basis_size, features)
+            outside = 0
+            for f in range(len(state)):
+                for lane in range(LANES):
+                    outside += state[f, lane] > factors.ceiling[f]
+            price_tile(pricing, k, features, outside > 0, prices, short[tile, k], par[tile, k])

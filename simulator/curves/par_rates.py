@@ -1,0 +1,146 @@
+"""Short and par rates on each path, for any curve whose log prices are linear in some features.
+
+The discount factor for j steps is carry[k, j] · exp(loadings[j] · features). A 30-year par rate
+sums 120 of them, but across the states that paths visit they span only about a dozen dimensions.
+So the prices at a few terms, the nodes, are computed, and the sum is a weighted sum of those
+(empirical interpolation: Barrault et al. 2004). A model gives probe states that cover a region, and
+asks for the exact sum whenever a path leaves it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from simulator.grid import DT
+from simulator.numerics.elementary import exp
+from simulator.numerics import Floats, Ints
+from simulator.numerics.jit import LANES, helper
+
+# On the probes, even errors all of one sign would move a par rate by less than 0.005 bp.
+_TOLERANCE = 5e-7
+_MOST_NODES = 40
+_UNROLL = 4
+
+
+class Pricing(NamedTuple):
+    terms: Ints  # [row]: the length in steps of each par rate wanted
+    loadings: Floats  # [term, feature]
+    carry: Floats  # [step, term]
+    always_exact: bool
+    node_loadings: Floats  # [node, feature]; node 0 is the one-step term
+    node_of_row: Ints  # [row]
+    annuity_weights: Floats  # [step, row, node]
+
+
+def _padded(array: Floats) -> Floats:
+    """Zeros fill the last axis to a multiple of what `_multiply` takes at once."""
+    out = np.zeros((*array.shape[:-1], array.shape[-1] + -array.shape[-1] % _UNROLL))
+    out[..., : array.shape[-1]] = array
+    return out
+
+
+def _interpolation(prices: Floats, carry: Floats, terms: Ints) -> tuple[list[int], Floats] | None:
+    """Nodes, and the weights [node, term] that give every price from theirs; None if too many.
+
+    This is Gaussian elimination on `prices` [probe, term], pivoting on the largest error left.
+    """
+    least, most = carry.min(axis=0), carry.max(axis=0)
+    annuity = (prices * least).cumsum(axis=1)[:, terms - 1]
+    discount = np.maximum(abs(1 - prices * least), abs(1 - prices * most))[:, terms - 1]
+    # How far an error of 1 in every price would move the most sensitive par rate.
+    sensitivity = (discount * terms / (DT * annuity**2)).max(axis=1)
+    residual = prices * most * sensitivity[:, None]
+    nodes: list[int] = []
+    basis = np.empty((_MOST_NODES, len(most)))
+    while True:
+        probe, term = divmod(int(abs(residual).argmax()), len(most))
+        if abs(residual[probe, term]) <= _TOLERANCE and nodes:
+            found = basis[: len(nodes)] / most
+            return nodes, np.linalg.inv(found[:, nodes]) @ found
+        if len(nodes) == _MOST_NODES or not 0 < abs(residual[probe, term]) < np.inf:
+            return None
+        basis[len(nodes)] = residual[probe] / residual[probe, term]
+        residual -= residual[:, term, None] * basis[len(nodes)]
+        nodes.append(term)
+
+
+def prepare_pricing(loadings: Floats, gap: Floats, terms: Ints, probes: Floats) -> Pricing:
+    """`gap` [step, term] is added to the zero rates; `probes` is [probe, feature]."""
+    carry = np.exp(-gap * DT * np.arange(1, len(loadings) + 1))
+    with np.errstate(all="ignore"):  # a wild probe just leads to the exact sum
+        found = _interpolation(np.exp(np.einsum("pf,jf->pj", probes, loadings)), carry, terms)
+    chosen, weights = found or ([], np.zeros((0, len(loadings))))
+    nodes = np.unique([0, *chosen, *(terms - 1)])
+    spread = np.zeros((len(loadings), len(nodes)))
+    spread[:, np.searchsorted(nodes, chosen)] = weights.T
+    spread[nodes] = np.eye(len(nodes))
+    within = np.arange(len(loadings)) < terms[:, None]
+    return Pricing(
+        terms=terms,
+        loadings=_padded(loadings),
+        carry=carry,
+        always_exact=found is None,
+        node_loadings=_padded(loadings[nodes]),
+        node_of_row=np.searchsorted(nodes, terms - 1).astype(np.int64),
+        annuity_weights=_padded((carry[:, None, :] * within) @ spread),
+    )
+
+
+@helper
+def _multiply(weights: Floats, rows: Floats, out: Floats) -> None:
+    """out = weights @ rows. BLAS would bring threads of its own, and rounding that varies."""
+    for i in range(len(weights)):
+        for lane in range(LANES):
+            out[i, lane] = 0.0
+        for f in range(0, weights.shape[1], _UNROLL):
+            a, b, c, d = weights[i, f], weights[i, f + 1], weights[i, f + 2], weights[i, f + 3]
+            for lane in range(LANES):
+                first = out[i, lane] + a * rows[f, lane] + b * rows[f + 1, lane]
+                out[i, lane] = first + c * rows[f + 2, lane] + d * rows[f + 3, lane]
+
+
+@helper
+def _exact_par(pricing: Pricing, k: int, features: Floats, par: Floats) -> None:
+    price, annuity = np.empty((1, LANES)), np.zeros(LANES)
+    for j in range(len(pricing.loadings)):
+        _multiply(pricing.loadings[j : j + 1], features, price)
+        carry = pricing.carry[k, j]
+        for lane in range(LANES):
+            price[0, lane] = carry * exp(price[0, lane])
+            annuity[lane] += price[0, lane]
+        for row in range(len(pricing.terms)):
+            if pricing.terms[row] == j + 1:
+                for lane in range(LANES):
+                    par[row, lane] = (1.0 - price[0, lane]) / (DT * annuity[lane])
+
+
+@helper
+def price_tile(
+    pricing: Pricing,
+    k: int,
+    features: Floats,
+    exact: bool,
+    prices: Floats,
+    short: Floats,
+    par: Floats,
+) -> None:
+    """Fills `short` [lane] and `par` [row, lane] at step k.
+
+    `features` and the workspace `prices` have a row for each padded feature and node, and start
+    as zeros.
+    """
+    _multiply(pricing.node_loadings, features, prices)
+    for node in range(len(pricing.node_loadings)):
+        for lane in range(LANES):
+            prices[node, lane] = exp(prices[node, lane])
+    carry = pricing.carry[k, 0]
+    for lane in range(LANES):
+        short[lane] = (1.0 / (carry * prices[0, lane]) - 1.0) / DT
+    if exact or pricing.always_exact:
+        _exact_par(pricing, k, features, par)
+        return
+    _multiply(pricing.annuity_weights[k], prices, par)
+    for row in range(len(pricing.terms)):
+        node, carry = pricing.node_of_row[row], pricing.carry[k, pricing.terms[row] - 1]
+        for lane in range(LANES):
+            par[row, lane] = (1.0 - carry * prices[node, lane]) / (DT * par[row, lane])

@@ -1,0 +1,1 @@
+"""The business cycle, the budget and prices, and the scenarios drawn from them."""

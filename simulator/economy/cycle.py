@@ -1,0 +1,252 @@
+"""Hamilton's (1989) business cycle, and his filter run along each simulated path.
+
+A history is the regimes of the last `lags` quarters, numbered in base `regimes` with the oldest
+quarter as the leading digit.
+"""
+
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from simulator.numerics.draws import CYCLE, CYCLE_START, Address, fill_draws
+from simulator.numerics.elementary import exp
+from simulator.numerics import Floats, Ints
+from simulator.numerics.jit import LANES, helper, inlined, kernel
+from simulator.request import Cycle
+
+# The filter divides by σ. At this size growth is certain for every purpose, and still far above
+# rounding error.
+_LEAST_SIGMA = 1e-12
+
+
+class CycleStart(NamedTuple):
+    """Opening growth is `growth`[history] + `spread` z. The filter sees it through `whiten`."""
+
+    histories: Ints  # [history, lag]
+    prior: Floats  # [history]
+    growth: Floats  # [history, lag]
+    spread: Floats  # [lag, lag]
+    whiten: Floats  # [lag, lag]: the inverse of `spread`, or zero when growth was observed
+
+
+class CycleModel(NamedTuple):
+    transition: Floats
+    means: Floats
+    ar: Floats
+    sigma: float
+    # For each history extended by one quarter: that quarter's transition probability, and the
+    # mean of y_k − Σ φ_i y_{k−i}, in units of σ.
+    move: Floats
+    centre: Floats
+    start: CycleStart
+
+
+class CyclePaths(NamedTuple):
+    growth: Floats  # [tile, step, lane]
+    in_recession: Floats  # [tile, step, lane]: 1 where the true regime is 0
+    filtered: Floats  # [tile, step, regime, lane], all regimes but the last; R is regime 0
+
+
+def ergodic(transition: Floats) -> Floats:
+    size = len(transition)
+    equations = np.vstack([(transition.T - np.eye(size))[:-1], np.ones(size)])
+    return np.maximum(np.linalg.solve(equations, np.eye(size)[-1]), 0.0)
+
+
+def _lag_covariance(ar: Floats) -> Floats:
+    """The stationary covariance of `len(ar)` successive values, for shocks of unit variance."""
+    lags = len(ar)
+    companion = np.vstack([ar, np.eye(lags)[:-1]])
+    lyapunov = np.eye(lags**2) - np.kron(companion, companion)
+    return np.linalg.solve(lyapunov, np.eye(lags**2)[0]).reshape(lags, lags)
+
+
+def _stationary_start(
+    transition: Floats, means: Floats, ar: Floats, sigma: float, histories: Ints
+) -> CycleStart:
+    prior = ergodic(transition)[histories[:, 0]]
+    prior = prior * transition[histories[:, :-1], histories[:, 1:]].prod(axis=1)
+    spread = sigma * np.linalg.cholesky(_lag_covariance(ar))
+    return CycleStart(histories, prior, means[histories], spread, np.linalg.inv(spread))
+
+
+def prepare_cycle(cycle: Cycle) -> CycleModel:
+    transition = np.array(cycle.transition)
+    transition /= transition.sum(axis=1, keepdims=True)
+    means, sigma = np.array(cycle.means), max(cycle.sigma, _LEAST_SIGMA)
+    ar = np.array(cycle.ar or [0.0])  # no lags is one lag of no weight
+    regimes, lags = len(means), len(ar)
+    histories = np.array(list(itertools.product(range(regimes), repeat=lags)), np.int64)
+    if cycle.start is None:
+        start = _stationary_start(transition, means, ar, sigma, histories)
+    else:
+        prior = np.array(cycle.start.probabilities)
+        observed = np.tile(cycle.start.growth or [0.0], (len(histories), 1))
+        certain = np.zeros((lags, lags))
+        start = CycleStart(histories, prior / prior.sum(), observed, certain, certain)
+    extended = np.array(list(itertools.product(range(regimes), repeat=lags + 1)))
+    move = transition[extended[:, -2], extended[:, -1]]
+    centre = means[extended] @ np.append(-ar[::-1], 1.0) / sigma
+    return CycleModel(transition, means, ar, sigma, move, centre, start)
+
+
+def expected_regimes(model: CycleModel, steps: int) -> Floats:
+    """The mean over paths of the filtered probabilities, [step, regime]."""
+    now = np.bincount(model.start.histories[:, -1], model.start.prior)
+    expected = np.empty((steps + 1, len(now)))
+    for k in range(steps + 1):
+        expected[k], now = now, now @ model.transition
+    return expected
+
+
+def empty_cycle_paths(model: CycleModel, tiles: int, steps: int) -> CyclePaths:
+    shape = (tiles, steps + 1)
+    filtered = np.empty((*shape, len(model.means) - 1, LANES))
+    return CyclePaths(np.empty((*shape, LANES)), np.empty((*shape, LANES)), filtered)
+
+
+def stationary_recession_sample(model: CycleModel) -> tuple[Floats, float]:
+    """Draws of R from its long-run distribution, whatever the request's seed, and its true mean."""
+    start = _stationary_start(
+        model.transition, model.means, model.ar, model.sigma, model.start.histories
+    )
+    paths = empty_cycle_paths(model, tiles=8, steps=24)
+    draw_cycle(model._replace(start=start), 0, 0, paths)
+    return paths.filtered[:, 9:, 0].ravel(), float(ergodic(model.transition)[0])
+
+
+@helper
+def _draw_start(
+    model: CycleModel, seed: int, first_path: int, regime: Floats, growth: Floats, gap: Floats
+) -> None:
+    """The last regime, and the first `lags` rows of growth and of its gap from the regime's mean."""
+    start, lags = model.start, len(model.ar)
+    uniform, normals = np.empty(LANES), np.empty((lags, LANES))
+    for j in range(lags):
+        fill_draws(Address(seed, CYCLE_START, j, first_path), uniform, normals[j])
+    for lane in range(LANES):
+        history, below = 0, 0.0
+        for h in range(len(start.prior)):
+            if start.prior[h] > 0.0 and below < uniform[lane]:
+                history = h
+            below += start.prior[h]
+        regime[lane] = start.histories[history, lags - 1]
+        for j in range(lags):
+            value = start.growth[history, j]
+            for i in range(lags):
+                value += start.spread[j, i] * normals[i, lane]
+            growth[j, lane] = value
+            gap[j, lane] = value - model.means[start.histories[history, j]]
+
+
+@helper
+def _opening_belief(start: CycleStart, growth: Floats, belief: Floats) -> None:
+    lags = len(start.whiten)
+    z, distance = np.empty(LANES), np.empty(LANES)
+    for h in range(len(start.prior)):
+        distance[:] = 0.0
+        for j in range(lags):
+            z[:] = 0.0
+            for i in range(lags):
+                weight, mean = start.whiten[j, i], start.growth[h, i]
+                for lane in range(LANES):
+                    z[lane] += weight * (growth[i, lane] - mean)
+            for lane in range(LANES):
+                distance[lane] += z[lane] * z[lane]
+        for lane in range(LANES):
+            belief[h, lane] = start.prior[h] * exp(-0.5 * distance[lane])
+
+
+@helper
+def _update_belief(model: CycleModel, surprise: Floats, before: Floats, after: Floats) -> None:
+    """One step of the filter, unnormalised. `surprise` is (y_k − Σ φ_i y_{k−i}) / σ.
+
+    The true history's likelihood is that of a normal draw, so the sum cannot underflow.
+    """
+    histories, regimes = len(before), len(model.means)
+    for extended in range(histories * regimes):
+        source, target = extended // regimes, extended % histories
+        move, centre = model.move[extended], model.centre[extended]
+        carry = 1.0 if extended >= histories else 0.0
+        for lane in range(LANES):
+            z = surprise[lane] - centre
+            joint = move * before[source, lane] * exp(-0.5 * z * z)
+            after[target, lane] = carry * after[target, lane] + joint
+
+
+@helper
+def _normalise(belief: Floats, filtered: Floats) -> None:
+    """Scales the belief to sum to 1, and sums it by current regime into `filtered`."""
+    regimes, scale = len(filtered) + 1, np.zeros(LANES)
+    for h in range(len(belief)):
+        for lane in range(LANES):
+            scale[lane] += belief[h, lane]
+    for lane in range(LANES):
+        scale[lane] = 1.0 / scale[lane]
+    for h in range(len(belief)):
+        for lane in range(LANES):
+            belief[h, lane] *= scale[lane]
+    for regime in range(regimes - 1):
+        for lane in range(LANES):
+            filtered[regime, lane] = belief[regime, lane]
+        for h in range(regime + regimes, len(belief), regimes):
+            for lane in range(LANES):
+                filtered[regime, lane] += belief[h, lane]
+
+
+@inlined
+def _by_regime(regime: float, first: float, second: float, last: float) -> float:
+    return first if regime == 0.0 else (second if regime == 1.0 else last)
+
+
+@helper
+def _next_regime(model: CycleModel, uniform: Floats, regime: Floats, mean: Floats) -> None:
+    p, last = model.transition, len(model.means) - 1
+    enter = (p[0, 0], p[1, 0], p[last, 0])
+    top = (p[0, 2], p[1, 2], p[2, 2]) if last == 2 else (0.0, 0.0, 0.0)
+    means = (model.means[0], model.means[1], model.means[last])
+    for lane in range(LANES):
+        now, u = regime[lane], uniform[lane]
+        new = 2.0 if u > 1.0 - _by_regime(now, top[0], top[1], top[2]) else 1.0
+        new = 0.0 if u < _by_regime(now, enter[0], enter[1], enter[2]) else new
+        regime[lane] = new
+        mean[lane] = _by_regime(new, means[0], means[1], means[2])
+
+
+@kernel
+def draw_cycle(model: CycleModel, seed: int, first_path: int, out: CyclePaths) -> None:
+    tiles, dates, _ = out.growth.shape
+    lags, histories = len(model.ar), len(model.start.prior)
+    # Step k is in row k + lags − 1, after the opening lags.
+    growth, gap = np.empty((dates + lags, LANES)), np.empty((dates + lags, LANES))
+    beliefs = np.zeros((2, histories, LANES))
+    regime, mean, surprise = np.empty(LANES), np.empty(LANES), np.empty(LANES)
+    uniform, normal = np.empty(LANES), np.empty(LANES)
+    sigma = model.sigma
+    for tile in range(tiles):
+        first = first_path + tile * LANES
+        _draw_start(model, seed, first, regime, growth, gap)
+        _opening_belief(model.start, growth, beliefs[0])
+        for k in range(dates):
+            row = k + lags - 1
+            if k > 0:
+                fill_draws(Address(seed, CYCLE, k, first), uniform, normal)
+                _next_regime(model, uniform, regime, mean)
+                for lane in range(LANES):
+                    normal[lane] *= sigma
+                    surprise[lane] = 0.0
+                for i in range(lags):
+                    phi = model.ar[i]
+                    for lane in range(LANES):
+                        normal[lane] += phi * gap[row - 1 - i, lane]
+                        surprise[lane] -= phi * growth[row - 1 - i, lane]
+                for lane in range(LANES):
+                    value = mean[lane] + normal[lane]
+                    gap[row, lane], growth[row, lane] = normal[lane], value
+                    surprise[lane] = (surprise[lane] + value) / sigma
+                _update_belief(model, surprise, beliefs[(k - 1) % 2], beliefs[k % 2])
+            _normalise(beliefs[k % 2], out.filtered[tile, k])
+            for lane in range(LANES):
+                out.growth[tile, k, lane] = growth[row, lane]
+                out.in_recession[tile, k, lane] = 1.0 if regime[lane] == 0.0 else 0.0

@@ -1,0 +1,66 @@
+"""The fiscal position: an Ornstein-Uhlenbeck process, exactly discretised, hit by recessions."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from simulator.grid import DT, by_step
+from simulator.numerics.draws import FISCAL, Address, fill_draws
+from simulator.numerics import Floats
+from simulator.numerics.jit import LANES, kernel
+from simulator.request import Fiscal
+
+
+class FiscalModel(NamedTuple):
+    """X_k = decay·X_{k−1} + drift + impact·R_k + noise·z_k, and F_k = X_k + offset[k]."""
+
+    initial: float
+    decay: float
+    drift: float
+    impact: float
+    noise: float
+    offset: Floats
+    by_gdp: bool
+
+
+def prepare_fiscal(fiscal: Fiscal, expected_recession: Floats, steps: int) -> FiscalModel:
+    speed = fiscal.reversion * DT
+    decay, drift = math.exp(-speed), -fiscal.mean * math.expm1(-speed)
+    variance = DT * (-math.expm1(-2 * speed) / (2 * speed) if speed else 1.0)
+    offset = np.zeros(steps + 1)
+    if fiscal.plan is not None:
+        expected, plan = fiscal.initial, by_step(fiscal.plan, steps)
+        for k in range(1, steps + 1):
+            expected = decay * expected + drift + fiscal.recession_impact * expected_recession[k]
+            offset[k] = plan[k] - expected
+    return FiscalModel(
+        initial=fiscal.initial,
+        decay=decay,
+        drift=drift,
+        impact=fiscal.recession_impact,
+        noise=fiscal.volatility * math.sqrt(variance),
+        offset=offset,
+        by_gdp=fiscal.scale == "gdp",
+    )
+
+
+@kernel
+def draw_balance(
+    model: FiscalModel, seed: int, first_path: int, filtered: Floats, gdp: Floats, out: Floats
+) -> None:
+    """Fills `out` [tile, step, lane] with F_k."""
+    position, uniform, normal = np.empty(LANES), np.empty(LANES), np.empty(LANES)
+    for tile in range(len(out)):
+        position[:] = model.initial
+        out[tile, 0] = 0.0
+        for k in range(1, out.shape[1]):
+            fill_draws(Address(seed, FISCAL, k, first_path + tile * LANES), uniform, normal)
+            offset = model.offset[k]
+            for lane in range(LANES):
+                shock = model.impact * filtered[tile, k, 0, lane] + model.noise * normal[lane]
+                position[lane] = model.decay * position[lane] + model.drift + shock
+                out[tile, k, lane] = position[lane] + offset
+            if model.by_gdp:
+                for lane in range(LANES):
+                    out[tile, k, lane] *= gdp[tile, k, lane]

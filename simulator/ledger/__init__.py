@@ -1,0 +1,1 @@
+"""The debt ledger: scenarios and a strategy in, charges and stocks out."""

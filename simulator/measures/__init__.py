@@ -1,0 +1,1 @@
+"""From figures on each path to the measures in a result."""

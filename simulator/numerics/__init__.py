@@ -1,0 +1,7 @@
+"""Compiled building blocks that know nothing of debt."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]

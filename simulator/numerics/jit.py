@@ -1,0 +1,85 @@
+"""How kernels are compiled, and where they are cached."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+# Paths are worked in tiles of this many, on the innermost axis. The last tile is filled out with
+# spare paths, so every path meets the same instructions however the work is split.
+LANES = 128
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+
+
+def _cache_roots() -> Iterator[Path]:
+    if numba.config.CACHE_DIR:
+        yield Path(numba.config.CACHE_DIR)
+    yield _PACKAGE / "__pycache__"
+    with suppress(RuntimeError):  # a service account may have no home
+        yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "debtsim"
+
+
+def _cache_folder() -> str | None:
+    """A writable folder named after all the sources, or None to compile on every start.
+
+    numba checks only a kernel's own file, and would keep code whose helpers have since changed.
+    """
+    digest = hashlib.sha256()
+    for source in sorted(_PACKAGE.rglob("*.py")):
+        digest.update(source.read_bytes())
+    for root in _cache_roots():
+        folder = root / f"kernels-{digest.hexdigest()[:16]}"
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return str(folder)
+    return None
+
+
+CACHE_FOLDER = _cache_folder()
+
+# Python's check for division by zero would put a branch in every loop and stop it vectorising.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: F) -> F:
+    """Compiles a function that Python calls. It releases the GIL and is cached."""
+    # numba reads the folder when it decorates. Other code in the process keeps its own setting.
+    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, CACHE_FOLDER or ""
+    try:
+        cache = CACHE_FOLDER is not None
+        compiler = numba.njit(nogil=True, cache=cache, fastmath={"contract"}, **_OPTIONS)
+        return cast(F, compiler(function))
+    finally:
+        numba.config.CACHE_DIR = theirs
+
+
+def _internal(function: F, fastmath: set[str], inline: bool = False) -> F:
+    options = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": inline}
+    return cast(F, numba.njit(fastmath=fastmath, **options)(function))
+
+
+def helper(function: F) -> F:
+    """Compiles a function that only kernels call."""
+    return _internal(function, {"contract"})
+
+
+def inlined(function: F) -> F:
+    """A helper that is expanded in place, so that a loop around it can vectorise."""
+    return _internal(function, {"contract"}, inline=True)
+
+
+def reduction(function: F) -> F:
+    """A helper over finite values, whose sums may be regrouped into vectors.
+
+    The grouping is fixed when it is compiled, so results still repeat exactly.
+    """
+    return _internal(function, {"contract", "reassoc", "nsz", "nnan"})

@@ -1,0 +1,208 @@
+"""What a simulation returns.
+
+Amounts are in the request's currency and unit, and rates and shares are fractions. A list has an
+entry for each year. A field that ends in `_se` is the Monte Carlo standard error of its namesake.
+"""
+
+from datetime import date
+from typing import TYPE_CHECKING, Annotated, Literal, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from simulator.request.fields import Kind, Unit
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+T = TypeVar("T")
+# Left out of the JSON when the request did not ask for it. A null means "undefined" instead.
+IfAsked = Annotated[T | None, Field(exclude_if=lambda value: value is None)]
+Yearly = list[float]
+# Null in a year in which no path has any debt.
+YearlyRatio = list[float | None]
+
+
+class Figures(BaseModel):
+    model_config = ConfigDict(allow_inf_nan=False, use_attribute_docstrings=True)
+
+
+class Year(Figures):
+    year: int
+    start: date
+    """The year runs from the close of this day."""
+    end: date
+
+
+class Average(Figures):
+    mean: Yearly
+    mean_se: Yearly
+
+
+class Fan(Average):
+    quantiles: dict[str, Yearly]
+    """By level: p05, p25, p50, p75 and p95."""
+
+
+class DebtCharges(Fan):
+    std: Yearly
+    std_se: Yearly
+    cost_at_risk: Yearly
+    """The quantile at the request's confidence."""
+    cost_at_risk_se: Yearly
+    relative_cost_at_risk: Yearly
+    """Cost-at-risk less the mean."""
+    relative_cost_at_risk_se: Yearly
+    tail_cost_at_risk: Yearly
+    """The mean of the paths at or above cost-at-risk."""
+    tail_cost_at_risk_se: Yearly
+
+
+class Debt(Average):
+    """The gross stock at each year's end."""
+
+    quantiles: IfAsked[dict[str, Yearly]] = None
+    shares: IfAsked[dict[str, YearlyRatio]] = None
+    """By instrument, with what is left of the old debt under "opening portfolio"."""
+    shares_se: IfAsked[dict[str, YearlyRatio]] = None
+    cash: IfAsked[Yearly] = None
+    cash_se: IfAsked[Yearly] = None
+
+
+class Budget(Average):
+    """The balance after debt charges. A deficit is negative."""
+
+    budget_at_risk: Yearly
+    """The balance is at least this, at the request's confidence."""
+    budget_at_risk_se: Yearly
+    deficit_probability: Yearly
+    deficit_probability_se: Yearly
+
+
+class Refinancing(Figures):
+    """Means over paths. Times are in years."""
+
+    gross_issuance: dict[str, Yearly]
+    gross_issuance_se: dict[str, Yearly]
+    redemptions: Yearly
+    redemptions_se: Yearly
+    average_maturity_years: YearlyRatio
+    average_maturity_years_se: YearlyRatio
+    average_refixing_years: YearlyRatio
+    average_refixing_years_se: YearlyRatio
+    share_maturing_within_year: YearlyRatio
+    share_maturing_within_year_se: YearlyRatio
+    share_refixing_within_year: YearlyRatio
+    share_refixing_within_year_se: YearlyRatio
+
+
+class TotalCharges(Figures):
+    """The distribution of each path's charges summed over the horizon, undiscounted."""
+
+    mean: float
+    mean_se: float
+    std: float
+    std_se: float
+    cost_at_risk: float
+    cost_at_risk_se: float
+    relative_cost_at_risk: float
+    relative_cost_at_risk_se: float
+    tail_cost_at_risk: float
+    tail_cost_at_risk_se: float
+    quantiles: dict[str, float]
+
+
+class Horizon(Figures):
+    """Measures over the whole horizon. Those of change are null when it is one year."""
+
+    mean_yearly_charges: float
+    mean_yearly_charges_se: float
+    average_cost: float | None
+    """Mean yearly charges over mean debt net of cash. Null unless that debt is positive."""
+    average_cost_se: float | None
+    total_charges: TotalCharges
+    conditional_cost_volatility: float | None
+    """How far a year's charges stray from what the year before foretold."""
+    conditional_cost_volatility_se: float | None
+    conditional_budget_volatility: float | None = None
+    """The same for the budget balance. Null with `detail: costs`."""
+    conditional_budget_volatility_se: float | None = None
+    yearly_rise_at_risk: float | None
+    """The quantile of the year-on-year rise in charges, over all years and paths."""
+    yearly_rise_at_risk_se: float | None
+    difference_from_baseline: float
+    """In mean yearly charges, on the same paths."""
+    difference_from_baseline_se: float
+
+
+class StrategyResult(Figures):
+    name: str
+    debt_charges: DebtCharges
+    debt: Debt
+    debt_charges_to_gdp: IfAsked[DebtCharges] = None
+    debt_to_gdp: IfAsked[Fan] = None
+    budget: IfAsked[Budget] = None
+    refinancing: IfAsked[Refinancing] = None
+    horizon: Horizon
+
+
+class PortfolioIndicators(Figures):
+    """A portfolio by its actual dates. The ratios are null when it has no debt."""
+
+    total: float
+    cash: float
+    totals_by_kind: dict[Kind, float]
+    counts_by_kind: dict[Kind, int]
+    maturing_within_year: float
+    average_maturity_years: float | None
+    average_refixing_years: float | None
+    share_maturing_within_year: float | None
+    share_refixing_within_year: float | None
+
+
+class OpeningCurve(Figures):
+    """The model's curve at `as_of`."""
+
+    tenors: list[str]
+    zero_rates: list[float]
+    """Continuously compounded."""
+    factors: list[float]
+
+
+class Assumptions(Figures):
+    """The economy that every strategy met. Rates and GDP are at each year's end."""
+
+    portfolio: PortfolioIndicators
+    curve: OpeningCurve
+    short_rate: Fan
+    ten_year_rate: Fan
+    """The par rate."""
+    growth: Fan
+    """Log growth over the year, real or nominal as the cycle is."""
+    recession_frequency: Average
+    """The share of the year's quarters spent in regime 0."""
+    fiscal_balance: Fan
+    """The year's balance, on the request's basis."""
+    inflation: IfAsked[Fan] = None
+    gdp: IfAsked[Fan] = None
+
+
+class SimulationResult(Figures):
+    engine_version: str
+    currency: str
+    unit: Unit
+    as_of: date
+    paths: int
+    seed: int
+    confidence: float
+    basis: Literal["primary", "overall"]
+    baseline: str
+    years: list[Year]
+    strategies: list[StrategyResult]
+    assumptions: IfAsked[Assumptions] = None
+    warnings: list[str]
+
+    def tables(self) -> "dict[str, pd.DataFrame]":
+        """A pandas table for each group: by strategy and year, by strategy, or by year."""
+        from simulator.tables import result_tables
+
+        return result_tables(self)

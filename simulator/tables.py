@@ -1,0 +1,42 @@
+"""A result as pandas tables."""
+
+from collections import defaultdict
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+if TYPE_CHECKING:
+    from simulator.result import SimulationResult
+
+
+def _flatten(group: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Nested fields get dotted names, such as `quantiles.p95`."""
+    flat = {}
+    for name, value in group.items():
+        if isinstance(value, dict):
+            flat |= _flatten(value, f"{prefix}{name}.")
+        else:
+            flat[prefix + name] = value
+    return flat
+
+
+def result_tables(result: "SimulationResult") -> dict[str, pd.DataFrame]:
+    names = pd.Index([strategy.name for strategy in result.strategies], name="strategy")
+    years = pd.Index([year.year for year in result.years], name="year")
+    horizon = []
+    groups: dict[str, dict[str, list[float | None]]] = defaultdict(lambda: defaultdict(list))
+    for strategy in result.strategies:
+        horizon.append(_flatten(strategy.horizon.model_dump()))
+        for group, fields in strategy.model_dump(exclude={"name", "horizon"}).items():
+            for column, values in _flatten(fields).items():
+                groups[group][column] += values
+    index = pd.MultiIndex.from_product([names, years])
+    tables = {"horizon": pd.DataFrame(horizon, names, dtype=float)}
+    tables |= {
+        group: pd.DataFrame(dict(data), index, dtype=float) for group, data in groups.items()
+    }
+    if result.assumptions is not None:
+        fans = result.assumptions.model_dump(exclude={"portfolio", "curve"})
+        tables["assumptions"] = pd.DataFrame(_flatten(fans), years)
+    tables["years"] = pd.DataFrame([y.model_dump(exclude={"year"}) for y in result.years], years)
+    return tables
