@@ -26,7 +26,7 @@ from simulator.ledger.profile import portfolio_indicators
 from simulator.measures.economy import YearlyEconomy, opening_curve
 from simulator.measures.fields import Fields
 from simulator.measures.strategy import add_details, cost_measures, total_charges
-from simulator.numerics.jit import LANES
+from simulator.numerics.lanes import LANES, aligned_empty
 from simulator.request import SimulationRequest, Strategy
 from simulator.result import Assumptions, SimulationResult, StrategyResult, Year
 
@@ -143,12 +143,12 @@ class _Run:
 
     def _empty_outcomes(self, strategies: int) -> Outcomes:
         years, padded = self.request.horizon_years, self.tiles * LANES
-        rows = indicators.FIRST_SHARE + len(self.request.instruments)
+        rows = indicators.FIRST_SHARE + len(self.request.instruments) if self.yearly else 1
         return Outcomes(
-            charges=np.empty((strategies, years, padded)),
-            debt=np.empty((strategies, years, padded)),
-            net_debt=np.empty((strategies, padded)),
-            indicators=np.empty((strategies, self.tiles, years if self.yearly else 0, rows, 3)),
+            charges=aligned_empty(strategies, years, padded),
+            debt=aligned_empty(strategies, years if self.yearly else 0, padded),
+            net_debt=aligned_empty(strategies, padded),
+            indicators=np.empty((strategies, self.tiles, years, rows, 3)),
         )
 
     def _run_block(

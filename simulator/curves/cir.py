@@ -12,14 +12,15 @@ from simulator.curves.par_rates import Pricing, prepare_pricing, price_tile
 from simulator.economy.cycle import CycleModel, expected_regimes, stationary_recession_sample
 from simulator.errors import InputError
 from simulator.grid import DT
+from simulator.numerics import Floats, Ints
 from simulator.numerics.draws import (
     CHI_SQUARE_VARIABLES,
     CURVE_FACTORS,
     Address,
     fill_noncentral_chi_square,
 )
-from simulator.numerics import Floats, Ints
-from simulator.numerics.jit import LANES, helper, kernel
+from simulator.numerics.jit import helper, kernel
+from simulator.numerics.lanes import LANES, heap_rows, stack_row
 from simulator.request import CirCurve
 
 _PROBES = 160
@@ -163,8 +164,9 @@ def step_factors(factors: Factors, seed: int, k: int, first_path: int, state: Fl
 @helper
 def _fill_features(weight: Floats, state: Floats, size: int, features: Floats) -> None:
     """The tile's counterpart of `cir_prices.features`."""
-    last, before = np.ones(LANES), np.empty(LANES)
+    last, before = stack_row(), stack_row()
     for lane in range(LANES):
+        last[lane] = 1.0
         before[lane] = 2.0 * weight[lane] - 1.0  # T_{−1} = T_1 starts the recurrence
     for m in range(size):
         for lane in range(LANES):
@@ -183,10 +185,10 @@ def draw_cir(
     model: CirModel, seed: int, first_path: int, filtered: Floats, short: Floats, par: Floats
 ) -> None:
     factors, pricing = model.factors, model.pricing
-    state = np.empty((len(factors.initial), LANES))
-    features = np.zeros((pricing.loadings.shape[1], LANES))
-    prices = np.zeros((pricing.annuity_weights.shape[2], LANES))
-    opening_weight = np.empty(LANES)
+    state = heap_rows(len(factors.initial))
+    features = heap_rows(pricing.loadings.shape[1])
+    prices = heap_rows(pricing.annuity_weights.shape[2])
+    opening_weight = stack_row()
     opening_weight[:] = model.opening_weight
     for tile in range(len(short)):
         for f in range(len(state)):

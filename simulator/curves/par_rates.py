@@ -12,9 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from simulator.grid import DT
-from simulator.numerics.elementary import exp
 from simulator.numerics import Floats, Ints
-from simulator.numerics.jit import LANES, helper
+from simulator.numerics.elementary import exp
+from simulator.numerics.jit import helper
+from simulator.numerics.lanes import LANES, stack_row, stack_rows
 
 # On the probes, even errors all of one sign would move a par rate by less than 0.005 bp.
 _TOLERANCE = 5e-7
@@ -89,19 +90,21 @@ def prepare_pricing(loadings: Floats, gap: Floats, terms: Ints, probes: Floats) 
 @helper
 def _multiply(weights: Floats, rows: Floats, out: Floats) -> None:
     """out = weights @ rows. BLAS would bring threads of its own, and rounding that varies."""
+    total = stack_row()  # on the stack it cannot overlap `rows`, so the loop needs no checks
     for i in range(len(weights)):
-        for lane in range(LANES):
-            out[i, lane] = 0.0
         for f in range(0, weights.shape[1], _UNROLL):
             a, b, c, d = weights[i, f], weights[i, f + 1], weights[i, f + 2], weights[i, f + 3]
             for lane in range(LANES):
-                first = out[i, lane] + a * rows[f, lane] + b * rows[f + 1, lane]
-                out[i, lane] = first + c * rows[f + 2, lane] + d * rows[f + 3, lane]
+                first = (total[lane] if f else 0.0) + a * rows[f, lane] + b * rows[f + 1, lane]
+                total[lane] = first + c * rows[f + 2, lane] + d * rows[f + 3, lane]
+        for lane in range(LANES):
+            out[i, lane] = total[lane]
 
 
 @helper
 def _exact_par(pricing: Pricing, k: int, features: Floats, par: Floats) -> None:
-    price, annuity = np.empty((1, LANES)), np.zeros(LANES)
+    price, annuity = stack_rows(1), stack_row()
+    annuity[:] = 0.0
     for j in range(len(pricing.loadings)):
         _multiply(pricing.loadings[j : j + 1], features, price)
         carry = pricing.carry[k, j]

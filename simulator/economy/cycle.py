@@ -9,15 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from simulator.numerics import Floats, Ints
 from simulator.numerics.draws import CYCLE, CYCLE_START, Address, fill_draws
 from simulator.numerics.elementary import exp
-from simulator.numerics import Floats, Ints
-from simulator.numerics.jit import LANES, helper, inlined, kernel
+from simulator.numerics.jit import helper, inlined, kernel
+from simulator.numerics.lanes import LANES, aligned_empty, heap_rows, stack_row, stack_rows
 from simulator.request import Cycle
 
 # The filter divides by σ. At this size growth is certain for every purpose, and still far above
 # rounding error.
 _LEAST_SIGMA = 1e-12
+_MOST_LAGS = 4
 
 
 class CycleStart(NamedTuple):
@@ -102,8 +104,8 @@ def expected_regimes(model: CycleModel, steps: int) -> Floats:
 
 def empty_cycle_paths(model: CycleModel, tiles: int, steps: int) -> CyclePaths:
     shape = (tiles, steps + 1)
-    filtered = np.empty((*shape, len(model.means) - 1, LANES))
-    return CyclePaths(np.empty((*shape, LANES)), np.empty((*shape, LANES)), filtered)
+    filtered = aligned_empty(*shape, len(model.means) - 1, LANES)
+    return CyclePaths(aligned_empty(*shape, LANES), aligned_empty(*shape, LANES), filtered)
 
 
 def stationary_recession_sample(model: CycleModel) -> tuple[Floats, float]:
@@ -122,7 +124,7 @@ def _draw_start(
 ) -> None:
     """The last regime, and the first `lags` rows of growth and of its gap from the regime's mean."""
     start, lags = model.start, len(model.ar)
-    uniform, normals = np.empty(LANES), np.empty((lags, LANES))
+    uniform, normals = stack_row(), stack_rows(_MOST_LAGS)
     for j in range(lags):
         fill_draws(Address(seed, CYCLE_START, j, first_path), uniform, normals[j])
     for lane in range(LANES):
@@ -143,7 +145,7 @@ def _draw_start(
 @helper
 def _opening_belief(start: CycleStart, growth: Floats, belief: Floats) -> None:
     lags = len(start.whiten)
-    z, distance = np.empty(LANES), np.empty(LANES)
+    z, distance = stack_row(), stack_row()
     for h in range(len(start.prior)):
         distance[:] = 0.0
         for j in range(lags):
@@ -178,7 +180,8 @@ def _update_belief(model: CycleModel, surprise: Floats, before: Floats, after: F
 @helper
 def _normalise(belief: Floats, filtered: Floats) -> None:
     """Scales the belief to sum to 1, and sums it by current regime into `filtered`."""
-    regimes, scale = len(filtered) + 1, np.zeros(LANES)
+    regimes, scale = len(filtered) + 1, stack_row()
+    scale[:] = 0.0
     for h in range(len(belief)):
         for lane in range(LANES):
             scale[lane] += belief[h, lane]
@@ -219,10 +222,10 @@ def draw_cycle(model: CycleModel, seed: int, first_path: int, out: CyclePaths) -
     tiles, dates, _ = out.growth.shape
     lags, histories = len(model.ar), len(model.start.prior)
     # Step k is in row k + lags − 1, after the opening lags.
-    growth, gap = np.empty((dates + lags, LANES)), np.empty((dates + lags, LANES))
-    beliefs = np.zeros((2, histories, LANES))
-    regime, mean, surprise = np.empty(LANES), np.empty(LANES), np.empty(LANES)
-    uniform, normal = np.empty(LANES), np.empty(LANES)
+    growth, gap = heap_rows(dates + lags), heap_rows(dates + lags)
+    beliefs = heap_rows(2 * histories).reshape(2, histories, LANES)
+    regime, mean, surprise = stack_row(), stack_row(), stack_row()
+    uniform, normal = stack_row(), stack_row()
     sigma = model.sigma
     for tile in range(tiles):
         first = first_path + tile * LANES

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from simulator.grid import DT, by_step
-from simulator.numerics.draws import FISCAL, Address, fill_draws
 from simulator.numerics import Floats
-from simulator.numerics.jit import LANES, kernel
+from simulator.numerics.draws import FISCAL, Address, fill_draws
+from simulator.numerics.jit import kernel
+from simulator.numerics.lanes import LANES, stack_row
 from simulator.request import Fiscal
 
 
@@ -50,7 +51,7 @@ def draw_balance(
     model: FiscalModel, seed: int, first_path: int, filtered: Floats, gdp: Floats, out: Floats
 ) -> None:
     """Fills `out` [tile, step, lane] with F_k."""
-    position, uniform, normal = np.empty(LANES), np.empty(LANES), np.empty(LANES)
+    position, uniform, normal = stack_row(), stack_row(), stack_row()
     for tile in range(len(out)):
         position[:] = model.initial
         out[tile, 0] = 0.0

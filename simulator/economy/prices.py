@@ -6,10 +6,11 @@ import numpy as np
 
 from simulator.economy.cycle import CycleModel
 from simulator.grid import DT, tenor_steps
+from simulator.numerics import Floats, Ints
 from simulator.numerics.draws import INFLATION, Address, fill_draws
 from simulator.numerics.elementary import exp
-from simulator.numerics import Floats, Ints
-from simulator.numerics.jit import LANES, kernel
+from simulator.numerics.jit import kernel
+from simulator.numerics.lanes import LANES, stack_row
 from simulator.request import Inflation, Instrument
 
 
@@ -61,7 +62,7 @@ def draw_prices(
     model: InflationModel, seed: int, first_path: int, filtered: Floats, index: Floats, par: Floats
 ) -> None:
     """Fills `index` [tile, step, lane], and turns the linkers' rows of `par` into real rates."""
-    deviation, uniform, normal = np.empty(LANES), np.empty(LANES), np.empty(LANES)
+    deviation, uniform, normal = stack_row(), stack_row(), stack_row()
     for tile in range(len(index)):
         deviation[:] = model.initial - model.mean
         index[tile, 0] = 1.0
@@ -88,7 +89,7 @@ def draw_prices(
 @kernel
 def grow_gdp(opening: float, growth: Floats, index: Floats, real: bool, out: Floats) -> None:
     """Fills `out` [tile, step, lane] with nominal GDP at an annual rate."""
-    level = np.empty(LANES)
+    level = stack_row()
     for tile in range(len(out)):
         level[:] = 0.0
         out[tile, 0] = opening

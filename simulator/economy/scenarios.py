@@ -16,7 +16,7 @@ from simulator.economy.fiscal import draw_balance, prepare_fiscal
 from simulator.economy.prices import draw_prices, grow_gdp, prepare_inflation
 from simulator.grid import tenor_steps
 from simulator.numerics import Floats
-from simulator.numerics.jit import LANES
+from simulator.numerics.lanes import LANES, aligned_empty
 from simulator.request import SimulationRequest
 
 
@@ -57,11 +57,11 @@ class Economy:
     def empty_scenarios(self, tiles: int) -> Scenarios:
         dates = self.steps + 1
         return Scenarios(
-            short=np.empty((tiles, dates, LANES)),
-            par=np.empty((tiles, dates, len(self.terms), LANES)),
-            balance=np.empty((tiles, dates, LANES)),
-            index=np.empty((tiles, dates if self.inflation else 0, LANES)),
-            gdp=np.empty((tiles, dates if self.opening_gdp else 0, LANES)),
+            short=aligned_empty(tiles, dates, LANES),
+            par=aligned_empty(tiles, dates, len(self.terms), LANES),
+            balance=aligned_empty(tiles, dates, LANES),
+            index=aligned_empty(tiles, dates if self.inflation else 0, LANES),
+            gdp=aligned_empty(tiles, dates if self.opening_gdp else 0, LANES),
         )
 
     def empty_cycle(self, tiles: int) -> CyclePaths:

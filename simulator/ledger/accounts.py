@@ -10,22 +10,24 @@ import numpy as np
 
 from simulator.economy.scenarios import Scenarios
 from simulator.grid import DT, STEPS_PER_YEAR
-from simulator.ledger.indicators import record_indicators
+from simulator.ledger.indicators import CASH, DEBT, REDEMPTIONS, record_moments, record_profile
 from simulator.ledger.issuance import FIXED, FLOATING, Issuance
 from simulator.ledger.opening import OpeningBook
 from simulator.numerics import Floats
-from simulator.numerics.jit import LANES, inlined, kernel
+from simulator.numerics.jit import helper, inlined, kernel
+from simulator.numerics.lanes import LANES, heap_rows, stack_row, stack_rows
 
 
 class Outcomes(NamedTuple):
     """What the ledger gives for a group of strategies. Paths are padded to whole tiles."""
 
     charges: Floats  # [strategy, year, path]
-    debt: Floats  # [strategy, year, path]: gross, at the year's end
+    debt: Floats  # [strategy, year, path]: gross, at the year's end; no years if costs only
     net_debt: Floats  # [strategy, path]: less cash, averaged over the starts of the steps
-    indicators: Floats  # [strategy, tile, year, indicator, moment]; no years when not wanted
+    indicators: Floats  # [strategy, tile, year, indicator, moment]; just DEBT if costs only
 
 
+_TOTALS = 11
 # The rows of a tile's running totals. Linkers' are in prices of `as_of`. As rows of one array at
 # fixed offsets they plainly do not overlap, which spares each loop its checks.
 (
@@ -40,7 +42,7 @@ class Outcomes(NamedTuple):
     _REDEEMED,
     _YEAR_CHARGES,
     _YEAR_REDEEMED,
-) = range(11)
+) = range(_TOTALS)
 
 
 @inlined
@@ -159,17 +161,32 @@ def run_ledger(
     paths: int,
     out: Outcomes,
 ) -> None:
+    """Fills in `out` for the block of scenarios that starts at `first_tile`."""
+    _run(book, plan, primary, economy, first_tile, paths, heap_rows(economy.short.shape[1]), out)
+
+
+@helper
+def _run(
+    book: OpeningBook,
+    plan: Issuance,
+    primary: bool,
+    economy: Scenarios,
+    first_tile: int,
+    paths: int,
+    remainder: Floats,
+    out: Outcomes,
+) -> None:
     tiles, dates, _ = economy.short.shape
-    totals, remainder = np.empty((_YEAR_REDEEMED + 1, LANES)), np.zeros((dates, LANES))
+    totals, debt, used = stack_rows(_TOTALS), stack_row(), stack_row()
     for tile in range(tiles):
         first = np.uint64((first_tile + tile) * LANES)  # unsigned, so no test for wrapping round
+        for lane in range(LANES):
+            used[lane] = 1.0 if (first_tile + tile) * LANES + lane < paths else 0.0
         for s in range(len(plan.shares)):
             totals[:] = 0.0
             totals[_CASH], totals[_STOCK] = book.cash, book.total
             for k in range(1, dates):
-                planned = 0.0
-                for i in range(len(plan.terms)):
-                    planned += plan.planned[s, k, i]
+                planned = plan.planned_total[s, k]
                 _accrue(book, economy, tile, k, totals)
                 _redeem(plan, s, economy, tile, k, remainder, totals)
                 _fund(planned, 1.0 if primary else 0.0, economy, tile, k, remainder, totals)
@@ -177,21 +194,20 @@ def run_ledger(
                 if k % STEPS_PER_YEAR:
                     continue
                 year = k // STEPS_PER_YEAR - 1
-                if out.indicators.shape[2]:
-                    record_indicators(
-                        book,
-                        plan,
-                        s,
-                        remainder[: k + 1],
-                        economy.index[tile],
-                        (totals[_CASH], totals[_YEAR_REDEEMED]),
-                        min(paths - (first_tile + tile) * LANES, LANES),
-                        out.indicators[s, first_tile + tile, year],
-                    )
+                moments = out.indicators[s, first_tile + tile, year]
                 for lane in range(LANES):
-                    path, stock = first + np.uint64(lane), totals[_STOCK, lane]
-                    out.charges[s, year, path] = totals[_YEAR_CHARGES, lane]
-                    out.debt[s, year, path] = 0.0 if stock < 0.0 else stock  # rounding, once repaid
+                    stock = totals[_STOCK, lane]
+                    debt[lane] = 0.0 if stock < 0.0 else stock  # rounding, once all is repaid
+                    out.charges[s, year, first + np.uint64(lane)] = totals[_YEAR_CHARGES, lane]
+                record_moments(debt, used, used, moments[DEBT])
+                if out.debt.shape[1]:
+                    for lane in range(LANES):
+                        out.debt[s, year, first + np.uint64(lane)] = debt[lane]
+                    record_moments(totals[_CASH], used, used, moments[CASH])
+                    record_moments(totals[_YEAR_REDEEMED], used, used, moments[REDEMPTIONS])
+                    history, index = remainder[: k + 1], economy.index[tile]
+                    record_profile(book, plan, s, history, index, used, moments)
+                for lane in range(LANES):
                     totals[_YEAR_CHARGES, lane] = totals[_YEAR_REDEEMED, lane] = 0.0
             for lane in range(LANES):
                 out.net_debt[s, first + np.uint64(lane)] = totals[_NET_DEBT, lane] / (dates - 1)

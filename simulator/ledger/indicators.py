@@ -1,4 +1,6 @@
-"""Refinancing indicators at a year's end, reduced to their moments over one tile of paths."""
+"""Year-end indicators of which only the mean is wanted, kept as moments over each tile of paths."""
+
+import math
 
 import numpy as np
 
@@ -6,51 +8,82 @@ from simulator.grid import DT, STEPS_PER_YEAR
 from simulator.ledger.issuance import FLOATING, LINKED, Issuance
 from simulator.ledger.opening import OpeningBook
 from simulator.ledger.profile import MATURING, MATURITY_YEARS, REFIXING, REFIXING_YEARS, STOCK
+from simulator.limits import INSTRUMENTS
 from simulator.numerics import Floats
-from simulator.numerics.jit import LANES, helper, reduction
+from simulator.numerics.jit import helper, inlined, kernel, reduction
+from simulator.numerics.lanes import LANES, stack_row, stack_rows
 
-# The first five indicators are a profile's columns over the stock, with the opening portfolio's
-# share in the place of the stock itself. Each instrument's share follows the fixed ones.
-OPENING_SHARE = STOCK
-CASH, REDEMPTIONS, REMAINDER, FIRST_SHARE = 5, 6, 7, 8
-COUNT, MEAN, SQUARES = range(3)
+_COLUMNS = REFIXING + 1
+# From PROFILE on come a profile's columns over the stock, with the opening portfolio's share in the
+# place of the stock itself, and then each instrument's share.
+DEBT, CASH, REDEMPTIONS, REMAINDER, PROFILE = range(5)
+OPENING_SHARE = PROFILE + STOCK
+FIRST_SHARE = PROFILE + _COLUMNS
+_COUNT, _MEAN, _SQUARES = range(3)
 
 
 @reduction
-def _moments(values: Floats, scale: Floats, counted: Floats, out: Floats) -> None:
+def record_moments(values: Floats, scale: Floats, counted: Floats, out: Floats) -> None:
     """Count, mean and squared deviations of values × scale, over the lanes where `counted` is 1."""
     count = total = squares = 0.0
-    origin = values[0] * scale[0]  # so that equal values have exactly their mean
+    origin = values[0] * scale[0]  # so that equal values have their own mean, not a rounded one
     for lane in range(LANES):
         count += counted[lane]
         total += counted[lane] * (values[lane] * scale[lane] - origin)
     mean = origin + total / max(count, 1.0)
     for lane in range(LANES):
         squares += counted[lane] * (values[lane] * scale[lane] - mean) ** 2
-    out[COUNT], out[MEAN], out[SQUARES] = count, mean, squares
+    out[_COUNT], out[_MEAN], out[_SQUARES] = count, mean, squares
 
 
-@helper
+@kernel
+def pool_tiles(moments: Floats) -> Floats:
+    """[indicator, year, 3]: the mean, its standard error and the count, by Chan's pairwise update."""
+    tiles, years, rows, _ = moments.shape
+    out = np.zeros((rows, years, 3))
+    for tile in range(tiles):
+        for year in range(years):
+            for row in range(rows):
+                added, centre = moments[tile, year, row, _COUNT], moments[tile, year, row, _MEAN]
+                gap, count = centre - out[row, year, 0], out[row, year, 2]
+                weight = added / max(count + added, 1.0)
+                out[row, year, 0] += weight * gap
+                out[row, year, 1] += moments[tile, year, row, _SQUARES] + count * weight * gap * gap
+                out[row, year, 2] += added
+    for year in range(years):
+        for row in range(rows):
+            count = out[row, year, 2]
+            out[row, year, 1] = math.sqrt(out[row, year, 1] / max(count * (count - 1), 1.0))
+    return out
+
+
+@inlined
+def _add(sums: Floats, lane: int, amount: float, years: float, soon: float) -> None:
+    sums[0, lane] += amount
+    sums[1, lane] += amount * years
+    sums[2, lane] += amount * soon
+
+
+@inlined
 def _add_instrument(
     plan: Issuance, s: int, i: int, remainder: Floats, index: Floats, profile: Floats, held: Floats
 ) -> None:
     """Adds what is outstanding of instrument i to `profile`, and leaves its amount in `held`."""
-    k, share = len(remainder) - 1, plan.shares[s, i]
-    sums = np.zeros((3, LANES))
+    k, share, sums = len(remainder) - 1, plan.shares[s, i], stack_rows(3)
+    for lane in range(LANES):
+        sums[0, lane] = sums[1, lane] = sums[2, lane] = 0.0
     for j in range(max(1, k - plan.terms[i] + 1), k + 1):
         planned, left = plan.planned[s, j, i], j + plan.terms[i] - k
         if planned == 0.0 and share == 0.0:
             continue
-        for lane in range(LANES):
-            held[lane] = planned + share * remainder[j, lane]
+        years, soon = DT * left, 1.0 if left <= STEPS_PER_YEAR else 0.0
         if plan.kinds[i] == LINKED:
             for lane in range(LANES):
-                held[lane] *= index[k, lane] / index[j, lane]
-        years, soon = DT * left, 1.0 if left <= STEPS_PER_YEAR else 0.0
-        for lane in range(LANES):
-            sums[0, lane] += held[lane]
-            sums[1, lane] += held[lane] * years
-            sums[2, lane] += held[lane] * soon
+                amount = (planned + share * remainder[j, lane]) * index[k, lane] / index[j, lane]
+                _add(sums, lane, amount, years, soon)
+        else:
+            for lane in range(LANES):
+                _add(sums, lane, planned + share * remainder[j, lane], years, soon)
     floats = plan.kinds[i] == FLOATING
     for lane in range(LANES):
         amount, years, soon = sums[0, lane], sums[1, lane], sums[2, lane]
@@ -63,47 +96,44 @@ def _add_instrument(
 
 
 @helper
-def record_indicators(
+def record_profile(
     book: OpeningBook,
     plan: Issuance,
     s: int,
     remainder: Floats,
     index: Floats,
-    cash_and_redeemed: tuple[Floats, Floats],
-    lanes: int,
+    used: Floats,
     out: Floats,
 ) -> None:
-    """Fills `out` [indicator, moment] at the last step of `remainder`, from the first `lanes`."""
+    """Fills `out` [indicator, moment] from REMAINDER on, at the last step of `remainder`."""
     k = len(remainder) - 1
     year = k // STEPS_PER_YEAR
-    profile, held = np.empty((REFIXING + 1, LANES)), np.empty((len(plan.terms), LANES))
-    for column in range(len(profile)):
-        profile[column] = book.nominal_profile[year, column]
+    profile, held = stack_rows(_COLUMNS), stack_rows(INSTRUMENTS)
+    for column in range(_COLUMNS):
+        nominal, linked = book.nominal_profile[year, column], book.linked_profile[year, column]
+        for lane in range(LANES):
+            profile[column, lane] = nominal
         if len(index):
-            linked = book.linked_profile[year, column]
             for lane in range(LANES):
                 profile[column, lane] += linked * index[k, lane]
-    opening, raised = np.empty(LANES), np.zeros(LANES)
+    opening, raised = stack_row(), stack_row()
     for lane in range(LANES):
-        opening[lane] = profile[STOCK, lane]
+        opening[lane], raised[lane] = profile[STOCK, lane], 0.0
     for i in range(len(plan.terms)):
         _add_instrument(plan, s, i, remainder, index, profile, held[i])
     for j in range(k - STEPS_PER_YEAR + 1, k + 1):
         for lane in range(LANES):
             raised[lane] += remainder[j, lane]
+    record_moments(raised, used, used, out[REMAINDER])
 
     # A path with no debt has no shares and no maturity, so it is left out of those means.
-    used, indebted, inverse = np.empty(LANES), np.empty(LANES), np.empty(LANES)
+    indebted, inverse = stack_row(), stack_row()
     for lane in range(LANES):
         stock = profile[STOCK, lane]
-        used[lane] = 1.0 if lane < lanes else 0.0
         indebted[lane] = used[lane] if stock > 1e-300 else 0.0
         inverse[lane] = 1.0 / stock if stock > 1e-300 else 0.0
-    _moments(opening, inverse, indebted, out[OPENING_SHARE])
-    for column in range(STOCK + 1, len(profile)):
-        _moments(profile[column], inverse, indebted, out[column])
+    record_moments(opening, inverse, indebted, out[OPENING_SHARE])
+    for column in range(STOCK + 1, _COLUMNS):
+        record_moments(profile[column], inverse, indebted, out[PROFILE + column])
     for i in range(len(plan.terms)):
-        _moments(held[i], inverse, indebted, out[FIRST_SHARE + i])
-    _moments(cash_and_redeemed[0], used, used, out[CASH])
-    _moments(cash_and_redeemed[1], used, used, out[REDEMPTIONS])
-    _moments(raised, used, used, out[REMAINDER])
+        record_moments(held[i], inverse, indebted, out[FIRST_SHARE + i])

@@ -20,6 +20,7 @@ class Issuance(NamedTuple):
     terms: Ints
     spreads: Floats
     planned: Floats  # [strategy, step, instrument]
+    planned_total: Floats  # [strategy, step]
     shares: Floats  # [strategy, instrument]
 
 
@@ -44,5 +45,6 @@ def plan_issuance(
         terms=terms,
         spreads=np.array([instrument.spread for instrument in instruments]),
         planned=planned,
+        planned_total=planned.sum(axis=2),
         shares=shares / shares.sum(axis=1, keepdims=True),
     )

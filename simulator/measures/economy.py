@@ -1,7 +1,5 @@
 """The economy's yearly figures on each path, and the assumptions that a result shows."""
 
-import numpy as np
-
 from simulator.economy.cycle import CyclePaths
 from simulator.economy.scenarios import Economy, Scenarios
 from simulator.grid import STEPS_PER_YEAR, tenor_steps
@@ -9,7 +7,8 @@ from simulator.measures.fields import Fields, average_fields, fan_fields
 from simulator.measures.statistics import describe, means
 from simulator.numerics import Floats
 from simulator.numerics.elementary import log
-from simulator.numerics.jit import LANES, kernel
+from simulator.numerics.jit import kernel
+from simulator.numerics.lanes import LANES, aligned_empty
 from simulator.request import SimulationRequest
 from simulator.result import OpeningCurve
 
@@ -25,7 +24,7 @@ class YearlyEconomy:
         names += ["inflation"] if request.model.inflation else []
         names += ["gdp"] if request.gdp else []
         self._paths = request.paths
-        self._figures = np.empty((len(names), request.horizon_years, tiles * LANES))
+        self._figures = aligned_empty(len(names), request.horizon_years, tiles * LANES)
         self.series: dict[str, Floats] = dict(zip(names, self._figures, strict=True))
 
     def record(self, first_tile: int, cycle: CyclePaths, scenarios: Scenarios) -> None:

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from simulator.numerics import Floats
-from simulator.numerics.jit import helper, kernel, reduction
+from simulator.numerics.jit import helper, inlined, kernel, reduction
 from simulator.numerics.selection import quantiles
 
 FAN = (0.05, 0.25, 0.5, 0.75, 0.95)
@@ -18,21 +18,25 @@ MEAN, STD, AT_RISK, RELATIVE, TAIL, FIRST_FAN = 0, 2, 4, 6, 8, 10
 _LARGEST = 1e70  # whose fourth power is still finite
 
 
-@helper
-def _is_finite(values: Floats) -> bool:
-    good = 0
-    for i in range(len(values)):
-        good += abs(values[i]) < _LARGEST
-    return good == len(values)
+@inlined
+def _ordered(bits: np.int64) -> np.int64:
+    """Turns a float's bits into an integer of the same order, and back. NaN goes to the ends."""
+    return np.int64(bits ^ ((bits >> 63) & 0x7FFFFFFFFFFFFFFF))
 
 
 @reduction
 def _mean_and_range(values: Floats) -> tuple[float, float, float]:
-    total, low, high = 0.0, values[0], values[0]
+    """The mean is NaN unless every value is finite and of a sane size."""
+    total = 0.0
+    least = most = _ordered(np.float64(values[0]).view(np.int64))
     for i in range(len(values)):
-        value = values[i]
-        total += value
-        low, high = (value if value < low else low), (value if value > high else high)
+        total += values[i]
+        key = _ordered(np.float64(values[i]).view(np.int64))  # as floats, min would not vectorise
+        least, most = min(least, key), max(most, key)
+    low = float(np.int64(_ordered(least)).view(np.float64))
+    high = float(np.int64(_ordered(most)).view(np.float64))
+    if not (low > -_LARGEST and high < _LARGEST):
+        return math.nan, low, high
     return (low if low == high else total / len(values)), low, high
 
 
@@ -61,13 +65,11 @@ def _excesses(values: Floats, threshold: float) -> tuple[float, float, float]:
 
 @helper
 def mean_and_error(values: Floats) -> tuple[float, float]:
-    if not _is_finite(values):
-        return math.nan, math.nan
     mean = _mean_and_range(values)[0]
     return mean, math.sqrt(_central_moments(values, mean)[0] / (len(values) - 1))
 
 
-@helper
+@kernel
 def quantile_and_slope(
     values: Floats, low: float, high: float, level: float, paths: int, fan: Floats
 ) -> tuple[float, float]:
@@ -86,14 +88,14 @@ def quantile_and_slope(
     return found[0], (found[2] - found[1]) / (levels[2] - levels[1])
 
 
-@helper
+@kernel
 def describe_row(values: Floats, level: float, out: Floats) -> None:
     """The errors are the standard deviations of each statistic's influence function, over √n."""
-    if not _is_finite(values):
-        out[:] = math.nan
-        return
     n = len(values)
     mean, low, high = _mean_and_range(values)
+    if math.isnan(mean):
+        out[:] = math.nan
+        return
     second, fourth = _central_moments(values, mean)
     std = math.sqrt(second * n / (n - 1))
     at_risk, slope = quantile_and_slope(values, low, high, level, n, out[FIRST_FAN:])
@@ -139,7 +141,7 @@ def _lag_products(before: Floats, after: Floats, centre: float, mean: float) -> 
 
 @kernel
 def conditional_volatility(rows: Floats, paths: int) -> tuple[float, float]:
-    """The residual standard deviation of c_y = a_y + b·c_{y−1}, and its error. Rows are finite."""
+    """The residual standard deviation of c_y = a_y + b·c_{y−1}, and its error."""
     years = len(rows)
     centre = np.empty(years)
     cross = squares = 0.0
@@ -171,9 +173,9 @@ def yearly_rise(rows: Floats, paths: int, level: float) -> tuple[float, float]:
         for i in range(paths):
             rises[y, i] = rows[y + 1, i] - rows[y, i]
     pooled = rises.reshape(pairs * paths)
-    if not _is_finite(pooled):
+    mean, low, high = _mean_and_range(pooled)
+    if math.isnan(mean):
         return math.nan, math.nan
-    _, low, high = _mean_and_range(pooled)
     rise, slope = quantile_and_slope(pooled, low, high, level, paths, np.empty(0))
     above = np.zeros(paths)
     for y in range(pairs):

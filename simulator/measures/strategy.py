@@ -5,6 +5,7 @@ import numpy as np
 from simulator.grid import STEPS_PER_YEAR
 from simulator.ledger import indicators
 from simulator.ledger.accounts import Outcomes
+from simulator.ledger.indicators import pool_tiles
 from simulator.ledger.issuance import Issuance
 from simulator.ledger.profile import RATIOS
 from simulator.measures.economy import YearlyEconomy
@@ -15,7 +16,6 @@ from simulator.measures.statistics import (
     conditional_volatility,
     describe,
     mean_and_error,
-    means,
     yearly_rise,
 )
 from simulator.numerics import Floats
@@ -74,7 +74,7 @@ def cost_measures(request: SimulationRequest, out: Outcomes, s: int, baseline: F
     }
     return {
         "debt_charges": risk_fields(describe(charges, paths, level)),
-        "debt": average_fields(means(out.debt[s], paths)),
+        "debt": average_fields(pool_tiles(out.indicators[s])[indicators.DEBT]),
         "horizon": horizon,
     }
 
@@ -89,7 +89,7 @@ def add_details(
 ) -> None:
     """Adds the rest of the measures to those of `cost_measures`."""
     paths, level = request.paths, request.confidence
-    fields["debt"] = fan_fields(describe(out.debt[s], paths, level))
+    fields["debt"]["quantiles"] = fan_fields(describe(out.debt[s], paths, level))["quantiles"]
     _add_indicators(fields, request, out.indicators[s], plan.planned[s], plan.shares[s])
 
     # The deficit, whose upper tail is the balance's lower one.
@@ -117,20 +117,10 @@ def add_details(
         fields["debt_to_gdp"] = fan_fields(describe(work, paths, level))
 
 
-def _pool_tiles(moments: Floats) -> tuple[Floats, Floats, Floats]:
-    """Count, mean and standard error, each [indicator, year], from the tiles' moments."""
-    counts, centres, squares = moments.T  # each [indicator, year, tile]
-    count = counts.sum(axis=2)
-    first = centres[..., :1]
-    mean = first + ((counts * (centres - first)).sum(axis=2) / np.maximum(count, 1))[..., None]
-    variance = (squares + counts * (centres - mean) ** 2).sum(axis=2) / np.maximum(count - 1, 1)
-    return count, mean[..., 0], np.sqrt(variance / np.maximum(count, 1))
-
-
 def _add_indicators(
     fields: Fields, request: SimulationRequest, moments: Floats, planned: Floats, shares: Floats
 ) -> None:
-    count, mean, error = _pool_tiles(moments)
+    mean, error, count = pool_tiles(moments).transpose(2, 0, 1)
     values, errors = (np.where(count > 0, x.astype(object), None).tolist() for x in (mean, error))
     names = [instrument.name for instrument in request.instruments]
 
@@ -148,6 +138,6 @@ def _add_indicators(
     issued = yearly + np.outer(shares, mean[indicators.REMAINDER])
     issued_error = np.outer(shares, error[indicators.REMAINDER])
     refinancing = by_name("gross_issuance", names, issued.tolist(), issued_error.tolist())
-    for name, row in (RATIOS | {"redemptions": indicators.REDEMPTIONS}).items():
-        refinancing |= one(name, row)
-    fields["refinancing"] = refinancing
+    for name, row in RATIOS.items():
+        refinancing |= one(name, indicators.PROFILE + row)
+    fields["refinancing"] = refinancing | one("redemptions", indicators.REDEMPTIONS)

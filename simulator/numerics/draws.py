@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simulator.numerics.elementary import exp, log, normal_quantile
 from simulator.numerics import Floats
-from simulator.numerics.jit import LANES, helper, inlined
+from simulator.numerics.elementary import exp, log, normal_quantile
+from simulator.numerics.jit import helper, inlined
+from simulator.numerics.lanes import LANES, stack_row
 
 # The first address of each variable. Changing one changes every seeded result.
 CYCLE_START, CYCLE, FISCAL, INFLATION = 0, 1, 2, 3
@@ -86,7 +87,7 @@ def _fill_chi_square(at: Address, freedom: float, boost: Floats, out: Floats) ->
     shape = 0.5 * freedom
     d = (shape + 1.0 if shape < 1.0 else shape) - 1.0 / 3.0
     c = 1.0 / math.sqrt(9.0 * d)
-    normal = np.empty(LANES)
+    normal = stack_row()
     fill_draws(at, out, normal)
     for lane in range(LANES):
         out[lane] = 2.0 * _gamma_trial(d, c, out[lane], normal[lane])
@@ -105,7 +106,7 @@ def _fill_chi_square(at: Address, freedom: float, boost: Floats, out: Floats) ->
 @helper
 def fill_noncentral_chi_square(at: Address, freedom: float, values: Floats) -> None:
     """Replaces each lane's non-centrality λ with an exact draw from χ²(freedom, λ)."""
-    uniform, normal, central = np.empty(LANES), np.empty(LANES), np.empty(LANES)
+    uniform, normal, central = stack_row(), stack_row(), stack_row()
     fill_draws(at, uniform, normal)
     second = Address(at.seed, at.variable + 1, at.step, at.first_path)
     _fill_chi_square(second, freedom - 1.0 if freedom > 1.0 else freedom, uniform, central)
@@ -115,7 +116,7 @@ def fill_noncentral_chi_square(at: Address, freedom: float, values: Floats) -> N
         return
     # The Poisson mixture adds χ²(2N), N ~ Poisson(λ/2). N is 0 if the first arrival E comes after
     # λ/2. Otherwise N is 1 + Poisson(λ/2 − E), which makes χ²(2N) a χ²(2, λ − 2E).
-    other = np.empty(LANES)
+    other = stack_row()
     fill_draws(Address(at.seed, at.variable + 2, at.step, at.first_path), uniform, other)
     for lane in range(LANES):
         left = values[lane] + 2.0 * log(uniform[lane])

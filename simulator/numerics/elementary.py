@@ -53,9 +53,11 @@ def exp(x: float) -> float:
     shifted = x * _LOG2_E + _ROUNDER
     exponent = shifted - _ROUNDER
     rest = x - exponent * _LN2_HIGH - exponent * _LN2_LOW
-    series = _EXP[0]
-    for n in range(1, 13):
-        series = series * rest + _EXP[n]
+    # Even and odd powers apart: two short chains of dependent steps run side by side.
+    square, even, odd = rest * rest, _EXP[0], _EXP[1]
+    for n in range(1, 6):
+        even, odd = even * square + _EXP[2 * n], odd * square + _EXP[2 * n + 1]
+    series = 1.0 + (even * square + odd * rest)
     power = np.int64((np.float64(shifted).view(np.int64) + 1023) << 52).view(np.float64)
     return float(series * power)
 

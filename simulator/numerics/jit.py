@@ -10,10 +10,6 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-# Paths are worked in tiles of this many, on the innermost axis. The last tile is filled out with
-# spare paths, so every path meets the same instructions however the work is split.
-LANES = 128
-
 F = TypeVar("F", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -51,24 +47,25 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: F) -> F:
-    """Compiles a function that Python calls. It releases the GIL and is cached."""
+    """Compiles a function that Python calls, or that allocates. It is cached and frees the GIL."""
     # numba reads the folder when it decorates. Other code in the process keeps its own setting.
     theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, CACHE_FOLDER or ""
     try:
         cache = CACHE_FOLDER is not None
-        compiler = numba.njit(nogil=True, cache=cache, fastmath={"contract"}, **_OPTIONS)
+        compiler = numba.njit(nogil=True, cache=cache, fastmath={"contract"}, _nrt=True, **_OPTIONS)
         return cast(F, compiler(function))
     finally:
         numba.config.CACHE_DIR = theirs
 
 
 def _internal(function: F, fastmath: set[str], inline: bool = False) -> F:
-    options = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": inline}
+    # Without numba's runtime there are no reference counts, which cost more than a short loop.
+    options = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": inline, "_nrt": False}
     return cast(F, numba.njit(fastmath=fastmath, **options)(function))
 
 
 def helper(function: F) -> F:
-    """Compiles a function that only kernels call."""
+    """Compiles a function that only compiled code calls. It cannot allocate or return arrays."""
     return _internal(function, {"contract"})
 
 
@@ -78,8 +75,8 @@ def inlined(function: F) -> F:
 
 
 def reduction(function: F) -> F:
-    """A helper over finite values, whose sums may be regrouped into vectors.
+    """A helper whose sums may be regrouped into vectors.
 
     The grouping is fixed when it is compiled, so results still repeat exactly.
     """
-    return _internal(function, {"contract", "reassoc", "nsz", "nnan"})
+    return _internal(function, {"contract", "reassoc", "nsz"})

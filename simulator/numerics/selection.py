@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simulator.numerics import Floats
-from simulator.numerics.jit import helper
+from simulator.numerics.jit import helper, kernel
 
 _BINS = 2048
 
@@ -29,7 +29,7 @@ def _quickselect(values: Floats, low: int, high: int, rank: int) -> float:
     return float(values[rank])
 
 
-@helper
+@kernel
 def _histogram(
     values: Floats, low: float, high: float, bins: NDArray[np.uint16]
 ) -> NDArray[np.int32]:
@@ -56,7 +56,7 @@ def _bin_of(starts: NDArray[np.int32], rank: int) -> int:
     return low
 
 
-@helper
+@kernel
 def quantiles(values: Floats, low: float, high: float, levels: Floats) -> Floats:
     """Quantiles of finite `values` that range from `low` to `high`, interpolated as NumPy does.
 
