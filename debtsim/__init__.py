@@ -24,7 +24,7 @@ __all__ = [
     "simulate",
 ]
 
-# Loaded on first use, so that `debtsim --help` waits for neither pydantic nor NumPy.
+# Loaded on first use, so that `debtsim --help` does not wait for NumPy.
 _HOMES = {
     "SimulationRequest": "simulator.request",
     "SimulationResult": "simulator.result",

@@ -92,8 +92,8 @@ def _units(request: SimulationRequest) -> Iterator[str]:
     largest = max(abs(figure) for figure in figures)
     if fiscal.scale == "amount" and 0 < largest < 2e-4 * debt:
         yield (
-            f"model.fiscal: its figures (at most {largest:g}) are tiny beside a debt of {debt:,.0f}. "
-            f"They are amounts in the unit {request.unit}; for shares of GDP, set scale: gdp."
+            f"model.fiscal: its figures (at most {largest:g}) are tiny beside a debt of "
+            f"{debt:,.0f}. They are amounts; for shares of GDP, set scale: gdp."
         )
 
 

@@ -103,7 +103,7 @@ class _Run:
         self.book = opening_book(request.portfolio, request.as_of, request.steps)
         self.tiles = -(-request.paths // LANES)
         self.yearly = YearlyEconomy(request, self.tiles) if request.detail == "full" else None
-        self._kept: dict[int, Scenarios] = {}
+        self._kept: Scenarios | None = None
         self._buffers = threading.local()
 
     def strategies(self, runner: Runner, strategies: list[Strategy]) -> dict[str, StrategyResult]:
@@ -113,14 +113,17 @@ class _Run:
         size = max(room // sum(array.nbytes for array in self._empty_outcomes(1)), 1)
         groups = [strategies[i : i + size] for i in range(0, len(strategies), size)]
         keep = fits and len(groups) > 1
+        if keep:
+            self._kept = self.economy.empty_scenarios(self.tiles)
         effort = 0.98 / (_DRAW_EFFORT * (1 if keep else len(groups)) + 2 * len(strategies))
 
-        out, results = self._empty_outcomes(len(groups[0])), {}
+        out = self._empty_outcomes(len(groups[0]))
+        results: dict[str, StrategyResult] = {}
         for group in groups:
             first = group is groups[0]
             plan = plan_issuance(request.instruments, group, request.steps)
             runner.map(
-                partial(self._run_block, plan, out, first, keep),
+                partial(self._run_block, plan, out, first),
                 range(0, self.tiles, workload.block_tiles),
                 effort * (len(group) + _DRAW_EFFORT * (first or not keep)),
             )
@@ -151,30 +154,21 @@ class _Run:
             indicators=np.empty((strategies, self.tiles, years, rows, 3)),
         )
 
-    def _run_block(
-        self, plan: Issuance, out: Outcomes, first: bool, keep: bool, first_tile: int
-    ) -> None:
-        scenarios = self._kept.get(first_tile) or self._draw(first_tile, first, keep)
-        primary = self.request.model.fiscal.basis == "primary"
-        run_ledger(self.book, plan, primary, scenarios, first_tile, self.request.paths, out)
-
-    def _draw(self, first_tile: int, record: bool, keep: bool) -> Scenarios:
+    def _run_block(self, plan: Issuance, out: Outcomes, first_pass: bool, first_tile: int) -> None:
         economy, buffers, most = self.economy, self._buffers, self.workload.block_tiles
         if not hasattr(buffers, "cycle"):  # fresh memory for each block would cost page faults
-            buffers.cycle, buffers.scenarios = (
-                economy.empty_cycle(most),
-                economy.empty_scenarios(most),
-            )
+            buffers.cycle = economy.empty_cycle(most)
+            buffers.scenarios = economy.empty_scenarios(most)
         tiles = min(most, self.tiles - first_tile)
-        cycle = buffers.cycle._make(array[:tiles] for array in buffers.cycle)
-        if keep:
-            scenarios = self._kept[first_tile] = economy.empty_scenarios(tiles)
-        else:
-            scenarios = Scenarios._make(array[:tiles] for array in buffers.scenarios)
-        economy.draw(first_tile * LANES, cycle, scenarios)
-        if record and self.yearly:
-            self.yearly.record(first_tile, cycle, scenarios)
-        return scenarios
+        store, start = (self._kept, first_tile) if self._kept else (buffers.scenarios, 0)
+        scenarios = Scenarios._make(array[start : start + tiles] for array in store)
+        if first_pass or not self._kept:
+            cycle = buffers.cycle._make(array[:tiles] for array in buffers.cycle)
+            economy.draw(first_tile * LANES, cycle, scenarios)
+            if first_pass and self.yearly:
+                self.yearly.record(first_tile, cycle, scenarios)
+        primary = self.request.model.fiscal.basis == "primary"
+        run_ledger(self.book, plan, primary, scenarios, first_tile, self.request.paths, out)
 
     def _measure(
         self, group: list[Strategy], plan: Issuance, out: Outcomes, s: int

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 def _flatten(group: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     """Nested fields get dotted names, such as `quantiles.p95`."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, value in group.items():
         if isinstance(value, dict):
             flat |= _flatten(value, f"{prefix}{name}.")

@@ -20,8 +20,9 @@ def coefficients(
     The paper's form divides by σ² and cancels badly as σ shrinks. This one is equal to it: both are
     even in γ, and giving γ the sign of κ + λ keeps γ + κ + λ away from zero.
     """
-    speed = factor.kappa + risk_price
-    gamma = np.copysign(np.maximum(np.sqrt(speed**2 + 2 * factor.sigma**2), 1e-8), speed)
+    speed = np.asarray(factor.kappa + risk_price)
+    speed = np.where(abs(speed) < 1e-8, 1e-8, speed)  # with σ = 0 too, γ would vanish
+    gamma = np.copysign(np.sqrt(speed**2 + 2 * factor.sigma**2), speed)
     span = -np.expm1(-gamma * tau) / gamma
     x = -(factor.sigma**2) * span / (gamma + speed)
     log_ratio = np.divide(np.log1p(x), x, out=np.ones_like(x), where=x != 0)
@@ -73,7 +74,7 @@ def log_price_loadings(curve: CirCurve, tau: Floats) -> tuple[Floats, int]:
 
 def recession_basis(weight: Floats, terms: int) -> Floats:
     """T_m(2Λ − 1), as [state, m]."""
-    return chebyshev.chebvander(2 * weight - 1, terms - 1)
+    return np.asarray(chebyshev.chebvander(2 * weight - 1, terms - 1), float)
 
 
 def features(basis: Floats, factors: Floats) -> Floats:

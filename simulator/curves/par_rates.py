@@ -13,7 +13,7 @@ import numpy as np
 
 from simulator.grid import DT
 from simulator.numerics import Floats, Ints
-from simulator.numerics.elementary import exp
+from simulator.numerics.elementary import exp, fma
 from simulator.numerics.jit import helper
 from simulator.numerics.lanes import LANES, stack_row, stack_rows
 
@@ -95,8 +95,10 @@ def _multiply(weights: Floats, rows: Floats, out: Floats) -> None:
         for f in range(0, weights.shape[1], _UNROLL):
             a, b, c, d = weights[i, f], weights[i, f + 1], weights[i, f + 2], weights[i, f + 3]
             for lane in range(LANES):
-                first = (total[lane] if f else 0.0) + a * rows[f, lane] + b * rows[f + 1, lane]
-                total[lane] = first + c * rows[f + 2, lane] + d * rows[f + 3, lane]
+                partial = fma(a, rows[f, lane], total[lane] if f else 0.0)
+                partial = fma(b, rows[f + 1, lane], partial)
+                partial = fma(c, rows[f + 2, lane], partial)
+                total[lane] = fma(d, rows[f + 3, lane], partial)
         for lane in range(LANES):
             out[i, lane] = total[lane]
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from simulator.numerics import Floats, Ints
 from simulator.numerics.draws import CYCLE, CYCLE_START, Address, fill_draws
-from simulator.numerics.elementary import exp
+from simulator.numerics.elementary import exp, fma
 from simulator.numerics.jit import helper, inlined, kernel
 from simulator.numerics.lanes import LANES, aligned_empty, heap_rows, stack_row, stack_rows
 from simulator.request import Cycle
@@ -95,7 +95,7 @@ def prepare_cycle(cycle: Cycle) -> CycleModel:
 
 def expected_regimes(model: CycleModel, steps: int) -> Floats:
     """The mean over paths of the filtered probabilities, [step, regime]."""
-    now = np.bincount(model.start.histories[:, -1], model.start.prior)
+    now = model.start.prior.reshape(-1, len(model.means)).sum(axis=0)
     expected = np.empty((steps + 1, len(now)))
     for k in range(steps + 1):
         expected[k], now = now, now @ model.transition
@@ -122,7 +122,7 @@ def stationary_recession_sample(model: CycleModel) -> tuple[Floats, float]:
 def _draw_start(
     model: CycleModel, seed: int, first_path: int, regime: Floats, growth: Floats, gap: Floats
 ) -> None:
-    """The last regime, and the first `lags` rows of growth and of its gap from the regime's mean."""
+    """The regime at t_0, and the first `lags` rows of growth and of its gap from the mean."""
     start, lags = model.start, len(model.ar)
     uniform, normals = stack_row(), stack_rows(_MOST_LAGS)
     for j in range(lags):
@@ -174,7 +174,7 @@ def _update_belief(model: CycleModel, surprise: Floats, before: Floats, after: F
         for lane in range(LANES):
             z = surprise[lane] - centre
             joint = move * before[source, lane] * exp(-0.5 * z * z)
-            after[target, lane] = carry * after[target, lane] + joint
+            after[target, lane] = fma(carry, after[target, lane], joint)
 
 
 @helper

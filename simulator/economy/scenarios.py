@@ -23,13 +23,13 @@ from simulator.request import SimulationRequest
 class Scenarios(NamedTuple):
     """All that the ledger knows of the economy, as [tile, step, lane] from step 0.
 
-    `index` and `gdp` have no steps when the request has no inflation or no GDP.
+    `price_index` and `gdp` have no steps when the request has no inflation or no GDP.
     """
 
     short: Floats
     par: Floats  # [tile, step, row, lane]: a row for each instrument (real for linkers), then 10Y
     balance: Floats
-    index: Floats
+    price_index: Floats
     gdp: Floats
 
 
@@ -60,7 +60,7 @@ class Economy:
             short=aligned_empty(tiles, dates, LANES),
             par=aligned_empty(tiles, dates, len(self.terms), LANES),
             balance=aligned_empty(tiles, dates, LANES),
-            index=aligned_empty(tiles, dates if self.inflation else 0, LANES),
+            price_index=aligned_empty(tiles, dates if self.inflation else 0, LANES),
             gdp=aligned_empty(tiles, dates if self.opening_gdp else 0, LANES),
         )
 
@@ -73,7 +73,7 @@ class Economy:
         draw_cycle(self.cycle, seed, first_path, cycle)
         self.curve.draw(seed, first_path, cycle.filtered, out.short, out.par)
         if self.inflation:
-            draw_prices(self.inflation, seed, first_path, cycle.filtered, out.index, out.par)
+            draw_prices(self.inflation, seed, first_path, cycle.filtered, out.price_index, out.par)
         if self.opening_gdp:
-            grow_gdp(self.opening_gdp, cycle.growth, out.index, self.real_growth, out.gdp)
+            grow_gdp(self.opening_gdp, cycle.growth, out.price_index, self.real_growth, out.gdp)
         draw_balance(self.fiscal, seed, first_path, cycle.filtered, out.gdp, out.balance)

@@ -14,6 +14,7 @@ from simulator.ledger.indicators import CASH, DEBT, REDEMPTIONS, record_moments,
 from simulator.ledger.issuance import FIXED, FLOATING, Issuance
 from simulator.ledger.opening import OpeningBook
 from simulator.numerics import Floats
+from simulator.numerics.elementary import fma
 from simulator.numerics.jit import helper, inlined, kernel
 from simulator.numerics.lanes import LANES, heap_rows, stack_row, stack_rows
 
@@ -57,13 +58,13 @@ def _accrue(book: OpeningBook, economy: Scenarios, tile: int, k: int, totals: Fl
         totals[_INTEREST, lane] = known + DT * (totals[_COUPONS, lane] + at_short_rate)
         totals[_REDEEMED, lane] = due
         totals[_NET_DEBT, lane] += totals[_STOCK, lane] - cash
-    if economy.index.shape[1] == 0:
+    if economy.price_index.shape[1] == 0:
         return
     before, after, indexed = book.linked_before, book.linked_after, book.indexed[k]
     due_0, known_0, floating_0 = before.due[k], before.interest[k], before.floating[k]
     due_1, known_1, floating_1 = after.due[k], after.interest[k], after.floating[k]
     for lane in range(LANES):
-        old, new = economy.index[tile, k - 1, lane], economy.index[tile, k, lane]
+        old, new = economy.price_index[tile, k - 1, lane], economy.price_index[tile, k, lane]
         bridge = DT * economy.short[tile, k - 1, lane] * (floating_0 * old + floating_1 * new)
         coupons = known_0 * old + (known_1 + DT * totals[_LINKER_COUPONS, lane]) * new
         uplift = (indexed + totals[_LINKERS, lane]) * (new - old)
@@ -87,21 +88,22 @@ def _redeem(
             continue
         if plan.kinds[i] == FIXED:
             for lane in range(LANES):
-                amount = planned + share * remainder[j, lane]
-                totals[_COUPONS, lane] -= amount * (economy.par[tile, j, i, lane] + spread)
+                amount = fma(share, remainder[j, lane], planned)
+                rate = economy.par[tile, j, i, lane] + spread
+                totals[_COUPONS, lane] = fma(-amount, rate, totals[_COUPONS, lane])
                 totals[_REDEEMED, lane] += amount
         elif plan.kinds[i] == FLOATING:
             for lane in range(LANES):
-                amount = planned + share * remainder[j, lane]
+                amount = fma(share, remainder[j, lane], planned)
                 totals[_COUPONS, lane] -= amount * spread
                 totals[_FLOATERS, lane] -= amount
                 totals[_REDEEMED, lane] += amount
         else:
             for lane in range(LANES):
-                real = (planned + share * remainder[j, lane]) / economy.index[tile, j, lane]
+                real = fma(share, remainder[j, lane], planned) / economy.price_index[tile, j, lane]
                 totals[_LINKER_COUPONS, lane] -= real * (economy.par[tile, j, i, lane] + spread)
                 totals[_LINKERS, lane] -= real
-                totals[_REDEEMED, lane] += real * economy.index[tile, k, lane]
+                totals[_REDEEMED, lane] += real * economy.price_index[tile, k, lane]
 
 
 @inlined
@@ -137,16 +139,17 @@ def _issue(
             continue
         if plan.kinds[i] == FIXED:
             for lane in range(LANES):
-                amount = planned + share * remainder[k, lane]
-                totals[_COUPONS, lane] += amount * (economy.par[tile, k, i, lane] + spread)
+                amount = fma(share, remainder[k, lane], planned)
+                rate = economy.par[tile, k, i, lane] + spread
+                totals[_COUPONS, lane] = fma(amount, rate, totals[_COUPONS, lane])
         elif plan.kinds[i] == FLOATING:
             for lane in range(LANES):
-                amount = planned + share * remainder[k, lane]
+                amount = fma(share, remainder[k, lane], planned)
                 totals[_COUPONS, lane] += amount * spread
                 totals[_FLOATERS, lane] += amount
         else:
             for lane in range(LANES):
-                real = (planned + share * remainder[k, lane]) / economy.index[tile, k, lane]
+                real = fma(share, remainder[k, lane], planned) / economy.price_index[tile, k, lane]
                 totals[_LINKER_COUPONS, lane] += real * (economy.par[tile, k, i, lane] + spread)
                 totals[_LINKERS, lane] += real
 
@@ -205,7 +208,7 @@ def _run(
                         out.debt[s, year, first + np.uint64(lane)] = debt[lane]
                     record_moments(totals[_CASH], used, used, moments[CASH])
                     record_moments(totals[_YEAR_REDEEMED], used, used, moments[REDEMPTIONS])
-                    history, index = remainder[: k + 1], economy.index[tile]
+                    history, index = remainder[: k + 1], economy.price_index[tile]
                     record_profile(book, plan, s, history, index, used, moments)
                 for lane in range(LANES):
                     totals[_YEAR_CHARGES, lane] = totals[_YEAR_REDEEMED, lane] = 0.0

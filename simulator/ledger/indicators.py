@@ -10,8 +10,8 @@ from simulator.ledger.opening import OpeningBook
 from simulator.ledger.profile import MATURING, MATURITY_YEARS, REFIXING, REFIXING_YEARS, STOCK
 from simulator.limits import INSTRUMENTS
 from simulator.numerics import Floats
-from simulator.numerics.jit import helper, inlined, kernel, reduction
-from simulator.numerics.lanes import LANES, stack_row, stack_rows
+from simulator.numerics.jit import helper, inlined, kernel
+from simulator.numerics.lanes import LANES, stack_row, stack_rows, sum_lanes
 
 _COLUMNS = REFIXING + 1
 # From PROFILE on come a profile's columns over the stock, with the opening portfolio's share in the
@@ -22,23 +22,22 @@ FIRST_SHARE = PROFILE + _COLUMNS
 _COUNT, _MEAN, _SQUARES = range(3)
 
 
-@reduction
+@helper
 def record_moments(values: Floats, scale: Floats, counted: Floats, out: Floats) -> None:
     """Count, mean and squared deviations of values × scale, over the lanes where `counted` is 1."""
-    count = total = squares = 0.0
-    origin = values[0] * scale[0]  # so that equal values have their own mean, not a rounded one
+    origin, terms = values[0] * scale[0], stack_row()  # so equal values have exactly their mean
     for lane in range(LANES):
-        count += counted[lane]
-        total += counted[lane] * (values[lane] * scale[lane] - origin)
-    mean = origin + total / max(count, 1.0)
+        terms[lane] = counted[lane] * (values[lane] * scale[lane] - origin)
+    count = sum_lanes(counted)
+    mean = origin + sum_lanes(terms) / max(count, 1.0)
     for lane in range(LANES):
-        squares += counted[lane] * (values[lane] * scale[lane] - mean) ** 2
-    out[_COUNT], out[_MEAN], out[_SQUARES] = count, mean, squares
+        terms[lane] = counted[lane] * (values[lane] * scale[lane] - mean) ** 2
+    out[_COUNT], out[_MEAN], out[_SQUARES] = count, mean, sum_lanes(terms)
 
 
 @kernel
 def pool_tiles(moments: Floats) -> Floats:
-    """[indicator, year, 3]: the mean, its standard error and the count, by Chan's pairwise update."""
+    """[indicator, year, 3]: the mean, its standard error and the count, over all tiles."""
     tiles, years, rows, _ = moments.shape
     out = np.zeros((rows, years, 3))
     for tile in range(tiles):

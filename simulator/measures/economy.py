@@ -67,10 +67,13 @@ def record_years(cycle: CyclePaths, economy: Scenarios, first_tile: int, out: Fl
                 for k in range(start + 1, end + 1):
                     for lane in range(LANES):
                         here[lane] += scale * flow[tile, k, lane]
-            if economy.index.shape[1]:
+            if economy.price_index.shape[1]:
                 here = out[5, year, first : first + LANES]
                 for lane in range(LANES):
-                    ratio = economy.index[tile, end, lane] / economy.index[tile, start, lane]
+                    ratio = (
+                        economy.price_index[tile, end, lane]
+                        / economy.price_index[tile, start, lane]
+                    )
                     here[lane] = log(ratio)
             if economy.gdp.shape[1]:
                 here = out[len(out) - 1, year, first : first + LANES]

@@ -9,64 +9,19 @@ import math
 import numpy as np
 
 from simulator.numerics import Floats
-from simulator.numerics.jit import helper, inlined, kernel, reduction
+from simulator.numerics.jit import helper, kernel
 from simulator.numerics.selection import quantiles
+from simulator.numerics.sums import central_moments, excesses, lag_products, mean_and_range
 
 FAN = (0.05, 0.25, 0.5, 0.75, 0.95)
 # What `describe` gives: each figure and then its standard error, and last the fan.
 MEAN, STD, AT_RISK, RELATIVE, TAIL, FIRST_FAN = 0, 2, 4, 6, 8, 10
-_LARGEST = 1e70  # whose fourth power is still finite
-
-
-@inlined
-def _ordered(bits: np.int64) -> np.int64:
-    """Turns a float's bits into an integer of the same order, and back. NaN goes to the ends."""
-    return np.int64(bits ^ ((bits >> 63) & 0x7FFFFFFFFFFFFFFF))
-
-
-@reduction
-def _mean_and_range(values: Floats) -> tuple[float, float, float]:
-    """The mean is NaN unless every value is finite and of a sane size."""
-    total = 0.0
-    least = most = _ordered(np.float64(values[0]).view(np.int64))
-    for i in range(len(values)):
-        total += values[i]
-        key = _ordered(np.float64(values[i]).view(np.int64))  # as floats, min would not vectorise
-        least, most = min(least, key), max(most, key)
-    low = float(np.int64(_ordered(least)).view(np.float64))
-    high = float(np.int64(_ordered(most)).view(np.float64))
-    if not (low > -_LARGEST and high < _LARGEST):
-        return math.nan, low, high
-    return (low if low == high else total / len(values)), low, high
-
-
-@reduction
-def _central_moments(values: Floats, mean: float) -> tuple[float, float]:
-    second = fourth = 0.0
-    for i in range(len(values)):
-        square = (values[i] - mean) ** 2
-        second += square
-        fourth += square * square
-    return second / len(values), fourth / len(values)
-
-
-@reduction
-def _excesses(values: Floats, threshold: float) -> tuple[float, float, float]:
-    """How many values are at or above the threshold, and the sums of their excess and its square."""
-    count = total = squares = 0.0
-    for i in range(len(values)):
-        excess = values[i] - threshold
-        count += 1.0 if excess >= 0.0 else 0.0
-        excess = excess if excess > 0.0 else 0.0
-        total += excess
-        squares += excess * excess
-    return count, total, squares
 
 
 @helper
 def mean_and_error(values: Floats) -> tuple[float, float]:
-    mean = _mean_and_range(values)[0]
-    return mean, math.sqrt(_central_moments(values, mean)[0] / (len(values) - 1))
+    mean = mean_and_range(values)[0]
+    return mean, math.sqrt(central_moments(values, mean)[0] / (len(values) - 1))
 
 
 @kernel
@@ -92,14 +47,14 @@ def quantile_and_slope(
 def describe_row(values: Floats, level: float, out: Floats) -> None:
     """The errors are the standard deviations of each statistic's influence function, over √n."""
     n = len(values)
-    mean, low, high = _mean_and_range(values)
+    mean, low, high = mean_and_range(values)
     if math.isnan(mean):
         out[:] = math.nan
         return
-    second, fourth = _central_moments(values, mean)
+    second, fourth = central_moments(values, mean)
     std = math.sqrt(second * n / (n - 1))
     at_risk, slope = quantile_and_slope(values, low, high, level, n, out[FIRST_FAN:])
-    count, excess, squares = _excesses(values, at_risk)
+    count, excess, squares = excesses(values, at_risk)
     tail = at_risk + excess / count
     at_risk_variance = slope**2 * level * (1 - level)
     covariance = slope * (1 - level) * (tail - mean)  # of the quantile with the mean
@@ -130,15 +85,6 @@ def means(rows: Floats, paths: int) -> Floats:
     return out
 
 
-@reduction
-def _lag_products(before: Floats, after: Floats, centre: float, mean: float) -> tuple[float, float]:
-    cross = squares = 0.0
-    for i in range(len(before)):
-        cross += (before[i] - centre) * (after[i] - mean)
-        squares += (before[i] - centre) ** 2
-    return cross, squares
-
-
 @kernel
 def conditional_volatility(rows: Floats, paths: int) -> tuple[float, float]:
     """The residual standard deviation of c_y = a_y + b·c_{y−1}, and its error."""
@@ -146,9 +92,9 @@ def conditional_volatility(rows: Floats, paths: int) -> tuple[float, float]:
     centre = np.empty(years)
     cross = squares = 0.0
     for y in range(years):
-        centre[y] = _mean_and_range(rows[y, :paths])[0]
+        centre[y] = mean_and_range(rows[y, :paths])[0]
         if y > 0:
-            sums = _lag_products(rows[y - 1, :paths], rows[y, :paths], centre[y - 1], centre[y])
+            sums = lag_products(rows[y - 1, :paths], rows[y, :paths], centre[y - 1], centre[y])
             cross, squares = cross + sums[0], squares + sums[1]
     slope = cross / squares if squares > 0.0 else 0.0
     # A path's residuals are not independent of each other, so the error is taken across paths.
@@ -173,7 +119,7 @@ def yearly_rise(rows: Floats, paths: int, level: float) -> tuple[float, float]:
         for i in range(paths):
             rises[y, i] = rows[y + 1, i] - rows[y, i]
     pooled = rises.reshape(pairs * paths)
-    mean, low, high = _mean_and_range(pooled)
+    mean, low, high = mean_and_range(pooled)
     if math.isnan(mean):
         return math.nan, math.nan
     rise, slope = quantile_and_slope(pooled, low, high, level, paths, np.empty(0))

@@ -36,7 +36,7 @@ def total_charges(charges: Floats) -> Floats:
 
 @kernel
 def paired_measures(total: Floats, baseline: Floats, net_debt: Floats, paths: int) -> Floats:
-    """Means and errors of: net debt, total charges over it, and total charges less the baseline's."""
+    """Means and errors of net debt, total charges over it, and those less the baseline's."""
     out, work = np.empty((3, 2)), np.empty(paths)
     debt, out[0, 1] = mean_and_error(net_debt[:paths])
     ratio = mean_and_error(total[0, :paths])[0] / debt
@@ -121,7 +121,7 @@ def _add_indicators(
     fields: Fields, request: SimulationRequest, moments: Floats, planned: Floats, shares: Floats
 ) -> None:
     mean, error, count = pool_tiles(moments).transpose(2, 0, 1)
-    values, errors = (np.where(count > 0, x.astype(object), None).tolist() for x in (mean, error))
+    values, errors = (np.ma.array(x, mask=count == 0).tolist() for x in (mean, error))
     names = [instrument.name for instrument in request.instruments]
 
     def one(name: str, row: int) -> Fields:

@@ -4,8 +4,11 @@ Each is accurate to a few units in the last place.
 """
 
 import math
+from typing import Any
 
 import numpy as np
+from numba import types
+from numba.extending import intrinsic
 
 from simulator.numerics import Floats
 from simulator.numerics.jit import inlined
@@ -45,19 +48,26 @@ _FAR_TAIL = np.array([
 # fmt: on
 
 
+@intrinsic  # type: ignore[untyped-decorator]
+def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
+    """a·b + c in one instruction, rounded once."""
+    signature = types.float64(types.float64, types.float64, types.float64)
+    return signature, lambda context, builder, _, arguments: builder.fma(*arguments)
+
+
 @inlined
 def exp(x: float) -> float:
     """e^x, with x held within ±700 so that the result is a normal number."""
     x = -700.0 if x < -700.0 else x
     x = 700.0 if x > 700.0 else x
-    shifted = x * _LOG2_E + _ROUNDER
+    shifted = fma(x, _LOG2_E, _ROUNDER)
     exponent = shifted - _ROUNDER
-    rest = x - exponent * _LN2_HIGH - exponent * _LN2_LOW
+    rest = fma(exponent, -_LN2_LOW, fma(exponent, -_LN2_HIGH, x))
     # Even and odd powers apart: two short chains of dependent steps run side by side.
     square, even, odd = rest * rest, _EXP[0], _EXP[1]
     for n in range(1, 6):
-        even, odd = even * square + _EXP[2 * n], odd * square + _EXP[2 * n + 1]
-    series = 1.0 + (even * square + odd * rest)
+        even, odd = fma(even, square, _EXP[2 * n]), fma(odd, square, _EXP[2 * n + 1])
+    series = 1.0 + fma(even, square, odd * rest)
     power = np.int64((np.float64(shifted).view(np.int64) + 1023) << 52).view(np.float64)
     return float(series * power)
 
@@ -71,17 +81,17 @@ def log(x: float) -> float:
     s = (mantissa - 1.0) / (mantissa + 1.0)
     series = _ARTANH[0]
     for n in range(1, 10):
-        series = series * (s * s) + _ARTANH[n]
+        series = fma(series, s * s, _ARTANH[n])
     twos = np.float64(np.int32(exponent))
-    return float(twos * _LN2_HIGH + (twos * _LN2_LOW + s * series))
+    return float(fma(twos, _LN2_HIGH, fma(twos, _LN2_LOW, s * series)))
 
 
 @inlined
 def _rational(coefficients: Floats, x: float) -> tuple[float, float]:
     above, below = coefficients[0, 0], coefficients[1, 0]
     for n in range(1, 8):
-        above = above * x + coefficients[0, n]
-        below = below * x + coefficients[1, n]
+        above = fma(above, x, coefficients[0, n])
+        below = fma(below, x, coefficients[1, n])
     return above, below
 
 

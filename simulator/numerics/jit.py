@@ -43,7 +43,11 @@ def _cache_folder() -> str | None:
 CACHE_FOLDER = _cache_folder()
 
 # Python's check for division by zero would put a branch in every loop and stop it vectorising.
+# There is no `fastmath`: numba optimises a copy of each helper into each caller, and which copy runs
+# depends on what was cached, so any freedom to round differently would show in seeded results.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+# Without numba's runtime there are no reference counts, which cost more than a short loop.
+_HELPER_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True, "_nrt": False}
 
 
 def kernel(function: F) -> F:
@@ -52,31 +56,16 @@ def kernel(function: F) -> F:
     theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, CACHE_FOLDER or ""
     try:
         cache = CACHE_FOLDER is not None
-        compiler = numba.njit(nogil=True, cache=cache, fastmath={"contract"}, _nrt=True, **_OPTIONS)
-        return cast(F, compiler(function))
+        return cast(F, numba.njit(nogil=True, cache=cache, _nrt=True, **_OPTIONS)(function))
     finally:
         numba.config.CACHE_DIR = theirs
 
 
-def _internal(function: F, fastmath: set[str], inline: bool = False) -> F:
-    # Without numba's runtime there are no reference counts, which cost more than a short loop.
-    options = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": inline, "_nrt": False}
-    return cast(F, numba.njit(fastmath=fastmath, **options)(function))
-
-
 def helper(function: F) -> F:
     """Compiles a function that only compiled code calls. It cannot allocate or return arrays."""
-    return _internal(function, {"contract"})
+    return cast(F, numba.njit(**_HELPER_OPTIONS)(function))
 
 
 def inlined(function: F) -> F:
     """A helper that is expanded in place, so that a loop around it can vectorise."""
-    return _internal(function, {"contract"}, inline=True)
-
-
-def reduction(function: F) -> F:
-    """A helper whose sums may be regrouped into vectors.
-
-    The grouping is fixed when it is compiled, so results still repeat exactly.
-    """
-    return _internal(function, {"contract", "reassoc", "nsz"})
+    return cast(F, numba.njit(forceinline=True, **_HELPER_OPTIONS)(function))

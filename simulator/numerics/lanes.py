@@ -69,3 +69,24 @@ def stack_rows(_: Any, rows: Any) -> Any:
     """As `stack_row`, but [rows, lane] for a constant number of rows."""
     kind, generate = _on_stack(rows.literal_value, LANES)
     return kind(rows), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def sum_lanes(_: Any, row: Any) -> Any:
+    """The sum of a contiguous [lane], by vectors but in one fixed order on every processor."""
+    vector = ir.VectorType(ir.DoubleType(), 8)
+
+    def pairwise(builder: Any, terms: list[Any]) -> Any:
+        while len(terms) > 1:
+            terms = [builder.fadd(a, b) for a, b in zip(terms[::2], terms[1::2], strict=True)]
+        return terms[0]
+
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        data = context.make_array(row)(context, builder, arguments[0]).data
+        first = builder.bitcast(data, vector.as_pointer())
+        places = [builder.gep(first, [cgutils.int32_t(i)]) for i in range(LANES // 8)]
+        total = pairwise(builder, [builder.load(place, align=8) for place in places])
+        parts = [builder.extract_element(total, cgutils.int32_t(i)) for i in range(8)]
+        return pairwise(builder, parts)
+
+    return (types.float64(row), generate) if (row.ndim, row.layout) == (1, "C") else None

@@ -1,6 +1,6 @@
 """What the government owes, what it can issue, and how it chooses."""
 
-from typing import Annotated, Literal, Self
+from typing import Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -93,9 +93,9 @@ class Strategy(Block):
 
     name: Name
     rule: Literal["issuance_shares", "stock_shares", "auction_sizes"]
-    weights: Annotated[dict[str, Share], Field(max_length=limits.INSTRUMENTS)]
+    weights: dict[str, Share] = Field(max_length=limits.INSTRUMENTS)
     """Shares of issuance, of the steady-state stock, or of what the auctions leave to fund."""
-    amounts: Annotated[dict[str, YearlyAmounts], Field(max_length=limits.INSTRUMENTS)] = {}
+    amounts: dict[str, YearlyAmounts] = Field(default={}, max_length=limits.INSTRUMENTS)
     """`auction_sizes` only: yearly issuance by instrument."""
     debt_growth: Rate = 0.0
     """`stock_shares` only: the yearly growth of the debt in the steady state."""

@@ -87,7 +87,7 @@ def _models(annotation: Any) -> Iterator[type[BaseModel]]:
 
 
 def _locate(model: type[BaseModel], loc: Path) -> tuple[list[str | int], type[BaseModel]]:
-    """The path as the user wrote it, without union tags, and the model that holds its last field."""
+    """The path as the user wrote it, without union tags, and the model that holds its end."""
     path: list[str | int] = []
     owner, candidates = model, [model]
     for part in loc:

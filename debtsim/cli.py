@@ -1,0 +1,181 @@
+"""The command line. Commands import what they need, so that `--help` is quick."""
+
+import io
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from debtsim import InputError, __version__, flags
+
+app = typer.Typer(
+    help="Compare a government's financing strategies by cost and cost-at-risk.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"debtsim {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def run(
+    request: Annotated[Path, typer.Argument(help="A request in JSON or YAML.")],
+    portfolio: Annotated[
+        Path | None, typer.Option(help="A file that replaces the request's portfolio and as_of.")
+    ] = None,
+    curve: Annotated[
+        Path | None, typer.Option(help="A file of yield curves that replaces its today curve.")
+    ] = None,
+    paths: Annotated[int | None, typer.Option(help="Replaces its number of paths.")] = None,
+    seed: Annotated[int | None, typer.Option(help="Replaces its seed.")] = None,
+    as_json: flags.Json = False,
+    curve_type: flags.CurveType = None,
+    compounding: flags.Compounding = None,
+    as_of: flags.AsOf = None,
+    currency: flags.Currency = None,
+    unit: flags.Unit = None,
+    rate_unit: flags.RateScale = None,
+    date_order: flags.Order = None,
+    decimal: flags.Decimal = None,
+    tenor_unit: flags.Tenors = None,
+    sheet: flags.Sheet = None,
+    encoding: flags.Encoding = None,
+) -> None:
+    """Simulate a request, and compare its strategies."""
+    from debtsim.console import progress_bar, show, tell
+    from debtsim.functions import read_options, read_request, simulate
+    from formats.terminal import simulation_view
+
+    options = read_options(
+        as_of=as_of,
+        currency=currency,
+        unit=unit,
+        rate_unit=rate_unit,
+        date_order=date_order,
+        decimal=decimal,
+        tenor_unit=tenor_unit,
+        sheet=sheet,
+        encoding=encoding,
+    )
+    overrides = {name: n for name, n in {"paths": paths, "seed": seed}.items() if n is not None}
+    checked, notes = read_request(
+        request, portfolio, curve, curve_type, compounding, options, overrides
+    )
+    with progress_bar("Simulating (the first run also compiles)") as progress:
+        result = simulate(checked, progress=progress)
+    result.warnings[:0] = notes
+    if as_json:
+        print(result.model_dump_json())
+    else:
+        show(simulation_view(result))
+    tell("warning", result.warnings)
+
+
+@app.command("portfolio")
+def show_portfolio(
+    file: Annotated[Path, typer.Argument(help="A plain portfolio, or the US Monthly Statement.")],
+    as_json: flags.Json = False,
+    as_of: flags.AsOf = None,
+    currency: flags.Currency = None,
+    unit: flags.Unit = None,
+    rate_unit: flags.RateScale = None,
+    date_order: flags.Order = None,
+    decimal: flags.Decimal = None,
+    sheet: flags.Sheet = None,
+    encoding: flags.Encoding = None,
+) -> None:
+    """Show what is read from a portfolio file."""
+    from debtsim.console import show, tell
+    from debtsim.functions import read_options
+    from formats.portfolios import read_portfolio
+    from formats.source import Source
+    from formats.terminal import portfolio_view
+    from simulator.ledger.profile import portfolio_indicators
+
+    options = read_options(
+        as_of=as_of,
+        currency=currency,
+        unit=unit,
+        rate_unit=rate_unit,
+        date_order=date_order,
+        decimal=decimal,
+        sheet=sheet,
+        encoding=encoding,
+    )
+    reading = read_portfolio(Source.from_path(file), options)
+    stated = {"as_of": reading.as_of, "currency": reading.currency, "unit": reading.unit}
+    lacking = [name for name, value in stated.items() if value is None]
+    if lacking or reading.as_of is None:
+        needed = ", ".join("--" + name.replace("_", "-") for name in lacking)
+        raise InputError(str(file), f"it does not state its {', '.join(lacking)}; give {needed}")
+    indicators = portfolio_indicators(reading.portfolio, reading.as_of)
+    if as_json:
+        found = {"layout": reading.layout} | stated | indicators.model_dump()
+        found |= reading.portfolio.model_dump(exclude_defaults=True)
+        print(json.dumps(found | {"warnings": reading.warnings}, default=str))
+    else:
+        show(portfolio_view(reading, indicators))
+    tell("warning", reading.warnings)
+
+
+@app.command("curve")
+def show_curve(
+    file: Annotated[Path, typer.Argument(help="A row for each date, a column for each tenor.")],
+    day: flags.CurveDate = None,
+    as_json: flags.Json = False,
+    rate_unit: flags.RateScale = None,
+    date_order: flags.Order = None,
+    decimal: flags.Decimal = None,
+    tenor_unit: flags.Tenors = None,
+    sheet: flags.Sheet = None,
+    encoding: flags.Encoding = None,
+) -> None:
+    """Show what is read from a file of yield curves."""
+    from debtsim.console import show, tell
+    from debtsim.functions import read_options
+    from formats.curves import read_curves
+    from formats.source import Source
+    from formats.terminal import curve_view
+
+    options = read_options(
+        rate_unit=rate_unit,
+        date_order=date_order,
+        decimal=decimal,
+        tenor_unit=tenor_unit,
+        sheet=sheet,
+        encoding=encoding,
+    )
+    reading = read_curves(Source.from_path(file), options).on(day)
+    if as_json:
+        print(json.dumps(vars(reading), default=str))
+    else:
+        show(curve_view(reading))
+    tell("warning", reading.warnings)
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show
+    try:
+        app(prog_name="debtsim")
+    except InputError as error:
+        from debtsim.console import tell
+
+        tell("error", (f"{where}: {message}" for where, message in error.problems))
+        sys.exit(2)

@@ -1,0 +1,104 @@
+"""The Python interface."""
+
+import os
+import warnings
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from formats.documents import read_document
+from formats.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
+from formats.requests import with_curve, with_portfolio
+from formats.source import Source
+from simulator.errors import InputError
+from simulator.request import SimulationRequest, validate
+from simulator.request.curves import Compounding, RateType
+from simulator.request.fields import Block, Currency, Date, Unit
+from simulator.result import SimulationResult
+
+PathLike = str | os.PathLike[str]
+
+
+def simulate(
+    request: SimulationRequest | Mapping[str, Any],
+    *,
+    progress: Callable[[float], None] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+    threads: int | None = None,
+) -> SimulationResult:
+    """Runs every strategy of `request` through the same simulated paths.
+
+    Between blocks of paths, `progress` is given the share done, and `cancelled` is asked whether to
+    stop, which raises `Cancelled`. Both are called on the caller's thread. `threads` defaults to
+    all cores and does not change the result. A bad request raises `InputError`.
+    """
+    checked = validate(SimulationRequest, request)
+    from simulator import engine  # numba is slow to import, and bad input need not wait for it
+
+    return engine.simulate(checked, progress, cancelled, engine.Workload(threads))
+
+
+def load_request(
+    path: PathLike,
+    *,
+    portfolio: PathLike | None = None,
+    curve: PathLike | None = None,
+    curve_type: RateType | None = None,
+    compounding: Compounding | None = None,
+    **options: Any,
+) -> SimulationRequest:
+    """Reads a JSON or YAML request, as `debtsim run` does.
+
+    `portfolio` replaces its portfolio and `as_of`, and `curve` its `today`. The other arguments are
+    the command's flags for reading files, such as `unit` or `date_order`. What the readers have to
+    say is raised as a `UserWarning`.
+    """
+    request, notes = read_request(
+        path, portfolio, curve, curve_type, compounding, read_options(**options), overrides={}
+    )
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    return request
+
+
+class _Options(Block):
+    as_of: Date | None = None
+    currency: Currency | None = None
+    unit: Unit | None = None
+    rate_unit: RateUnit | None = None
+    date_order: DateOrder | None = None
+    decimal: DecimalMark | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    tenor_unit: TenorUnit | None = None
+
+
+def read_options(**options: Any) -> ReadOptions:
+    return ReadOptions(**dict(validate(_Options, options)))
+
+
+def read_request(
+    path: PathLike,
+    portfolio: PathLike | None,
+    curve: PathLike | None,
+    curve_type: RateType | None,
+    compounding: Compounding | None,
+    options: ReadOptions,
+    overrides: Mapping[str, Any],
+) -> tuple[SimulationRequest, list[str]]:
+    """The request with its files put in, and the readers' warnings."""
+    if portfolio is None and (options.as_of or options.currency or options.unit):
+        raise InputError(
+            "--portfolio", "required: --as-of, --currency and --unit describe that file"
+        )
+    if curve is None and (curve_type or compounding):
+        raise InputError("--curve", "required: --curve-type and --compounding describe that file")
+    document = read_document(Source.from_path(path)) | dict(overrides)
+    notes: list[str] = []
+    if portfolio is not None:
+        document, notes = with_portfolio(document, Source.from_path(portfolio), options)
+    if curve is not None:
+        document, more = with_curve(
+            document, Source.from_path(curve), options, curve_type, compounding
+        )
+        notes += more
+    return validate(SimulationRequest, document), notes

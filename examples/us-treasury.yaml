@@ -1,0 +1,145 @@
+# Four ways to finance the US Treasury's marketable debt, from August 2023.
+#
+#   debtsim run examples/us-treasury.yaml
+#   debtsim run examples/us-treasury.yaml --portfolio STATEMENT.csv --curve CURVES.csv
+#
+# The parameters are rounded sample moments or judgement, as each comment says. They are not fitted
+# estimates, and this is no forecast. Rates and shares are fractions: 0.045 is 4.5%.
+
+currency: USD
+unit: billion
+as_of: 2023-08-31
+horizon_years: 10
+paths: 20000
+seed: 2023
+confidence: 0.95
+gdp: 28000 # nominal GDP of 2023Q3 at an annual rate (BEA), rounded
+
+# The Monthly Statement of the Public Debt for August 2023, pooled by kind and time to maturity and
+# rounded. --portfolio replaces it with the full statement.
+portfolio:
+  securities:
+    - {name: bills to 3 months, kind: bill, amount: 3700, coupon: 0.052, maturity: 2023-10-12}
+    - {name: bills to 6 months, kind: bill, amount: 1140, coupon: 0.052, maturity: 2024-01-13}
+    - {name: bills to a year, kind: bill, amount: 240, coupon: 0.048, maturity: 2024-06-02}
+    - {name: notes to 6 months, kind: fixed, amount: 1320, coupon: 0.013, maturity: 2023-12-15}
+    - {name: notes to a year, kind: fixed, amount: 1200, coupon: 0.016, maturity: 2024-05-31}
+    - {name: notes to 2 years, kind: fixed, amount: 2560, coupon: 0.023, maturity: 2025-02-28}
+    - {name: notes to 3 years, kind: fixed, amount: 2080, coupon: 0.0215, maturity: 2026-02-28}
+    - {name: notes to 5 years, kind: fixed, amount: 3170, coupon: 0.02, maturity: 2027-08-31}
+    - {name: notes to 7 years, kind: fixed, amount: 2000, coupon: 0.024, maturity: 2029-08-15}
+    - {name: notes to 10 years, kind: fixed, amount: 1550, coupon: 0.023, maturity: 2032-01-31}
+    - {name: bonds to 20 years, kind: fixed, amount: 1760, coupon: 0.031, maturity: 2041-05-15}
+    - {name: bonds to 30 years, kind: fixed, amount: 2290, coupon: 0.0265, maturity: 2049-05-15}
+    - {name: floaters, kind: floating, amount: 550, spread: 0.001, maturity: 2024-08-31}
+    # A linker's amount includes its uplift so far, and its coupon is real.
+    - {name: TIPS to 3 years, kind: linked, amount: 600, coupon: 0.005, maturity: 2025-04-15}
+    - {name: TIPS to 10 years, kind: linked, amount: 970, coupon: 0.009, maturity: 2029-07-15}
+    - {name: TIPS to 30 years, kind: linked, amount: 350, coupon: 0.01, maturity: 2046-02-15}
+
+# The Treasury's regular issues. The 3-month bill stands for the shorter ones too, since a step is a
+# quarter.
+instruments:
+  - {name: 3m, kind: bill, tenor: 3M}
+  - {name: 6m, kind: bill, tenor: 6M}
+  - {name: 12m, kind: bill, tenor: 12M}
+  - {name: frn, kind: floating, tenor: 2Y, spread: 0.0015} # about the spreads set in 2023
+  - {name: 2y, kind: fixed, tenor: 2Y}
+  - {name: 3y, kind: fixed, tenor: 3Y}
+  - {name: 5y, kind: fixed, tenor: 5Y}
+  - {name: 7y, kind: fixed, tenor: 7Y}
+  - {name: 10y, kind: fixed, tenor: 10Y}
+  - {name: 20y, kind: fixed, tenor: 20Y}
+  - {name: 30y, kind: fixed, tenor: 30Y}
+  - {name: tips5, kind: linked, tenor: 5Y}
+  - {name: tips10, kind: linked, tenor: 10Y}
+  - {name: tips30, kind: linked, tenor: 30Y}
+
+# The first is the baseline. The weights are judgement; under stock_shares they are the shares of
+# the stock that the debt tends to, if it grows by debt_growth a year.
+strategies:
+  - name: current mix # about a fifth in bills, as in August 2023
+    rule: stock_shares
+    debt_growth: 0.06
+    weights: {3m: 0.10, 6m: 0.08, 12m: 0.02, frn: 0.02, 2y: 0.05, 3y: 0.07, 5y: 0.11, 7y: 0.11,
+              10y: 0.15, 20y: 0.06, 30y: 0.15, tips5: 0.02, tips10: 0.04, tips30: 0.02}
+
+  - name: shorter
+    rule: stock_shares
+    debt_growth: 0.06
+    weights: {3m: 0.15, 6m: 0.12, 12m: 0.03, frn: 0.04, 2y: 0.08, 3y: 0.10, 5y: 0.13, 7y: 0.09,
+              10y: 0.10, 20y: 0.03, 30y: 0.07, tips5: 0.03, tips10: 0.02, tips30: 0.01}
+
+  - name: longer
+    rule: stock_shares
+    debt_growth: 0.06
+    weights: {3m: 0.06, 6m: 0.05, 12m: 0.01, frn: 0.01, 2y: 0.03, 3y: 0.04, 5y: 0.08, 7y: 0.10,
+              10y: 0.20, 20y: 0.10, 30y: 0.23, tips5: 0.01, tips10: 0.05, tips30: 0.03}
+
+  # Auctions stay at their sizes of the year to August 2023 (from the statement, rounded), and bills
+  # take up the rest. A list in place of an amount would change the size from year to year.
+  - name: same auctions
+    rule: auction_sizes
+    amounts: {frn: 280, 2y: 540, 3y: 540, 5y: 550, 7y: 450, 10y: 450, 20y: 170, 30y: 260,
+              tips5: 80, tips10: 100, tips30: 20}
+    weights: {3m: 0.68, 6m: 0.28, 12m: 0.04}
+
+model:
+  # Quarterly real GDP growth (BEA), 1962 to 2019, split by the NBER's recession dates: the observed
+  # transition frequencies, the mean in each state, and an AR(1) in what is left.
+  cycle:
+    measure: real
+    transition:
+      - [0.76, 0.24] # from recession
+      - [0.035, 0.965] # from expansion
+    means: [-0.004, 0.006] # expansions averaged 0.009; lowered by judgement, for 1.9% a year in all
+    ar: [0.05]
+    sigma: 0.0067
+
+  curve:
+    kind: cir
+    # A fast and a slow factor, by judgement, so that yearly moves resemble those of 1990 to 2023
+    # (1.4 points at three months and 0.9 at ten years).
+    factors:
+      - {kappa: 0.45, theta: 0.011, sigma: 0.10, risk_price: -0.25}
+      - {kappa: 0.08, theta: 0.015, sigma: 0.06, risk_price: -0.06}
+    # As in Bolder (2002), the curve flattens four quarters before a recession.
+    recession_risk_price: -0.05
+    lead_quarters: 4
+    # Liu and Wu's (2021) zero curve for the end of August 2023, rounded. --curve replaces it.
+    today:
+      type: zero
+      compounding: continuous
+      tenors: [3M, 6M, 1Y, 2Y, 3Y, 5Y, 7Y, 10Y, 20Y, 30Y]
+      rates: [0.0535, 0.0536, 0.0528, 0.0482, 0.0448, 0.0423, 0.0412, 0.0405, 0.0448, 0.0409]
+    # The average of the same series from 1990 to August 2023. Its slope is the term premium, which
+    # largely decides how much the shorter strategies save, so try your own view.
+    long_run:
+      type: zero
+      compounding: continuous
+      tenors: [3M, 2Y, 5Y, 10Y, 30Y]
+      rates: [0.026, 0.031, 0.037, 0.043, 0.048]
+    half_life_years: 5
+
+  # The federal balance before interest (Monthly Treasury Statement, with the BEA's interest).
+  fiscal:
+    basis: primary # interest is borrowed on top
+    scale: gdp
+    plan: -0.03 # the primary deficit of fiscal 2023, 3% of GDP, kept for every year
+    # Swings around the plan, as a quarter's balance over a year's GDP. By judgement, to resemble
+    # 1981 to 2019, when the yearly balance had a standard deviation of 2.9% of GDP and an
+    # autocorrelation of 0.85. With a plan, initial and mean have no effect.
+    initial: 0
+    mean: 0
+    reversion: 0.25
+    recession_impact: -0.002
+    volatility: 0.004
+
+  # An AR(1) in quarterly consumer-price inflation (BLS), 1990 to mid-2023.
+  inflation:
+    initial: 0.029 # 2023Q2, at an annual rate
+    mean: 0.026
+    persistence: 0.41
+    volatility: 0.02
+    recession_impact: -0.01 # judgement
+    premium: 0 # judgement: TIPS are taken to cost the same as nominal bonds on average

@@ -1,0 +1,125 @@
+"""Puts a portfolio file and a curve file into a request."""
+
+from dataclasses import replace
+from typing import Any, get_args
+
+from pydantic import ConfigDict
+
+from formats.curves import read_curves
+from formats.options import ReadOptions
+from formats.portfolios import read_portfolio
+from formats.source import Source
+from simulator.errors import InputError
+from simulator.request import Portfolio, validate
+from simulator.request.curves import Compounding, RateType
+from simulator.request.fields import UNIT_SIZE, Block, Currency, Date, Unit
+from simulator.request.presets import named
+
+Document = dict[str, Any]
+
+
+class _Money(Block):
+    """What must be known of a request before a portfolio can go into it."""
+
+    model_config = ConfigDict(extra="ignore")
+    currency: Currency
+    unit: Unit
+    as_of: Date | None = None
+
+
+class _Dated(Block):
+    model_config = ConfigDict(extra="ignore")
+    as_of: Date
+
+
+def with_portfolio(
+    request: Document, source: Source, options: ReadOptions
+) -> tuple[Document, list[str]]:
+    """The request with the file's portfolio and date, in the request's unit, and any warnings."""
+    stated, notes = validate(_Money, request), []
+    reading = read_portfolio(source, options)
+    if reading.as_of is None:
+        if stated.as_of is None:
+            raise InputError(source.name, "neither it nor the request has a date; give --as-of")
+        # Read again, so that a security that has matured is reported by its row.
+        reading = read_portfolio(source, replace(options, as_of=stated.as_of))
+        notes.append(f"it has no date, so the request's as_of, {stated.as_of}, was taken (--as-of)")
+    if reading.currency is None:
+        notes.append(
+            f"it names no currency, so the request's {stated.currency} was taken (--currency)"
+        )
+    elif reading.currency != stated.currency:
+        raise InputError(
+            source.name, f"it is in {reading.currency}; expected the request's {stated.currency}"
+        )
+    if reading.unit is None:
+        notes.append(f"it names no unit, so the request's unit, {stated.unit}, was taken (--unit)")
+    if stated.as_of is not None and reading.as_of != stated.as_of:
+        notes.append(
+            f"as_of moves from {stated.as_of} to {reading.as_of}; check that the request's curve, "
+            "gdp, plan and starting values suit that date"
+        )
+    old = request.get("portfolio")
+    if isinstance(old, dict) and old.get("cash") and not reading.portfolio.cash:
+        notes.append(f"it has no cash, and replaces a portfolio that had {old['cash']}")
+    portfolio = _converted(reading.portfolio, reading.unit or stated.unit, stated.unit)
+    warnings = reading.warnings + [f"{source.name}: {note}" for note in notes]
+    return request | {"as_of": reading.as_of, "portfolio": portfolio}, warnings
+
+
+def _converted(portfolio: Portfolio, unit: Unit, wanted: Unit) -> Document:
+    def convert(amount: float) -> float:
+        return amount if unit == wanted else amount * UNIT_SIZE[unit] / UNIT_SIZE[wanted]
+
+    securities = [vars(line) | {"amount": convert(line.amount)} for line in portfolio.securities]
+    return {"securities": securities, "cash": convert(portfolio.cash)}
+
+
+def with_curve(
+    request: Document,
+    source: Source,
+    options: ReadOptions,
+    rate_type: RateType | None,
+    compounding: Compounding | None,
+) -> tuple[Document, list[str]]:
+    """The request with the file's last curve on or before `as_of` as `today`, and any warnings."""
+    model = request.get("model")
+    curve = named(model.get("curve")) if isinstance(model, dict) else None
+    if not isinstance(model, dict) or not isinstance(curve, dict):
+        raise InputError("model.curve", "required: the model that the curve file starts")
+    if curve.get("kind") == "path":
+        raise InputError(
+            "--curve", "a path curve has no `today` to replace; it needs a random curve"
+        )
+    reading = read_curves(source, options).on(validate(_Dated, request).as_of)
+
+    old = curve["today"] if isinstance(curve.get("today"), dict) else {}
+    today: Document = {"tenors": reading.tenors, "rates": reading.rates}
+    notes, borrowed = [], []
+    for field, flag, given, in_file, choices in [
+        ("type", "--curve-type", rate_type, reading.stated_type, RateType),
+        ("compounding", "--compounding", compounding, reading.stated_compounding, Compounding),
+    ]:
+        today[field] = given or old.get(field)
+        if today[field] is None:
+            raise InputError(
+                flag,
+                f"required, since the request has no model.curve.today.{field}: "
+                f"one of {', '.join(get_args(choices))}",
+            )
+        if in_file is not None and in_file != today[field]:
+            notes.append(f"it says {in_file} rates, but they were taken as {today[field]} ({flag})")
+        elif in_file is None and given is None:
+            borrowed.append(f"{today[field]} ({flag})")
+    if borrowed:
+        notes.append(
+            f"its rates were taken as {' and '.join(borrowed)}, like the request's `today`"
+        )
+
+    curve = curve | {"today": today}
+    if isinstance(curve.get("long_run"), dict):
+        # `long_run` was written to go with the old `today`, and keeps its meaning.
+        style = {field: old[field] for field in ("type", "compounding") if field in old}
+        curve["long_run"] = style | curve["long_run"]
+    warnings = reading.warnings + [f"{source.name}: {note}" for note in notes]
+    return request | {"model": model | {"curve": curve}}, warnings

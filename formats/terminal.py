@@ -1,0 +1,248 @@
+"""Results as tables for a terminal. Rates and shares are shown in per cent."""
+
+import math
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from rich import box
+from rich.console import RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from formats.curves import CurveReading
+from formats.portfolios import PortfolioReading
+from simulator.result import Assumptions, PortfolioIndicators, SimulationResult
+
+# Beyond these a table stops being readable, and `--json` has everything.
+_MOST_BY_YEAR = 8
+_MOST_STRATEGIES = 50
+_KINDS = {"bill": "bills", "fixed": "fixed bonds", "floating": "floaters", "linked": "linkers"}
+
+
+def _prose(text: str, style: str = "") -> Text:
+    return Text(textwrap.fill(text, 80), style)
+
+
+def _table(
+    title: str, headings: Sequence[str], rows: Iterable[Sequence[str]]
+) -> list[RenderableType]:
+    """Every cell is `Text`, so that a name with brackets is never read as markup."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for i, heading in enumerate(headings):
+        table.add_column(Text(heading), justify="right" if i else "left", no_wrap=True)
+    for row in rows:
+        table.add_row(*map(Text, row))
+    return [Text(), _prose(title, "bold"), table]
+
+
+def _amounts(typical: float, digits: int = 4) -> Callable[[float | None], str]:
+    """A format that shows so many digits of a typical figure."""
+    decimals = min(max(digits - 1 - math.floor(math.log10(abs(typical))), 0), 9) if typical else 2
+    return lambda value: "-" if value is None else f"{value:z,.{decimals}f}"
+
+
+def _percent(value: float | None, decimals: int = 2) -> str:
+    return "-" if value is None else f"{100 * value:z.{decimals}f}"
+
+
+def _years(value: float | None) -> str:
+    return "-" if value is None else f"{value:.2f}"
+
+
+def _money(currency: str | None, unit: str | None) -> str:
+    return f"{currency}" if unit == "one" else f"{currency} {unit}"
+
+
+def simulation_view(result: SimulationResult) -> Iterator[RenderableType]:
+    level, years = f"{100 * result.confidence:g}%", len(result.years)
+    money, shown = _money(result.currency, result.unit), result.strategies[:_MOST_STRATEGIES]
+    amount = _amounts(max(abs(s.horizon.mean_yearly_charges) for s in shown))
+    yield _prose(
+        f"From {result.as_of} to {result.years[-1].end}, on {result.paths:,} paths with seed "
+        f"{result.seed}. Amounts are in {money}; ± is one Monte Carlo standard error."
+    )
+    if result.assumptions and (book := result.assumptions.portfolio).total:
+        yield _prose(
+            f"Opening debt: {_amounts(book.total)(book.total)} in "
+            f"{sum(book.counts_by_kind.values()):,} securities, with an average maturity of "
+            f"{_years(book.average_maturity_years)} years."
+        )
+
+    def estimate(value: float, error: float) -> str:
+        # An error that the table's decimals would round to zero keeps one digit of its own.
+        tiny = error > 1e-9 * abs(value) and amount(error) == amount(0)
+        return f"{amount(value)} ±{_amounts(error, digits=1)(error) if tiny else amount(error)}"
+
+    yield from _table(
+        f"Cost, over the {years}-year horizon",
+        ["Strategy", "Mean yearly\ncharges", "Against the\nbaseline", "Average\ncost, %"],
+        (
+            [
+                s.name,
+                estimate(s.horizon.mean_yearly_charges, s.horizon.mean_yearly_charges_se),
+                "baseline"
+                if s.name == result.baseline
+                else estimate(
+                    s.horizon.difference_from_baseline, s.horizon.difference_from_baseline_se
+                ),
+                _percent(s.horizon.average_cost),
+            ]
+            for s in shown
+        ),
+    )
+    yield from _table(
+        f"Risk: charges in year {years}, at {level}, and their yearly surprise",
+        [
+            "Strategy",
+            "Mean",
+            "Cost-at-\nrisk",
+            "Above\nthe mean",
+            "Tail\nmean",
+            "Conditional\nvolatility",
+        ],
+        (
+            [
+                s.name,
+                amount(s.debt_charges.mean[-1]),
+                estimate(s.debt_charges.cost_at_risk[-1], s.debt_charges.cost_at_risk_se[-1]),
+                amount(s.debt_charges.relative_cost_at_risk[-1]),
+                amount(s.debt_charges.tail_cost_at_risk[-1]),
+                amount(s.horizon.conditional_cost_volatility),
+            ]
+            for s in shown
+        ),
+    )
+    if result.assumptions:
+        yield from _closing_debt(result)
+    if len(shown) <= _MOST_BY_YEAR:
+        charges = [s.debt_charges for s in shown]
+        yield from _table(
+            f"Charges by year: mean / cost-at-risk at {level}",
+            ["Year to", *(textwrap.fill(s.name, 14) for s in shown)],
+            (
+                [
+                    str(year.end),
+                    *(f"{amount(c.mean[y])} / {amount(c.cost_at_risk[y])}" for c in charges),
+                ]
+                for y, year in enumerate(result.years)
+            ),
+        )
+    if result.assumptions:
+        yield from _economy(result, result.assumptions)
+    if len(shown) < len(result.strategies):
+        yield _prose(
+            f"These are the first {len(shown)} of {len(result.strategies):,}; --json has all."
+        )
+
+
+def _closing_debt(result: SimulationResult) -> list[RenderableType]:
+    shown = result.strategies[:_MOST_STRATEGIES]
+    amount = _amounts(max(s.debt.mean[-1] for s in shown))
+    with_gdp = shown[0].debt_to_gdp is not None
+    return _table(
+        f"Debt on {result.years[-1].end}, mean over paths",
+        [
+            "Strategy",
+            "Stock",
+            *["% of\nGDP"] * with_gdp,
+            "Cash",
+            "Maturity,\nyears",
+            "Refixing in\na year, %",
+        ],
+        (
+            [
+                s.name,
+                amount(s.debt.mean[-1]),
+                *([_percent(s.debt_to_gdp.mean[-1], 1)] if s.debt_to_gdp else []),
+                amount(s.debt.cash[-1]),
+                _years(s.refinancing.average_maturity_years[-1]),
+                _percent(s.refinancing.share_refixing_within_year[-1], 1),
+            ]
+            for s in shown
+            if s.refinancing and s.debt.cash
+        ),
+    )
+
+
+def _economy(result: SimulationResult, assumed: Assumptions) -> list[RenderableType]:
+    balance = _amounts(max(map(abs, assumed.fiscal_balance.mean)))
+    return _table(
+        "The economy assumed: means, with the 5th to 95th percentile of rates",
+        [
+            "Year to",
+            "Short rate, %",
+            "Ten-year rate, %",
+            "Growth, %",
+            f"{result.basis.title()}\nbalance",
+        ],
+        (
+            [
+                str(year.end),
+                *(
+                    f"{_percent(fan.mean[y])} ({_percent(fan.quantiles['p05'][y], 1)} to "
+                    f"{_percent(fan.quantiles['p95'][y], 1)})"
+                    for fan in (assumed.short_rate, assumed.ten_year_rate)
+                ),
+                _percent(assumed.growth.mean[y]),
+                balance(assumed.fiscal_balance.mean[y]),
+            ]
+            for y, year in enumerate(result.years)
+        ),
+    )
+
+
+def portfolio_view(
+    reading: PortfolioReading, book: PortfolioIndicators
+) -> Iterator[RenderableType]:
+    amount = _amounts(book.total)
+    yield _prose(f"Read as: {reading.layout}.")
+    rows = [
+        (_KINDS[kind], count, book.totals_by_kind[kind])
+        for kind, count in book.counts_by_kind.items()
+        if count
+    ]
+    rows.append(("total", len(reading.portfolio.securities), book.total))
+    yield from _table(
+        f"Debt on {reading.as_of}, in {_money(reading.currency, reading.unit)}",
+        ["Kind", "Securities", "Amount", "Share, %"],
+        (
+            [
+                name,
+                f"{count:,}",
+                amount(total),
+                _percent(total / book.total if book.total else None, 1),
+            ]
+            for name, count, total in rows
+        ),
+    )
+    yield from _table(
+        "Indicators",
+        ["Indicator", "Value"],
+        [
+            ["Average time to maturity, years", _years(book.average_maturity_years)],
+            ["Average time to refixing, years", _years(book.average_refixing_years)],
+            ["Maturing within a year", amount(book.maturing_within_year)],
+            ["Maturing within a year, %", _percent(book.share_maturing_within_year, 1)],
+            ["Refixing within a year, %", _percent(book.share_refixing_within_year, 1)],
+            ["Cash", amount(book.cash)],
+        ],
+    )
+
+
+def curve_view(reading: CurveReading) -> Iterator[RenderableType]:
+    stated = " ".join(word for word in (reading.stated_compounding, reading.stated_type) if word)
+    yield _prose(
+        f"The file says {stated} rates."
+        if stated
+        else "The file does not say whether its rates are zero or par."
+    )
+    pairs = [
+        [tenor, _percent(rate, 3)]
+        for tenor, rate in zip(reading.tenors, reading.rates, strict=True)
+    ]
+    height = math.ceil(len(pairs) / (1 if len(pairs) <= 30 else 5))
+    yield from _table(
+        f"Curve on {reading.date}, in per cent a year",
+        ["Tenor", "Rate"] * math.ceil(len(pairs) / height),
+        ([cell for pair in pairs[row::height] for cell in pair] for row in range(height)),
+    )

@@ -1,0 +1,111 @@
+"""What must hold for any request, tried on seeded ones with every kind of debt."""
+
+import numpy as np
+import pytest
+
+import debtsim
+from simulator import engine
+from simulator.request import SimulationRequest, validate
+from tests.builders import changed, draw, numbers, random_request
+
+each_seed = pytest.mark.parametrize("seed", range(12))
+
+
+@each_seed
+def test_net_debt_changes_by_the_deficit_plus_what_accrued(seed):
+    request = changed(random_request(seed), {"model.fiscal.basis": "primary"})
+    result = debtsim.simulate(request)
+    book, balance = result.assumptions.portfolio, np.array(result.assumptions.fiscal_balance.mean)
+    for strategy in result.strategies:
+        net = np.subtract(strategy.debt.mean, strategy.debt.cash)
+        change = np.diff(net, prepend=book.total - book.cash)
+        np.testing.assert_allclose(change, strategy.debt_charges.mean - balance, atol=1e-9)
+        np.testing.assert_allclose(change, np.negative(strategy.budget.mean), atol=1e-9)
+
+
+@each_seed
+def test_on_the_overall_basis_only_uplift_is_added_to_the_deficit(seed):
+    request = changed(random_request(seed), {"model.fiscal.basis": "overall"})
+    result = debtsim.simulate(request)
+    book, balance = result.assumptions.portfolio, np.array(result.assumptions.fiscal_balance.mean)
+    for strategy in result.strategies:
+        raised = sum(map(np.array, strategy.refinancing.gross_issuance.values()))
+        spent = strategy.refinancing.redemptions - balance
+        np.testing.assert_allclose(
+            np.diff(strategy.debt.cash, prepend=book.cash), raised - spent, atol=1e-9
+        )
+    still = {"initial": 0, "mean": 0, "persistence": 0, "volatility": 0}
+    for strategy in debtsim.simulate(changed(request, {"model.inflation": still})).strategies:
+        change = np.diff(np.subtract(strategy.debt.mean, strategy.debt.cash))
+        np.testing.assert_allclose(change, np.negative(strategy.budget.mean[1:]), atol=1e-9)
+
+
+@each_seed
+def test_no_issue_is_negative_even_when_surpluses_exceed_the_debt(seed):
+    surplus = [0.4, -0.1, 0.3] if seed % 2 else [500, -100, 300]
+    request = changed(random_request(seed), {"model.fiscal.plan": surplus, "paths": 2})
+    for strategy in debtsim.simulate(request).strategies:
+        figures = strategy.refinancing
+        for name, mean in figures.gross_issuance.items():
+            # With two paths, the mean less its standard error is the smaller of them.
+            assert np.subtract(mean, figures.gross_issuance_se[name]).min() > -1e-9
+        assert min(strategy.debt.quantiles["p05"]) >= 0
+        assert max(strategy.debt.cash) > 100
+
+
+@each_seed
+def test_scaling_all_amounts_scales_the_result(seed):
+    request, factor = random_request(seed), 1234.5
+    scaled = changed(request, {"gdp": request["gdp"] * factor})
+    scaled["portfolio"]["cash"] *= factor
+    for security in scaled["portfolio"]["securities"]:
+        security["amount"] *= factor
+    for amounts in scaled["strategies"][2]["amounts"].values():
+        amounts[:] = [amount * factor for amount in amounts]
+    if (fiscal := scaled["model"]["fiscal"]).get("scale") != "gdp":
+        fiscal |= {
+            n: fiscal[n] * factor for n in ("initial", "mean", "recession_impact", "volatility")
+        }
+    small, large = (
+        dict(numbers(debtsim.simulate(r).model_dump()["strategies"])) for r in (request, scaled)
+    )
+    ratios = ("share", "_years", "to_gdp", "average_cost", "probability")
+    expected = {k: v if any(word in k for word in ratios) else v * factor for k, v in small.items()}
+    assert large == pytest.approx(expected, rel=1e-8, abs=1e-7)
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(
+    "workload",
+    [
+        engine.Workload(threads=5, block_tiles=1),
+        engine.Workload(threads=2, block_tiles=3),
+        engine.Workload(block_tiles=100),
+        engine.Workload(small_group_bytes=1),
+        engine.Workload(scenario_bytes=1, large_group_bytes=1),
+    ],
+    ids=["five threads", "odd blocks", "one block", "scenarios kept", "scenarios drawn again"],
+)
+def test_the_result_is_identical_however_the_work_is_split(seed, workload):
+    request = validate(SimulationRequest, random_request(seed) | {"paths": 1700})
+    assert engine.simulate(request, workload=workload) == debtsim.simulate(request, threads=1)
+
+
+@each_seed
+def test_a_strategy_is_identical_whatever_the_others(seed):
+    request = random_request(seed)
+    together = debtsim.simulate(request | {"baseline": "auctions"})
+    backwards = debtsim.simulate(request | {"strategies": request["strategies"][::-1]})
+    assert together.strategies == backwards.strategies[::-1]
+    paired = {"horizon": {"difference_from_baseline", "difference_from_baseline_se"}}
+    for strategy, expected in zip(request["strategies"], together.strategies, strict=True):
+        alone = debtsim.simulate(request | {"strategies": [strategy]})
+        assert alone.strategies[0].model_dump(exclude=paired) == expected.model_dump(exclude=paired)
+        assert alone.assumptions == together.assumptions
+
+
+def test_more_paths_or_years_extend_the_same_paths():
+    request = random_request(1)
+    few, many = draw(request), draw(request | {"paths": 700, "horizon_years": 9})
+    np.testing.assert_array_equal(few.balance, many.balance[:25, :300])
+    np.testing.assert_allclose(few.par, many.par[:25, :, :300], atol=1e-6)
