@@ -1,0 +1,221 @@
+"""Yield curves, with a row for each date and a column for each tenor."""
+
+import re
+from collections.abc import Callable, Sequence
+from datetime import date
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from formats import curve_header
+from formats.cells import Column, is_missing, listed, shown, text_of
+from formats.curve_history import CurveHistory, CurveReading
+from formats.dates import is_date, read_dates
+from formats.delimited import SPACES
+from formats.numerals import PER_CENT, Floats, Rates, read_numbers
+from formats.options import NO_OPTIONS, RateUnit, ReadOptions
+from formats.rate_scale import (
+    DOUBTFUL,
+    FLAGS,
+    bare_sizes,
+    confirm_small_percents,
+    flag_scale,
+    named_scale,
+    scaled,
+)
+from formats.source import Source
+from formats.table import Row, Table, find_table
+from simulator.errors import InputError
+from simulator.grid import tenor_years
+
+__all__ = ["CurveHistory", "CurveReading", "read_curves"]
+
+T = TypeVar("T")
+
+_MISSING_CODES = [
+    sign * code for sign in (-1, 1) for code in (99.9, 99.99, 999, 999.9, 999.99, 9999, 99999)
+] + [-99]
+_LOWEST_RATE = -0.08
+
+
+def read_curves(source: Source, options: ReadOptions = NO_OPTIONS) -> CurveHistory:
+    table = find_table(source, options, curve_header.is_header, curve_header.explain)
+    warnings = list(table.warnings)
+    tenors = curve_header.tenor_columns(table, options.tenor_unit, warnings)
+    date_index = curve_header.date_column(table.header)
+    rows, remarks = _sort_rows(table, date_index, list(tenors), warnings)
+    notes = curve_header.read_notes([" ".join(row.texts) for row in table.titles + remarks])
+    if notes.other_rates:
+        warnings.append(
+            f"{table.place}: mentions {notes.other_rates}; expected nominal zero or par yields"
+        )
+
+    date_cells = table.column(date_index, rows)
+    (days,) = read_dates([date_cells], [], options.date_order, warnings, month_ends=True)
+    if None in days:
+        raise date_cells.error(days.index(None), "the date of these rates")
+    columns = [table.column(index, rows) for index in tenors]
+    rates = _fractions(table, columns, notes.scale, options, warnings)
+
+    def conflict(row: int, column: int, earlier: str) -> InputError:
+        message = (
+            f"the rate differs from the one in {earlier}; expected one for each date and tenor"
+        )
+        return InputError(columns[column].where(row), message)
+
+    names, by_tenor, repeated_tenors = _merge(
+        list(tenors.values()),
+        rates.T,
+        tenor_years,
+        lambda i, j, row: conflict(row, j, f"column {columns[i].heading!r}, of the same tenor"),
+    )
+    dates, rates, repeated_dates = _merge(
+        [day for day in days if day],
+        by_tenor.T,
+        date.toordinal,
+        lambda i, j, k: conflict(
+            j, list(tenors.values()).index(names[k]), f"row {rows[i].number}, of the same date"
+        ),
+    )
+    if repeated := [*repeated_tenors, *repeated_dates]:
+        warnings.append(f"{table.place}: given twice, with no conflict: {listed(repeated)}")
+    quoted = ~np.isnan(rates).all(axis=1)
+    if not quoted.any():
+        raise InputError(table.place, "expected rates below the header, but every cell is blank")
+    if not quoted.all():
+        blank = [day for day, has in zip(dates, quoted, strict=True) if not has]
+        warnings.append(f"{table.place}: no rates on {listed(blank, 3)}; left out")
+    dates = [day for day, has in zip(dates, quoted, strict=True) if has]
+    return CurveHistory(
+        table.place, dates, names, rates[quoted], warnings, notes.type, notes.compounding
+    )
+
+
+def _sort_rows(
+    table: Table, date_index: int, tenors: list[int], warnings: list[str]
+) -> tuple[list[Row], list[Row]]:
+    """The dated rows, and the remarks among them: sources, units, averages."""
+    rows, remarks = [], []
+    for row in table.rows:
+        label = text_of(row.cells[date_index])
+        if label[:1].isdigit() and is_date(label):
+            rows.append(row)
+        elif re.match(r"(?i)[#%]|(?:total|sum|average|mean|min|max|median|source|note)", label):
+            remarks.append(row)
+        elif is_date(label) or any(_is_figure(row, index) for index in tenors):
+            rows.append(row)  # if the date is bad, reading it says so
+        else:
+            remarks.append(row)
+    warnings += table.skipped(remarks, "having no date")
+    if not rows:
+        raise InputError(table.place, "expected a row for each date below the header, found none")
+    if short := [row.number for row in rows if row.number in table.short_rows]:
+        where = f"{table.place}, row {listed(short)}"
+        if table.delimiter in SPACES:  # there is no telling which cell is absent
+            expected = f"expected {len(table.header)} cells, as in the header"
+            raise InputError(where, f"{expected}; write NA for a missing rate")
+        warnings.append(f"{where}: fewer cells than the header; the last are taken as missing")
+    return rows, remarks
+
+
+def _is_figure(row: Row, index: int) -> bool:
+    cell = row.cells[index]
+    return not is_missing(cell) and bool(re.fullmatch(r"[-+\d.,]+ ?%?", text_of(cell)))
+
+
+def _fractions(
+    table: Table,
+    columns: list[Column],
+    noted: float | None,
+    options: ReadOptions,
+    warnings: list[str],
+) -> Floats:
+    """Rows × columns."""
+    _, read = read_numbers([], columns, options.decimal, table.delimiter)
+    rates = Rates(*(np.column_stack(part) for part in zip(*read, strict=True)))
+
+    def first(chosen: NDArray[np.bool_]) -> tuple[Column, int]:
+        row, column = divmod(int(chosen.argmax()), len(columns))
+        return columns[column], row
+
+    # Codes go first, or one of them would make the whole file per cent.
+    if (codes := np.isin(rates.values, _MISSING_CODES)).any():
+        column, row = first(codes)
+        warnings.append(
+            f"{column.where(row)}: {shown(column.cells[row])} is taken as a code for a missing "
+            f"rate; the file has {codes.sum():,} of these"
+        )
+        rates.values[codes] = np.nan
+    named = {named_scale(column.heading) for column in columns} - {None}
+    if len(named) > 1:
+        raise InputError(
+            f"{table.place}, row {table.header_row}", "expected one unit for all rates"
+        )
+    sizes = bare_sizes(rates)
+    column, row = first(sizes == sizes.max())
+    stated = named.pop() if named else noted
+    per = _scale(table, column, row, rates, stated, options.rate_unit, warnings)
+    fractions = scaled(rates, per)
+    if (absurd := (fractions >= 1) | (fractions < _LOWEST_RATE)).any():
+        column, row = first(absurd)
+        expected = f"a rate from {_LOWEST_RATE:.0%} to below 100%"
+        raise column.error(row, expected, "leave the cell blank if it is missing")
+    return fractions
+
+
+def _scale(
+    table: Table,
+    column: Column,
+    row: int,
+    rates: Rates,
+    stated: float | None,
+    option: RateUnit | None,
+    warnings: list[str],
+) -> float:
+    """What the bare rates are divided by. `column` and `row` hold the largest of them."""
+    sizes, where, cell = bare_sizes(rates), column.where(row), shown(column.cells[row])
+    largest = sizes.max()
+    if largest == 0:
+        return 1.0
+    if stated is None and largest >= 1:
+        if option != "percent" and np.median(sizes[sizes > 0]) < DOUBTFUL:
+            warnings.append(
+                f"{where}: {cell} makes the whole file per cent, but most rates are the size of "
+                "fractions; correct it if they are, or else give --rate-unit percent"
+            )
+        return PER_CENT
+    per = stated or flag_scale(option)
+    if per == PER_CENT and largest < DOUBTFUL:
+        return confirm_small_percents(table, table.place, option, warnings)
+    if per is not None:
+        return per
+    if largest >= DOUBTFUL and rates.marked.any() and table.delimiter:
+        return PER_CENT
+    if largest >= DOUBTFUL or rates.marked.any():
+        raise InputError(where, f"{cell} could be {largest:g}% or {largest * 100:g}%; give {FLAGS}")
+    warnings.append(
+        f"{table.place}: every rate is below {DOUBTFUL}, so they are read as fractions, the "
+        f"largest being {largest:.2%}; give {FLAGS} to settle it"
+    )
+    return 1.0
+
+
+def _merge(
+    labels: Sequence[T],
+    rates: Floats,
+    order: Callable[[T], float],
+    conflict: Callable[[int, int, int], InputError],
+) -> tuple[list[T], Floats, list[T]]:
+    """Sorts rows by label and joins those that share one. Also gives the labels that repeat."""
+    rates = rates.copy()
+    first: dict[T, int] = {}
+    repeated: dict[T, None] = {}
+    for j, label in enumerate(labels):
+        if (i := first.setdefault(label, j)) != j:
+            if (differs := np.abs(rates[i] - rates[j]) > 0).any():
+                raise conflict(i, j, int(differs.argmax()))
+            rates[i] = np.fmax(rates[i], rates[j])
+            repeated[label] = None
+    ordered = sorted(first, key=order)
+    return ordered, rates[[first[label] for label in ordered]], list(repeated)

@@ -1,0 +1,39 @@
+"""Column headings, and the units that they name: `Amount (EUR millions)`, `spread_bp`."""
+
+import re
+import unicodedata
+
+from formats.numerals import BASIS_POINTS, PER_CENT
+from simulator.request.fields import Unit
+
+_UNIT_WORDS: dict[Unit, str] = {
+    "one": "one ones units",
+    "thousand": "thousand thousands k 000 000s",
+    "million": "million millions m mn mln mm mio",
+    "billion": "billion billions bn bln",
+}
+UNITS = {word: unit for unit, spellings in _UNIT_WORDS.items() for word in spellings.split()}
+
+# Only these are told from other words in a heading. The `currency` column takes any code.
+_CODES = (
+    "usd eur gbp jpy cny cad aud nzd chf sek nok dkk pln czk huf ron try uah inr idr krw myr php "
+    "thb vnd pkr bdt lkr sgd hkd brl mxn ars clp cop pen zar ngn kes ghs egp mad xof xaf ils sar"
+)
+CURRENCIES = {code: code.upper() for code in _CODES.split()} | {"€": "EUR", "£": "GBP"}
+
+RATE_UNITS = {
+    **dict.fromkeys(["%", "percent", "percentage", "pct"], PER_CENT),
+    **dict.fromkeys(["bp", "bps"], BASIS_POINTS),
+    **dict.fromkeys(["fraction", "fractions", "decimal", "decimals"], 1.0),
+}
+
+
+def words(text: str) -> list[str]:
+    """The same for `As of`, `as_of`, `AS-OF` and `asOf`."""
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", text[:1000]))
+    text = re.sub(r"per[ _]cent", "percent", text.casefold())
+    return re.findall(r"[^\W_]+|[%€£]", re.sub(r"basis[ _]points?", "bp", text))
+
+
+def key(text: str) -> str:
+    return "".join(words(text))

@@ -1,0 +1,105 @@
+"""Whether bare rates are per cent or fractions. A mistake here is a factor of a hundred."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from formats.cells import Column, shown
+from formats.headings import RATE_UNITS, words
+from formats.numerals import PER_CENT, Floats, Rates, to_fractions
+from formats.options import RateUnit
+from formats.table import Table
+from simulator.errors import InputError
+
+# Few rates reach 25%, and few books or curves stay below 0.25% throughout.
+DOUBTFUL = 0.25
+FLAGS = "--rate-unit percent or --rate-unit fraction"
+
+
+def named_scale(heading: str) -> float | None:
+    """What a heading says that its rates are to be divided by."""
+    return next((RATE_UNITS[word] for word in words(heading) if word in RATE_UNITS), None)
+
+
+def flag_scale(option: RateUnit | None) -> float | None:
+    return None if option is None else RATE_UNITS[option]
+
+
+def bare_sizes(rates: Rates) -> Floats:
+    """Absolute values, with 0 for the cells that are missing or give their own unit."""
+    return np.where(rates.marked, 0.0, np.nan_to_num(np.abs(rates.values)))
+
+
+def scaled(rates: Rates, per: float) -> Floats:
+    return np.where(rates.marked, rates.values, to_fractions(rates.values, per))
+
+
+def confirm_small_percents(
+    table: Table, where: str, option: RateUnit | None, warnings: list[str]
+) -> float:
+    """The scale of rates that are said to be in per cent but are all the size of fractions."""
+    if table.hides_percent:
+        if option is None:
+            raise InputError(
+                where,
+                f"the rates are marked per cent but are all below {DOUBTFUL}, and this kind of "
+                f"workbook also stores 4.5% as 0.045; give {FLAGS}, or save it as xlsx",
+            )
+        if option == "fraction":
+            return 1.0
+    warnings.append(
+        f"{where}: the rates are read as per cent, so all are below {DOUBTFUL}%; "
+        "check that they are not fractions"
+    )
+    return PER_CENT
+
+
+def portfolio_rates(
+    table: Table,
+    coupons: tuple[Column, Rates],
+    spreads: tuple[Column, Rates],
+    stated: float | None,
+    option: RateUnit | None,
+    warnings: list[str],
+) -> Iterable[Floats]:
+    """Coupons and spreads as fractions. Unless something says otherwise, they already are."""
+    some_marked = any(
+        rates.marked.any() or named_scale(column.heading) == PER_CENT
+        for column, rates in (coupons, spreads)
+    )
+    # The sizes from which a bare figure draws a warning, and from which it is refused.
+    for (column, rates), high, too_high in [(coupons, 0.1, DOUBTFUL), (spreads, 0.03, 0.1)]:
+        sizes = bare_sizes(rates)
+        per = named_scale(column.heading) or stated or flag_scale(option)
+        if per is None:
+            # Beside figures in per cent, a bare 0.05 may well be one of them.
+            _refuse(column, rates, sizes >= (0.01 if some_marked else too_high))
+            if (sizes >= high).any():
+                i = int(sizes.argmax())
+                warnings.append(
+                    f"{column.where(i)}: {shown(column.cells[i])} is read as a fraction, "
+                    f"{rates.values[i] * 100:g}%; give {FLAGS} to settle it"
+                )
+        elif per == PER_CENT and 0 < sizes.max() < (DOUBTFUL if column is coupons[0] else 0.01):
+            per = confirm_small_percents(table, column.where(int(sizes.argmax())), option, warnings)
+        fractions = scaled(rates, per or 1.0)
+        if (too_large := np.abs(fractions) >= 1).any():
+            remedy = "if it is in per cent, write a % sign" if per == 1 else ""
+            raise column.error(int(too_large.argmax()), "a rate below 100%", remedy)
+        yield fractions
+
+
+def _refuse(column: Column, rates: Rates, doubtful: np.ndarray) -> None:
+    if not doubtful.any():
+        return
+    # The largest shows the trouble most plainly.
+    i = int(np.where(doubtful, bare_sizes(rates), 0).argmax())
+    value = rates.values[i]
+    as_percent = f"for {value:g}% write {value / 100:g} or {value:g}%, or give --rate-unit percent"
+    if abs(value) >= 1:
+        raise column.error(i, "a fraction", as_percent)
+    raise InputError(
+        column.where(i),
+        f"{shown(column.cells[i])} could be {value:g}% or {value * 100:g}%; {as_percent}; "
+        f"for {value * 100:g}% write it with the sign, or give --rate-unit fraction",
+    )
