@@ -11,7 +11,7 @@ import numpy as np
 from simulator.economy.scenarios import Scenarios
 from simulator.grid import DT, STEPS_PER_YEAR
 from simulator.ledger.indicators import CASH, DEBT, REDEMPTIONS, record_moments, record_profile
-from simulator.ledger.issuance import FIXED, FLOATING, Issuance
+from simulator.ledger.issuance import BATCH, FIXED, FLOATING, Issuance
 from simulator.ledger.opening import OpeningBook
 from simulator.numerics import Floats
 from simulator.numerics.elementary import fma
@@ -28,9 +28,12 @@ class Outcomes(NamedTuple):
     indicators: Floats  # [strategy, tile, year, indicator, moment]; just DEBT if costs only
 
 
+# One instrument's issue on one date: step, instrument, planned amount, share and spread.
+_Issue = tuple[np.uint64, np.uint64, float, float, float]
+
 _TOTALS = 11
 # The rows of a tile's running totals. Linkers' are in prices of `as_of`. As rows of one array at
-# fixed offsets they plainly do not overlap, which spares each loop its checks.
+# fixed offsets they plainly do not overlap each other, which spares each loop some checks.
 (
     _COUPONS,  # yearly interest on the new debt, but for floaters' short rate and linkers
     _FLOATERS,
@@ -75,35 +78,80 @@ def _accrue(book: OpeningBook, economy: Scenarios, tile: int, k: int, totals: Fl
 
 
 @inlined
-def _redeem(
-    plan: Issuance, s: int, economy: Scenarios, tile: int, k: int, remainder: Floats, totals: Floats
+def _terms_of(plan: Issuance, s: int, i: int, k: int, maturing: bool) -> _Issue:
+    """Of instrument i's issue at t_k, or of the one that matures then. Step 0 issued nothing."""
+    j = np.uint64(max(k - plan.terms[i], 0) if maturing else k)
+    return j, np.uint64(i), plan.planned[s, j, i], plan.shares[s, i], plan.spreads[i]
+
+
+@inlined
+def _amount_and_rate(
+    issue: _Issue, par: Floats, remainder: Floats, lane: int
+) -> tuple[float, float]:
+    j, i, planned, share, spread = issue
+    return fma(share, remainder[j, lane], planned), par[j, i, lane] + spread
+
+
+@inlined
+def _book_fixed(
+    plan: Issuance, s: int, par: Floats, k: int, maturing: bool, remainder: Floats, totals: Floats
 ) -> None:
-    """Takes off the books the new debt that matures at t_k."""
-    for i in range(len(plan.terms)):
-        j = k - plan.terms[i]
-        if j < 1:
-            continue
-        planned, share, spread = plan.planned[s, j, i], plan.shares[s, i], plan.spreads[i]
-        if planned == 0.0 and share == 0.0:
-            continue
+    """Puts the bills and bonds issued at t_k on the books, or takes off those that mature."""
+    filler, places = len(plan.terms) - 1, plan.fixed[s]
+    for place in range(0, filler, BATCH):
+        if places[place] == filler or (maturing and plan.terms[places[place]] >= k):
+            return
+        first = _terms_of(plan, s, places[place], k, maturing)
+        second = _terms_of(plan, s, places[place + 1], k, maturing)
+        third = _terms_of(plan, s, places[place + 2], k, maturing)
+        fourth = _terms_of(plan, s, places[place + 3], k, maturing)
+        for lane in range(LANES):
+            a, a_rate = _amount_and_rate(first, par, remainder, lane)
+            b, b_rate = _amount_and_rate(second, par, remainder, lane)
+            c, c_rate = _amount_and_rate(third, par, remainder, lane)
+            d, d_rate = _amount_and_rate(fourth, par, remainder, lane)
+            coupons = fma(a, a_rate, b * b_rate) + fma(c, c_rate, d * d_rate)
+            if maturing:
+                totals[_COUPONS, lane] -= coupons
+                totals[_REDEEMED, lane] += (a + b) + (c + d)
+            else:
+                totals[_COUPONS, lane] += coupons
+
+
+@inlined
+def _book_others(
+    plan: Issuance,
+    s: int,
+    economy: Scenarios,
+    tile: int,
+    k: int,
+    maturing: bool,
+    remainder: Floats,
+    totals: Floats,
+) -> None:
+    """As `_book_fixed`, for floaters and linkers."""
+    sign, repaid = (-1.0, 1.0) if maturing else (1.0, 0.0)
+    par, index = economy.par[tile], economy.price_index[tile]
+    for i in plan.others[s]:
         if plan.kinds[i] == FIXED:
+            return
+        issue = _terms_of(plan, s, i, k, maturing)
+        j, spread = issue[0], issue[4]
+        if j == 0:
+            continue
+        if plan.kinds[i] == FLOATING:
             for lane in range(LANES):
-                amount = fma(share, remainder[j, lane], planned)
-                rate = economy.par[tile, j, i, lane] + spread
-                totals[_COUPONS, lane] = fma(-amount, rate, totals[_COUPONS, lane])
-                totals[_REDEEMED, lane] += amount
-        elif plan.kinds[i] == FLOATING:
-            for lane in range(LANES):
-                amount = fma(share, remainder[j, lane], planned)
-                totals[_COUPONS, lane] -= amount * spread
-                totals[_FLOATERS, lane] -= amount
-                totals[_REDEEMED, lane] += amount
+                amount, _ = _amount_and_rate(issue, par, remainder, lane)
+                totals[_COUPONS, lane] += sign * amount * spread
+                totals[_FLOATERS, lane] += sign * amount
+                totals[_REDEEMED, lane] += repaid * amount
         else:
             for lane in range(LANES):
-                real = fma(share, remainder[j, lane], planned) / economy.price_index[tile, j, lane]
-                totals[_LINKER_COUPONS, lane] -= real * (economy.par[tile, j, i, lane] + spread)
-                totals[_LINKERS, lane] -= real
-                totals[_REDEEMED, lane] += real * economy.price_index[tile, k, lane]
+                amount, rate = _amount_and_rate(issue, par, remainder, lane)
+                real = amount / index[j, lane]
+                totals[_LINKER_COUPONS, lane] += sign * real * rate
+                totals[_LINKERS, lane] += sign * real
+                totals[_REDEEMED, lane] += repaid * real * index[k, lane]
 
 
 @inlined
@@ -127,31 +175,6 @@ def _fund(
         totals[_STOCK, lane] += planned + rest - redeemed
         totals[_YEAR_CHARGES, lane] += interest
         totals[_YEAR_REDEEMED, lane] += redeemed
-
-
-@inlined
-def _issue(
-    plan: Issuance, s: int, economy: Scenarios, tile: int, k: int, remainder: Floats, totals: Floats
-) -> None:
-    for i in range(len(plan.terms)):
-        planned, share, spread = plan.planned[s, k, i], plan.shares[s, i], plan.spreads[i]
-        if planned == 0.0 and share == 0.0:
-            continue
-        if plan.kinds[i] == FIXED:
-            for lane in range(LANES):
-                amount = fma(share, remainder[k, lane], planned)
-                rate = economy.par[tile, k, i, lane] + spread
-                totals[_COUPONS, lane] = fma(amount, rate, totals[_COUPONS, lane])
-        elif plan.kinds[i] == FLOATING:
-            for lane in range(LANES):
-                amount = fma(share, remainder[k, lane], planned)
-                totals[_COUPONS, lane] += amount * spread
-                totals[_FLOATERS, lane] += amount
-        else:
-            for lane in range(LANES):
-                real = fma(share, remainder[k, lane], planned) / economy.price_index[tile, k, lane]
-                totals[_LINKER_COUPONS, lane] += real * (economy.par[tile, k, i, lane] + spread)
-                totals[_LINKERS, lane] += real
 
 
 @kernel
@@ -191,9 +214,11 @@ def _run(
             for k in range(1, dates):
                 planned = plan.planned_total[s, k]
                 _accrue(book, economy, tile, k, totals)
-                _redeem(plan, s, economy, tile, k, remainder, totals)
+                _book_fixed(plan, s, economy.par[tile], k, True, remainder, totals)
+                _book_others(plan, s, economy, tile, k, True, remainder, totals)
                 _fund(planned, 1.0 if primary else 0.0, economy, tile, k, remainder, totals)
-                _issue(plan, s, economy, tile, k, remainder, totals)
+                _book_fixed(plan, s, economy.par[tile], k, False, remainder, totals)
+                _book_others(plan, s, economy, tile, k, False, remainder, totals)
                 if k % STEPS_PER_YEAR:
                     continue
                 year = k // STEPS_PER_YEAR - 1

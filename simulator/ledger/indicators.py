@@ -118,7 +118,7 @@ def record_profile(
     opening, raised = stack_row(), stack_row()
     for lane in range(LANES):
         opening[lane], raised[lane] = profile[STOCK, lane], 0.0
-    for i in range(len(plan.terms)):
+    for i in range(len(plan.terms) - 1):
         _add_instrument(plan, s, i, remainder, index, profile, held[i])
     for j in range(k - STEPS_PER_YEAR + 1, k + 1):
         for lane in range(LANES):
@@ -134,5 +134,5 @@ def record_profile(
     record_moments(opening, inverse, indebted, out[OPENING_SHARE])
     for column in range(STOCK + 1, _COLUMNS):
         record_moments(profile[column], inverse, indebted, out[PROFILE + column])
-    for i in range(len(plan.terms)):
+    for i in range(len(plan.terms) - 1):
         record_moments(held[i], inverse, indebted, out[FIRST_SHARE + i])

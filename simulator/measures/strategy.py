@@ -1,5 +1,7 @@
 """One strategy's measures, from its outcomes on every path."""
 
+import math
+
 import numpy as np
 
 from simulator.grid import STEPS_PER_YEAR
@@ -23,6 +25,14 @@ from simulator.numerics.jit import kernel
 from simulator.request import SimulationRequest
 from simulator.request.debt import OPENING
 
+_HORIZON = (
+    "mean_yearly_charges",
+    "difference_from_baseline",
+    "average_cost",
+    "conditional_cost_volatility",
+    "yearly_rise_at_risk",
+)
+
 
 @kernel
 def total_charges(charges: Floats) -> Floats:
@@ -35,48 +45,45 @@ def total_charges(charges: Floats) -> Floats:
 
 
 @kernel
-def paired_measures(total: Floats, baseline: Floats, net_debt: Floats, paths: int) -> Floats:
-    """Means and errors of net debt, total charges over it, and those less the baseline's."""
-    out, work = np.empty((3, 2)), np.empty(paths)
-    debt, out[0, 1] = mean_and_error(net_debt[:paths])
-    ratio = mean_and_error(total[0, :paths])[0] / debt
+def cost_statistics(
+    out: Outcomes, s: int, baseline: Floats, paths: int, level: float
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """Yearly charges, total charges, mean debt, and `_HORIZON` with errors; NaN where undefined.
+
+    They are one call because taking the GIL back between them cost as much as some of them do.
+    """
+    charges, net_debt = out.charges[s], out.net_debt[s, :paths]
+    total, years = total_charges(charges), len(charges)
+    totals = describe(total, paths, level)[0]
+    horizon, work = np.full((len(_HORIZON), 2), np.nan), np.empty(paths)
+    horizon[0, 0], horizon[0, 1] = totals[MEAN] / years, totals[MEAN + 1] / years
     for i in range(paths):
-        work[i] = (total[0, i] - ratio * net_debt[i]) / debt  # the ratio's influence function
-    out[0, 0], out[1, 0], out[1, 1] = debt, ratio, mean_and_error(work)[1]
-    for i in range(paths):
-        work[i] = total[0, i] - baseline[0, i]
-    out[2, 0], out[2, 1] = mean_and_error(work)
-    return out
+        work[i] = (total[0, i] - baseline[0, i]) / years
+    horizon[1, 0], horizon[1, 1] = mean_and_error(work)
+    debt = mean_and_error(net_debt)[0]
+    if debt > 0:
+        cost = horizon[0, 0] / debt
+        for i in range(paths):  # the ratio's influence function
+            work[i] = (total[0, i] / years - cost * net_debt[i]) / debt
+        horizon[2, 0], horizon[2, 1] = cost, mean_and_error(work)[1]
+    if years > 1:
+        horizon[3, 0], horizon[3, 1] = conditional_volatility(charges, paths)
+        horizon[4, 0], horizon[4, 1] = yearly_rise(charges, paths, level)
+    stock = pool_tiles(out.indicators[s])[indicators.DEBT]
+    return describe(charges, paths, level), totals, stock, horizon
 
 
 def cost_measures(request: SimulationRequest, out: Outcomes, s: int, baseline: Floats) -> Fields:
     """What `detail: costs` keeps. `baseline` is that strategy's total charges."""
-    paths, level, years = request.paths, request.confidence, request.horizon_years
-    charges = out.charges[s]
-    total = total_charges(charges)
-    totals = risk_fields(describe(total, paths, level)[0])
-    net_debt, cost, difference = paired_measures(total, baseline, out.net_debt[s], paths).tolist()
-    undefined = (None, None)
-    horizon = {
-        "total_charges": totals,
-        **with_error("mean_yearly_charges", totals["mean"] / years, totals["mean_se"] / years),
-        **with_error(
-            "average_cost", *([x / years for x in cost] if net_debt[0] > 0 else undefined)
-        ),
-        **with_error("difference_from_baseline", *(x / years for x in difference)),
-        **with_error(
-            "conditional_cost_volatility",
-            *(conditional_volatility(charges, paths) if years > 1 else undefined),
-        ),
-        **with_error(
-            "yearly_rise_at_risk", *(yearly_rise(charges, paths, level) if years > 1 else undefined)
-        ),
-    }
-    return {
-        "debt_charges": risk_fields(describe(charges, paths, level)),
-        "debt": average_fields(pool_tiles(out.indicators[s])[indicators.DEBT]),
-        "horizon": horizon,
-    }
+    yearly, totals, debt, figures = cost_statistics(
+        out, s, baseline, request.paths, request.confidence
+    )
+    horizon = {"total_charges": risk_fields(totals)}
+    for name, (value, error) in zip(_HORIZON, figures.tolist(), strict=True):
+        horizon |= (
+            with_error(name, None, None) if math.isnan(value) else with_error(name, value, error)
+        )
+    return {"debt_charges": risk_fields(yearly), "debt": average_fields(debt), "horizon": horizon}
 
 
 def add_details(
@@ -90,7 +97,9 @@ def add_details(
     """Adds the rest of the measures to those of `cost_measures`."""
     paths, level = request.paths, request.confidence
     fields["debt"]["quantiles"] = fan_fields(describe(out.debt[s], paths, level))["quantiles"]
-    _add_indicators(fields, request, out.indicators[s], plan.planned[s], plan.shares[s])
+    _add_indicators(
+        fields, request, out.indicators[s], plan.planned[s, :, :-1], plan.shares[s, :-1]
+    )
 
     # The deficit, whose upper tail is the balance's lower one.
     work = np.negative(economy.series["fiscal_balance"])

@@ -43,7 +43,7 @@ def _cache_folder() -> str | None:
 CACHE_FOLDER = _cache_folder()
 
 # Python's check for division by zero would put a branch in every loop and stop it vectorising.
-# There is no `fastmath`: numba optimises a copy of each helper into each caller, and which copy runs
+# There is no `fastmath`: numba optimises a copy of a helper for each caller, and which copy runs
 # depends on what was cached, so any freedom to round differently would show in seeded results.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 # Without numba's runtime there are no reference counts, which cost more than a short loop.
