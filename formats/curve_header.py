@@ -29,15 +29,16 @@ _TYPES: dict[RateType, str] = {
     "zero": r"\bzero[- ](?:coupon|rate|yield|curve)|\bspot (?:rate|yield|curve)",
     "par": r"\bpar (?:rate|yield|curve)",
 }
-_COMPOUNDINGS: dict[Compounding, str] = {
+_PERIODS: dict[Compounding, str] = {
+    "continuous": "continuous",
+    "annual": "annual",
+    "semiannual": "semi[- ]?annual",
+    "quarterly": "quarter",
+    "monthly": "month",
+}
+_COMPOUNDINGS = {
     name: rf"(?<!semi[- ])\b{word}(?:ly)?[- ]compound|compound(?:ed|ing):? {word}(?:ly)?\b"
-    for name, word in dict[Compounding, str](
-        continuous="continuous",
-        annual="annual",
-        semiannual="semi[- ]?annual",
-        quarterly="quarter",
-        monthly="month",
-    ).items()
+    for name, word in _PERIODS.items()
 }
 _SCALES = {PER_CENT: r"\bper ?cent|\(%|\bin %", BASIS_POINTS: r"\bbasis points"}
 

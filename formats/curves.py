@@ -80,15 +80,14 @@ def read_curves(source: Source, options: ReadOptions = NO_OPTIONS) -> CurveHisto
     )
     if repeated := [*repeated_tenors, *repeated_dates]:
         warnings.append(f"{table.place}: given twice, with no conflict: {listed(repeated)}")
-    quoted = ~np.isnan(rates).all(axis=1)
-    if not quoted.any():
+    quoted = np.flatnonzero(~np.isnan(rates).all(axis=1))
+    if not len(quoted):
         raise InputError(table.place, "expected rates below the header, but every cell is blank")
-    if not quoted.all():
-        blank = [day for day, has in zip(dates, quoted, strict=True) if not has]
+    kept = [dates[row] for row in quoted]
+    if blank := sorted({*dates} - {*kept}):
         warnings.append(f"{table.place}: no rates on {listed(blank, 3)}; left out")
-    dates = [day for day, has in zip(dates, quoted, strict=True) if has]
     return CurveHistory(
-        table.place, dates, names, rates[quoted], warnings, notes.type, notes.compounding
+        table.place, kept, names, rates[quoted], warnings, notes.type, notes.compounding
     )
 
 

@@ -59,7 +59,9 @@ def read_workbook(source: Source, sheet: str | None) -> Workbook:
         raise InputError(source.name, _PROBLEMS["slow"]) from None
     if done.returncode == 1:  # Python's own failure, such as a missing library: not the file's
         raise RuntimeError(f"the workbook reader failed: {done.stderr.decode(errors='replace')}")
-    answer = json.loads(done.stdout) if done.returncode == 0 else {"problem": "extent"}
+    if done.returncode:
+        raise InputError(source.name, _PROBLEMS["extent"])
+    answer = json.loads(done.stdout)
     if "problem" in answer:
         raise InputError(source.name, _PROBLEMS[answer["problem"]])
     names, sheets = answer["names"], answer["sheets"]
