@@ -73,6 +73,8 @@ def _only(patterns: dict[T, str], text: str) -> T | None:
 
 def _tenor(heading: str) -> _Heading | None:
     text = heading.lower()
+    if fred := re.fullmatch(r"d?gs([0-9]{1,2})(mo?)?", text):  # FRED's DGS3MO and GS10
+        return _Heading(float(fred[1]), "m" if fred[2] else "y")
     match = next(filter(None, (form.fullmatch(text) for form in _TENORS)), None)
     if match is None:
         return None
@@ -100,6 +102,17 @@ def is_header(cells: list[str]) -> bool:
     if not cells[index]:
         return len(tenors) > 1 or with_units > 0
     return _names_date(cells[index]) or with_units > 1
+
+
+def is_other_header(cells: list[str], header: list[str]) -> bool:
+    """Whether a row heads other tenors, and does not merely name the same ones again."""
+
+    def months(row: list[str]) -> list[float | None]:
+        return [
+            tenor and tenor.number * _MONTHS_IN[tenor.unit or "m"] for tenor in map(_tenor, row)
+        ]
+
+    return is_header(cells) and months(cells) != months(header)
 
 
 def explain(rows: list[list[str]]) -> str:

@@ -13,6 +13,7 @@ from formats.cells import Column, is_missing, listed, shown, text_of
 from formats.curve_history import CurveHistory, CurveReading
 from formats.dates import is_date, read_dates
 from formats.delimited import SPACES
+from formats.headings import RATE_UNITS, key
 from formats.numerals import PER_CENT, Floats, Rates, read_numbers
 from formats.options import NO_OPTIONS, RateUnit, ReadOptions
 from formats.rate_scale import (
@@ -37,6 +38,7 @@ _MISSING_CODES = [
     sign * code for sign in (-1, 1) for code in (99.9, 99.99, 999, 999.9, 999.99, 9999, 99999)
 ] + [-99]
 _LOWEST_RATE = -0.08
+_FIGURE = re.compile(r"[-+−\d.,]+ ?(?:%|bps?)?")
 
 
 def read_curves(source: Source, options: ReadOptions = NO_OPTIONS) -> CurveHistory:
@@ -56,7 +58,8 @@ def read_curves(source: Source, options: ReadOptions = NO_OPTIONS) -> CurveHisto
     if None in days:
         raise date_cells.error(days.index(None), "the date of these rates")
     columns = [table.column(index, rows) for index in tenors]
-    rates = _fractions(table, columns, notes.scale, options, warnings)
+    stated = _headed_scale(table, list(tenors), remarks) or notes.scale
+    rates = _fractions(table, columns, stated, options, warnings)
 
     def conflict(row: int, column: int, earlier: str) -> InputError:
         message = (
@@ -104,6 +107,10 @@ def _sort_rows(
             remarks.append(row)
         elif is_date(label) or any(_is_figure(row, index) for index in tenors):
             rows.append(row)  # if the date is bad, reading it says so
+        elif curve_header.is_other_header([*map(text_of, row.cells)], table.header):
+            raise table.second_header(row)
+        elif is_date(row.pieces[0]) and _FIGURE.fullmatch("".join(row.pieces[1:2])):
+            raise table.unsplit(row)
         else:
             remarks.append(row)
     warnings += table.skipped(remarks, "having no date")
@@ -120,13 +127,25 @@ def _sort_rows(
 
 def _is_figure(row: Row, index: int) -> bool:
     cell = row.cells[index]
-    return not is_missing(cell) and bool(re.fullmatch(r"[-+\d.,]+ ?%?", text_of(cell)))
+    return not is_missing(cell) and bool(_FIGURE.fullmatch(text_of(cell)))
+
+
+def _headed_scale(table: Table, tenors: list[int], remarks: list[Row]) -> float | None:
+    """The unit in the tenors' headings, or in a row of units below them."""
+    scales = {named_scale(table.header[i]) for i in tenors}
+    scales |= {RATE_UNITS.get(key(text_of(row.cells[i]))) for row in remarks for i in tenors}
+    scales.discard(None)
+    if len(scales) > 1:
+        raise InputError(
+            f"{table.place}, row {table.header_row}", "expected one unit for all rates"
+        )
+    return next(iter(scales), None)
 
 
 def _fractions(
     table: Table,
     columns: list[Column],
-    noted: float | None,
+    stated: float | None,
     options: ReadOptions,
     warnings: list[str],
 ) -> Floats:
@@ -146,14 +165,8 @@ def _fractions(
             f"rate; the file has {codes.sum():,} of these"
         )
         rates.values[codes] = np.nan
-    named = {named_scale(column.heading) for column in columns} - {None}
-    if len(named) > 1:
-        raise InputError(
-            f"{table.place}, row {table.header_row}", "expected one unit for all rates"
-        )
     sizes = bare_sizes(rates)
     column, row = first(sizes == sizes.max())
-    stated = named.pop() if named else noted
     per = _scale(table, column, row, rates, stated, options.rate_unit, warnings)
     fractions = scaled(rates, per)
     if (absurd := (fractions >= 1) | (fractions < _LOWEST_RATE)).any():

@@ -18,6 +18,11 @@ def read_document(source: Source, encoding: str | None = None) -> dict[str, Any]
     if is_workbook(source):
         raise InputError(source.name, "expected a request in YAML or JSON, got a workbook")
     text, guessed = decode(source, encoding)
+    if stray := re.match(r"\s*(```|//|/\*)", text):
+        line = stray[0].count("\n") + 1
+        raise InputError(
+            f"{source.name}, line {line}", f"{stray[1]} is neither YAML nor JSON; delete the line"
+        )
     # Broken JSON is often valid YAML with another meaning, so there is no second try.
     document = _read_json(source.name, text) if _JSON.match(text) else read_yaml(source.name, text)
     if not isinstance(document, dict):

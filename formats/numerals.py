@@ -17,6 +17,8 @@ Floats = NDArray[np.float64]
 
 PER_CENT = 100.0
 BASIS_POINTS = 10_000.0
+# Far above any debt, and low enough that sums and products stay finite.
+_LARGEST = 1e100
 
 
 def _grammar(point: str, groupers: str) -> re.Pattern[str]:
@@ -104,7 +106,7 @@ def _ways(text: str) -> _Ways:
         mark: value
         for mark, grammar in _GRAMMARS.items()
         if grammar.fullmatch(text)
-        and math.isfinite(value := float(text.translate(_TO_PLAIN[mark])))
+        and abs(value := float(text.translate(_TO_PLAIN[mark]))) < _LARGEST
     }
 
 
@@ -115,7 +117,7 @@ def _amount(column: Column, i: int, marks: _Marks) -> _Ways:
     if isinstance(cell, str):
         ways = _ways(text_of(cell))
     else:
-        ways = {"point": cell, "comma": cell} if math.isfinite(cell) else {}
+        ways = {"point": cell, "comma": cell} if abs(cell) < _LARGEST else {}
     if not ways:
         raise column.error(i, "a number alone, with no currency or unit")
     if len(ways) == 1:
@@ -154,7 +156,7 @@ def _plain_rates(column: Column, marks: _Marks) -> Floats | None:
         values = np.array([float(cell or "nan") for cell in cells])
     except (TypeError, ValueError):
         return None
-    if "_" in joined or np.isinf(values).any():  # `float` takes more than is meant
+    if "_" in joined or (np.abs(values) >= _LARGEST).any():  # `float` takes more than is meant
         return None
     if "." in joined:
         marks.note("point", column, next(i for i, cell in enumerate(cells) if "." in str(cell)))
@@ -162,7 +164,7 @@ def _plain_rates(column: Column, marks: _Marks) -> Floats | None:
 
 
 def _rate(cell: Cell, column: Column, i: int, marks: _Marks) -> tuple[float, bool]:
-    if not isinstance(cell, str) and math.isfinite(cell):
+    if not isinstance(cell, str) and abs(cell) < _LARGEST:
         return cell, isinstance(cell, Percent)
     parts = _RATE.fullmatch(text_of(cell).lower())
     digits, sign = parts.groups() if parts else ("", None)

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TypeVar
 
 from formats.cells import Column, is_missing, shown, text_of
@@ -41,6 +42,22 @@ def field_of(heading: str) -> str | None:
         if _FIELDS.get("".join(rest)) == field:
             return field
     return None
+
+
+def with_units_row(table: Table) -> Table:
+    """Joins a row of units below the header, such as `EUR bn` and `%`, to the headings."""
+    first, header = table.rows[0], list(table.header)
+    if any(re.search("[1-9]", text) for text in first.texts) or setting_line(table, first):
+        return table
+    unread = list(first.cells)
+    for i, cell in enumerate(first.cells):
+        field, joined = field_of(header[i]), f"{header[i]} {text_of(cell)}"
+        if field in _QUALIFIERS and words(text_of(cell)) and field_of(joined) == field:
+            header[i], unread[i] = joined, ""
+    if header == table.header:
+        return table
+    rest = [] if all(map(is_missing, unread)) else [Row(first.number, unread)]
+    return replace(table, header=header, rows=rest + table.rows[1:])
 
 
 def find_columns(table: Table, warnings: list[str]) -> dict[str, int]:

@@ -4,11 +4,12 @@ import math
 import re
 from collections import defaultdict
 from datetime import date
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from formats.book import PortfolioReading, agreed, build_portfolio, check_count
 from formats.cells import Column, is_missing, listed, text_of
-from formats.dates import read_dates
+from formats.dates import is_date, read_dates
 from formats.headings import key
 from formats.numerals import Floats, read_numbers
 from formats.options import ReadOptions
@@ -20,6 +21,7 @@ from formats.plain_header import (
     find_columns,
     is_comment,
     setting_line,
+    with_units_row,
 )
 from formats.rate_scale import portfolio_rates
 from formats.table import Row, Table
@@ -41,6 +43,7 @@ _SPELLINGS = {
 }
 _KINDS = {spelling: kind for kind, known in _SPELLINGS.items() for spelling in known.split()}
 _TOTAL = re.compile(r"\b(?:sub)?totals?\b|^sum\b", re.IGNORECASE)
+_FAILED_FORMULA = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 _FIELDS = ("name", "kind", "amount", "coupon", "maturity", "spread")
 
 
@@ -57,9 +60,10 @@ def missing_columns(header: list[str]) -> list[str]:
 
 
 def read(table: Table, options: ReadOptions) -> PortfolioReading:
-    warnings = list(table.warnings)
+    table, warnings = with_units_row(table), list(table.warnings)
     index = find_columns(table, warnings)
     body = _sort_rows(table, index, warnings)
+    _check_thousands(table, index["amount"], body.holdings)
     settings = _settings(table, index, body, warnings)
     columns = {field: table.column(index.get(field), body.holdings, field) for field in _FIELDS}
     total_cells = table.column(index["amount"], body.totals)
@@ -122,6 +126,7 @@ def _sort_rows(table: Table, index: dict[str, int], warnings: list[str]) -> _Bod
         elif not any(re.search(r"\d", text_of(cells[i])) for i in (amount_at, maturity_at)) or (
             len(row.texts) == 1 and row.texts[0][0] not in "-.0123456789"
         ):
+            _check_note(table, row, amount_at)
             body.notes.append(row)
         else:
             close = nearest(text_of(cells[kind_at]), _SPELLINGS)
@@ -139,6 +144,30 @@ def _sort_rows(table: Table, index: dict[str, int], warnings: list[str]) -> _Bod
             "comment; delete the row if it is one"
         )
     return body
+
+
+def _check_note(table: Table, row: Row, amount_at: int) -> None:
+    """Refuses a row that would be skipped as a note, though the figures depend on it."""
+    cells = [text_of(cell) for cell in row.cells]
+    if not missing_columns(cells) and [*map(key, cells)] != [*map(key, table.header)]:
+        raise table.second_header(row)
+    if _FAILED_FORMULA.fullmatch(cells[amount_at]):
+        raise table.column(amount_at, [row]).error(0, "an amount", "mend the formula")
+    pieces = [] if is_comment(row) else row.pieces
+    for i, (kind, amount) in enumerate(pairwise(pieces[:50])):
+        if key(kind) in _KINDS and amount[:1].isdigit() and any(map(is_date, pieces[i + 2 :])):
+            raise table.unsplit(row)
+
+
+def _check_thousands(table: Table, index: int, rows: list[Row]) -> None:
+    """An unquoted `2,000` in a row with cells to spare reads as 2, with a rate of 000."""
+    if table.delimiter != ",":
+        return
+    for row in rows:
+        if re.fullmatch(r"\d{1,3},0\d\d(?:\.\d+)?", ",".join(map(text_of, row.cells[index:][:2]))):
+            raise table.column(index, [row]).error(
+                0, "the whole amount", "a number that holds a comma needs quotes around it"
+            )
 
 
 def _settings(table: Table, index: dict[str, int], body: _Body, warnings: list[str]) -> Settings:

@@ -82,11 +82,35 @@ def portfolio_rates(
                 )
         elif per == PER_CENT and 0 < sizes.max() < (DOUBTFUL if column is coupons[0] else 0.01):
             per = confirm_small_percents(table, column.where(int(sizes.argmax())), option, warnings)
+        elif per == PER_CENT and column is coupons[0]:
+            _doubt_fractions(column, sizes, warnings)
+        elif per == PER_CENT:
+            _doubt_basis_points(column, sizes, warnings)
         fractions = scaled(rates, per or 1.0)
         if (too_large := np.abs(fractions) >= 1).any():
             remedy = "if it is in per cent, write a % sign" if per == 1 else ""
             raise column.error(int(too_large.argmax()), "a rate below 100%", remedy)
         yield fractions
+
+
+def _doubt_fractions(column: Column, percents: Floats, warnings: list[str]) -> None:
+    if (small := (percents > 0) & (percents < 0.1)).any():
+        i = int(small.argmax())
+        warnings.append(
+            f"{column.where(i)}: {shown(column.cells[i])} is read as {percents[i]:g}%, like the "
+            "rest of the column; check that it is not a fraction"
+        )
+
+
+def _doubt_basis_points(column: Column, percents: Floats, warnings: list[str]) -> None:
+    """Spreads are usually quoted in basis points, even beside coupons in per cent."""
+    i = int(percents.argmax())
+    doubt = f"{shown(column.cells[i])} could be in per cent or in basis points"
+    remedy = "write % or bp after it, or head the column 'spread (bp)'"
+    if percents[i] >= 10:
+        raise InputError(column.where(i), f"{doubt}; {remedy}")
+    if percents[i] >= 3:
+        warnings.append(f"{column.where(i)}: {doubt}, and is read as per cent; {remedy}")
 
 
 def _refuse(column: Column, rates: Rates, doubtful: np.ndarray) -> None:

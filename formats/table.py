@@ -1,5 +1,6 @@
 """Finding the one table in a file, under whatever titles and on whichever sheet."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -27,6 +28,11 @@ class Row(NamedTuple):
     def texts(self) -> list[str]:
         """The cells that hold something."""
         return [text for text in map(text_of, self.cells) if text]
+
+    @property
+    def pieces(self) -> list[str]:
+        """The first cell, cut at every delimiter: a pasted line may use another one."""
+        return re.split(r" ?[,;|] ?| ", self.texts[0])
 
 
 @dataclass(frozen=True)
@@ -61,6 +67,19 @@ class Table:
 
     def is_filled(self, index: int) -> bool:
         return any(text_of(row.cells[index]) for row in self.rows)
+
+    def second_header(self, row: Row) -> InputError:
+        """Files joined end to end may order their columns differently."""
+        return InputError(
+            f"{self.place}, row {row.number}",
+            f"a second header, unlike the one in row {self.header_row}; expected one table",
+        )
+
+    def unsplit(self, row: Row) -> InputError:
+        return InputError(
+            f"{self.place}, row {row.number}",
+            f"expected separate cells, as in the header, got {shown(row.texts[0])} as one",
+        )
 
     def skipped(self, rows: Sequence[Row], reason: str) -> list[str]:
         """The warning for rows that are not read, if there are any."""

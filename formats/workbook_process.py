@@ -8,6 +8,7 @@ import json
 import re
 import sys
 import zipfile
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 from xml.etree import ElementTree
@@ -65,7 +66,7 @@ def _read(data: bytes, job: dict[str, Any]) -> dict[str, Any]:
             return {"problem": "extent"}
         sheets[name] = [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
     is_xlsx = archive and {"xl/workbook.xml", "xl/styles.xml"} <= set(archive.namelist())
-    percents = _percent_cells(archive, sheets) if archive and is_xlsx else None
+    percents = _inspect_xlsx(archive, sheets) if archive and is_xlsx else None
     return {"names": names, "sheets": sheets, "percents": percents}
 
 
@@ -74,15 +75,13 @@ def _cell(value: object) -> str | float:
     return float(value) if is_number else str(value)  # type: ignore[arg-type]
 
 
-def _percent_cells(archive: zipfile.ZipFile, sheets: dict[str, Grid]) -> dict[str, Any]:
-    """Where an xlsx displays numbers in per cent, which calamine does not tell.
+def _inspect_xlsx(archive: zipfile.ZipFile, sheets: dict[str, Grid]) -> dict[str, Any]:
+    """Puts back the errors, such as #REF!, that calamine blanks, and finds the per cent cells.
 
     Under the heading `Coupon (%)`, a cell that shows 4.5% and one that shows 0.045 hold the same
     number and mean rates a hundred times apart.
     """
     styles = _percent_styles(ElementTree.fromstring(archive.read("xl/styles.xml")))
-    if not styles:
-        return {}
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): link.get("Target", "") for link in links}
     found = {}
@@ -90,13 +89,20 @@ def _percent_cells(archive: zipfile.ZipFile, sheets: dict[str, Grid]) -> dict[st
         if grid := sheets.get(sheet.attrib["name"]):
             target = targets[next(v for key, v in sheet.items() if key.endswith("}id"))]
             xml = archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
-            found[sheet.attrib["name"]] = [
-                (row, column)
-                for row, column in _styled(xml, styles)
-                if row < len(grid) and column < len(grid[row])
-                if isinstance(grid[row][column], float)
-            ]
+            if styles or b't="e"' in xml:
+                found[sheet.attrib["name"]] = _inspect_sheet(xml, styles, grid)
     return found
+
+
+def _inspect_sheet(xml: bytes, styles: set[str], grid: Grid) -> list[tuple[int, int]]:
+    percents = []
+    for row, column, cell in _cells(xml):
+        if row < len(grid) and column < len(grid[row]):
+            if cell.get("t") == "e":
+                grid[row][column] = cell.findtext("{*}v") or "#VALUE!"
+            elif cell.get("s", "0") in styles and isinstance(grid[row][column], float):
+                percents.append((row, column))
+    return percents
 
 
 def _percent_styles(styles: ElementTree.Element) -> set[str]:
@@ -110,8 +116,8 @@ def _percent_styles(styles: ElementTree.Element) -> set[str]:
     return {str(i) for i, style in by_index if style.get("numFmtId") in formats}
 
 
-def _styled(xml: bytes, styles: set[str]) -> list[tuple[int, int]]:
-    places, row = [], -1
+def _cells(xml: bytes) -> Iterator[tuple[int, int, ElementTree.Element]]:
+    row = -1
     for _, element in ElementTree.iterparse(io.BytesIO(xml)):
         if element.tag.rpartition("}")[2] == "row":
             # A row or cell with no reference follows the one before it.
@@ -119,10 +125,8 @@ def _styled(xml: bytes, styles: set[str]) -> list[tuple[int, int]]:
             for cell in element:
                 letters = cell.get("r", "").rstrip("0123456789")
                 column = _column_index(letters) if letters else column + 1
-                if cell.get("s", "0") in styles:
-                    places.append((row, column))
+                yield row, column, cell
             element.clear()
-    return places
 
 
 def _column_index(letters: str) -> int:

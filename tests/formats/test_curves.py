@@ -1,0 +1,183 @@
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from simulator import limits
+from simulator.grid import tenor_years
+from tests.formats.samples import CURVES, curves, refusal, warned
+from tests.shared import shared_file
+
+RATES = [[0.0542, 0.0473, 0.0399], [0.0545, 0.0501, 0.0425]]
+HEAD, JANUARY, FEBRUARY = CURVES.splitlines(keepends=True)
+
+
+@pytest.mark.parametrize(
+    ("name", "how", "dates", "months"),
+    [
+        ("canada-zero-monthly.csv", {}, "%Y-%m-%d", range(3, 361, 3)),
+        ("euro-spot-daily.csv", {}, "%d/%m/%Y", range(360, 0, -12)),
+        ("us-liu-wu-zero-monthly.csv", {"skiprows": 8}, "%Y%m", range(1, 361)),
+        (
+            "us-fama-bliss-1970-2000.txt",
+            {"sep": r"\s+"},
+            "%Y%m%d",
+            [1, *range(3, 25, 3), 30, *range(36, 121, 12)],
+        ),
+        (
+            "us-treasury-par-daily.csv",
+            {},
+            "%m/%d/%Y",
+            [1, 2, 3, 6, 12, 24, 36, 60, 84, 120, 240, 360],
+        ),
+    ],
+)
+def test_published_files_against_pandas(name, how, dates, months):
+    path = shared_file(f"data/curves/{name}")
+    table = pd.read_csv(path, index_col=0, skipinitialspace=True, **how).dropna(how="all")
+    table.index = pd.to_datetime(table.index.astype(str), format=dates)
+    if dates == "%Y%m":
+        table.index += pd.offsets.MonthEnd()
+    table.columns = list(months)
+    table = table.sort_index().sort_index(axis=1)
+
+    history = curves(path.read_bytes())
+    assert history.dates == list(table.index.date)
+    assert [12 * tenor_years(tenor) for tenor in history.tenors] == pytest.approx(sorted(months))
+    np.testing.assert_allclose(history.rates, table.to_numpy(float) / 100, rtol=0, atol=1e-13)
+
+
+def test_svensson_parameters_are_not_rates():
+    path = shared_file("data/curves/us-gsw-svensson-parameters.csv")
+    assert "parameters, not rates" in refusal(curves, path.read_bytes())
+
+
+BASIS_POINTS = "2024-01-31,542,473,399\n2024-02-29,545,501,425\n"
+SAVED = {
+    "plain": CURVES,
+    "utf-16": CURVES.encode("utf-16"),
+    "newest first": HEAD + FEBRUARY + JANUARY,
+    "joined": CURVES + CURVES.upper(),
+    "two headings": CURVES.replace(HEAD, HEAD + "Day,3 months,12 months,10 years\n"),
+    "spaces": CURVES.replace(",", " "),
+    "continental": CURVES.replace(",", ";").replace(".", ","),
+    "months": CURVES.replace("-01-31", "01").replace("-02-29", "02"),
+    "words": CURVES.replace("3M,1Y,10Y", "3 Mo,12 months,10-year"),
+    "fred": CURVES.replace("Date,3M,1Y,10Y", "observation_date,DGS3MO,DGS1,DGS10"),
+    "bare months": CURVES.replace("3M,1Y,10Y", "3,12,120"),
+    "average": CURVES + "Average,5.4,4.9,4.1\n",
+    "fractions": HEAD + "2024-01-31,.0542,.0473,.0399\n2024-02-29,.0545,.0501,.0425",
+    "basis points in a title": "In basis points\n" + HEAD + BASIS_POINTS,
+    "basis points in a row": HEAD + ",bp,bp,bp\n" + BASIS_POINTS,
+}
+
+
+@pytest.mark.parametrize("how", SAVED)
+def test_however_it_is_saved(how):
+    history = curves(SAVED[how])
+    assert history.dates == [date(2024, 1, 31), date(2024, 2, 29)]
+    assert (history.tenors, history.rates.tolist()) == (["3M", "1Y", "10Y"], RATES)
+
+
+LOW = HEAD + "2020-06-30,-0.1,0.05,0.2\n"
+
+
+@pytest.mark.parametrize(
+    ("file", "unit"),
+    [
+        (LOW, "percent"),
+        ("Yields in per cent\n" + LOW, None),
+        (LOW.replace("3M", "3M (%)"), None),
+        (LOW.replace(HEAD, HEAD + ",%,%,%\n"), None),
+        (HEAD + "2020-06-30,-0.1%,5bp,0.2%", None),
+    ],
+)
+def test_low_rates_in_per_cent(file, unit):
+    assert curves(file, rate_unit=unit).on().rates == [-0.001, 0.0005, 0.002]
+
+
+@pytest.mark.parametrize(
+    ("unit", "tenors"), [("months", ["1M", "2M", "1Y"]), ("years", ["1Y", "2Y", "12Y"])]
+)
+def test_tenor_unit(unit, tenors):
+    assert curves(CURVES.replace("3M,1Y,10Y", "1,2,12"), tenor_unit=unit).tenors == tenors
+
+
+@pytest.mark.parametrize(
+    ("day", "row"),
+    [(date(2024, 1, 31), 0), (date(2024, 2, 28), 0), (date(2024, 2, 29), 1), (None, 1)],
+)
+def test_the_last_curve_on_or_before(day, row):
+    reading = curves(CURVES).on(day)
+    assert (reading.rates, reading.warnings) == (RATES[row], [])
+
+
+def test_no_curve_is_taken_from_the_future():
+    assert "runs from 2024-01-31" in refusal(curves(CURVES).on, date(2024, 1, 30))
+
+
+@pytest.mark.parametrize("gap", ["", "ND", ".", "#N/A", "-99.99"])
+def test_a_gap_is_left_out(gap):
+    reading = curves(CURVES.replace("5.01", gap)).on()
+    assert (reading.tenors, reading.rates) == (["3M", "10Y"], [0.0545, 0.0425])
+    assert warned(reading, "no rate on 2024-02-29 for 1Y")
+
+
+@pytest.mark.parametrize(
+    ("title", "stated"),
+    [
+        ("Continuously-compounded zero-coupon yields", ("zero", "continuous")),
+        ("Par yields with semi-annual compounding", ("par", "semiannual")),
+        ("Yields", (None, None)),
+    ],
+)
+def test_what_titles_state(title, stated):
+    history = curves(f"{title}\n{CURVES}")
+    assert (history.stated_type, history.stated_compounding) == stated
+
+
+@pytest.mark.parametrize(
+    ("file", "warning"),
+    [
+        (HEAD + JANUARY, "44 days older"),
+        (CURVES.replace("5.01", "50.1"), "50.10% at 1Y"),
+        (CURVES + "2024-03-01,.054,.05,.042", "same unit"),
+        (CURVES + "2024-03-01,,,", "no rates on 2024-03-01"),
+        (SAVED["fractions"], "read as fractions"),
+        (CURVES.replace("1Y", "ON"), "columns not read"),
+        ("Forward rates\n" + CURVES, "mentions forward rates"),
+    ],
+)
+def test_doubts_are_warnings(file, warning):
+    assert warned(curves(file).on(date(2024, 3, 15)), warning)
+
+
+@pytest.mark.parametrize(
+    ("file", "place", "words"),
+    [
+        (HEAD + "2020-06-30,0.1,0.2,0.6", "row 2, column '10Y'", "0.6% or 60%"),
+        (HEAD + BASIS_POINTS, "row 2, column '3M'", "below 100%"),
+        (CURVES.replace("5.01", "about 5"), "row 3, column '1Y'", "a rate"),
+        (CURVES.replace("02-29", "02-30"), "row 3, column 'Date'", "a date"),
+        (CURVES.replace("2024-02-29", ""), "row 3, column 'Date'", "the date"),
+        (HEAD + "01/02/2024,5,4,3", "row 2, column 'Date'", "--date-order"),
+        (CURVES + FEBRUARY.replace("5.01", "5.1"), "row 4, column '1Y'", "row 3"),
+        (CURVES.replace("3M", "12M"), "row 2, column '1Y'", "'12M'"),
+        (CURVES.replace("3M,1Y,10Y", "1,2,12"), "row 1, column '1'", "--tenor-unit"),
+        (CURVES.replace("10Y", "101Y"), "row 1, column '101Y'", "100 years"),
+        (CURVES.replace(",5.01", "").replace(",", " "), "row 3", "4 cells"),
+        (CURVES + "Date,1Y,10Y\n2024-03-01,5.0,4.2", "row 4", "second header"),
+        (CURVES + "2024-03-01;5.4;5.0;4.2", "row 4", "separate cells"),
+        (CURVES.replace("3M,1Y", "3M (bp),1Y (%)"), "row 1", "one unit"),
+    ],
+)
+def test_refusals_name_the_place(file, place, words):
+    message = refusal(curves, file)
+    assert message.startswith(f"f, {place}: ")
+    assert words in message
+
+
+def test_the_limit_on_tenors(monkeypatch):
+    monkeypatch.setattr(limits, "CURVE_TENORS", 2)
+    assert refusal(curves, CURVES) == "f: 3 tenors; the limit is 2"

@@ -1,0 +1,54 @@
+from datetime import date
+
+import pytest
+
+from tests.formats.samples import Failed, Shown, curves, lines, portfolio, refusal, warned, workbook
+
+HEAD = ["kind", "amount", "Coupon (%)", "maturity", "spread"]
+DAY = date(2030, 2, 1)
+
+
+def book(amount=1.234, coupon=4.5):
+    return [HEAD, ["fixed", amount, coupon, DAY]]
+
+
+@pytest.mark.parametrize("coupon", [4.5, "4,5", Shown(0.045, "0.00%"), Shown(4.5, '0.0"%"')])
+def test_a_coupon_is_what_the_cell_shows(coupon):
+    reading = portfolio(workbook(Debt=[[], *([None, *row] for row in book(coupon=coupon))]))
+    assert (lines(reading), reading.warnings) == ([("fixed", 1.234, 0.045, "2030-02-01", 0)], [])
+
+
+def test_curves():
+    rows = [["Date", "3M", "10Y"], [DAY, Shown(0.001, "0.0%"), Shown(0.002, "0.0%")]]
+    reading = curves(workbook(Rates=rows)).on()
+    assert (reading.date, reading.rates, reading.warnings) == (DAY, [0.001, 0.002], [])
+
+
+def test_the_sheet_with_a_table_is_found():
+    reading = portfolio(workbook(Notes=[["Read me"]], Debt=book(7)))
+    assert lines(reading)[0][1] == 7
+    assert warned(reading, "read sheet 'Debt' and not 'Notes'")
+
+
+def test_two_tables_need_a_choice():
+    file = workbook(Old=book(1), New=book(2))
+    assert "give --sheet" in refusal(portfolio, file)
+    assert "one of 'Old', 'New'" in refusal(portfolio, file, sheet="Other")
+    assert lines(portfolio(file, sheet="new"))[0][1] == 2
+
+
+def test_a_failed_formula_is_not_a_blank():
+    file = workbook(Debt=[HEAD, ["floating", 5, None, DAY, Failed("#REF!")]])
+    message = refusal(portfolio, file)
+    assert message.startswith("f, row 2, column 'spread': ")
+    assert "#REF!" in message
+
+
+def test_a_row_of_failed_formulas_does_not_vanish():
+    file = workbook(Debt=[*book(), [Failed("#N/A")] * 4])
+    assert refusal(portfolio, file).startswith("f, row 3, column 'amount': ")
+
+
+def test_a_stray_cell_far_away_is_refused():
+    file = workbook(Debt=[*book(), *[[]] * 2000, [*[None] * 5000, "x"]])
+    assert "stray cells" in refusal(portfolio, file)
