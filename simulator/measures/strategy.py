@@ -1,7 +1,5 @@
 """One strategy's measures, from its outcomes on every path."""
 
-import math
-
 import numpy as np
 
 from simulator.grid import STEPS_PER_YEAR
@@ -21,7 +19,7 @@ from simulator.measures.statistics import (
     yearly_rise,
 )
 from simulator.numerics import Floats
-from simulator.numerics.jit import kernel
+from simulator.numerics.jit import helper, kernel
 from simulator.request import SimulationRequest
 from simulator.request.debt import OPENING
 
@@ -44,31 +42,36 @@ def total_charges(charges: Floats) -> Floats:
     return total
 
 
+@helper
+def _define(row: Floats, estimate: tuple[float, float]) -> None:
+    row[0], row[1], row[2] = 1.0, estimate[0], estimate[1]
+
+
 @kernel
 def cost_statistics(
     out: Outcomes, s: int, baseline: Floats, paths: int, level: float
 ) -> tuple[Floats, Floats, Floats, Floats]:
-    """Yearly charges, total charges, mean debt, and `_HORIZON` with errors; NaN where undefined.
+    """Yearly charges, total charges, mean debt, and `_HORIZON` as (defined, value, error).
 
     They are one call because taking the GIL back between them cost as much as some of them do.
     """
     charges, net_debt = out.charges[s], out.net_debt[s, :paths]
     total, years = total_charges(charges), len(charges)
     totals = describe(total, paths, level)[0]
-    horizon, work = np.full((len(_HORIZON), 2), np.nan), np.empty(paths)
-    horizon[0, 0], horizon[0, 1] = totals[MEAN] / years, totals[MEAN + 1] / years
+    horizon, work = np.zeros((len(_HORIZON), 3)), np.empty(paths)
+    _define(horizon[0], (totals[MEAN] / years, totals[MEAN + 1] / years))
     for i in range(paths):
         work[i] = (total[0, i] - baseline[0, i]) / years
-    horizon[1, 0], horizon[1, 1] = mean_and_error(work)
+    _define(horizon[1], mean_and_error(work))
     debt = mean_and_error(net_debt)[0]
     if debt > 0:
-        cost = horizon[0, 0] / debt
+        cost = totals[MEAN] / years / debt
         for i in range(paths):  # the ratio's influence function
             work[i] = (total[0, i] / years - cost * net_debt[i]) / debt
-        horizon[2, 0], horizon[2, 1] = cost, mean_and_error(work)[1]
+        _define(horizon[2], (cost, mean_and_error(work)[1]))
     if years > 1:
-        horizon[3, 0], horizon[3, 1] = conditional_volatility(charges, paths)
-        horizon[4, 0], horizon[4, 1] = yearly_rise(charges, paths, level)
+        _define(horizon[3], conditional_volatility(charges, paths))
+        _define(horizon[4], yearly_rise(charges, paths, level))
     stock = pool_tiles(out.indicators[s])[indicators.DEBT]
     return describe(charges, paths, level), totals, stock, horizon
 
@@ -79,10 +82,8 @@ def cost_measures(request: SimulationRequest, out: Outcomes, s: int, baseline: F
         out, s, baseline, request.paths, request.confidence
     )
     horizon = {"total_charges": risk_fields(totals)}
-    for name, (value, error) in zip(_HORIZON, figures.tolist(), strict=True):
-        horizon |= (
-            with_error(name, None, None) if math.isnan(value) else with_error(name, value, error)
-        )
+    for name, (defined, value, error) in zip(_HORIZON, figures.tolist(), strict=True):
+        horizon |= with_error(name, value, error) if defined else with_error(name, None, None)
     return {"debt_charges": risk_fields(yearly), "debt": average_fields(debt), "horizon": horizon}
 
 
