@@ -2,12 +2,15 @@ PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: install demo test lint clean
+.PHONY: install demo serve test lint clean
 
 install: $(READY)
 
 demo: $(READY)
 	$(BIN)/debtsim run examples/us-treasury.yaml
+
+serve: $(READY)
+	$(BIN)/debtsim serve
 
 test: $(READY)
 	$(BIN)/python -m pytest
@@ -28,5 +31,5 @@ $(READY): pyproject.toml requirements.txt
 	@echo "Installing into .venv; this takes a minute or two, once."
 	$(BIN)/python -m pip install --quiet --requirement requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
-	$(BIN)/python -m compileall -q debtsim formats simulator
+	$(BIN)/python -m compileall -q debtsim api workers storage formats simulator migrations
 	touch $@

@@ -10,13 +10,16 @@ from simulator import __version__
 from simulator.errors import Cancelled, InputError
 
 if TYPE_CHECKING:
+    from debtsim.client import Client, ServiceError
     from debtsim.functions import load_request, simulate
     from simulator.request import SimulationRequest
     from simulator.result import SimulationResult
 
 __all__ = [
     "Cancelled",
+    "Client",
     "InputError",
+    "ServiceError",
     "SimulationRequest",
     "SimulationResult",
     "__version__",
@@ -26,6 +29,8 @@ __all__ = [
 
 # Loaded on first use, so that `debtsim --help` does not wait for NumPy.
 _HOMES = {
+    "Client": "debtsim.client",
+    "ServiceError": "debtsim.client",
     "SimulationRequest": "simulator.request",
     "SimulationResult": "simulator.result",
     "load_request": "debtsim.functions",

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from debtsim import InputError, __version__, flags
+from debtsim import InputError, __version__, flags, service_commands
 
 app = typer.Typer(
     help="Compare a government's financing strategies by cost and cost-at-risk.",
@@ -103,7 +103,7 @@ def show_portfolio(
     """Show what is read from a portfolio file."""
     from debtsim.console import show, tell
     from debtsim.functions import read_options
-    from formats.portfolios import read_portfolio
+    from formats.portfolios import read_portfolio, stated_in_full
     from formats.source import Source
     from formats.terminal import portfolio_view
     from simulator.ledger.profile import portfolio_indicators
@@ -118,13 +118,10 @@ def show_portfolio(
         sheet=sheet,
         encoding=encoding,
     )
-    reading = read_portfolio(Source.from_path(file), options)
-    stated = {"as_of": reading.as_of, "currency": reading.currency, "unit": reading.unit}
-    lacking = [name for name, value in stated.items() if value is None]
-    if lacking or reading.as_of is None:
-        needed = ", ".join("--" + name.replace("_", "-") for name in lacking)
-        raise InputError(str(file), f"it does not state its {', '.join(lacking)}; give {needed}")
-    indicators = portfolio_indicators(reading.portfolio, reading.as_of)
+    source = Source.from_path(file)
+    reading = read_portfolio(source, options)
+    stated = stated_in_full(source, reading)
+    indicators = portfolio_indicators(reading.portfolio, stated["as_of"])
     if as_json:
         found = {"layout": reading.layout} | stated | indicators.model_dump()
         found |= reading.portfolio.model_dump(exclude_defaults=True)
@@ -167,6 +164,9 @@ def show_curve(
     else:
         show(curve_view(reading))
     tell("warning", reading.warnings)
+
+
+app.add_typer(service_commands.app)
 
 
 def main() -> None:

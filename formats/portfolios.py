@@ -1,7 +1,7 @@
 """A portfolio file in any known layout, recognised by its header."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from formats import plain_portfolio, us_mspd
 from formats.book import PortfolioReading
@@ -9,9 +9,10 @@ from formats.cells import listed, shown
 from formats.options import NO_OPTIONS, ReadOptions
 from formats.source import Source
 from formats.table import Table, find_table
+from simulator.errors import InputError
 from simulator.request.fields import nearest
 
-__all__ = ["PortfolioReading", "read_portfolio"]
+__all__ = ["PortfolioReading", "read_portfolio", "stated_in_full"]
 
 
 class _Layout(NamedTuple):
@@ -33,6 +34,15 @@ def read_portfolio(source: Source, options: ReadOptions = NO_OPTIONS) -> Portfol
     layout = _layout(table.header)
     assert layout is not None
     return layout.read(table, options)
+
+
+def stated_in_full(source: Source, reading: PortfolioReading) -> dict[str, Any]:
+    """The date, currency and unit, where there is no request to supply those that are lacking."""
+    stated = {"as_of": reading.as_of, "currency": reading.currency, "unit": reading.unit}
+    if lacking := [name for name, value in stated.items() if value is None]:
+        needed = ", ".join("--" + name.replace("_", "-") for name in lacking)
+        raise InputError(source.name, f"it does not state its {', '.join(lacking)}; give {needed}")
+    return stated
 
 
 def _layout(header: list[str]) -> _Layout | None:

@@ -7,7 +7,7 @@ from pydantic import ConfigDict
 
 from formats.curves import read_curves
 from formats.options import ReadOptions
-from formats.portfolios import read_portfolio
+from formats.portfolios import PortfolioReading, read_portfolio
 from formats.source import Source
 from simulator.errors import InputError
 from simulator.request import Portfolio, validate
@@ -27,7 +27,7 @@ class _Money(Block):
     as_of: Date | None = None
 
 
-class _Dated(Block):
+class Dated(Block):
     model_config = ConfigDict(extra="ignore")
     as_of: Date
 
@@ -36,21 +36,31 @@ def with_portfolio(
     request: Document, source: Source, options: ReadOptions
 ) -> tuple[Document, list[str]]:
     """The request with the file's portfolio and date, in the request's unit, and any warnings."""
-    stated, notes = validate(_Money, request), []
+    as_of = validate(_Money, request).as_of
     reading = read_portfolio(source, options)
     if reading.as_of is None:
-        if stated.as_of is None:
+        if as_of is None:
             raise InputError(source.name, "neither it nor the request has a date; give --as-of")
         # Read again, so that a security that has matured is reported by its row.
-        reading = read_portfolio(source, replace(options, as_of=stated.as_of))
-        notes.append(f"it has no date, so the request's as_of, {stated.as_of}, was taken (--as-of)")
+        reading = read_portfolio(source, replace(options, as_of=as_of))
+        reading.warnings.append(
+            f"{source.name}: it has no date, so the request's as_of, {as_of}, was taken (--as-of)"
+        )
+    return with_reading(request, source.name, reading)
+
+
+def with_reading(
+    request: Document, name: str, reading: PortfolioReading
+) -> tuple[Document, list[str]]:
+    """As `with_portfolio`, for one that has been read and has a date."""
+    stated, notes = validate(_Money, request), []
     if reading.currency is None:
         notes.append(
             f"it names no currency, so the request's {stated.currency} was taken (--currency)"
         )
     elif reading.currency != stated.currency:
         raise InputError(
-            source.name, f"it is in {reading.currency}; expected the request's {stated.currency}"
+            name, f"it is in {reading.currency}; expected the request's {stated.currency}"
         )
     if reading.unit is None:
         notes.append(f"it names no unit, so the request's unit, {stated.unit}, was taken (--unit)")
@@ -63,7 +73,7 @@ def with_portfolio(
     if isinstance(old, dict) and old.get("cash") and not reading.portfolio.cash:
         notes.append(f"it has no cash, and replaces a portfolio that had {old['cash']}")
     portfolio = _converted(reading.portfolio, reading.unit or stated.unit, stated.unit)
-    warnings = reading.warnings + [f"{source.name}: {note}" for note in notes]
+    warnings = reading.warnings + [f"{name}: {note}" for note in notes]
     return request | {"as_of": reading.as_of, "portfolio": portfolio}, warnings
 
 
@@ -91,7 +101,7 @@ def with_curve(
         raise InputError(
             "--curve", "a path curve has no `today` to replace; it needs a random curve"
         )
-    reading = read_curves(source, options).on(validate(_Dated, request).as_of)
+    reading = read_curves(source, options).on(validate(Dated, request).as_of)
 
     old = curve["today"] if isinstance(curve.get("today"), dict) else {}
     today: Document = {"tenors": reading.tenors, "rates": reading.rates}

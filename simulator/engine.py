@@ -6,6 +6,7 @@ outcomes fit in memory, and each group passes over all the blocks of paths.
 
 import secrets
 import threading
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple, TypeVar
 
@@ -26,11 +27,14 @@ from simulator.ledger.profile import portfolio_indicators
 from simulator.measures.economy import YearlyEconomy, opening_curve
 from simulator.measures.fields import Fields
 from simulator.measures.strategy import add_details, cost_measures, total_charges
+from simulator.numerics import Floats
 from simulator.numerics.lanes import LANES, aligned_empty
 from simulator.request import SimulationRequest, Strategy
 from simulator.result import Assumptions, SimulationResult, StrategyResult, Year
 
 M = TypeVar("M", bound=BaseModel)
+# Is shown each strategy's name and charges [year, path], on any thread. The array is then reused.
+Observer = Callable[[str, Floats], None]
 _MB = 2**20
 # Drawing a path takes about as long as running this many strategies on it. It paces the progress.
 _DRAW_EFFORT = 8
@@ -54,11 +58,12 @@ def simulate(
     progress: Progress | None = None,
     cancelled: IsCancelled | None = None,
     workload: Workload = Workload(),  # noqa: B008 (immutable)
+    observer: Observer | None = None,
 ) -> SimulationResult:
     """Runs a validated request."""
     seed = secrets.randbits(32) if request.seed is None else request.seed
     baseline = request.baseline or request.strategies[0].name
-    run = _Run(request, seed, workload)
+    run = _Run(request, seed, workload, observer)
     with running(workload.threads, progress, cancelled) as runner:
         # The baseline goes first, since every other strategy is compared with it.
         results = run.strategies(
@@ -97,8 +102,10 @@ def _finite(model: type[M], fields: Fields, what: str) -> M:
 
 
 class _Run:
-    def __init__(self, request: SimulationRequest, seed: int, workload: Workload) -> None:
-        self.request, self.workload = request, workload
+    def __init__(
+        self, request: SimulationRequest, seed: int, workload: Workload, observer: Observer | None
+    ) -> None:
+        self.request, self.workload, self.observer = request, workload, observer
         self.economy = Economy(request, seed)
         self.book = opening_book(request.portfolio, request.as_of, request.steps)
         self.tiles = -(-request.paths // LANES)
@@ -176,4 +183,6 @@ class _Run:
         fields = {"name": group[s].name} | cost_measures(self.request, out, s, self._baseline)
         if self.yearly:
             add_details(fields, self.request, out, s, plan, self.yearly)
+        if self.observer:
+            self.observer(group[s].name, out.charges[s, :, : self.request.paths])
         return _finite(StrategyResult, fields, f"the debt of strategy {group[s].name!r}")

@@ -19,6 +19,11 @@ class InputError(ValueError):
     def __str__(self) -> str:
         return "\n".join(f"{where}: {message}" for where, message in self.problems)
 
+    def within(self, field: str) -> "InputError":
+        """The same problems, in a request that is itself a field of something larger."""
+        problems = [Problem(f"{field}.{where}", message) for where, message in self.problems]
+        return InputError(*problems[0], problems[1:])
+
 
 class Cancelled(Exception):
     """The caller asked a run to stop."""

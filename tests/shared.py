@@ -1,6 +1,7 @@
-"""Real data that the project does not ship. Tests that need it skip when it is absent."""
+"""Data and programs that the project does not ship. Tests skip when theirs are absent."""
 
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -9,11 +10,20 @@ ROOT = Path(__file__).resolve().parents[1]
 SHARED = Path(os.environ.get("DEBTSIM_SHARED", ROOT.parent / "shared"))
 
 
+def lacking(reason):
+    """Skips the test, or in CI, where nothing may be skipped, fails it."""
+    if os.environ.get("DEBTSIM_REQUIRE_ALL"):
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
 def shared_file(relative):
     path = SHARED / relative
     if not path.exists():
-        reason = f"{relative} is not in {SHARED}; set DEBTSIM_SHARED to the folder that holds it"
-        if os.environ.get("DEBTSIM_REQUIRE_ALL"):
-            pytest.fail(reason)
-        pytest.skip(reason)
+        lacking(f"{relative} is not in {SHARED}; set DEBTSIM_SHARED to the folder that holds it")
     return path
+
+
+def program(name, *folders):
+    found = shutil.which(name, path=os.pathsep.join([os.environ["PATH"], *map(str, folders)]))
+    return found or lacking(f"{name} is not installed")

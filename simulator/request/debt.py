@@ -1,5 +1,7 @@
 """What the government owes, what it can issue, and how it chooses."""
 
+from collections.abc import Sequence
+from datetime import date
 from typing import Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -59,6 +61,15 @@ class Portfolio(Block):
     securities: list[Security] = Field(max_length=limits.SECURITIES)
     cash: Amount = 0.0
     """Spent before anything is borrowed; earns the short rate until then."""
+
+    def check_outstanding(self, as_of: date, within: Sequence[str] = ()) -> None:
+        for i, security in enumerate(self.securities):
+            if security.maturity <= as_of:
+                raise FieldError(
+                    [*within, "securities", i, "maturity"],
+                    f"{repr(security.name) if security.name else 'this security'} has already "
+                    f"matured, on {security.maturity}; expected a date after as_of, {as_of}",
+                )
 
 
 class Instrument(Block):

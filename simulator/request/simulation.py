@@ -110,13 +110,7 @@ class SimulationRequest(Block):
 
     @model_validator(mode="after")
     def _nothing_has_matured(self) -> Self:
-        for i, security in enumerate(self.portfolio.securities):
-            if security.maturity <= self.as_of:
-                raise FieldError(
-                    ["portfolio", "securities", i, "maturity"],
-                    f"{repr(security.name) if security.name else 'this security'} has already "
-                    f"matured, on {security.maturity}; expected a date after as_of, {self.as_of}",
-                )
+        self.portfolio.check_outstanding(self.as_of, within=["portfolio"])
         return self
 
     @model_validator(mode="after")

@@ -1,0 +1,46 @@
+"""What Swagger UI sends when someone presses Execute. The figures are made up."""
+
+from typing import Any
+
+from workers.examples import MODEL, PORTFOLIO, SIMULATION, STRATEGY, TODAY
+
+__all__ = ["SIMULATION", "STRATEGY"]
+
+SAVED: dict[str, dict[str, Any]] = {
+    "portfolio": {name: SIMULATION[name] for name in ("as_of", "currency", "unit")} | PORTFOLIO,
+    "curve": TODAY | {"dates": [SIMULATION["as_of"]], "rates": [TODAY["rates"]]},
+    "model": MODEL,
+    "strategy": STRATEGY,
+}
+PORTFOLIO_FILE = """\
+as_of,2025-12-31
+currency,EUR
+unit,billion
+name,kind,amount,coupon,maturity
+Bill June 2026,bill,60,2.1%,2026-06-17
+3% bond 2035,fixed,360,3%,2035-04-15
+"""
+CURVE_FILE = """\
+# Zero-coupon yields, continuously compounded, in per cent
+date,3M,2Y,10Y
+2025-11-28,2.0,2.2,2.9
+2025-12-31,2.1,2.3,3.0
+"""
+WITH_SAVED = SIMULATION | {
+    "portfolio": {"saved": "example"},
+    "strategies": [SIMULATION["strategies"][0], {"saved": "example"}],
+    "model": {"saved": "example", "curve": {"today": {"saved": "example"}}},
+}
+BATCH = {
+    "scenarios": [
+        {"name": "as planned"},
+        {"name": "wider deficit", "overrides": {"model": {"fiscal": {"plan": -0.04}}}},
+    ],
+    "base": SIMULATION,
+}
+SCHEDULE = {
+    "cron": "30 2 * * MON-FRI",
+    "time_zone": "Europe/Paris",
+    "enabled": False,
+    "batch": BATCH,
+}

@@ -1,0 +1,129 @@
+"""The parameters that routes share."""
+
+import hashlib
+import json
+import re
+from typing import Annotated, Any, NamedTuple
+
+from fastapi import Depends, Header, Path, Query, Request
+from fastapi.openapi.models import Example
+
+from api.access import TheCaller, TheService
+from simulator.errors import InputError
+from simulator.request.fields import Name, suggest
+from storage import batches, runs
+from storage.errors import NotFound
+from storage.idempotency import Attempt
+from storage.runs import Origin
+from workers import names, submission
+from workers.orders import OrderKind
+from workers.saved import Document
+from workers.service import Service
+
+# The label and the name of what the examples in Swagger UI make.
+EXAMPLE = "example"
+
+
+def example(value: Any) -> dict[str, Example]:
+    return {EXAMPLE: {"value": value}}
+
+
+SavedName = Annotated[str, Path(pattern=names.NAME, openapi_examples=example(EXAMPLE))]
+NameFilter = Annotated[str | None, Query(pattern=names.NAME)]
+Limit = Annotated[int, Query(ge=1, le=500, description="The most items on a page.")]
+Cursor = Annotated[int | None, Query(ge=0, lt=2**63, description="The last page's `next`.")]
+NameCursor = Annotated[str | None, Query(pattern=names.NAME, description="The last page's `next`.")]
+Wait = Annotated[
+    float,
+    Query(
+        ge=0,
+        le=300,
+        description="Seconds to wait for the end, before answering.",
+        openapi_examples=example(30),
+    ),
+]
+_Id = Annotated[
+    str,
+    Path(
+        alias="id",
+        description=f"Or `{EXAMPLE}`, for your latest with that label.",
+        openapi_examples=example(EXAMPLE),
+    ),
+]
+
+
+def _checked(what: str, given: str, labelled: list[Any]) -> str:
+    if labelled:
+        return str(labelled[0].id)
+    if given == EXAMPLE:
+        raise NotFound(f"you have no {what} labelled {EXAMPLE}; submit the example first")
+    if not re.fullmatch("[0-9a-f]{32}", given):
+        raise NotFound(f"there is no {what} {given[:60]!r}")
+    return given
+
+
+def _run_id(given: _Id, caller: TheCaller, service: TheService) -> str:
+    if given != EXAMPLE:
+        return _checked("run", given, [])
+    with service.database.read() as connection:
+        mine = {"owner": caller.name, "label": EXAMPLE, "kind": "simulation", "queue": "single"}
+        return _checked("run", given, runs.listing(connection, 1, equal=mine).items)
+
+
+def _batch_id(given: _Id, caller: TheCaller, service: TheService) -> str:
+    if given != EXAMPLE:
+        return _checked("batch", given, [])
+    with service.database.read() as connection:
+        mine = {"owner": caller.name, "label": EXAMPLE}
+        return _checked("batch", given, batches.listing(connection, 1, equal=mine).items)
+
+
+RunId = Annotated[str, Depends(_run_id)]
+BatchId = Annotated[str, Depends(_batch_id)]
+
+
+class Submitter(NamedTuple):
+    service: Service
+    origin: Origin
+    key: str | None
+
+    def submit(self, kind: OrderKind, document: Document) -> submission.Accepted:
+        attempt = None
+        if self.key:
+            sent = json.dumps([kind, self.origin.label, document], sort_keys=True)
+            attempt = Attempt(
+                self.origin.owner, self.key, hashlib.sha256(sent.encode()).hexdigest()
+            )
+        return submission.submit(self.service, kind, document, self.origin, attempt)
+
+
+async def _submitter(
+    service: TheService,
+    caller: TheCaller,
+    label: Annotated[
+        Name | None, Query(description="To find it by.", openapi_examples=example(EXAMPLE))
+    ] = None,
+    key: Annotated[
+        str | None,
+        Header(
+            alias="Idempotency-Key",
+            pattern="^[ -~]{1,255}$",
+            description="Makes a retry safe: the same key and request give the first answer's id.",
+        ),
+    ] = None,
+) -> Submitter:
+    return Submitter(service, Origin(caller.name, label), key)
+
+
+TheSubmitter = Annotated[Submitter, Depends(_submitter)]
+
+
+async def refuse_unknown(request: Request) -> None:
+    """A misspelt filter that was ignored would give a plausible, wrong answer."""
+    known = request.app.state.query_parameters[request.scope["route"].name]
+    for name in request.query_params:
+        if name not in known:
+            hint = suggest(name, known) if known else "this route takes none"
+            raise InputError(name[:60], f"unknown parameter; {hint}")
+        if len(request.query_params.getlist(name)) > 1 and not known[name]:
+            raise InputError(name, "given more than once; expected one value")

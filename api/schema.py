@@ -1,0 +1,71 @@
+"""The OpenAPI document: FastAPI's own, with the bodies that `api.bodies` reads added."""
+
+from typing import Any
+
+from fastapi import FastAPI
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from api.problems import ProblemDetails, documented
+from simulator.request import SimulationRequest
+from workers.orders import BatchRequest
+from workers.references import Reference
+from workers.saved import CONTENTS
+from workers.scheduler import ScheduleRequest
+
+_BODIES: list[type[BaseModel]] = [SimulationRequest, BatchRequest, ScheduleRequest, Reference]
+_BODIES += CONTENTS.values()
+_BODY_PROBLEMS = documented({413: "The body is too large.", 415: "It is neither JSON nor YAML."})
+# The fields that a reference to a saved input can stand for.
+_REFERABLE = {
+    "SimulationRequest": ["portfolio", "model"],
+    "Model": ["cycle", "curve", "fiscal", "inflation"],
+    "CirCurve": ["today"],
+}
+_POINTER = "#/components/schemas/{model}"
+
+
+def _body_schemas() -> dict[str, Any]:
+    _, found = models_json_schema(
+        [(model, "validation") for model in _BODIES], ref_template=_POINTER
+    )
+    schemas: dict[str, Any] = found["$defs"]
+    schemas["Reference"]["additionalProperties"] = True
+    request = schemas["SimulationRequest"]
+    request["required"].remove("as_of")  # a saved portfolio brings its own
+    places = [
+        (schemas[name]["properties"], f) for name, fields in _REFERABLE.items() for f in fields
+    ]
+    for holder, field in [*places, (request["properties"]["strategies"], "items")]:
+        holder[field] = {"anyOf": [holder[field], {"$ref": _POINTER.format(model="Reference")}]}
+    return schemas
+
+
+def complete(app: FastAPI) -> dict[str, Any]:
+    document = app.openapi()  # which FastAPI keeps, and serves
+    schemas, bodies = document["components"]["schemas"], _body_schemas()
+    if twice := schemas.keys() & bodies.keys():
+        raise RuntimeError(f"a request's model and a reply's share a name: {twice}")
+    problem = ProblemDetails.model_json_schema(ref_template=_POINTER, mode="serialization")
+    del problem["$defs"]  # a run's error has the same parts
+    schemas |= bodies | {"ProblemDetails": problem}
+    for operation in operations(document):
+        if "requestBody" in operation:
+            operation["responses"] |= {str(status): r for status, r in _BODY_PROBLEMS.items()}
+    return document
+
+
+def operations(document: dict[str, Any]) -> list[dict[str, Any]]:
+    return [operation for path in document["paths"].values() for operation in path.values()]
+
+
+def query_parameters(document: dict[str, Any]) -> dict[str, dict[str, bool]]:
+    """By route and name: whether the parameter may be repeated."""
+    return {
+        operation["operationId"]: {
+            parameter["name"]: parameter["schema"].get("type") == "array"
+            for parameter in operation.get("parameters", [])
+            if parameter["in"] == "query"
+        }
+        for operation in operations(document)
+    }

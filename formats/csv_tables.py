@@ -1,0 +1,45 @@
+"""Tables as CSV that a spreadsheet opens as it was meant."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from typing import Literal
+
+from simulator.errors import InputError
+from simulator.result import SimulationResult
+
+ResultTable = Literal[
+    "debt_charges",
+    "horizon",
+    "debt",
+    "debt_charges_to_gdp",
+    "debt_to_gdp",
+    "budget",
+    "refinancing",
+    "assumptions",
+]
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return f"'{value}"  # a user's text, which a spreadsheet would take for a formula
+    return None if value != value else value  # pandas's NaN is the result's null
+
+
+def csv_bytes(header: Sequence[str], rows: Iterable[Iterable[object]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows(map(_cell, row) for row in [header, *rows])
+    return text.getvalue().encode("utf-8-sig")  # without the mark, Excel guesses a code page
+
+
+def result_csv(result: SimulationResult, name: ResultTable) -> bytes:
+    """Each row says its money, confidence and date, since a table travels without its request."""
+    tables = result.tables()
+    if name not in tables:
+        present = ", ".join(table for table in tables if table != "years")
+        raise InputError("table", f"this run's request did not ask for {name}; it has {present}")
+    table, keys = tables[name].reset_index(), tables[name].index.nlevels
+    if "year" in table:
+        table.insert(keys, "year_end", table["year"].map(tables["years"]["end"]))
+    table = table.assign(currency=result.currency, unit=result.unit, confidence=result.confidence)
+    return csv_bytes(list(table.columns), table.itertuples(index=False))

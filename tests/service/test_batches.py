@@ -1,0 +1,91 @@
+import uuid
+
+import pytest
+
+import debtsim
+from tests.builders import changed
+from tests.service.helpers import LONG, SMALL, csv_rows, faults, in_mid_run, problem
+from workers.references import overridden
+
+BROKEN = {
+    "model": {"curve": {"factors": [SMALL["model"]["curve"]["factors"][0] | {"risk_price": -40}]}}
+}
+
+
+def test_a_batch_compares_its_scenarios_on_one_seed(either):
+    scenarios = [
+        {"name": "base"},
+        {"name": "+100 bp", "overrides": {"model": {"curve": {"shift": 0.01}}, "horizon_years": 4}},
+        {"name": "broken", "overrides": BROKEN},
+    ]
+    batch = either.client.submit_batch(
+        {"base": changed(SMALL, {"seed": ...}), "scenarios": scenarios}
+    )
+    [seed] = {run["seed"] for run in batch["runs"]}
+    table = either.client.comparison(batch["id"])
+    expected = {
+        "base": SMALL | {"seed": seed},
+        "+100 bp": changed(SMALL, {"seed": seed, "model.curve.shift": 0.01, "horizon_years": 4}),
+    }
+    columns = ("scenario", "strategy", "mean_yearly_charges", "cost_at_risk")
+    assert [[row[column] for column in columns] for row in table["rows"]] == [
+        [scenario, s.name, s.horizon.mean_yearly_charges, s.debt_charges.cost_at_risk[-1]]
+        for scenario, request in expected.items()
+        for s in debtsim.simulate(request).strategies
+    ]
+    [missing] = table["missing"]
+    assert (table["status"], missing["scenario"], missing["status"]) == (
+        "failed",
+        "broken",
+        "failed",
+    )
+    rows = csv_rows(either.client.comparison_csv(batch["id"]))
+    assert (rows[4]["scenario"], rows[4]["year_end"]) == ("'+100 bp", "2006-03-31")
+    assert float(rows[4]["cost_at_risk"]) == table["rows"][4]["cost_at_risk"]
+    assert (rows[8]["cost_at_risk"], rows[8]["error"]) == ("", missing["error"])
+
+    problem(either.http.delete(f"/v1/runs/{batch['runs'][0]['id']}"), 409)
+    either.client.delete_batch(batch["id"])
+    assert not list(either.client.runs(batch_id=batch["id"]))
+
+
+@pytest.mark.parametrize(
+    ("base", "second", "field"),
+    [
+        (SMALL, {"name": "b", "overrides": {"paths": 0}}, "scenarios[1].overrides.paths"),
+        (SMALL | {"paths": 0}, {"name": "b"}, "base.paths"),
+        (SMALL, {"name": "a"}, "scenarios[1].name"),
+    ],
+)
+def test_one_bad_scenario_refuses_the_whole_batch(laptop, base, second, field):
+    label, batch = uuid.uuid4().hex, {"base": base, "scenarios": [{"name": "a"}, second]}
+    assert list(faults(laptop.http.post(f"/v1/batches?label={label}", json=batch))) == [field]
+    assert not list(laptop.client.batches(label=label))
+
+
+def test_a_single_run_goes_ahead_of_a_batch(either):
+    scenarios = [{"name": str(i)} for i in range(12)]
+    body, key = {"base": LONG, "scenarios": scenarios}, uuid.uuid4().hex
+    batch = either.client.submit_batch(body, idempotency_key=key)
+    assert either.client.submit_batch(body, idempotency_key=key)["id"] == batch["id"]
+    in_mid_run(either, batch["runs"][0]["id"])
+    assert either.client.wait(either.client.submit(SMALL)["id"])["status"] == "succeeded"
+    statuses = [run["status"] for run in either.client.cancel_batch(batch["id"])["runs"]]
+    assert statuses.count("cancelled") >= 6
+    assert either.client.batch(batch["id"])["status"] == "cancelled"
+
+
+@pytest.mark.parametrize(
+    ("base", "changes", "expected"),
+    [
+        ({"a": {"b": 1, "c": [1, 2]}}, {"a": {"c": [3]}}, {"a": {"b": 1, "c": [3]}}),
+        ({"plan": 1}, {"plan": None}, {"plan": None}),
+        ("a-preset", {"shift": 1}, {"preset": "a-preset", "shift": 1}),
+        ({"kind": "cir", "factors": []}, {"kind": "path"}, {"kind": "path"}),
+        ({"saved": "a", "version": 3}, {"saved": "b"}, {"saved": "b"}),
+        ({"saved": "a", "version": 3}, {"version": 2}, {"saved": "a", "version": 2}),
+        ({"sigma": 1}, {"preset": "p"}, {"preset": "p"}),
+    ],
+)
+def test_how_overrides_merge(base, changes, expected):
+    assert overridden(base, changes) == expected

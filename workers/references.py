@@ -1,0 +1,154 @@
+"""Puts saved inputs into a request, and one document's changes over another."""
+
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, Field
+
+from formats.curves import CurveHistory
+from formats.requests import Dated, with_reading
+from simulator.errors import InputError
+from simulator.request import validate
+from simulator.request.fields import NOT_BOOLEAN, Block
+from simulator.request.presets import named
+from storage import inputs
+from storage.database import Database
+from storage.errors import NotFound
+from storage.inputs import InputKind, InputVersion, SavedInput
+from workers.names import check_name
+from workers.saved import Document, SavedModel, SavedPortfolio, curve_history
+
+
+class Reference(Block):
+    """Stands for a saved input. Other fields beside these two change the saved ones."""
+
+    saved: Annotated[str, AfterValidator(check_name)]
+    version: Annotated[int, Field(ge=1, lt=2**31), NOT_BOOLEAN] | None = None
+    """Without it, the latest when the run is submitted."""
+
+
+def is_reference(value: Any) -> bool:
+    return isinstance(value, dict) and "saved" in value
+
+
+def overridden(base: Any, changes: Any) -> Any:
+    """Mappings are merged field by field. Anything else is replaced, and so is a mapping whose
+    changes name another origin or kind, since the old fields would not belong to it."""
+    if not isinstance(changes, dict) or "saved" in changes or "preset" in changes:
+        return changes
+    base = named(base)
+    if not isinstance(base, dict) or changes.get("kind", base.get("kind")) != base.get("kind"):
+        return changes
+    return base | {name: overridden(base.get(name), value) for name, value in changes.items()}
+
+
+class Library:
+    """Looks each input up once, so that "latest" is the same for all scenarios of a batch."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._found: dict[tuple[InputKind, str, int | None], SavedInput] = {}
+        self._histories: dict[tuple[str, int], CurveHistory] = {}
+
+    def get(self, kind: InputKind, reference: Reference) -> SavedInput:
+        key = (kind, reference.saved, reference.version)
+        if key not in self._found:
+            with self._database.read() as connection:
+                self._found[key] = inputs.get(connection, *key)
+        return self._found[key]
+
+    def history(self, saved: SavedInput) -> CurveHistory:
+        key = (saved.name, saved.version)
+        if key not in self._histories:
+            self._histories[key] = curve_history(_title(saved), saved.content, saved.warnings)
+        return self._histories[key]
+
+
+def _title(saved: SavedInput) -> str:
+    return f"{saved.kind} {saved.name!r}, version {saved.version}"
+
+
+class Resolver:
+    """Resolves one request, and notes what went into it."""
+
+    def __init__(self, library: Library) -> None:
+        self.library = library
+        self.inputs: list[InputVersion] = []
+        self.warnings: list[str] = []
+
+    def simulation(self, request: Document) -> Document:
+        """What is malformed is passed on as it is, for the request's own checks to explain."""
+        request = dict(request)
+        if is_reference(request.get("portfolio")):
+            request = self._with_portfolio(request)
+        if isinstance(request.get("strategies"), list):
+            request["strategies"] = [
+                self.whole("strategy", f"strategies[{i}]", strategy)
+                for i, strategy in enumerate(request["strategies"])
+            ]
+        if isinstance(request.get("model"), dict):
+            request["model"] = self._model(request)
+        return request
+
+    def whole(self, kind: InputKind, field: str, value: Any) -> Any:
+        if not is_reference(value):
+            return value
+        saved, changes = self.fetch(kind, field, value)
+        self.warnings += saved.warnings
+        return overridden(saved.content, changes)
+
+    def fetch(self, kind: InputKind, field: str, value: Document) -> tuple[SavedInput, Document]:
+        """The input that `value` refers to, and the changes beside the reference."""
+        own = {name: value[name] for name in Reference.model_fields if name in value}
+        try:
+            saved = self.library.get(kind, validate(Reference, own))
+        except InputError as error:
+            raise error.within(field) from None
+        except NotFound as absent:
+            raise InputError(f"{field}.saved", str(absent)) from None
+        if (used := InputVersion.model_validate(dict(saved))) not in self.inputs:
+            self.inputs.append(used)
+        return saved, {name: change for name, change in value.items() if name not in own}
+
+    def _with_portfolio(self, request: Document) -> Document:
+        saved, changes = self.fetch("portfolio", "portfolio", request.pop("portfolio"))
+        reading = validate(SavedPortfolio, saved.content).reading(saved.warnings)
+        try:
+            request, notes = with_reading(request, _title(saved), reading)
+        except InputError as error:
+            if error.problems[0].where != _title(saved):
+                raise
+            raise InputError("portfolio", str(error)) from None
+        self.warnings += notes
+        return request | {"portfolio": overridden(request["portfolio"], changes)}
+
+    def _model(self, request: Document) -> Document:
+        model = dict(self.whole("model", "model", request["model"]))
+        for block in SavedModel.model_fields:
+            if is_reference(model.get(block)):
+                saved, changes = self.fetch("model", f"model.{block}", model[block])
+                if block not in saved.content:
+                    raise InputError(f"model.{block}.saved", f"{_title(saved)} has no {block}")
+                self.warnings += saved.warnings
+                model[block] = overridden(saved.content[block], changes)
+        curve = model.get("curve")
+        if isinstance(curve, dict) and is_reference(curve.get("today")):
+            model["curve"] = curve | {"today": self._today(request, curve["today"])}
+        return model
+
+    def _today(self, request: Document, value: Document) -> Document:
+        saved, changes = self.fetch("curve", "model.curve.today", value)
+        as_of = validate(Dated, request).as_of
+        try:
+            reading = self.library.history(saved).on(as_of)
+        except InputError as error:
+            raise InputError("model.curve.today", str(error)) from None
+        self.warnings += reading.warnings
+        style = {"type": reading.stated_type, "compounding": reading.stated_compounding}
+        style = {field: stated for field, stated in style.items() if stated}
+        for field in style.keys() & changes.keys():
+            if changes[field] != style[field]:
+                self.warnings.append(
+                    f"{_title(saved)}: it holds {style[field]} rates, but the request takes them "
+                    f"as {changes[field]} (model.curve.today.{field})"
+                )
+        return {"tenors": reading.tenors, "rates": reading.rates} | style | changes

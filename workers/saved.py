@@ -1,0 +1,133 @@
+"""What can be saved by name, as JSON or from an uploaded file."""
+
+import hashlib
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from pydantic import BaseModel, Field, model_validator
+
+from formats.curves import CurveHistory, read_curves
+from formats.options import ReadOptions
+from formats.portfolios import PortfolioReading, read_portfolio, stated_in_full
+from formats.source import Source
+from simulator.request import Cycle, Fiscal, Inflation, Portfolio, Strategy, validate
+from simulator.request.curves import Compounding, Curve, RateType
+from simulator.request.fields import Block, Currency, Date, FieldError, Rate, Tenors, Unit
+from storage.inputs import InputKind
+
+Document = dict[str, Any]
+
+
+class SavedPortfolio(Portfolio):
+    """A portfolio with its date and its money, so that it can go into any request."""
+
+    as_of: Date
+    currency: Currency
+    unit: Unit
+
+    @model_validator(mode="after")
+    def _nothing_has_matured(self) -> Self:
+        self.check_outstanding(self.as_of)
+        return self
+
+    def reading(self, warnings: list[str]) -> PortfolioReading:
+        return PortfolioReading("saved", self.as_of, self.currency, self.unit, self, warnings)
+
+
+class SavedCurves(Block):
+    """Yield curves by date. A request takes the last one on or before its `as_of`."""
+
+    dates: list[Date] = Field(min_length=1)
+    tenors: Tenors
+    rates: list[list[Rate | None]]
+    """A row for each date, with null for a gap."""
+    type: RateType | None = None
+    """Without it, or the compounding, a request that uses the curves must say."""
+    compounding: Compounding | None = None
+
+    @model_validator(mode="after")
+    def _is_a_table(self) -> Self:
+        if len(self.rates) != len(self.dates):
+            raise FieldError(["rates"], f"expected a row for each of the {len(self.dates)} dates")
+        for i, row in enumerate(self.rates):
+            if i and self.dates[i] <= self.dates[i - 1]:
+                raise FieldError(["dates", i], "expected dates that increase")
+            if len(row) != len(self.tenors) or row.count(None) == len(row):
+                raise FieldError(["rates", i], f"expected {len(self.tenors)} rates, not all null")
+        return self
+
+
+def curve_history(name: str, content: Document, warnings: list[str]) -> CurveHistory:
+    """From content that was checked when it was saved: checking it again would be slow."""
+    dates = np.array(content["dates"], "datetime64[D]").tolist()
+    rates, style = np.array(content["rates"], float), (content["type"], content["compounding"])
+    return CurveHistory(name, dates, content["tenors"], rates, warnings, *style)
+
+
+class SavedModel(Block):
+    """A request's `model`, or some of its blocks."""
+
+    cycle: Cycle | None = None
+    curve: Curve | None = None
+    fiscal: Fiscal | None = None
+    inflation: Inflation | None = None
+
+    @model_validator(mode="after")
+    def _has_a_block(self) -> Self:
+        if not any(block for _, block in self):
+            raise ValueError(f"expected at least one of {', '.join(type(self).model_fields)}")
+        return self
+
+
+CONTENTS: dict[InputKind, type[BaseModel]] = {
+    "portfolio": SavedPortfolio,
+    "curve": SavedCurves,
+    "model": SavedModel,
+    "strategy": Strategy,
+}
+
+
+class Draft(NamedTuple):
+    """An input that is checked and ready to be saved."""
+
+    content: Document
+    source: Document
+    warnings: list[str]
+
+
+def from_document(kind: InputKind, document: Document) -> Draft:
+    checked = validate(CONTENTS[kind], document, root=kind)
+    return Draft(checked.model_dump(mode="json", exclude_none=kind == "model"), {}, [])
+
+
+def _from_file(kind: InputKind, document: Document, source: Source, warnings: list[str]) -> Draft:
+    origin = {"file": source.name, "sha256": hashlib.sha256(source.data).hexdigest()}
+    return Draft(from_document(kind, document).content, origin, warnings)
+
+
+def portfolio_from_file(source: Source, options: ReadOptions) -> Draft:
+    reading = read_portfolio(source, options)
+    document = dict(reading.portfolio) | stated_in_full(source, reading)
+    return _from_file("portfolio", document, source, reading.warnings)
+
+
+def curves_from_file(
+    source: Source,
+    options: ReadOptions,
+    rate_type: RateType | None,
+    compounding: Compounding | None,
+) -> Draft:
+    history = read_curves(source, options)
+    warnings = list(history.warnings)
+    rates = np.where(np.isnan(history.rates), np.array(None), history.rates).tolist()
+    document: Document = {"dates": history.dates, "tenors": history.tenors, "rates": rates}
+    for field, given, stated in [
+        ("type", rate_type, history.stated_type),
+        ("compounding", compounding, history.stated_compounding),
+    ]:
+        document[field] = given or stated
+        if given and stated and given != stated:
+            warnings.append(
+                f"{source.name}: it says {stated} rates, but they were saved as {given}"
+            )
+    return _from_file("curve", document, source, warnings)

@@ -1,0 +1,97 @@
+"""A simulation as a run: planned into jobs by groups of strategies, performed, and joined again."""
+
+import json
+import secrets
+from typing import Any
+
+from sqlalchemy import Connection
+
+from simulator.distribution import kept_levels, tabulate
+from simulator.errors import InputError
+from simulator.numerics import Floats
+from simulator.request import SimulationRequest, validate
+from simulator.result import SimulationResult
+from storage import results, runs
+from storage.runs import Plan
+from workers.examples import SIMULATION
+from workers.outputs import Assignment, Output
+from workers.references import Resolver
+from workers.saved import Document
+from workers.settings import Settings
+
+# A result is stored, and sent, as one text.
+MOST_STRATEGY_YEARS = 100_000
+
+
+def plan(document: Document, resolver: Resolver, settings: Settings) -> Plan:
+    request = validate(SimulationRequest, resolver.simulation(document))
+    count = len(request.strategies)
+    rows = count * request.horizon_years
+    for field, product, size, limit in [
+        ("paths", "paths × horizon_years × strategies", rows * request.paths, settings.max_work),
+        ("strategies", "strategies × horizon_years", rows, MOST_STRATEGY_YEARS),
+    ]:
+        if size > limit:
+            raise InputError(field, f"{product} is {size:,}; this server's limit is {limit:,}")
+    if request.seed is None:
+        request.seed = secrets.randbits(32)
+    jobs = -(-count // settings.strategies_per_job)
+    shares = [{"first": count * i // jobs, "last": count * (i + 1) // jobs} for i in range(jobs)]
+    warnings = list(dict.fromkeys(resolver.warnings))
+    return Plan(
+        "simulation", request.model_dump_json(), shares, request.seed, resolver.inputs, warnings
+    )
+
+
+def perform(assignment: Assignment) -> Output:
+    from simulator import engine  # numba is slow to import, and the API's process may not need it
+
+    document: dict[str, Any] = json.loads(assignment.request)
+    everyone, share = document["strategies"], assignment.share
+    own = {strategy["name"]: strategy for strategy in everyone[share["first"] : share["last"]]}
+    # Every group runs the baseline too, since differences from it are taken path by path.
+    baseline = next(s for s in everyone if document["baseline"] in (None, s["name"]))
+    group = own | {baseline["name"]: baseline}
+    request = validate(
+        SimulationRequest,
+        document | {"strategies": list(group.values()), "baseline": baseline["name"]},
+    )
+    levels = kept_levels(request.paths, request.confidence, len(everyone) * request.horizon_years)
+    quantiles: dict[str, Floats] = {}
+
+    def keep(name: str, charges: Floats) -> None:
+        if name in own:
+            quantiles[name] = tabulate(charges, levels)
+
+    workload = engine.Workload(assignment.threads)
+    result = engine.simulate(request, assignment.progress, assignment.cancelled, workload, keep)
+    result.strategies = [strategy for strategy in result.strategies if strategy.name in own]
+
+    def store(connection: Connection, run_id: str, outputs: list[str]) -> None:
+        results.add_distributions(connection, run_id, quantiles)
+        if outputs:
+            whole = _joined(outputs)
+            whole.warnings[:0] = runs.get(connection, run_id).warnings
+            results.add_summaries(connection, run_id, whole, levels)
+            results.succeed(connection, run_id, whole.model_dump_json(), whole.engine_version)
+
+    return Output(result.model_dump_json(), store)
+
+
+def _joined(outputs: list[str]) -> SimulationResult:
+    whole, *others = map(SimulationResult.model_validate_json, outputs)
+    for other in others:
+        if other.engine_version != whole.engine_version:
+            raise InputError(
+                "workers",
+                f"parts of this run were worked by debtsim {whole.engine_version} and "
+                f"{other.engine_version}; submit it again once all workers are alike",
+            )
+        whole.strategies += other.strategies
+    return whole
+
+
+def warm_up() -> None:
+    """Compiles or loads every kernel, so that no job has to."""
+    document = validate(SimulationRequest, SIMULATION | {"paths": 200}).model_dump_json()
+    perform(Assignment(document, {"first": 0, "last": 2}, 1, lambda _: None, lambda: False))

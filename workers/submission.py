@@ -1,0 +1,80 @@
+"""Accepting runs. A run is accepted once its rows are committed, whatever becomes of the queue."""
+
+import logging
+from dataclasses import replace
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from storage import batches, idempotency, jobs, runs
+from storage.database import lock
+from storage.idempotency import Attempt
+from storage.jobs import Ticket
+from storage.runs import Origin
+from workers.orders import Order, OrderKind, prepare
+from workers.saved import Document
+from workers.service import Service
+
+log = logging.getLogger(__name__)
+
+
+class QueueFull(Exception):
+    """The caller has as many unfinished runs as it may."""
+
+
+class Accepted(NamedTuple):
+    id: str
+    """Of the batch, or else of the run."""
+    tickets: list[Ticket]
+    replayed: bool = False
+
+
+def submit(
+    service: Service, kind: OrderKind, document: Document, origin: Origin, attempt: Attempt | None
+) -> Accepted:
+    if attempt:  # before it is checked: a retry must succeed even if its inputs have since changed
+        with service.database.read() as connection:
+            if made := idempotency.recall(connection, attempt):
+                return Accepted(made, [], replayed=True)
+    order = prepare(service, kind, document)
+    with service.database.write() as connection:
+        accepted = accept(service, connection, order, origin, attempt)
+    announce(service, accepted.tickets)
+    return accepted
+
+
+def accept(
+    service: Service,
+    connection: Connection,
+    order: Order,
+    origin: Origin,
+    attempt: Attempt | None = None,
+) -> Accepted:
+    """Stores the order. If it raises, it has stored nothing."""
+    lock(connection, f"submit {origin.owner}")
+    if attempt and (made := idempotency.recall(connection, attempt)):
+        return Accepted(made, [], replayed=True)
+    # Unattended runs are counted apart, so that they cannot use up a person's allowance.
+    unattended = bool(order.scenarios or origin.schedule)
+    active = runs.count_active(connection, origin.owner, unattended)
+    if active + len(order.plans) > service.settings.max_queued_runs:
+        raise QueueFull(
+            f"{origin.owner!r} has {active:,} unfinished {'batch' if unattended else 'single'} "
+            f"runs, and {len(order.plans):,} more would pass the limit of "
+            f"{service.settings.max_queued_runs:,}"
+        )
+    origins, batch_id = [origin], None
+    if order.scenarios:
+        batch_id = batches.add(connection, [s.model_dump() for s in order.scenarios], origin)
+        origins = [replace(origin, batch_id=batch_id, scenario=s.name) for s in order.scenarios]
+    run_ids = [runs.add(connection, *pair) for pair in zip(order.plans, origins, strict=True)]
+    if attempt:
+        idempotency.remember(connection, attempt, None if batch_id else run_ids[0], batch_id)
+    return Accepted(batch_id or run_ids[0], jobs.waiting(connection, run_ids))
+
+
+def announce(service: Service, tickets: list[Ticket]) -> None:
+    for run_id in dict.fromkeys(ticket.run_id for ticket in tickets):
+        log.info("queued", extra={"run_id": run_id})
+    if tickets:
+        service.queue.announce(tickets)
