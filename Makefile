@@ -13,7 +13,7 @@ serve: $(READY)
 	$(BIN)/debtsim serve
 
 test: $(READY)
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses 3 --dist worksteal
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -22,8 +22,9 @@ Compares a government's financing strategies by cost and cost-at-risk.
 Every route has an example that runs when you press **Execute**. Go down the page: the later ones
 use what the earlier ones made. Rates and shares are fractions, so 0.045 is 4.5%.
 """
-_SECTIONS = ["runs", "results", "saved inputs", "batches", "schedules", "cancelling and deleting"]
-_SECTIONS += ["health"]
+# In this order, each example finds what it needs.
+_SECTIONS = ["runs", "results", "saved inputs", "batches", "schedules", "cancelling"]
+_SECTIONS += ["deleting", "health"]
 _GUARDED: dict[str, Any] = {
     "dependencies": [Depends(authorise), Depends(refuse_unknown)],
     "responses": problems.documented(
@@ -49,10 +50,8 @@ def create_app(service: Service) -> FastAPI:
         # Swagger UI would otherwise send the schema's address to a validator on the internet.
         swagger_ui_parameters={"validatorUrl": None, "tryItOutEnabled": True},
     )
-    for module in (inputs, runs, results, batches, schedules):
+    for module in (runs, results, inputs, batches, schedules):
         app.include_router(module.router, prefix="/v1", **_GUARDED)
-    for ending in (runs.ending, batches.ending, schedules.ending):
-        app.include_router(ending, prefix="/v1", **_GUARDED)
     app.include_router(health.probes)
     app.include_router(health.router, **_GUARDED)
 

@@ -1,23 +1,19 @@
 """The engine's speed and memory, beside a plain NumPy version in the same run.
 
-    python benchmarks/engine.py PATH/TO/plain_numpy.py
+    python -m benchmarks.engine PATH/TO/plain_numpy.py
 
-Rivals take turns, so that a noisy machine slows both, and medians are compared. The exit status is
-1 if a target is missed.
+The exit status is 1 if a target is missed.
 """
 
 import argparse
 import json
 import multiprocessing
 import os
-import platform
 import resource
 import runpy
-import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
@@ -27,20 +23,11 @@ from typing import Any
 import numpy as np
 
 import debtsim
+from benchmarks.timing import Report, medians
 from simulator.control import cores
 
 CASE = Path(__file__).resolve().parents[1] / "tests" / "cases" / "bolder-2002.json"
 Request = dict[str, Any]
-
-
-def medians(rounds: int, *works: Callable[[], object]) -> list[float]:
-    times: list[list[float]] = [[] for _ in works]
-    for _ in range(rounds):
-        for work, taken in zip(works, times, strict=True):
-            start = time.perf_counter()
-            work()
-            taken.append(time.perf_counter() - start)
-    return [statistics.median(taken) for taken in times]
 
 
 def many_strategies(request: Request) -> Request:
@@ -98,12 +85,7 @@ def main() -> int:
     yardstick = runpy.run_path(str(parser.parse_args().yardstick))["run"]
     bolder = json.loads(CASE.read_text())
     many, million = many_strategies(bolder), bolder | {"paths": 1_000_000}
-    met = []
-
-    def report(what: str, figure: str, target: str = "", passed: bool = True) -> None:
-        met.append(passed)
-        verdict = f"{target}: {'met' if passed else 'MISSED'}" if target else ""
-        print(f"{what:<42}{figure:<38}{verdict}", flush=True)
+    report = Report()
 
     def race(what: str, request: Request, rounds: int, target: int) -> None:
         ours, plain = medians(
@@ -112,7 +94,6 @@ def main() -> int:
         figure = f"{plain / ours:.1f} times ({ours:.3f} s, {plain:.3f} s)"
         report(what, figure, f"{target} times", plain / ours >= target)
 
-    print(f"{platform.machine()}, {cores()} cores, Python {platform.python_version()}")
     debtsim.simulate(bolder)
     yardstick(bolder)
     race("bolder-2002, against the yardstick", bolder, 15, 10)
@@ -138,7 +119,7 @@ def main() -> int:
         run = command("run", str(CASE), NUMBA_CACHE_DIR=empty)
         [first], [later] = medians(1, run), medians(5, run)
     report("debtsim run, first and with a cache", f"{first:.1f} s, {later:.2f} s")
-    return 0 if all(met) else 1
+    return report.status
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from sqlalchemy import Connection, exc
 
 import migrations
 from storage.database import Database, lock
-from storage.errors import WrongSchema
+from storage.errors import Unavailable, WrongSchema
 
 
 def alembic_config(connection: Connection | None = None) -> Config:
@@ -43,8 +43,10 @@ def migrate(database: Database) -> tuple[str | None, str]:
             current, head = _revisions(database, connection)
             if current != head:
                 command.upgrade(alembic_config(connection), "head")
-    except exc.DatabaseError as failure:
-        reason = str(failure.orig).partition("\n")[0]
+    except (exc.DatabaseError, Unavailable) as failure:
+        if isinstance(failure, Unavailable) and not database.is_sqlite:
+            raise
+        reason = str(getattr(failure, "orig", failure)).partition("\n")[0]
         raise WrongSchema(f"{database} could not be migrated, and is unchanged: {reason}") from None
     return current, head
 

@@ -22,8 +22,7 @@ from storage.runs import ACTIVE, Status
 from workers.orders import BatchRequest
 from workers.service import Service
 
-router = APIRouter(tags=["batches"])
-ending = APIRouter(tags=["cancelling and deleting"])
+router = APIRouter()
 
 
 class MissingScenario(Record):
@@ -59,6 +58,7 @@ AwaitedBatch = Annotated[Batch, Depends(_after_waiting)]
 
 @router.post(
     "/batches",
+    tags=["batches"],
     status_code=202,
     responses=SUBMISSION,
     openapi_extra=takes(
@@ -76,7 +76,7 @@ def submit_batch(
     return _fetch(submitter.service, accepted.id)
 
 
-@router.get("/batches")
+@router.get("/batches", tags=["batches"])
 def list_batches(
     service: TheService,
     label: Name | None = None,
@@ -91,13 +91,13 @@ def list_batches(
         return batches.listing(connection, limit, cursor, equal)
 
 
-@router.get("/batches/{id}")
+@router.get("/batches/{id}", tags=["batches"])
 async def get_batch(batch: AwaitedBatch) -> Batch:
     """With the run of each scenario."""
     return batch
 
 
-@router.get("/batches/{id}/comparison")
+@router.get("/batches/{id}/comparison", tags=["batches"])
 def compare_scenarios(batch: AwaitedBatch, service: TheService) -> Comparison:
     """A row for each scenario and strategy."""
     done = {run.id for run in batch.runs if run.status == "succeeded"}
@@ -111,7 +111,7 @@ def compare_scenarios(batch: AwaitedBatch, service: TheService) -> Comparison:
     return Comparison(status=batch.status, rows=rows, missing=missing)
 
 
-@router.get("/batches/{id}/comparison.csv", response_class=CsvResponse)
+@router.get("/batches/{id}/comparison.csv", tags=["batches"], response_class=CsvResponse)
 def download_comparison(batch: AwaitedBatch, service: TheService) -> CsvResponse:
     """A scenario with no result has a row that says why."""
     comparison = compare_scenarios(batch, service)
@@ -122,7 +122,7 @@ def download_comparison(batch: AwaitedBatch, service: TheService) -> CsvResponse
     return CsvResponse.named(f"{batch.id}-comparison", content)
 
 
-@ending.post("/batches/{id}/cancel")
+@router.post("/batches/{id}/cancel", tags=["cancelling"])
 def cancel_batch(batch_id: BatchId, caller: TheCaller, service: TheService) -> Batch:
     """Stops the scenarios that have not ended. Results that are in stay."""
     with service.database.write() as connection:
@@ -130,7 +130,7 @@ def cancel_batch(batch_id: BatchId, caller: TheCaller, service: TheService) -> B
         return batches.cancel(connection, batch_id)
 
 
-@ending.delete("/batches/{id}", status_code=204)
+@router.delete("/batches/{id}", tags=["deleting"], status_code=204)
 def delete_batch(batch_id: BatchId, caller: TheCaller, service: TheService) -> None:
     """With its runs and their results."""
     with service.database.write() as connection:

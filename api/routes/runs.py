@@ -20,9 +20,7 @@ from storage.runs import Run, RunKind, Status
 from workers.service import Service
 from workers.submission import Accepted
 
-router = APIRouter(tags=["runs"])
-# Listed last, so that the examples run in order down the page.
-ending = APIRouter(tags=["cancelling and deleting"])
+router = APIRouter()
 
 SUBMISSION = documented({429: "The key has too many unfinished runs."})
 
@@ -58,6 +56,7 @@ AwaitedRunId = Annotated[str, Depends(_after_waiting)]
 
 @router.post(
     "/simulations",
+    tags=["runs"],
     status_code=202,
     responses=SUBMISSION,
     openapi_extra=takes(SimulationRequest, made_up=examples.SIMULATION),
@@ -75,7 +74,7 @@ def submit_simulation(
     return fetch(submitter.service, accepted.id)
 
 
-@router.get("/runs")
+@router.get("/runs", tags=["runs"])
 def list_runs(
     service: TheService,
     status: Status | None = None,
@@ -96,20 +95,20 @@ def list_runs(
         return runs.listing(connection, limit, cursor, since, until, equal)
 
 
-@router.get("/runs/{id}")
+@router.get("/runs/{id}", tags=["runs"])
 def get_run(run_id: AwaitedRunId, service: TheService) -> Run:
     """Its status and progress, and if it failed, why."""
     return fetch(service, run_id)
 
 
-@router.get("/runs/{id}/request", response_model=dict)
+@router.get("/runs/{id}/request", tags=["runs"], response_model=dict)
 def get_request(run_id: RunId, service: TheService) -> Response:
     """With its saved inputs written out and its seed set. Submit it again to repeat the run."""
     with service.database.read() as connection:
         return Response(runs.request(connection, run_id), media_type="application/json")
 
 
-@ending.post("/runs/{id}/cancel")
+@router.post("/runs/{id}/cancel", tags=["cancelling"])
 def cancel_run(run_id: RunId, caller: TheCaller, service: TheService) -> Run:
     """A worker that has it stops within about a second. A run that has ended stays as it is."""
     with service.database.write() as connection:
@@ -117,8 +116,11 @@ def cancel_run(run_id: RunId, caller: TheCaller, service: TheService) -> Run:
         return runs.cancel(connection, run_id)
 
 
-@ending.delete(
-    "/runs/{id}", status_code=204, responses=documented({409: "The run is part of a batch."})
+@router.delete(
+    "/runs/{id}",
+    tags=["deleting"],
+    status_code=204,
+    responses=documented({409: "The run is part of a batch."}),
 )
 def delete_run(run_id: RunId, caller: TheCaller, service: TheService) -> None:
     """Stops it if need be, and deletes it with its result."""

@@ -14,12 +14,12 @@ from storage.schedules import Schedule
 from workers import cron
 from workers.scheduler import ScheduleRequest, order_of
 
-router = APIRouter(tags=["schedules"])
-ending = APIRouter(tags=["cancelling and deleting"])
+router = APIRouter()
 
 
 @router.put(
     "/schedules/{name}",
+    tags=["schedules"],
     responses={201: {"model": Schedule, "description": "It is new."}},
     openapi_extra=takes(ScheduleRequest, paused_nightly_batch=examples.SCHEDULE),
 )
@@ -58,7 +58,7 @@ def put_schedule(
         )
 
 
-@router.get("/schedules")
+@router.get("/schedules", tags=["schedules"])
 def list_schedules(
     service: TheService, limit: Limit = 50, cursor: NameCursor = None
 ) -> Page[Schedule]:
@@ -67,14 +67,14 @@ def list_schedules(
         return schedules.listing(connection, limit, cursor)
 
 
-@router.get("/schedules/{name}")
+@router.get("/schedules/{name}", tags=["schedules"])
 def get_schedule(name: SavedName, service: TheService) -> Schedule:
     """Its runs are at `/v1/runs?schedule=NAME`, and its batches at `/v1/batches?schedule=NAME`."""
     with service.database.read() as connection:
         return schedules.get(connection, name)
 
 
-@ending.delete("/schedules/{name}", status_code=204)
+@router.delete("/schedules/{name}", tags=["deleting"], status_code=204)
 def delete_schedule(name: SavedName, caller: TheCaller, service: TheService) -> None:
     """The runs that it has made stay."""
     with service.database.write() as connection:

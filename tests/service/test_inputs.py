@@ -18,7 +18,7 @@ BOOK = {"as_of": "2002-03-31", "currency": "CAD", "unit": "billion"} | SMALL["po
 CURVES = {
     "dates": ["2002-02-28", "2002-03-28", "2002-04-30"],
     "tenors": ["3M", "5Y", "30Y"],
-    "rates": [[0.01, 0.02, 0.03], [0.025, None, 0.06], [0.07, 0.08, 0.09]],
+    "rates": [[0.01, 0.02, 0.03], [0.025, None, 0.05], [0.07, 0.08, 0.09]],
 }
 
 
@@ -86,7 +86,7 @@ def test_every_reference_with_changes_beside_it_equals_the_inline_request(laptop
             "fiscal": {"basis": "primary"},
         },
     }
-    today = {"tenors": ["3M", "30Y"], "rates": [0.025, 0.06]}
+    today = {"tenors": ["3M", "30Y"], "rates": [0.025, 0.05]}
     inline = {
         "portfolio.cash": 3,
         "strategies.1.name": "renamed",

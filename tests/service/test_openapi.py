@@ -11,7 +11,10 @@ from playwright.sync_api import expect, sync_playwright
 from tests.shared import program
 
 # FastAPI's schema cannot say that weights sum to 1, so a refusal of "valid" data is no fault.
-CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
+CHECKS = (
+    "not_a_server_error,status_code_conformance,"
+    "content_type_conformance,response_schema_conformance"
+)
 
 
 def press_execute_everywhere(stack, headers=None):
