@@ -3,10 +3,14 @@
 import hashlib
 import json
 import re
+from collections.abc import Callable
+from functools import partial
 from typing import Annotated, Any, NamedTuple
 
 from fastapi import Depends, Header, Path, Query, Request
+from fastapi.concurrency import run_in_threadpool
 from fastapi.openapi.models import Example
+from sqlalchemy import Connection
 
 from api.access import TheCaller, TheService
 from simulator.errors import InputError
@@ -14,6 +18,7 @@ from simulator.request.fields import Name, suggest
 from storage import batches, runs
 from storage.errors import NotFound
 from storage.idempotency import Attempt
+from storage.records import Page
 from storage.runs import Origin
 from workers import names, submission
 from workers.orders import OrderKind
@@ -52,30 +57,30 @@ _Id = Annotated[
 ]
 
 
-def _checked(what: str, given: str, labelled: list[Any]) -> str:
-    if labelled:
-        return str(labelled[0].id)
-    if given == EXAMPLE:
+async def _identified(
+    what: str, given: str, service: Service, examples: Callable[[Connection], Page[Any]]
+) -> str:
+    def latest_example() -> str:
+        with service.database.read() as connection:
+            for found in examples(connection).items:
+                return str(found.id)
         raise NotFound(f"you have no {what} labelled {EXAMPLE}; submit the example first")
+
+    if given == EXAMPLE:
+        return await run_in_threadpool(latest_example)
     if not re.fullmatch("[0-9a-f]{32}", given):
         raise NotFound(f"there is no {what} {given[:60]!r}")
     return given
 
 
-def _run_id(given: _Id, caller: TheCaller, service: TheService) -> str:
-    if given != EXAMPLE:
-        return _checked("run", given, [])
-    with service.database.read() as connection:
-        mine = {"owner": caller.name, "label": EXAMPLE, "kind": "simulation", "queue": "single"}
-        return _checked("run", given, runs.listing(connection, 1, equal=mine).items)
+async def _run_id(given: _Id, caller: TheCaller, service: TheService) -> str:
+    mine = {"owner": caller.name, "label": EXAMPLE, "kind": "simulation", "queue": "single"}
+    return await _identified("run", given, service, partial(runs.listing, limit=1, equal=mine))
 
 
-def _batch_id(given: _Id, caller: TheCaller, service: TheService) -> str:
-    if given != EXAMPLE:
-        return _checked("batch", given, [])
-    with service.database.read() as connection:
-        mine = {"owner": caller.name, "label": EXAMPLE}
-        return _checked("batch", given, batches.listing(connection, 1, equal=mine).items)
+async def _batch_id(given: _Id, caller: TheCaller, service: TheService) -> str:
+    mine = {"owner": caller.name, "label": EXAMPLE}
+    return await _identified("batch", given, service, partial(batches.listing, limit=1, equal=mine))
 
 
 RunId = Annotated[str, Depends(_run_id)]

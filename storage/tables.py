@@ -146,7 +146,7 @@ idempotency_keys = Table(
     Column("batch_id", Text, ForeignKey("batches.id", ondelete="CASCADE"), index=True),
 )
 
-# The next three are for reporting tools too. `docs/database.md` describes them.
+# The next three, and `runs`, are for reporting tools too: `docs/database.md` describes them.
 simulations = Table(
     "simulations",
     metadata,

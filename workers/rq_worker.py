@@ -83,6 +83,7 @@ class _Worker(rq.Worker):
     def main_work_horse(self, job: Any, queue: Any) -> None:
         global _forked_from
         _forked_from = self
+        os.nice(10)  # on a shared machine, the API and the database answer first
         self.service.database.engine.dispose(close=False)  # those connections are the parent's
         super().main_work_horse(job, queue)
 
@@ -114,7 +115,9 @@ def work(service: Service, url: str) -> None:
     sweeper = Sweeper(service)
     while not service.stopping.is_set():
         try:
-            _Worker(service, url, sweeper).work()  # rq gives up after most errors
+            _Worker(service, url, sweeper).work(
+                logging_level="WARNING"
+            )  # rq gives up at most errors
         except RedisError as failure:
             log.warning("Redis is unavailable", extra={"reason": str(failure)})
         sweeper.sweep_if_due()
