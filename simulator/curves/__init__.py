@@ -6,7 +6,7 @@ from simulator.curves.cir import CirRates
 from simulator.curves.path import PathRates
 from simulator.economy.cycle import CycleModel
 from simulator.numerics import Floats, Ints
-from simulator.request import CirCurve, PathCurve
+from simulator.request import Model, PathCurve
 
 
 class Rates(Protocol):
@@ -23,7 +23,7 @@ class Rates(Protocol):
         """Fills `short` [tile, step, lane] and `par` [tile, step, term, lane]."""
 
 
-def prepare_curve(curve: CirCurve | PathCurve, cycle: CycleModel, terms: Ints, steps: int) -> Rates:
-    if isinstance(curve, PathCurve):
-        return PathRates(curve, terms, steps)
-    return CirRates(curve, cycle, terms, steps)
+def prepare_curve(model: Model, cycle: CycleModel, terms: Ints, steps: int) -> Rates:
+    if isinstance(model.curve, PathCurve):
+        return PathRates(model.curve, terms, steps)
+    return CirRates(model.curve, cycle, model.inflation, terms, steps)

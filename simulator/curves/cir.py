@@ -8,6 +8,7 @@ import numpy as np
 
 from simulator.curves import cir_prices
 from simulator.curves.anchor import ZeroCurve, fading_gap, gap_warnings
+from simulator.curves.macro_links import MacroLinks
 from simulator.curves.par_rates import Pricing, prepare_pricing, price_tile
 from simulator.economy.cycle import CycleModel, expected_regimes, stationary_recession_sample
 from simulator.errors import InputError
@@ -21,7 +22,7 @@ from simulator.numerics.draws import (
 )
 from simulator.numerics.jit import helper, kernel
 from simulator.numerics.lanes import LANES, heap_rows, stack_row
-from simulator.request import CirCurve
+from simulator.request import CirCurve, Inflation
 
 _PROBES = 160
 # Each factor stays under its ceiling with probability 1 − e^−10 or more, on each date.
@@ -47,10 +48,18 @@ class CirModel(NamedTuple):
     opening_weight: float  # Λ_0
     basis_size: int
     pricing: Pricing
+    reach: Floats  # [link]: the probes go this far either side of zero
 
 
 class CirRates:
-    def __init__(self, curve: CirCurve, cycle: CycleModel, terms: Ints, steps: int) -> None:
+    def __init__(
+        self,
+        curve: CirCurve,
+        cycle: CycleModel,
+        inflation: Inflation | None,
+        terms: Ints,
+        steps: int,
+    ) -> None:
         self.lead = curve.lead_quarters
         tau = DT * np.arange(1, terms.max() + 1)
         weight = float(expected_regimes(cycle, self.lead)[-1, 0])
@@ -73,37 +82,45 @@ class CirRates:
                 "expected each kappa + risk_price to be positive or only slightly negative",
             )
 
+        self.links = links = MacroLinks(curve, cycle, inflation, len(tau), steps)
         opening_gap = settled_gap = np.zeros(len(tau))
         if curve.today is None:
             initial = np.array([factor.initial for factor in curve.factors], float)
         else:
             today = ZeroCurve(curve.today, "today")
-            initial = _fit_factors(curve, weight, today, theta)
-            opening_gap = today.at(tau) - zero_rates(opening_basis, initial)
+            initial = _fit_factors(curve, weight, today, theta, links)
+            opening_gap = today.at(tau) - zero_rates(opening_basis, initial) - links.expected[0]
         if curve.long_run is not None:
-            average = zero_rates(_average_basis(cycle, size), theta)
+            average = zero_rates(_average_basis(cycle, size), theta) + links.convexity
             settled_gap = ZeroCurve(curve.long_run, "long_run").at(tau) - average
 
         factors = _prepare_factors(curve, initial, steps)
-        gap = fading_gap(curve, opening_gap, settled_gap, steps)
-        pricing = prepare_pricing(loadings, gap, terms, _probes(factors.ceiling, size))
-        self.model = CirModel(factors, self.lead, weight, size, pricing)
-        self.opening_zero_rates: Floats = zero_rates(opening_basis, initial) + opening_gap
+        gap = fading_gap(curve, opening_gap, settled_gap, steps) + links.expected
+        probes = _probes(factors.ceiling, links.reach, size)
+        pricing = prepare_pricing(np.hstack([loadings, links.loadings]), gap, terms, probes)
+        self.model = CirModel(factors, self.lead, weight, size, pricing, links.reach)
+        self.opening_zero_rates: Floats = (
+            zero_rates(opening_basis, initial) + opening_gap + links.expected[0]
+        )
         self.opening_factors: list[float] = initial.tolist()
         self.warnings = gap_warnings(opening_gap)
 
     def draw(
         self, seed: int, first_path: int, filtered: Floats, short: Floats, par: Floats
     ) -> None:
-        draw_cir(self.model, seed, first_path, filtered, short, par)
+        surprises = self.links.draw(seed, first_path, filtered)
+        draw_cir(self.model, seed, first_path, filtered, surprises, short, par)
 
 
-def _fit_factors(curve: CirCurve, weight: float, today: ZeroCurve, theta: Floats) -> Floats:
+def _fit_factors(
+    curve: CirCurve, weight: float, today: ZeroCurve, theta: Floats, links: MacroLinks
+) -> Floats:
     """Non-negative least squares on zero rates. A faint pull toward θ settles any tie."""
     from scipy.optimize import nnls
 
     tenors, rates = today.benchmarks()
     intercept, slopes = cir_prices.affine_zero_rates(curve, weight, tenors)
+    intercept = intercept + links.opening(tenors)
     pull = 1e-5
     system = np.vstack([slopes, pull * np.eye(len(theta))])
     factors: Floats = nnls(system, np.append(rates - intercept, pull * theta))[0]
@@ -134,14 +151,16 @@ def _prepare_factors(curve: CirCurve, initial: Floats, steps: int) -> Factors:
     return Factors(initial, 1 - reverted[0], inflow[0], scale[0], ceiling)
 
 
-def _probes(ceiling: Floats, basis_size: int) -> Floats:
-    """Features at the corners of the box of Λ and the factors, and throughout it."""
-    sides = len(ceiling) + 1
-    even = np.arange(1, _PROBES + 1)[:, None] * np.sqrt([2, 3, 5, 7][:sides]) % 1
+def _probes(ceiling: Floats, reach: Floats, basis_size: int) -> Floats:
+    """Features at the corners of the box of Λ, the factors and the links, and throughout it."""
+    first_link = len(ceiling) + 1
+    sides, count = first_link + len(reach), _PROBES * (1 + len(reach))
+    even = np.arange(1, count + 1)[:, None] * np.sqrt([2, 3, 5, 7, 11, 13, 17][:sides]) % 1
     corners = list(itertools.product([0.0, 1.0], repeat=sides))
     box = np.vstack([corners, np.sin(even * math.pi / 2) ** 2])  # denser at the edges
     basis = cir_prices.recession_basis(box[:, 0], basis_size)
-    return cir_prices.features(basis, box[:, 1:] * ceiling)
+    own = cir_prices.features(basis, box[:, 1:first_link] * ceiling)
+    return np.hstack([own, (2 * box[:, first_link:] - 1) * reach])
 
 
 @helper
@@ -182,12 +201,19 @@ def _fill_features(weight: Floats, state: Floats, size: int, features: Floats) -
 
 @kernel
 def draw_cir(
-    model: CirModel, seed: int, first_path: int, filtered: Floats, short: Floats, par: Floats
+    model: CirModel,
+    seed: int,
+    first_path: int,
+    filtered: Floats,
+    surprises: Floats,
+    short: Floats,
+    par: Floats,
 ) -> None:
     factors, pricing = model.factors, model.pricing
     state = heap_rows(len(factors.initial))
     features = heap_rows(pricing.loadings.shape[1])
     prices = heap_rows(pricing.annuity_weights.shape[2])
+    first_link = 2 * model.basis_size + len(state) - 1
     opening_weight = stack_row()
     opening_weight[:] = model.opening_weight
     for tile in range(len(short)):
@@ -202,4 +228,8 @@ def draw_cir(
             for f in range(len(state)):
                 for lane in range(LANES):
                     outside += state[f, lane] > factors.ceiling[f]
+            for link in range(len(model.reach)):
+                for lane in range(LANES):
+                    features[first_link + link, lane] = surprises[tile, k, link, lane]
+                    outside += abs(surprises[tile, k, link, lane]) > model.reach[link]
             price_tile(pricing, k, features, outside > 0, prices, short[tile, k], par[tile, k])

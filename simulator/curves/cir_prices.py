@@ -1,5 +1,7 @@
 """Bond prices under Cox-Ingersoll-Ross factors: Bolder (2002), equations 61 to 63."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.polynomial import chebyshev
 
@@ -12,8 +14,16 @@ from simulator.request import CirCurve, CirFactor
 _TOLERANCE = 2e-8
 
 
+class FactorArrays(NamedTuple):
+    """Many factors' parameters, to be priced at once."""
+
+    kappa: Floats
+    theta: Floats
+    sigma: Floats
+
+
 def coefficients(
-    factor: CirFactor, risk_price: Floats | float, tau: Floats
+    factor: CirFactor | FactorArrays, risk_price: Floats | float, tau: Floats
 ) -> tuple[Floats, Floats]:
     """A and B of ln P = A − B y. `risk_price` and `tau` broadcast.
 

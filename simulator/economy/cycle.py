@@ -108,14 +108,19 @@ def empty_cycle_paths(model: CycleModel, tiles: int, steps: int) -> CyclePaths:
     return CyclePaths(aligned_empty(*shape, LANES), aligned_empty(*shape, LANES), filtered)
 
 
-def stationary_recession_sample(model: CycleModel) -> tuple[Floats, float]:
-    """Draws of R from its long-run distribution, whatever the request's seed, and its true mean."""
+def stationary_beliefs(model: CycleModel) -> Floats:
+    """Long-run draws of `filtered`, as [draw, regime], whatever the request's seed."""
     start = _stationary_start(
         model.transition, model.means, model.ar, model.sigma, model.start.histories
     )
     paths = empty_cycle_paths(model, tiles=8, steps=24)
     draw_cycle(model._replace(start=start), 0, 0, paths)
-    return paths.filtered[:, 9:, 0].ravel(), float(ergodic(model.transition)[0])
+    return np.moveaxis(paths.filtered[:, 9:], 2, -1).reshape(-1, len(model.means) - 1)
+
+
+def stationary_recession_sample(model: CycleModel) -> tuple[Floats, float]:
+    """Draws of R from its long-run distribution, and its true mean."""
+    return stationary_beliefs(model)[:, 0].copy(), float(ergodic(model.transition)[0])
 
 
 @helper

@@ -43,7 +43,7 @@ class Economy:
         self.cycle = prepare_cycle(model.cycle)
         tenors = [instrument.tenor for instrument in request.instruments] + ["10Y"]
         self.terms = np.array([tenor_steps(tenor) for tenor in tenors], np.int64)
-        self.curve = prepare_curve(model.curve, self.cycle, self.terms, self.steps)
+        self.curve = prepare_curve(model, self.cycle, self.terms, self.steps)
         expected = expected_regimes(self.cycle, self.steps)
         self.fiscal = prepare_fiscal(model.fiscal, expected[:, 0], self.steps)
         self.inflation = model.inflation and prepare_inflation(

@@ -23,14 +23,15 @@ def _cache_roots() -> Iterator[Path]:
         yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "debtsim"
 
 
-def _cache_folder() -> str | None:
+def cache_folder(*other_packages: Path) -> str | None:
     """A writable folder named after all the sources, or None to compile on every start.
 
     numba checks only a kernel's own file, and would keep code whose helpers have since changed.
     """
     digest = hashlib.sha256()
-    for source in sorted(_PACKAGE.rglob("*.py")):
-        digest.update(source.read_bytes())
+    for package in (_PACKAGE, *other_packages):
+        for source in sorted(package.rglob("*.py")):
+            digest.update(source.read_bytes())
     for root in _cache_roots():
         folder = root / f"kernels-{digest.hexdigest()[:16]}"
         with suppress(OSError):
@@ -40,7 +41,7 @@ def _cache_folder() -> str | None:
     return None
 
 
-CACHE_FOLDER = _cache_folder()
+CACHE_FOLDER = cache_folder()
 
 # Python's check for division by zero would put a branch in every loop and stop it vectorising.
 # There is no `fastmath`: numba optimises a copy of a helper for each caller, and which copy runs
@@ -52,10 +53,15 @@ _HELPER_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True, "_nrt": False}
 
 def kernel(function: F) -> F:
     """Compiles a function that Python calls, or that allocates. It is cached and frees the GIL."""
+    return kernel_in(CACHE_FOLDER, function)
+
+
+def kernel_in(folder: str | None, function: F) -> F:
+    """A kernel of another package, cached in that package's `cache_folder`."""
     # numba reads the folder when it decorates. Other code in the process keeps its own setting.
-    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, CACHE_FOLDER or ""
+    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder or ""
     try:
-        cache = CACHE_FOLDER is not None
+        cache = folder is not None
         return cast(F, numba.njit(nogil=True, cache=cache, _nrt=True, **_OPTIONS)(function))
     finally:
         numba.config.CACHE_DIR = theirs

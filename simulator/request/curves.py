@@ -87,6 +87,10 @@ class CirCurve(StochasticCurve, PresetBlock):
     """How far ahead the curve sees recessions."""
     shift: Rate = 0.0
     """Added to every zero rate. Negative to allow negative rates."""
+    recession_shift: Rate = 0.0
+    """How far the short rate moves as the probability of recession goes from 0 to 1."""
+    inflation_loading: Annotated[float, Field(ge=-5, le=5), NOT_BOOLEAN] = 0.0
+    """How far the short rate moves for each point of inflation above its mean."""
 
     @model_validator(mode="after")
     def _has_a_start(self) -> Self:

@@ -7,7 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from simulator import limits
 from simulator.grid import STEPS_PER_YEAR
-from simulator.request.curves import Curve
+from simulator.request.curves import CirCurve, Curve
 from simulator.request.debt import Instrument, Portfolio, Strategy
 from simulator.request.economy import Cycle, Fiscal, Inflation
 from simulator.request.fields import (
@@ -32,6 +32,12 @@ class Model(Block):
     curve: Curve
     fiscal: Fiscal
     inflation: Inflation | None = None
+
+    @model_validator(mode="after")
+    def _inflation_is_there_to_load(self) -> Self:
+        if isinstance(self.curve, CirCurve) and self.curve.inflation_loading and not self.inflation:
+            raise FieldError(["inflation"], "required by curve.inflation_loading")
+        return self
 
 
 class SimulationRequest(Block):
