@@ -28,5 +28,5 @@ $(READY): pyproject.toml requirements.txt
 	@echo "Installing into .venv; this takes a minute or two, once."
 	$(BIN)/python -m pip install --quiet --requirement requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
-	$(BIN)/python -m compileall -q debtsim formats simulator
+	$(BIN)/python -m compileall -q debtsim formats estimators simulator
 	touch $@

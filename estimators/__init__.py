@@ -1,0 +1,1 @@
+"""Data in, model parameters out. Internal: the public names are in `debtsim`."""

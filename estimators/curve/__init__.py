@@ -1,0 +1,1 @@
+"""Cox-Ingersoll-Ross factors, by Kalman-filter quasi-likelihood."""

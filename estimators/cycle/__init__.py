@@ -1,0 +1,1 @@
+"""Hamilton's (1989) Markov-switching autoregression, by maximum likelihood."""

@@ -1,0 +1,1 @@
+"""A module for each kind of fit, with its request and its result. None imports numba."""

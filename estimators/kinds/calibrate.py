@@ -1,0 +1,100 @@
+"""The fit of the whole model."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from estimators.kinds.cir import CirFit, CirOptions
+from estimators.kinds.cycle import CycleFit, CycleOptions
+from estimators.kinds.fiscal import FiscalFit, FiscalOptions
+from estimators.kinds.inflation import InflationFit, InflationOptions
+from estimators.request import Job, Outliers
+from estimators.result import Fit, percent, prose, table
+from simulator.control import Runner
+from simulator.request import Model
+from simulator.request.fields import FieldError
+from simulator.result import Figures
+
+
+class CyclePart(CycleOptions):
+    """The other parts take regime 0 for recessions, so the defaults here seek them."""
+
+    measure: Literal["nominal", "real"]
+    outliers: Outliers = "drop"
+    peak: Literal["best", "recessions"] = "recessions"
+
+
+class CalibrateRequest(Job):
+    """Its `start` and `end` hold for each part that has none of its own."""
+
+    kind: Literal["calibrate"] = "calibrate"
+    cycle: CyclePart
+    curve: CirOptions
+    fiscal: FiscalOptions
+    inflation: InflationOptions | None = None
+    """Needed with a real cycle, and for a book with linkers."""
+    link_curve: bool = True
+    """Whether the curve responds to recessions and inflation."""
+
+    @model_validator(mode="after")
+    def _gdp_can_be_nominal(self) -> Self:
+        if self.cycle.measure == "real" and self.inflation is None:
+            raise FieldError(
+                ["inflation"], "required, to turn the cycle's real growth into nominal"
+            )
+        return self
+
+    def run(self, runner: Runner, share: float) -> "Calibration":
+        from estimators.calibration import calibrate
+
+        return calibrate(self, runner, share)
+
+
+class Moment(Figures):
+    name: str
+    historical: float
+    simulated: float
+    """The mean over paths, each as long as the history and far from its start."""
+    low: float
+    """The 5% quantile over paths."""
+    high: float
+    """The 95% quantile."""
+
+    @property
+    def is_missed(self) -> bool:
+        return not self.low <= self.historical <= self.high
+
+
+class Calibration(Fit):
+    kind: Literal["calibrate"] = "calibrate"
+    model: Model
+    as_of: date
+    """The date of the curve that the model starts from."""
+    moments: list[Moment]
+    cycle: CycleFit
+    inflation: InflationFit | None
+    fiscal: FiscalFit
+    curve: CirFit
+
+    def sections(self) -> Iterator[str]:
+        for part in (self.cycle, self.inflation, self.fiscal, self.curve):
+            if part is not None:
+                yield from part.sections()
+                yield "=" * 80
+        verdict = "Every part converged" if self.converged else "SOME PARTS DID NOT CONVERGE"
+        yield prose(f"{verdict}. The model starts from the curve of {self.as_of}.")
+        yield table(
+            "History and the model, in per cent. The range holds 90% of simulated samples as long "
+            "as the history; * marks history outside it",
+            ["Moment", "History", "Model", "From", "To", ""],
+            (
+                [
+                    m.name,
+                    *map(percent, (m.historical, m.simulated, m.low, m.high)),
+                    "*" * m.is_missed,
+                ]
+                for m in self.moments
+            ),
+        )

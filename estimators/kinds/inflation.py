@@ -1,0 +1,94 @@
+"""The fit of inflation."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from estimators import inference, prepare
+from estimators.autoregression import (
+    HIGHEST_PERSISTENCE,
+    AutoregressionFit,
+    Options,
+    Terms,
+    fit_autoregression,
+)
+from estimators.data import Series
+from estimators.periods import QUARTER
+from estimators.request import FittedCycle, Job, Transform
+from estimators.result import percent, prose
+from simulator.control import Runner
+from simulator.grid import DT
+from simulator.request import Inflation
+
+_PLAUSIBLE_MEAN = (-0.01, 0.10)
+
+
+class InflationOptions(Options):
+    series: Series
+    """A price index, or its growth."""
+    transform: Transform | None = None
+    """What the figures are. Needed unless they are plainly levels."""
+
+
+class InflationRequest(InflationOptions, Job):
+    """A quarterly AR(1) in annualised log inflation."""
+
+    kind: Literal["inflation"] = "inflation"
+    cycle: FittedCycle | None = None
+    """A cycle fit's result. Without it, recessions have no impact."""
+
+    def run(self, runner: Runner, share: float) -> "InflationFit":
+        return runner.map(_estimate, [self], share)[0]
+
+
+class InflationFit(AutoregressionFit):
+    kind: Literal["inflation"] = "inflation"
+    model: Inflation
+    rates: Series
+    """Annualised log inflation by quarter, less any seasonal pattern."""
+
+    def sections(self) -> Iterator[str]:
+        yield from self.opening("Inflation")
+        yield self.seasonality("points of inflation at an annual rate", 1)
+        yield prose(
+            f"It starts from {percent(self.model.initial)}% a year, in the quarter to "
+            f"{self.rates.dates[-1]}, and tends to {percent(self.model.mean)}%."
+        )
+
+
+def _estimate(request: InflationRequest) -> InflationFit:
+    warnings: list[str] = []
+    observed = prepare.observe(request.series, request, "series")
+    growth, taken = prepare.log_growth(observed, request.transform, QUARTER, warnings)
+    rates = growth.holding(growth.values / DT)
+    found = fit_autoregression(
+        observed.name, rates, request, request.cycle, -HIGHEST_PERSISTENCE, warnings
+    )
+
+    def named(terms: Terms) -> dict[str, float]:
+        return {
+            "mean": terms.long_run(found.usual_recession),
+            "persistence": terms.persistence,
+            "recession_impact": terms.impact,
+            "volatility": terms.noise,
+        }
+
+    block = named(found.terms) | {"initial": float(found.adjusted.values[-1])}
+    model = inference.model_block(Inflation, block, observed.name)
+    parameters = found.estimates(named, "persistence", warnings)
+    if not _PLAUSIBLE_MEAN[0] <= model.mean <= _PLAUSIBLE_MEAN[1]:
+        warnings.append(
+            f"a long-run inflation rate of {model.mean:.1%} is implausible for most economies; "
+            "check the dates and the transformation."
+        )
+    return InflationFit(
+        model=model,
+        converged=True,
+        warnings=warnings,
+        data=[taken],
+        parameters=parameters,
+        log_likelihood=found.log_likelihood,
+        observations=found.count,
+        seasons=found.seasons,
+        outliers=found.outliers,
+        rates=Series.of("inflation", found.adjusted),
+    )
