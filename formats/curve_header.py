@@ -29,15 +29,16 @@ _TYPES: dict[RateType, str] = {
     "zero": r"\bzero[- ](?:coupon|rate|yield|curve)|\bspot (?:rate|yield|curve)",
     "par": r"\bpar (?:rate|yield|curve)",
 }
-_COMPOUNDINGS: dict[Compounding, str] = {
+_PERIODS: dict[Compounding, str] = {
+    "continuous": "continuous",
+    "annual": "annual",
+    "semiannual": "semi[- ]?annual",
+    "quarterly": "quarter",
+    "monthly": "month",
+}
+_COMPOUNDINGS = {
     name: rf"(?<!semi[- ])\b{word}(?:ly)?[- ]compound|compound(?:ed|ing):? {word}(?:ly)?\b"
-    for name, word in dict[Compounding, str](
-        continuous="continuous",
-        annual="annual",
-        semiannual="semi[- ]?annual",
-        quarterly="quarter",
-        monthly="month",
-    ).items()
+    for name, word in _PERIODS.items()
 }
 _SCALES = {PER_CENT: r"\bper ?cent|\(%|\bin %", BASIS_POINTS: r"\bbasis points"}
 
@@ -72,6 +73,8 @@ def _only(patterns: dict[T, str], text: str) -> T | None:
 
 def _tenor(heading: str) -> _Heading | None:
     text = heading.lower()
+    if fred := re.fullmatch(r"d?gs([0-9]{1,2})(mo?)?", text):  # FRED's DGS3MO and GS10
+        return _Heading(float(fred[1]), "m" if fred[2] else "y")
     match = next(filter(None, (form.fullmatch(text) for form in _TENORS)), None)
     if match is None:
         return None
@@ -99,6 +102,17 @@ def is_header(cells: list[str]) -> bool:
     if not cells[index]:
         return len(tenors) > 1 or with_units > 0
     return _names_date(cells[index]) or with_units > 1
+
+
+def is_other_header(cells: list[str], header: list[str]) -> bool:
+    """Whether a row heads other tenors, and does not merely name the same ones again."""
+
+    def months(row: list[str]) -> list[float | None]:
+        return [
+            tenor and tenor.number * _MONTHS_IN[tenor.unit or "m"] for tenor in map(_tenor, row)
+        ]
+
+    return is_header(cells) and months(cells) != months(header)
 
 
 def explain(rows: list[list[str]]) -> str:
