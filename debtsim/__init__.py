@@ -10,7 +10,9 @@ from simulator import __version__
 from simulator.errors import Cancelled, InputError
 
 if TYPE_CHECKING:
+    from debtsim.fitting import load_calibration, load_curves, load_series
     from debtsim.functions import load_request, simulate
+    from estimators.fits import fit
     from simulator.request import SimulationRequest
     from simulator.result import SimulationResult
 
@@ -20,7 +22,11 @@ __all__ = [
     "SimulationRequest",
     "SimulationResult",
     "__version__",
+    "fit",
+    "load_calibration",
+    "load_curves",
     "load_request",
+    "load_series",
     "simulate",
 ]
 
@@ -28,7 +34,11 @@ __all__ = [
 _HOMES = {
     "SimulationRequest": "simulator.request",
     "SimulationResult": "simulator.result",
+    "fit": "estimators.fits",
+    "load_calibration": "debtsim.fitting",
+    "load_curves": "debtsim.fitting",
     "load_request": "debtsim.functions",
+    "load_series": "debtsim.fitting",
     "simulate": "debtsim.functions",
 }
 

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from debtsim import InputError, __version__, flags
+from debtsim import InputError, __version__, fit_cli, flags
 
 app = typer.Typer(
     help="Compare a government's financing strategies by cost and cost-at-risk.",
@@ -167,6 +167,10 @@ def show_curve(
     else:
         show(curve_view(reading))
     tell("warning", reading.warnings)
+
+
+app.add_typer(fit_cli.app, name="fit")
+app.command()(fit_cli.calibrate)
 
 
 def main() -> None:

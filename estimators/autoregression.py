@@ -17,7 +17,7 @@ from estimators.prepare import Mask
 from estimators.request import Exclusions, FittedCycle, Outliers, Seasonality, Window
 from estimators.result import Estimate, LikelihoodFit, percent, prose
 from simulator.errors import InputError
-from simulator.numerics import Floats
+from simulator.numerics import Floats, Ints
 
 _LEAST_QUARTERS = 16
 _SHORT_QUARTERS = 60
@@ -61,7 +61,7 @@ class Terms(NamedTuple):
 class Autoregression(NamedTuple):
     peak: inference.Peak  # of the `Terms`
     log_likelihood: float
-    count: int
+    observations: int
     seasons: list[float] | None  # what was taken from each calendar quarter
     adjusted: Regular
     outliers: list[str]
@@ -109,8 +109,8 @@ class _Regression(NamedTuple):
         return usable
 
 
-def _contrasts(quarters: np.ndarray) -> Floats:
-    return np.vstack([np.eye(3), -np.ones(3)])[quarters % 4]
+def _contrasts(quarters: Ints) -> Floats:
+    return np.vstack([np.eye(3), -np.ones(3)]).take(quarters % 4, axis=0)
 
 
 def fit_autoregression(
@@ -166,7 +166,7 @@ def fit_autoregression(
     return Autoregression(
         peak=_peak(design[rows], residuals[rows], coefficients, columns),
         log_likelihood=-count / 2 * (math.log(2 * math.pi * (residuals[rows] ** 2).mean()) + 1),
-        count=count,
+        observations=count,
         seasons=seasons.tolist() if columns[3] else None,
         adjusted=data.holding(values - seasons[data.periods % 4]),
         outliers=[data.label(i) for i in np.flatnonzero(outliers)],

@@ -106,7 +106,7 @@ def compare(
 ) -> list[Moment]:
     """History includes any outliers that the fits left out, so that their cost shows."""
     steps = int(np.clip(curves.tau[-1] / DT + 1e-9, 1, 10 * STEPS_PER_YEAR))
-    tau = DT * np.arange(1, steps + 1)
+    tau = DT * np.arange(1, steps + 1, dtype=np.float64)
     prices = np.full((curves.periods[-1] - curves.periods[0] + 1, steps), np.nan)
     prices[curves.periods - curves.periods[0]] = np.exp(-curves.curves(tau) * tau)
     history = _Economy(

@@ -80,7 +80,7 @@ class Regular(NamedTuple):
     def periods(self) -> Ints:
         return self.first + np.arange(len(self.values))
 
-    def label(self, i: int) -> str:
+    def label(self, i: int | np.intp) -> str:
         return label(int(self.periods[i]), self.months)
 
     def labels(self, chosen: Ints, most: int = 6) -> str:

@@ -63,8 +63,8 @@ class Observed(NamedTuple):
         periods = periods_of(self.series.dates, self.months)
         values = self.series.array() if values is None else values
         counts = np.bincount(periods - periods[0])
-        totals = np.bincount(periods - periods[0], values)
-        totals = totals / np.maximum(counts, 1) if pooling == "mean" else totals
+        divisor = np.maximum(counts, 1) if pooling == "mean" else 1
+        totals = np.bincount(periods - periods[0], values) / divisor
         full = counts >= _FULL_MONTH * np.median(counts[counts > 0])
         return Regular(int(periods[0]), self.months, np.where(full, totals, np.nan))
 

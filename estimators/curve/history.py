@@ -43,7 +43,7 @@ class History(NamedTuple):
 def read_history(curves: Curves, window: Window, months: int) -> History:
     """The last curve of each period of so many months."""
     name, (first, last), quoted = curves.name or "curves", window.days, curves.array()
-    has_rates = ~np.isnan(quoted).all(axis=1)
+    has_rates = np.isfinite(quoted).sum(axis=1) > 0
     rows = [i for i, day in enumerate(curves.dates) if has_rates[i] and first <= day <= last]
     if len(rows) < 3:
         raise InputError(

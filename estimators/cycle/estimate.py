@@ -53,7 +53,7 @@ class _Problem:
 
     def by_regime(self, by_state: Floats) -> Floats:
         summed = by_state.reshape(len(by_state), -1, self.sample.regimes).sum(axis=1)
-        return np.clip(summed, 0.0, 1.0)
+        return np.asarray(np.clip(summed, 0.0, 1.0))
 
     def means(self, x: Floats) -> Floats:
         return self.growth.centre + self.growth.spread * x[: self.sample.regimes]

@@ -53,7 +53,7 @@ def climb_all(sample: Sample, points: Floats) -> list[tuple[float, Floats]]:
 
 @kernel
 def _climb(x: Floats, box: Bounds, sample: Sample, out: Probabilities) -> float:
-    """BFGS with backtracking, moving `x`. SciPy's own work for a step costs more than the filter."""
+    """BFGS with backtracking, moving `x`. A step of SciPy's costs as much as the filter."""
     n = len(x)
     inverse, trial, move, bent = np.zeros((n, n)), np.zeros(n), np.zeros(n), np.zeros(n)
     for i in range(n):  # about the parameters' variances

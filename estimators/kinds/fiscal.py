@@ -106,7 +106,7 @@ class FiscalFit(AutoregressionFit):
 def _yearly(request: FiscalRequest, flow: Flow, field: str, taken: list[Taken]) -> Regular:
     """By quarter: an amount at an annual rate, or a share of GDP."""
     observed = prepare.observe(flow.series, request, field)
-    if flow.unit in _SHARES:
+    if flow.unit == "percent_of_gdp" or flow.unit == "fraction_of_gdp":
         times, how = 1 / _SHARES[flow.unit], f"taken as a {flow.unit.replace('_of_gdp', '')} of GDP"
     else:
         times = UNIT_SIZE[flow.unit] / (DT if flow.per == "period" else 1)
@@ -197,7 +197,7 @@ def _estimate(request: FiscalRequest) -> FiscalFit:
         data=taken,
         parameters=parameters,
         log_likelihood=found.log_likelihood,
-        observations=found.count,
+        observations=found.observations,
         seasons=found.seasons,
         outliers=found.outliers,
         long_run_balance=long_run,

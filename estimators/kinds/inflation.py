@@ -87,7 +87,7 @@ def _estimate(request: InflationRequest) -> InflationFit:
         data=[taken],
         parameters=parameters,
         log_likelihood=found.log_likelihood,
-        observations=found.count,
+        observations=found.observations,
         seasons=found.seasons,
         outliers=found.outliers,
         rates=Series.of("inflation", found.adjusted),

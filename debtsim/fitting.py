@@ -1,0 +1,59 @@
+"""The Python interface to fits."""
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+from debtsim.functions import PathLike, read_options
+from estimators.data import Curves, Series
+from estimators.kinds.calibrate import CalibrateRequest
+from formats import calibration, curve_data, series
+from formats.source import Source
+from simulator.request.curves import Compounding, RateType
+
+
+def load_series(
+    path: PathLike, column: str | None = None, *, first: str | None = None, **options: Any
+) -> Series:
+    """Reads one series for a fit request, as `debtsim fit` does.
+
+    The arguments are the command's flags. What the reader has to say is raised as a `UserWarning`.
+    """
+    data, notes = series.read_series(Source.from_path(path), read_options(**options), column, first)
+    _warn(notes)
+    return data
+
+
+def load_curves(
+    path: PathLike,
+    *,
+    curve_type: RateType | None = None,
+    compounding: Compounding | None = None,
+    **options: Any,
+) -> Curves:
+    """Reads a history of yield curves for a fit request, as `load_series` reads a series."""
+    source = Source.from_path(path)
+    data, notes = curve_data.read_curve_data(
+        source, read_options(**options), curve_type, compounding
+    )
+    _warn(notes)
+    return data
+
+
+def load_calibration(path: PathLike, *, data: PathLike | None = None) -> CalibrateRequest:
+    """Reads a calibration file, and the files that it names: in the folder `data`, or beside it."""
+    request, notes = read_calibration(path, data)
+    _warn(notes)
+    return request
+
+
+def read_calibration(path: PathLike, data: PathLike | None) -> tuple[CalibrateRequest, list[str]]:
+    folder = Path(path).parent if data is None else Path(data)
+    return calibration.read_calibration(
+        Source.from_path(path), lambda name: Source.from_path(folder / name)
+    )
+
+
+def _warn(notes: list[str]) -> None:
+    for note in notes:
+        warnings.warn(note, stacklevel=3)

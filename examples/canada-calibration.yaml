@@ -1,0 +1,19 @@
+# Canada, from Statistics Canada's national accounts and the Bank of Canada's zero curves.
+#
+#   debtsim calibrate examples/canada-calibration.yaml --data FOLDER --output model.yaml
+
+end: 2015-08-31 # where these curves end, so that every part starts from the same date
+
+cycle: {file: macro/canada-gdp.csv, column: real_gdp, measure: real}
+
+curve: {file: curves/canada-zero-monthly.csv, curve_type: zero, compounding: continuous}
+
+fiscal:
+  balance:
+    file: fiscal/canada-federal-accounts.csv
+    column: General governments surplus or deficit
+    unit: million
+    per: year
+  interest:
+    {file: fiscal/canada-federal-accounts.csv, column: Interest on debt, unit: million, per: year}
+  gdp: {file: macro/canada-gdp.csv, column: nominal_gdp, unit: million, per: year}
