@@ -84,8 +84,12 @@ def cir(
         str | None, typer.Option(help="As 3M,2Y,10Y, or all. By default up to twelve.")
     ] = None,
     shift: Annotated[
-        float | None, typer.Option(help="The floor of rates. By default 0, or fitted if below.")
+        float | None, typer.Option(help="The floor of rates. Fitted if they come near 0.")
     ] = None,
+    means: Annotated[
+        Literal["estimated", "sample"],
+        typer.Option(help="sample sets each factor's long-run mean to its mean over the sample."),
+    ] = "estimated",
     cycle: fits.Cycle = None,
     inflation: Annotated[
         Path | None, typer.Option(help="What `fit inflation --json` printed, for its effect.")
@@ -128,6 +132,7 @@ def cir(
         factors=factors,
         tenors=tenors,
         shift=shift,
+        means=means,
         lead_quarters=lead_quarters,
         starts=starts,
         seed=seed,
@@ -152,6 +157,9 @@ def fiscal(
         Literal["primary", "overall"] | None,
         typer.Option(help="With no interest: whether the balance is before it or after."),
     ] = None,
+    timing_noise: Annotated[
+        bool, typer.Option("--timing-noise", help="Allow for jumps that do not last, as in cash.")
+    ] = False,
     start: fits.From = None,
     end: fits.To = None,
     cycle: fits.Cycle = None,
@@ -187,6 +195,7 @@ def fiscal(
         gdp=flow("gdp", gdp, gdp_column, unit=gdp_unit, per=gdp_per),
         cycle=earlier_fit(cycle, "cycle"),
         basis=basis,
+        timing_noise=timing_noise,
         start=start,
         end=end,
         seasonality=seasonality,
@@ -199,6 +208,10 @@ def fiscal(
 def inflation(
     file: fits.SeriesFile,
     column: fits.Column = None,
+    real: Annotated[
+        Path | None, typer.Option(help="Real GDP, to get the deflator from a FILE of nominal GDP.")
+    ] = None,
+    real_column: fits.Column = None,
     start: fits.From = None,
     end: fits.To = None,
     cycle: fits.Cycle = None,
@@ -221,6 +234,7 @@ def inflation(
         as_json,
         kind="inflation",
         series=files.series(file, column),
+        real=files.series(real, real_column, "real"),
         cycle=earlier_fit(cycle, "cycle"),
         start=start,
         end=end,

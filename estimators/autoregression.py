@@ -16,6 +16,7 @@ from estimators.periods import Regular
 from estimators.prepare import Mask
 from estimators.request import Exclusions, FittedCycle, Outliers, Seasonality, Window
 from estimators.result import Estimate, LikelihoodFit, percent, prose
+from estimators.timing_noise import fit_noisy
 from simulator.errors import InputError
 from simulator.numerics import Floats, Ints
 
@@ -24,6 +25,10 @@ _SHORT_QUARTERS = 60
 _NEAR_UNIT_ROOT = 0.95
 HIGHEST_PERSISTENCE = 0.995
 _SIGNIFICANT = 0.01
+CORRELATED = (
+    "the shocks are correlated over time (Ljung-Box, 8 lags, 1% level), so one lag misses some of "
+    "the series' memory and may misstate its swings over years."
+)
 
 
 class Options(Window):
@@ -65,7 +70,10 @@ class Autoregression(NamedTuple):
     seasons: list[float] | None  # what was taken from each calendar quarter
     adjusted: Regular
     outliers: list[str]
-    usual_recession: float  # R̄
+    usual_recession: float  # R̄, the cycle's long-run mean
+    recession: Floats  # R in the quarters that count
+    last: float  # the state to start from
+    timing_noise: float | None = None
 
     @property
     def terms(self) -> Terms:
@@ -75,7 +83,9 @@ class Autoregression(NamedTuple):
         self, named: Callable[[Terms], dict[str, float]], persistence: str, warnings: list[str]
     ) -> list[Estimate]:
         """`persistence` is the name under which `named` gives it."""
-        at_bound = [] if self.peak.free[1] else [persistence]
+        at_bound = [persistence] * (not self.peak.free[1]) + ["volatility"] * (
+            not self.peak.free[3]
+        )
         warnings += inference.bound_warnings(at_bound)
         found = inference.estimates(lambda x: named(Terms(*x.tolist())), self.peak, at_bound)
         return [e for e in found if self.peak.free[2] or e.name != "recession_impact"]
@@ -120,6 +130,7 @@ def fit_autoregression(
     cycle: FittedCycle | None,
     lowest_persistence: float,
     warnings: list[str],
+    timing_noise: bool = False,
 ) -> Autoregression:
     from scipy.special import fdtrc
 
@@ -136,7 +147,8 @@ def fit_autoregression(
 
     gaps = np.isnan(values) | prepare.excluded(data, options.exclude)
     outliers = _outliers(regression, gaps, columns)
-    rows = regression.rows(gaps | outliers if options.outliers == "drop" else gaps)
+    gaps |= outliers & (options.outliers == "drop")
+    rows = regression.rows(gaps)
     count = int(rows.sum())
     if options.seasonality == "auto":
         without, within = (
@@ -145,6 +157,7 @@ def fit_autoregression(
         spare = count - seasonal.sum()
         if fdtrc(3, spare, max(without / within - 1, 0) * spare / 3) > _SIGNIFICANT:
             columns = plain
+    terms = columns
     coefficients, residuals = regression.solve(rows, columns)
     persistence = float(np.clip(coefficients[1], lowest_persistence, HIGHEST_PERSISTENCE))
     if persistence != coefficients[1]:
@@ -162,8 +175,7 @@ def fit_autoregression(
         warnings.append(
             f"left out, as the cycle's fit does not cover them: {data.labels(unknown)}."
         )
-    warnings += _advice(persistence, np.where(rows, residuals, np.nan))
-    return Autoregression(
+    found = Autoregression(
         peak=_peak(design[rows], residuals[rows], coefficients, columns),
         log_likelihood=-count / 2 * (math.log(2 * math.pi * (residuals[rows] ** 2).mean()) + 1),
         observations=count,
@@ -171,6 +183,40 @@ def fit_autoregression(
         adjusted=data.holding(values - seasons[data.periods % 4]),
         outliers=[data.label(i) for i in np.flatnonzero(outliers)],
         usual_recession=usual,
+        recession=recession[rows],
+        last=values[-1] - seasons[data.periods[-1] % 4],
+    )
+    if timing_noise:
+        seen = data.holding(np.where(gaps | np.isnan(recession), np.nan, values)).trimmed()
+        forcing = np.nan_to_num(data.holding(recession).at(seen.periods), nan=usual)
+        found = _through_noise(found, data, seen, forcing, terms, lowest_persistence)
+    else:
+        warnings += _memory_warnings(np.where(rows, residuals, np.nan))
+    if gaps[-1]:
+        warnings.append(f"{data.label(-1)} was left out of the fit, but the model starts from it.")
+    warnings += inference.convergence_warnings(found.peak) + _advice(found)
+    return found
+
+
+def _through_noise(
+    plain: Autoregression,
+    data: Regular,
+    seen: Regular,
+    recession: Floats,
+    terms: Mask,
+    lowest: float,
+) -> Autoregression:
+    bounds = (lowest, HIGHEST_PERSISTENCE)
+    noisy = fit_noisy(seen.values, recession, _contrasts(seen.periods), terms, bounds)
+    adjusted = data.holding(data.values - _contrasts(data.periods) @ noisy.contrasts)
+    return plain._replace(
+        peak=noisy.peak,
+        log_likelihood=noisy.log_likelihood,
+        observations=noisy.observations,
+        seasons=plain.seasons and (_contrasts(np.arange(4)) @ noisy.contrasts).tolist(),
+        adjusted=adjusted,
+        last=noisy.last if seen.periods[-1] == data.periods[-1] else adjusted.values[-1],
+        timing_noise=noisy.noise,
     )
 
 
@@ -226,26 +272,25 @@ def _peak(design: Floats, residuals: Floats, coefficients: Floats, columns: Mask
     return inference.Peak(x, free, influence @ influence.T, None)
 
 
-def _advice(persistence: float, residuals: Floats) -> list[str]:
-    from scipy.special import chdtrc
-
-    advice, count = [], int((~np.isnan(residuals)).sum())
-    if persistence > _NEAR_UNIT_ROOT:
+def _advice(found: Autoregression) -> list[str]:
+    advice = []
+    if (persistence := found.terms.persistence) > _NEAR_UNIT_ROOT:
         advice.append(
             f"the series is near a unit root ({persistence:.3f} a quarter), so its long-run mean "
             "is poorly known."
         )
-    if count < _SHORT_QUARTERS:
+    if found.observations < _SHORT_QUARTERS:
         advice.append(
-            f"the sample is short: {count} quarters, where {_SHORT_QUARTERS} or more are "
-            "advisable. Persistence is underestimated in short samples."
-        )
-    shocks, lags = np.nan_to_num(residuals), np.arange(1, 9)
-    correlations = np.array([shocks[lag:] @ shocks[:-lag] for lag in lags]) / (shocks @ shocks)
-    ljung_box = count * (count + 2) * (correlations**2 / (count - lags)).sum()
-    if chdtrc(len(lags) - 1, ljung_box) < _SIGNIFICANT:
-        advice.append(
-            "the shocks are correlated over time (Ljung-Box, 8 lags, 1% level), so one lag "
-            "misses some of the series' memory and may misstate its swings over years."
+            f"the sample is short: {found.observations} quarters, where {_SHORT_QUARTERS} or more "
+            "are advisable. Persistence is underestimated in short samples."
         )
     return advice
+
+
+def _memory_warnings(residuals: Floats) -> list[str]:
+    from scipy.special import chdtrc
+
+    shocks, count, lags = np.nan_to_num(residuals), np.isfinite(residuals).sum(), np.arange(1, 9)
+    correlations = np.array([shocks[lag:] @ shocks[:-lag] for lag in lags]) / (shocks @ shocks)
+    ljung_box = count * (count + 2) * (correlations**2 / (count - lags)).sum()
+    return [CORRELATED] if chdtrc(len(lags) - 1, ljung_box) < _SIGNIFICANT else []

@@ -1,6 +1,7 @@
 """The same statistics of history and of the simulator's own paths."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from simulator.numerics import Floats
 from simulator.request import Model, SimulationRequest, validate
 
 _TILES = 8
-# The first 35 years of each path are not used, so that the start has faded.
+# The first 35 years of each path are not used, so that the start counts for less.
 _MOST_QUARTERS = 65 * STEPS_PER_YEAR
 
 Statistic = Callable[[Floats], Floats]
@@ -74,9 +75,9 @@ def _yearly_change(values: Floats) -> Floats:
     return _deviation(values[STEPS_PER_YEAR:] - values[:-STEPS_PER_YEAR])
 
 
-def _yearly_deviation(values: Floats) -> Floats:
-    years = np.lib.stride_tricks.sliding_window_view(values, STEPS_PER_YEAR, axis=0)
-    return _deviation(years.mean(axis=-1))
+def _deviation_of_means(values: Floats, years: int = 1) -> Floats:
+    spans = np.lib.stride_tricks.sliding_window_view(values, years * STEPS_PER_YEAR, axis=0)
+    return _deviation(spans.mean(axis=-1))
 
 
 def _rows(economy: _Economy, long: str) -> Iterator[tuple[str, Floats, Statistic]]:
@@ -94,7 +95,9 @@ def _rows(economy: _Economy, long: str) -> Iterator[tuple[str, Floats, Statistic
     ]:
         if len(flow):
             yield f"{name}, mean", flow, _mean
-            yield f"{name}, std. deviation by year", flow, _yearly_deviation
+            yield f"{name}, std. deviation by year", flow, _deviation_of_means
+        if name.startswith("Balance"):  # deficits that last are what move the debt
+            yield f"{name}, the same by 4 years", flow, partial(_deviation_of_means, years=4)
 
 
 def compare(

@@ -27,8 +27,9 @@ Pooling = Literal["mean", "sum"]
 
 # A month of daily or weekly figures is a gap if it has fewer than this share of the usual number.
 _FULL_MONTH = 0.75
-# In robust standard deviations. The worst US quarters from 1959 to 2019 lie within 5.
-OUTLIER = 6.0
+# In robust standard deviations. The worst US quarter of 2008 lies within 7, and those of 2020
+# beyond 9: a recession should not be dropped, however deep.
+OUTLIER = 8.0
 _TRANSFORMS = (
     "give transform (--transform): level, percent (growth on the period before), annual_percent "
     "(the same at an annual rate) or fraction. Growth on a year earlier cannot be used"

@@ -14,7 +14,7 @@ class Estimate(Figures):
     """Its place in the model block, such as `means[0]`."""
     value: float
     standard_error: float | None
-    """Null at a bound, or where the likelihood has no single peak."""
+    """Null at a bound, where the likelihood has no single peak, or if it did not decide this."""
 
 
 class Taken(Figures):

@@ -4,7 +4,13 @@
 
 end: 2015-08-31 # where these curves end, so that every part starts from the same date
 
-cycle: {file: macro/canada-gdp.csv, column: real_gdp, measure: real}
+cycle: {file: macro/canada-gdp.csv, column: real_gdp, measure: real, start: 1975}
+
+inflation: # the GDP deflator
+  file: macro/canada-gdp.csv
+  column: nominal_gdp
+  real: {file: macro/canada-gdp.csv, column: real_gdp}
+  start: 1991 # since inflation targeting began
 
 curve: {file: curves/canada-zero-monthly.csv, curve_type: zero, compounding: continuous}
 

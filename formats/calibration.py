@@ -61,6 +61,7 @@ class _CurvesFile(_File):
 _BLOCKS: list[tuple[str, type[_File], str | None]] = [
     ("cycle.recessions", _SeriesFile, None),
     ("cycle", _SeriesFile, "series"),
+    ("inflation.real", _SeriesFile, None),
     ("inflation", _SeriesFile, "series"),
     ("curve", _CurvesFile, "curves"),
     ("fiscal.balance", _SeriesFile, "series"),

@@ -1,28 +1,27 @@
 """A curve fit from request to result."""
 
 import math
-from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from estimators import inference, prepare
+from estimators.curve import judge
 from estimators.curve.history import History, fitted_tenors, read_history
 from estimators.curve.likelihood import Extra, Likelihood
 from estimators.curve.macro import Macro, covered
-from estimators.kinds.cir import CirFit, CirRequest, LongRun, TenorError
+from estimators.kinds.cir import CirFit, CirRequest, TenorError
 from estimators.periods import MONTH, QUARTER, Regular
 from simulator.control import Runner
-from simulator.curves.cir_prices import affine_zero_rates
 from simulator.errors import InputError
 from simulator.numerics import Floats, Ints
 from simulator.request import CirCurve
 
 _LEAST_DATES = 24
-_SHORT_YEARS = 10
-# An estimated shift lies at most this far below the lowest rate seen.
-_DEEPEST_SHIFT = 0.02
+# With no room below the rates seen, a fit explains steep curves near zero by a far too large σ.
+# The likelihood would often take any depth, so the floor is held near the lowest rate, or zero.
+_NEAR_ZERO, _DEEPEST_SHIFT = 0.005, 0.01
 _SAME_HEIGHT = 0.1
 _PEAKS_LINKED = 3
 _LINKS = {
@@ -72,9 +71,9 @@ def _likelihoods(request: CirRequest, history: History, columns: Ints) -> list[L
             history.name, "the data are constant (no rate ever moves), so there is nothing to fit"
         )
     lowest, shift, extras = float(np.nanmin(yields)), request.shift or 0.0, {}
-    if request.shift is None and lowest < 0:
-        shift = lowest - _DEEPEST_SHIFT / 2
-        extras["shift"] = Extra(0.01, lowest - _DEEPEST_SHIFT, 0.0)
+    if request.shift is None and lowest < _NEAR_ZERO:
+        deepest = min(lowest, 0.0) - _DEEPEST_SHIFT
+        shift, extras["shift"] = deepest + _DEEPEST_SHIFT / 2, Extra(0.01, deepest, 0.0)
     years = np.append(np.inf, np.diff(history.periods) * history.months / 12)
     make = partial(Likelihood, yields, years, history.tau[columns], request.factors, shift)
     if request.cycle is None:
@@ -144,18 +143,25 @@ def estimate(request: CirRequest, runner: Runner, share: float) -> CirFit:
     x, reached = _search(stages, request, runner, share)
     likelihood = stages[-1]
     peak = runner.map(partial(_examine, likelihood), [x], 0.05 * share)[0]
-    heights, states = (found[0] for found in likelihood.filter(peak.x[None]))
+    x = likelihood.at_sample_means(peak.x) if request.means == "sample" else peak.x
+    heights, states = (found[0] for found in likelihood.filter(x[None]))
     last = states[-1, : request.factors]
-    model = inference.model_block(CirCurve, _model(likelihood, peak.x, last, request), history.name)
+    model = inference.model_block(CirCurve, _model(likelihood, x, last, request), history.name)
 
-    priced, rows = likelihood.models(peak.x[None], history.tau), likelihood.panel.rows
+    priced, rows = likelihood.models(x[None], history.tau), likelihood.panel.rows
     fitted = priced.intercept[0, rows] + np.einsum("dtf,df->dt", priced.slopes[0, rows], states)
     misses = history.rates - fitted
     rmse = math.sqrt(np.nanmean(misses[:, columns] ** 2))
-    long_run = _long_run(model, likelihood.macro.usual_weight if likelihood.macro else 0.0)
+    long_run = judge.long_run(model, likelihood.macro.usual_weight if likelihood.macro else 0.0)
     at_bound = [name for name, free in zip(likelihood.names, peak.free, strict=True) if not free]
+    unknown = at_bound.copy()
+    if request.means == "sample":
+        at_bound = [name for name in at_bound if not name.endswith(".kappa")]
+        unknown += [n for n in likelihood.names if n.endswith(("kappa", "theta", "risk_price"))]
     warnings += inference.convergence_warnings(peak) + inference.bound_warnings(at_bound)
-    warnings += _advice(model, long_run, history, rmse)
+    warnings += judge.advice(model, long_run, history, rmse, request)
+    warnings += judge.volatility(likelihood, x, [history.tenors[j] for j in columns])
+    warnings += judge.weak_links(likelihood, peak, _LINKS)
     if reached == 1:
         warnings.append(
             f"only one start of {request.starts} reached this peak, so there may be a higher one; "
@@ -166,7 +172,7 @@ def estimate(request: CirRequest, runner: Runner, share: float) -> CirFit:
         converged=peak.problem is None,
         warnings=warnings,
         data=[history.taken],
-        parameters=inference.estimates(partial(_named, likelihood), peak, at_bound),
+        parameters=inference.estimates(partial(_named, likelihood), peak._replace(x=x), unknown),
         log_likelihood=heights.sum(),
         observations=len(history.dates),
         rmse=rmse,
@@ -184,50 +190,6 @@ def estimate(request: CirRequest, runner: Runner, share: float) -> CirFit:
         last_factors=last.tolist(),
         long_run=long_run,
         starts_at_peak=reached,
+        peak_log_likelihood=likelihood.score(peak.x)[0],
+        means=request.means,
     )
-
-
-def _long_run(model: CirCurve, weight: float) -> LongRun:
-    intercept, slopes = affine_zero_rates(model, weight, np.array([0.25, 10.0, 30.0]))
-    short, ten, thirty = intercept + slopes @ [factor.theta for factor in model.factors]
-    return LongRun(
-        short_rate=short, ten_year_rate=ten, thirty_year_rate=thirty, term_premium=ten - short
-    )
-
-
-def _advice(model: CirCurve, long_run: LongRun, history: History, rmse: float) -> Iterator[str]:
-    years = (history.dates[-1] - history.dates[0]).days / 365.25
-    remedy = "Give the request a `long_run` curve to set your own view."
-    for i, factor in enumerate(model.factors):
-        if (half_life := math.log(2) / factor.kappa) > min(years, 15):
-            yield (
-                f"factors[{i}] is near a unit root: a shock halves in {half_life:.0f} years, so "
-                "its long-run mean is poorly known."
-            )
-    short, ten = history.curves(np.array([0.25, 10.0])).mean(axis=0)
-    if not -0.005 <= long_run.short_rate <= 0.12 or abs(long_run.short_rate - short) > 0.015:
-        yield (
-            f"the long-run 3-month rate of {long_run.short_rate:.2%} may be implausible; the "
-            f"sample's shortest rate averaged {short:.2%}. {remedy}"
-        )
-    premium, reaches = long_run.term_premium, history.tau[-1] >= 10
-    if not 0 <= premium <= 0.03 or (reaches and abs(premium - (ten - short)) > 0.005):
-        seen = f"; the sample's slope averaged {(ten - short) * 100:.2f}" if reaches else ""
-        yield (
-            f"the long-run term premium, ten years over three months, of {premium * 100:.2f} "
-            f"points may be implausible{seen}. It decides what short debt saves. {remedy}"
-        )
-    if history.tau[-1] < 20 and abs(long_run.thirty_year_rate - long_run.ten_year_rate) > 0.015:
-        yield (
-            f"the long-run 30-year rate of {long_run.thirty_year_rate:.2%} may be implausible: it "
-            f"is extrapolated from curves that end at {history.tenors[-1]}."
-        )
-    if model.shift > (lowest := np.nanmin(history.rates)) + 0.001:
-        yield f"rates fell to {lowest:.2%}, below the model's floor (shift) of {model.shift:.2%}."
-    if rmse > 0.003:
-        yield f"the fit misses the yields by {rmse * 1e4:.0f} basis points, which is poor."
-    if years < _SHORT_YEARS:
-        yield (
-            f"the sample is short: {years:.1f} years say little about long-run rates or the "
-            f"speed of reversion, and {_SHORT_YEARS} or more are advisable."
-        )

@@ -16,7 +16,7 @@ from simulator.numerics.jit import inlined
 
 FACTORS = 3
 # Factors are held above zero smoothly, over this width, so that the likelihood has no kinks.
-_SOFTNESS = 1e-4
+_SOFTNESS = 1e-5
 
 
 class Panel(NamedTuple):
@@ -88,17 +88,20 @@ def run_filter(panel: Panel, models: Models) -> tuple[Floats, Floats]:
                     squares + miss * miss * w,
                     widening * variance / noise,
                 )
-            heights[m, t] = -0.5 * (
-                seen * math.log(2 * math.pi * noise) + math.log(widening) + squares
-            )
 
-            # Raising one factor to zero tells the filter something about the others too.
+            # Raising one factor to zero moves the others too. The likelihood pays for it, or a
+            # large σ would buy a close fit with factors that no simulated path can have.
             lift = _lift(x0, p00)
             x0, x1, x2 = x0 + p00 * lift, x1 + p01 * lift, x2 + p02 * lift
+            squares += p00 * lift * lift
             lift = _lift(x1, p11)
             x0, x1, x2 = x0 + p01 * lift, x1 + p11 * lift, x2 + p12 * lift
+            squares += p11 * lift * lift
             lift = _lift(x2, p22)
             x0, x1, x2 = x0 + p02 * lift, x1 + p12 * lift, x2 + p22 * lift
+            squares += p22 * lift * lift
             x0, x1 = x0 + p00 * _lift(x0, p00), x1 + p11 * _lift(x1, p11)
+            spread = seen * math.log(2 * math.pi * noise) + math.log(widening)
+            heights[m, t] = -0.5 * (spread + squares)
             states[m, t, 0], states[m, t, 1], states[m, t, 2] = x0, x1, x2
     return heights, states

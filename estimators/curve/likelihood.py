@@ -20,7 +20,8 @@ _STEP = 1e-5
 _SPEED_UNIT = 0.1
 _FACTOR_BOUNDS = [
     np.log([1e-6, 0.5]),
-    np.array([-1.0, 10.0]) / _SPEED_UNIT,
+    # Below this, a factor too small to see in the short rate could move long rates at will.
+    np.array([-0.3, 10.0]) / _SPEED_UNIT,
     np.log([0.002, 0.9]),
     np.log([0.005, 10.0]),
 ]
@@ -157,6 +158,13 @@ class Likelihood:
             if "shift" in self.extras:
                 x[4 * n + 1] = self.shift / self.extras["shift"].unit
         return points
+
+    def at_sample_means(self, x: Floats) -> Floats:
+        """With each θ at its factor's mean over the sample. κθ and κ + λ stay, so prices do too."""
+        n, means = 4 * self.factors, self.filter(x[None])[1][0, :, : self.factors].mean(axis=0)
+        moved = x.copy()
+        moved[3:n:4] = x[0:n:4] - np.log(means)
+        return moved
 
     def in_order(self, x: Floats) -> Floats:
         """The factor that fades fastest along the curve comes first: it is the slope's."""

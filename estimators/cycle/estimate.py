@@ -12,7 +12,15 @@ from estimators.cycle import judge, search
 from estimators.cycle.growth import Growth, read_growth
 from estimators.cycle.hamilton import Probabilities, Sample, empty_probabilities, score
 from estimators.data import Series
-from estimators.kinds.cycle import MOST_LAGS, CycleFit, CycleRequest, FoundPeak, LagChoice, Regime
+from estimators.kinds.cycle import (
+    MOST_LAGS,
+    Agreement,
+    CycleFit,
+    CycleRequest,
+    FoundPeak,
+    LagChoice,
+    Regime,
+)
 from simulator.control import Runner
 from simulator.economy.cycle import ergodic
 from simulator.errors import InputError
@@ -81,7 +89,15 @@ class _Problem:
         ]
 
     def doubts(self, x: Floats) -> list[str]:
-        return judge.unlike_recessions(self.regimes(x), self.growth.months)
+        """The ways in which regime 0 is not like recessions."""
+        unlike = judge.unlike_recessions(self.regimes(x), self.growth.months)
+        return unlike + judge.disagreement(self.agreement(x))
+
+    def agreement(self, x: Floats) -> Agreement | None:
+        if self.growth.recessions is None:
+            return None
+        smoothed = self.by_regime(self.probabilities(x).smoothed)[:, 0]
+        return judge.agreement(smoothed, self.growth.recessions.values)
 
     def named(self, x: Floats) -> dict[str, float]:
         figures = {f"means[{i}]": mean for i, mean in enumerate(self.means(x))}
@@ -195,8 +211,7 @@ def estimate(request: CycleRequest, runner: Runner, share: float) -> CycleFit:
     states = problem.probabilities(x)
     filtered, smoothed = problem.by_regime(states.filtered), problem.by_regime(states.smoothed)
     regular = growth.regular
-    agreement = judge.agreement(regular.holding(smoothed[:, 0]), growth.recessions)
-    doubts = problem.doubts(x) + judge.disagreement(agreement)
+    doubts = problem.doubts(x)
     peaks = [
         FoundPeak(
             log_likelihood=problem.log_likelihood(found.height),
@@ -236,7 +251,7 @@ def estimate(request: CycleRequest, runner: Runner, share: float) -> CycleFit:
         regimes=problem.regimes(x),
         peaks=[found for i, found in enumerate(peaks) if i < _SHOWN_PEAKS or found.chosen],
         looks_like_recessions=not doubts,
-        agreement=agreement,
+        agreement=problem.agreement(x),
         outliers=[regular.label(i) for i in np.flatnonzero(growth.outliers)],
         growth=Series.of("growth", regular),
         filtered=by_regime("filtered", np.where(sample.scored[:, None], filtered, np.nan)),

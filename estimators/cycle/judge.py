@@ -6,7 +6,6 @@ import numpy as np
 
 from estimators.cycle.growth import Growth
 from estimators.kinds.cycle import Agreement, CycleRequest, FoundPeak, Regime
-from estimators.periods import Regular
 from estimators.prepare import OUTLIER
 from simulator.numerics import Floats
 
@@ -14,7 +13,7 @@ STATIONARY = 0.9999
 _NEAR_UNIT_ROOT = 0.95
 _SHORT_YEARS = 25
 # Recessions are a small share of the time, and last some months to a few years.
-_SHARES, _MONTHS = (0.02, 0.35), (4, 36)
+_SHARES, _MONTHS = (0.02, 0.35), (5, 36)
 _LEAST_CORRELATION = 0.5
 
 
@@ -23,7 +22,6 @@ def largest_root(ar: Floats) -> float:
 
 
 def unlike_recessions(regimes: list[Regime], months: int) -> list[str]:
-    """The ways in which regime 0 is not like recessions."""
     low, usual = regimes[0], sum(regime.share * regime.mean_growth for regime in regimes)
     doubts = []
     if not _SHARES[0] <= low.share <= _SHARES[1]:
@@ -35,11 +33,9 @@ def unlike_recessions(regimes: list[Regime], months: int) -> list[str]:
     return doubts
 
 
-def agreement(smoothed: Regular, recessions: Regular | None) -> Agreement | None:
-    if recessions is None:
-        return None
-    covered = ~np.isnan(recessions.values)
-    known, probability = recessions.values[covered] == 1, smoothed.values[covered]
+def agreement(smoothed: Floats, recessions: Floats) -> Agreement:
+    covered = ~np.isnan(recessions)
+    known, probability = recessions[covered] == 1, smoothed[covered]
     called, varies = probability > 0.5, known.std() > 0 and probability.std() > 1e-12
     return Agreement(
         periods=len(known),

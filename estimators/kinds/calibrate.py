@@ -26,12 +26,18 @@ class CyclePart(CycleOptions):
     peak: Literal["best", "recessions"] = "recessions"
 
 
+class CurvePart(CirOptions):
+    """A sample in which rates trend says little about θ, and θ sets the term premium."""
+
+    means: Literal["estimated", "sample"] = "sample"
+
+
 class CalibrateRequest(Job):
     """Its `start` and `end` hold for each part that has none of its own."""
 
     kind: Literal["calibrate"] = "calibrate"
     cycle: CyclePart
-    curve: CirOptions
+    curve: CurvePart
     fiscal: FiscalOptions
     inflation: InflationOptions | None = None
     """Needed with a real cycle, and for a book with linkers."""
@@ -56,7 +62,7 @@ class Moment(Figures):
     name: str
     historical: float
     simulated: float
-    """The mean over paths, each as long as the history and far from its start."""
+    """The mean over paths of a century, each cut to as many last years as the history has."""
     low: float
     """The 5% quantile over paths."""
     high: float
@@ -86,8 +92,9 @@ class Calibration(Fit):
         verdict = "Every part converged" if self.converged else "SOME PARTS DID NOT CONVERGE"
         yield prose(f"{verdict}. The model starts from the curve of {self.as_of}.")
         yield table(
-            "History and the model, in per cent. The range holds 90% of simulated samples as long "
-            "as the history; * marks history outside it",
+            "History and the model, in per cent. Each path runs a century from the last state, "
+            "and gives a sample as long as the history. The range holds 90% of them; * marks "
+            "history outside it",
             ["Moment", "History", "Model", "From", "To", ""],
             (
                 [

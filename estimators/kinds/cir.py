@@ -42,7 +42,9 @@ class CirOptions(Window):
     tenors: TenorChoice | None = None
     """Those to fit, or `all`. By default all of up to twelve, or else eleven from 3M to 30Y."""
     shift: Annotated[float, Field(ge=-0.2, le=0.2), NOT_BOOLEAN] | None = None
-    """The floor of the short rate. By default 0, or estimated if any rate is negative."""
+    """The floor of the short rate. By default 0, or estimated if any rate is below 0.5%."""
+    means: Literal["estimated", "sample"] = "estimated"
+    """`sample` sets each θ to its factor's mean over the sample, and keeps the fitted prices."""
     lead_quarters: Annotated[int, Field(ge=0, le=40), NOT_BOOLEAN] = 4
     """With a cycle: how far ahead the curve sees recessions."""
     starts: Starts = 8
@@ -102,9 +104,18 @@ class CirFit(LikelihoodFit):
     """Filtered. They are the model's `initial` values."""
     long_run: LongRun
     starts_at_peak: int
+    peak_log_likelihood: float
+    """Above `log_likelihood` if the means are the sample's."""
+    means: Literal["estimated", "sample"]
 
     def sections(self) -> Iterator[str]:
-        yield from self.opening(f"Yield curve: CIR factors, {len(self.last_factors)}")
+        yield from self.opening(f"Yield curve: {len(self.last_factors)}-factor CIR")
+        if self.means == "sample":
+            yield prose(
+                "Each theta is its factor's mean over the sample, with kappa and risk_price moved "
+                "to keep the fitted prices. That lowers the log-likelihood by "
+                f"{self.peak_log_likelihood - self.log_likelihood:.2f} from its peak."
+            )
         rows = [
             [error.tenor, figure(error.mean, 1, 1e4), figure(error.rmse, 1, 1e4)]
             for error in self.errors

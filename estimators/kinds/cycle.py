@@ -35,7 +35,7 @@ class CycleOptions(Window):
     peak: Literal["best", "recessions"] = "best"
     """`recessions` takes the highest peak at which regime 0 looks like recessions."""
     recessions: Series | None = None
-    """Known recessions, as 1 or 0, to compare regime 0 with. They do not enter the fit."""
+    """Known recessions, as 1 or 0, to compare regime 0 with. They are not in the likelihood."""
     starts: Starts = 50
     seed: Seed = 0
 

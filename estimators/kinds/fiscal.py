@@ -8,7 +8,13 @@ import numpy as np
 from pydantic import model_validator
 
 from estimators import inference, prepare
-from estimators.autoregression import AutoregressionFit, Options, Terms, fit_autoregression
+from estimators.autoregression import (
+    CORRELATED,
+    AutoregressionFit,
+    Options,
+    Terms,
+    fit_autoregression,
+)
 from estimators.data import Series
 from estimators.periods import QUARTER, Regular
 from estimators.request import FittedCycle, Job
@@ -24,7 +30,8 @@ _SHARES = {"percent_of_gdp": 100.0, "fraction_of_gdp": 1.0}
 _LOWEST_PERSISTENCE = 0.01
 # The typical size of a balance, or of interest, as a share of GDP. Units differ a thousandfold.
 _SIZES = (0.0005, 0.4)
-_PLAUSIBLE_MEAN = 0.05
+# The long-run balance, and its distance from the sample's mean.
+_PLAUSIBLE_MEAN, _PLAUSIBLE_GAP = 0.05, 0.02
 
 
 class Flow(Block):
@@ -55,6 +62,8 @@ class FiscalOptions(Options):
     """Nominal GDP. Needed unless the others are shares of it."""
     basis: Literal["primary", "overall"] | None = None
     """Without `interest`: whether the balance is before interest, or after it."""
+    timing_noise: bool = False
+    """Allows for noise that does not last, as in cash figures, and keeps it out of the model."""
 
     @model_validator(mode="after")
     def _says_enough(self) -> Self:
@@ -90,12 +99,19 @@ class FiscalFit(AutoregressionFit):
     model: Fiscal
     long_run_balance: float
     """A year's balance as a share of GDP, on average over recessions and expansions."""
+    timing_noise: float | None
+    """Its standard deviation, if it was allowed for."""
     balance: Series
     """A quarter's balance over annual-rate GDP, less any seasonal pattern."""
 
     def sections(self) -> Iterator[str]:
         yield from self.opening(f"The {self.model.basis} balance, a quarter's over a year's GDP")
         yield self.seasonality("per cent of GDP at an annual rate", STEPS_PER_YEAR)
+        if self.timing_noise is not None:
+            yield prose(
+                f"Noise of {percent(self.timing_noise / DT)}% of GDP at an annual rate was taken "
+                "for the timing of payments, and is not in the model."
+            )
         yield prose(
             f"At an annual rate it starts from {percent(self.model.initial / DT)}% of GDP, in the "
             f"quarter to {self.balance.dates[-1]}, and tends to {percent(self.long_run_balance)}%. "
@@ -169,19 +185,25 @@ def _estimate(request: FiscalRequest) -> FiscalFit:
     warnings: list[str] = []
     taken: list[Taken] = []
     balance, name = _balance(request, taken, warnings), request.balance.series.name or "balance"
-    found = fit_autoregression(name, balance, request, request.cycle, _LOWEST_PERSISTENCE, warnings)
+    found = fit_autoregression(
+        name, balance, request, request.cycle, _LOWEST_PERSISTENCE, warnings, request.timing_noise
+    )
+    if CORRELATED in warnings:
+        hint = " If figures jump with the timing of payments, give timing_noise (--timing-noise)."
+        warnings[warnings.index(CORRELATED)] += hint
     start = {
         "basis": request.basis or "primary",
         "scale": "gdp",
-        "initial": found.adjusted.values[-1],
+        "initial": found.last,
     }
     model = inference.model_block(Fiscal, _named(found.terms) | start, name)
     parameters = found.estimates(_named, "reversion", warnings)
     long_run = found.terms.long_run(found.usual_recession) / DT
-    if abs(long_run) > _PLAUSIBLE_MEAN:
+    average = np.nanmean(found.adjusted.values) / DT
+    if abs(long_run) > _PLAUSIBLE_MEAN or abs(long_run - average) > _PLAUSIBLE_GAP:
         warnings.append(
-            f"a long-run balance of {long_run:.1%} of GDP is implausible; check the units and "
-            "dates, or centre the paths on a budget with `plan`."
+            f"a long-run balance of {long_run:.1%} of GDP may be implausible; the sample averaged "
+            f"{average:.1%}. Check the units, or centre the paths on a budget with `plan`."
         )
     if model.recession_impact > 0:
         warnings.append("recessions improve the balance in this fit, which is implausible.")
@@ -192,7 +214,7 @@ def _estimate(request: FiscalRequest) -> FiscalFit:
         )
     return FiscalFit(
         model=model,
-        converged=True,
+        converged=found.peak.problem is None,
         warnings=warnings,
         data=taken,
         parameters=parameters,
@@ -201,5 +223,6 @@ def _estimate(request: FiscalRequest) -> FiscalFit:
         seasons=found.seasons,
         outliers=found.outliers,
         long_run_balance=long_run,
+        timing_noise=found.timing_noise,
         balance=Series.of("balance", found.adjusted),
     )

@@ -1,5 +1,6 @@
 """The fit of inflation."""
 
+import math
 from collections.abc import Iterator
 from typing import Literal
 
@@ -17,6 +18,7 @@ from estimators.request import FittedCycle, Job, Transform
 from estimators.result import percent, prose
 from simulator.control import Runner
 from simulator.grid import DT
+from simulator.numerics import Floats
 from simulator.request import Inflation
 
 _PLAUSIBLE_MEAN = (-0.01, 0.10)
@@ -27,6 +29,8 @@ class InflationOptions(Options):
     """A price index, or its growth."""
     transform: Transform | None = None
     """What the figures are. Needed unless they are plainly levels."""
+    real: Series | None = None
+    """Real GDP. `series` is then nominal GDP, and their ratio, the deflator, is the price index."""
 
 
 class InflationRequest(InflationOptions, Job):
@@ -55,26 +59,45 @@ class InflationFit(AutoregressionFit):
         )
 
 
+def _error_of_mean(values: Floats) -> float:
+    """As if they were an AR(1)."""
+    centred = values - values.mean()
+    rho = min(centred[1:] @ centred[:-1] / (centred @ centred), HIGHEST_PERSISTENCE)
+    return math.sqrt(values.var() * (1 + rho) / (1 - rho) / len(values))
+
+
 def _estimate(request: InflationRequest) -> InflationFit:
     warnings: list[str] = []
     observed = prepare.observe(request.series, request, "series")
     growth, taken = prepare.log_growth(observed, request.transform, QUARTER, warnings)
+    data = [taken]
+    if request.real is not None:
+        volume = prepare.observe(request.real, request, "real")
+        real, taken = prepare.log_growth(volume, request.transform, QUARTER, warnings)
+        taken.transformation += "; taken from the growth above, to leave the deflator's"
+        growth = growth.holding(growth.values - real.at(growth.periods)).trimmed()
+        data.append(taken)
     rates = growth.holding(growth.values / DT)
     found = fit_autoregression(
         observed.name, rates, request, request.cycle, -HIGHEST_PERSISTENCE, warnings
     )
 
+    # The mean is taken at the sample's own frequency of recessions, not the cycle's: the simulator
+    # moves inflation only by R's departures from its mean.
     def named(terms: Terms) -> dict[str, float]:
         return {
-            "mean": terms.long_run(found.usual_recession),
+            "mean": terms.long_run(float(found.recession.mean())),
             "persistence": terms.persistence,
             "recession_impact": terms.impact,
             "volatility": terms.noise,
         }
 
-    block = named(found.terms) | {"initial": float(found.adjusted.values[-1])}
+    block = named(found.terms) | {"initial": found.last}
     model = inference.model_block(Inflation, block, observed.name)
     parameters = found.estimates(named, "persistence", warnings)
+    if request.cycle is not None and (error := parameters[0].standard_error) is not None:
+        effect = model.recession_impact / (1 - model.persistence)
+        parameters[0].standard_error = math.hypot(error, effect * _error_of_mean(found.recession))
     if not _PLAUSIBLE_MEAN[0] <= model.mean <= _PLAUSIBLE_MEAN[1]:
         warnings.append(
             f"a long-run inflation rate of {model.mean:.1%} is implausible for most economies; "
@@ -84,7 +107,7 @@ def _estimate(request: InflationRequest) -> InflationFit:
         model=model,
         converged=True,
         warnings=warnings,
-        data=[taken],
+        data=data,
         parameters=parameters,
         log_likelihood=found.log_likelihood,
         observations=found.observations,
