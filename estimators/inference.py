@@ -16,7 +16,7 @@ M = TypeVar("M", bound=BaseModel)
 
 # A peak is reached when a Newton step would add less than this to the log-likelihood.
 _LEAST_GAIN = 0.005
-_STEP = 1e-3
+_STEP = 1e-4
 
 Named = Callable[[Floats], Mapping[str, float]]
 

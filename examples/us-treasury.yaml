@@ -3,8 +3,8 @@
 #   debtsim run examples/us-treasury.yaml
 #   debtsim run examples/us-treasury.yaml --portfolio STATEMENT.csv --curve CURVES.csv
 #
-# The parameters are rounded sample moments or judgement, as each comment says. They are not fitted
-# estimates, and this is no forecast. Rates and shares are fractions: 0.045 is 4.5%.
+# The model is fitted to 1990-2023; the strategies and the budget plan are judgement, and this is no
+# forecast. Rates and shares are fractions: 0.045 is 4.5%.
 
 currency: USD
 unit: billion
@@ -84,27 +84,37 @@ strategies:
               tips5: 80, tips10: 100, tips30: 20}
     weights: {3m: 0.68, 6m: 0.28, 12m: 0.04}
 
+# Rounded from the output of the command below, with `plan` added. docs/fitting.md judges the fit.
+#
+#   debtsim calibrate examples/us-calibration.yaml --data FOLDER
 model:
-  # Quarterly real GDP growth (BEA), 1962 to 2019, split by the NBER's recession dates: the observed
-  # transition frequencies, the mean in each state, and an AR(1) in what is left.
+  # Real GDP, without the second and third quarters of 2020. Growth averages 2.3% a year.
   cycle:
     measure: real
     transition:
-      - [0.76, 0.24] # from recession
-      - [0.035, 0.965] # from expansion
-    means: [-0.004, 0.006] # expansions averaged 0.009; lowered by judgement, for 1.9% a year in all
-    ar: [0.05]
-    sigma: 0.0067
+      - [0.6469, 0.3531] # from recession
+      - [0.0259, 0.9741] # from expansion
+    means: [-0.01101, 0.00686]
+    ar: [0.111, 0.2257]
+    sigma: 0.00458
+    start: # 2023Q1 and Q2
+      growth: [0.00721, 0.00626]
+      probabilities: [0, 0, 0.00002, 0.99998]
 
   curve:
     kind: cir
-    # A fast and a slow factor, by judgement, so that yearly moves resemble those of 1990 to 2023
-    # (1.4 points at three months and 0.9 at ten years).
+    # A fast factor, and a slow one that is near zero today and nearly a random walk. So the ten-year
+    # rate drifts to about 3%, below its average of 4.3%. A `long_run` curve sets your own view, and
+    # its slope largely decides how much the shorter strategies save.
     factors:
-      - {kappa: 0.45, theta: 0.011, sigma: 0.10, risk_price: -0.25}
-      - {kappa: 0.08, theta: 0.015, sigma: 0.06, risk_price: -0.06}
-    # As in Bolder (2002), the curve flattens four quarters before a recession.
-    recession_risk_price: -0.05
+      - {kappa: 0.3694, theta: 0.02209, sigma: 0.1191, risk_price: -0.1844}
+      - {kappa: 0.01242, theta: 0.0139, sigma: 0.0734, risk_price: -0.11}
+    shift: -0.01 # the floor of the short rate
+    # None of these three links differs significantly from no link, and the last two have the
+    # opposite sign from the usual story: a recession adds about half a point to the short rate.
+    recession_risk_price: -0.0783
+    recession_shift: 0.0033
+    inflation_loading: -0.0342
     lead_quarters: 4
     # Liu and Wu's (2021) zero curve for the end of August 2023, rounded. --curve replaces it.
     today:
@@ -112,34 +122,22 @@ model:
       compounding: continuous
       tenors: [3M, 6M, 1Y, 2Y, 3Y, 5Y, 7Y, 10Y, 20Y, 30Y]
       rates: [0.0535, 0.0536, 0.0528, 0.0482, 0.0448, 0.0423, 0.0412, 0.0405, 0.0448, 0.0409]
-    # The average of the same series from 1990 to August 2023. Its slope is the term premium, which
-    # largely decides how much the shorter strategies save, so try your own view.
-    long_run:
-      type: zero
-      compounding: continuous
-      tenors: [3M, 2Y, 5Y, 10Y, 30Y]
-      rates: [0.026, 0.031, 0.037, 0.043, 0.048]
-    half_life_years: 5
 
-  # The federal balance before interest (Monthly Treasury Statement, with the BEA's interest).
+  # The federal balance before interest, as a quarter's balance over a year's GDP.
   fiscal:
     basis: primary # interest is borrowed on top
     scale: gdp
     plan: -0.03 # the primary deficit of fiscal 2023, 3% of GDP, kept for every year
-    # Swings around the plan, as a quarter's balance over a year's GDP. By judgement, to resemble
-    # 1981 to 2019, when the yearly balance had a standard deviation of 2.9% of GDP and an
-    # autocorrelation of 0.85. With a plan, initial and mean have no effect.
-    initial: 0
-    mean: 0
-    reversion: 0.25
-    recession_impact: -0.002
-    volatility: 0.004
+    initial: -0.00966 # with a plan, initial and mean have no effect
+    mean: 0.00326
+    reversion: 0.1962
+    recession_impact: -0.00866
+    volatility: 0.00335
 
-  # An AR(1) in quarterly consumer-price inflation (BLS), 1990 to mid-2023.
+  # Consumer prices. With no `premium`, TIPS cost the same as nominal bonds on average.
   inflation:
-    initial: 0.029 # 2023Q2, at an annual rate
-    mean: 0.026
-    persistence: 0.41
-    volatility: 0.02
-    recession_impact: -0.01 # judgement
-    premium: 0 # judgement: TIPS are taken to cost the same as nominal bonds on average
+    initial: 0.0287 # 2023Q2, at an annual rate
+    mean: 0.0253
+    persistence: 0.44
+    recession_impact: -0.0283
+    volatility: 0.0186

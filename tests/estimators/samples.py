@@ -75,13 +75,15 @@ class Histories:
         }
         horizon = years + _BURN_IN_YEARS
         drawn = draw(
-            every_quarter(40, model=model, paths=paths, horizon_years=horizon, seed=seed, gdp=1)
+            every_quarter(
+                40, model=model, paths=max(paths, 2), horizon_years=horizon, seed=seed, gdp=1
+            )
         )
-        kept = slice(-4 * years, None)
+        kept = slice(4 * _BURN_IN_YEARS + 1, 4 * horizon + 1)  # the cycle runs on, by the lead
         self.growth, self.recession = drawn.growth[kept], drawn.recession[kept]
         self.balance = (drawn.balance / drawn.gdp)[kept]
         self.prices = drawn.price_index[kept]
-        self.inflation_rate = 4 * np.diff(np.log(drawn.price_index), axis=0)[kept]
+        self.inflation_rate = 4 * np.diff(np.log(drawn.price_index), axis=0, prepend=0)[kept]
         self.zeros = zero_rates(drawn.par[kept, :40].transpose(2, 0, 1))[..., np.array(TERMS) - 1]
 
     def known_cycle(self, i):
