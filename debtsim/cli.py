@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from debtsim import InputError, __version__, flags, service_commands
+from debtsim import InputError, __version__, fit_cli, flags, service_commands
 
 app = typer.Typer(
     help="Compare a government's financing strategies by cost and cost-at-risk.",
@@ -166,6 +166,8 @@ def show_curve(
     tell("warning", reading.warnings)
 
 
+app.add_typer(fit_cli.app, name="fit")
+app.command()(fit_cli.calibrate)
 app.add_typer(service_commands.app)
 
 
