@@ -121,7 +121,7 @@ def show_portfolio(
     source = Source.from_path(file)
     reading = read_portfolio(source, options)
     stated = stated_in_full(source, reading)
-    indicators = portfolio_indicators(reading.portfolio, stated["as_of"])
+    indicators = portfolio_indicators(reading.portfolio, stated["as_of"], stated["currency"])
     if as_json:
         found = {"layout": reading.layout} | stated | indicators.model_dump()
         found |= reading.portfolio.model_dump(exclude_defaults=True)

@@ -10,7 +10,7 @@ from formats.options import ReadOptions
 from formats.portfolios import PortfolioReading, read_portfolio
 from formats.source import Source
 from simulator.errors import InputError
-from simulator.request import Portfolio, validate
+from simulator.request import DebtClass, Loan, Portfolio, validate
 from simulator.request.curves import Compounding, RateType
 from simulator.request.fields import UNIT_SIZE, Block, Currency, Date, Unit
 from simulator.request.presets import named
@@ -73,6 +73,12 @@ def with_reading(
     if isinstance(old, dict) and old.get("cash") and not reading.portfolio.cash:
         notes.append(f"it has no cash, and replaces a portfolio that had {old['cash']}")
     portfolio = _converted(reading.portfolio, reading.unit or stated.unit, stated.unit)
+    foreign = {line.currency for _, _, line in reading.portfolio.lines()} - {None, stated.currency}
+    unpriced = foreign - reading.portfolio.exchange_rates.keys()
+    rates = old.get("exchange_rates") if isinstance(old, dict) else None
+    if isinstance(rates, dict) and (kept := {c: x for c, x in rates.items() if c in unpriced}):
+        portfolio["exchange_rates"] = reading.portfolio.exchange_rates | kept
+        notes.append(f"it has no exchange rate for {', '.join(kept)}, so the request's was taken")
     warnings = reading.warnings + [f"{name}: {note}" for note in notes]
     return request | {"as_of": reading.as_of, "portfolio": portfolio}, warnings
 
@@ -81,8 +87,22 @@ def _converted(portfolio: Portfolio, unit: Unit, wanted: Unit) -> Document:
     def convert(amount: float) -> float:
         return amount if unit == wanted else amount * UNIT_SIZE[unit] / UNIT_SIZE[wanted]
 
+    def loan(line: Loan) -> Document:
+        schedule = [{"date": i.date, "amount": convert(i.amount)} for i in line.schedule]
+        return vars(line) | {"amount": convert(line.amount), "schedule": schedule}
+
+    def debt_class(line: DebtClass) -> Document:
+        interest = line.interest and [convert(amount) for amount in line.interest]
+        return vars(line) | {"principal": list(map(convert, line.principal)), "interest": interest}
+
     securities = [vars(line) | {"amount": convert(line.amount)} for line in portfolio.securities]
-    return {"securities": securities, "cash": convert(portfolio.cash)}
+    others = {
+        "loans": [loan(line) for line in portfolio.loans],
+        "classes": [debt_class(line) for line in portfolio.classes],
+        "exchange_rates": portfolio.exchange_rates,
+    }
+    given = {field: value for field, value in others.items() if value}
+    return {"securities": securities, **given, "cash": convert(portfolio.cash)}
 
 
 def with_curve(

@@ -16,7 +16,14 @@ from simulator.result import Assumptions, PortfolioIndicators, SimulationResult
 # Beyond these a table stops being readable, and `--json` has everything.
 _MOST_BY_YEAR = 8
 _MOST_STRATEGIES = 50
-_KINDS = {"bill": "bills", "fixed": "fixed bonds", "floating": "floaters", "linked": "linkers"}
+_KINDS = {
+    "bill": "bills",
+    "fixed": "fixed bonds",
+    "floating": "floaters",
+    "linked": "linkers",
+    "loan": "loans",
+    "class": "classes by year",
+}
 
 
 def _prose(text: str, style: str = "") -> Text:
@@ -201,7 +208,7 @@ def portfolio_view(
         for kind, count in book.counts_by_kind.items()
         if count
     ]
-    rows.append(("total", len(reading.portfolio.securities), book.total))
+    rows.append(("total", sum(book.counts_by_kind.values()), book.total))
     yield from _table(
         f"Debt on {reading.as_of}, in {_money(reading.currency, reading.unit)}",
         ["Kind", "Securities", "Amount", "Share, %"],

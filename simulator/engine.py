@@ -18,12 +18,13 @@ from simulator.advice import request_warnings
 from simulator.control import IsCancelled, Progress, Runner, running
 from simulator.economy.scenarios import Economy, Scenarios
 from simulator.errors import InputError
-from simulator.grid import STEPS_PER_YEAR, step_date
+from simulator.grid import STEPS_PER_YEAR, Grid, step_date
 from simulator.ledger import indicators
 from simulator.ledger.accounts import Outcomes, run_ledger
 from simulator.ledger.issuance import Issuance, plan_issuance
 from simulator.ledger.opening import opening_book
 from simulator.ledger.profile import portfolio_indicators
+from simulator.ledger.tranches import tranches
 from simulator.measures.economy import YearlyEconomy, opening_curve
 from simulator.measures.fields import Fields
 from simulator.measures.strategy import add_details, cost_measures, total_charges
@@ -107,7 +108,14 @@ class _Run:
     ) -> None:
         self.request, self.workload, self.observer = request, workload, observer
         self.economy = Economy(request, seed)
-        self.book = opening_book(request.portfolio, request.as_of, request.steps)
+        grid = Grid(request.as_of, request.horizon_years)
+        self.book = opening_book(
+            tranches(request.portfolio, grid, request.currency),
+            request.portfolio.cash,
+            grid,
+            None,
+            float(np.expm1(self.economy.curve.opening_zero_rates[0] / 4) * 4),
+        )
         self.tiles = -(-request.paths // LANES)
         self.yearly = YearlyEconomy(request, self.tiles) if request.detail == "full" else None
         self._kept: Scenarios | None = None
@@ -147,7 +155,9 @@ class _Run:
             return None
         names = list(self.yearly.series)
         fields: Fields = dict(zip(names, runner.map(self.yearly.summary, names, 0.02), strict=True))
-        fields["portfolio"] = portfolio_indicators(self.request.portfolio, self.request.as_of)
+        fields["portfolio"] = portfolio_indicators(
+            self.request.portfolio, self.request.as_of, self.request.currency
+        )
         fields["curve"] = opening_curve(self.economy)
         return _finite(Assumptions, fields, "the economy's figures")
 

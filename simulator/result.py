@@ -20,6 +20,7 @@ IfAsked = Annotated[T | None, Field(exclude_if=lambda value: value is None)]
 Yearly = list[float]
 # Null in a year in which no path has any debt.
 YearlyRatio = list[float | None]
+LineKind = Literal[Kind, "loan", "class"]
 
 
 class Figures(BaseModel):
@@ -146,17 +147,33 @@ class StrategyResult(Figures):
 
 
 class PortfolioIndicators(Figures):
-    """A portfolio by its actual dates. The ratios are null when it has no debt."""
+    """A portfolio by its actual dates, in home currency. Ratios are null when it has no debt.
+
+    Figures of interest are also null when there is floating debt and no curve to give its rate.
+    """
 
     total: float
     cash: float
-    totals_by_kind: dict[Kind, float]
-    counts_by_kind: dict[Kind, int]
+    totals_by_kind: dict[LineKind, float]
+    counts_by_kind: dict[LineKind, int]
+    foreign_totals: dict[str, float]
+    """By foreign currency."""
     maturing_within_year: float
     average_maturity_years: float | None
     average_refixing_years: float | None
     share_maturing_within_year: float | None
     share_refixing_within_year: float | None
+    foreign_share: float | None
+    foreign_share_of_debt_service: float | None
+    """Of the principal and interest that fall due within a year."""
+    interest_within_year: float | None
+    """On this debt alone, at today's rates, prices and exchange rates."""
+    implied_interest_rate: float | None
+    """The mean rate that the debt pays at `as_of`, with linkers at their real coupons."""
+    interest_to_revenue: IfAsked[float] = None
+    """That rate on the whole debt, over the first year's revenue."""
+    redemption_profile: list[float]
+    """The principal due in each year, up to the last maturity."""
 
 
 class OpeningCurve(Figures):

@@ -1,14 +1,14 @@
 """The opening portfolio, reduced to figures by step so that its size costs nothing on a path."""
 
-from datetime import date
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from simulator.grid import DT, STEPS_PER_YEAR, step_date
-from simulator.ledger.profile import Securities
+from simulator.grid import Grid
+from simulator.ledger.profile import profile, redemptions
+from simulator.ledger.tranches import Tranche, of_securities
 from simulator.numerics import Floats
-from simulator.request import Portfolio
 
 
 class Flows(NamedTuple):
@@ -20,6 +20,8 @@ class Flows(NamedTuple):
 
 
 class OpeningBook(NamedTuple):
+    """What is owed in one currency, valued at the exchange rate of `as_of`."""
+
     total: float
     cash: float
     nominal: Flows
@@ -30,15 +32,27 @@ class OpeningBook(NamedTuple):
     indexed: Floats  # [step]: the principal that gains the step's rise in the index
     nominal_profile: Floats  # [year, column], from year 0
     linked_profile: Floats  # the same, to be multiplied by the index
+    nominal_later: Floats  # [year past the horizon]: principal that matures
+    linked_later: Floats
 
 
-def opening_book(portfolio: Portfolio, as_of: date, steps: int) -> OpeningBook:
-    book = Securities(portfolio)
-    days = np.array([step_date(as_of, k).toordinal() for k in range(steps + 2)])
-    # The step in which each security matures, and the share of that step's days that it lives.
+def opening_book(
+    parts: Sequence[Tranche], cash: float, grid: Grid, currency: str | None, short_rate: float
+) -> OpeningBook:
+    """Of the tranches in `currency`, whose short rate today is `short_rate`."""
+    own = [part for part in parts if part.currency == currency] or [of_securities([], None, 1.0)]
+    books = [_reduce(part, grid, short_rate) for part in own]
+    fields = [sum(np.array(book[i]) for book in books) for i in range(2, len(books[0]))]
+    flows = [Flows(*rows) for rows in fields[:3]]
+    return OpeningBook(sum(book.total for book in books), cash, *flows, *fields[3:])
+
+
+def _reduce(part: Tranche, grid: Grid, short_rate: float) -> OpeningBook:
+    steps, days = grid.steps, grid.days(grid.steps + 1)
+    # The step in which each row matures, and the share of that step's days that it lives.
     # One step past the horizon stands for all later ones.
-    last = np.minimum(np.searchsorted(days, book.maturity), steps + 1)
-    lived = np.minimum((book.maturity - days[last - 1]) / (days[last] - days[last - 1]), 1.0)
+    last = np.minimum(np.searchsorted(days, part.maturity), steps + 1)
+    lived = np.minimum((part.maturity - days[last - 1]) / (days[last] - days[last - 1]), 1.0)
 
     def maturing(values: Floats) -> Floats:
         return np.bincount(last, values, steps + 2)[:-1].astype(float)
@@ -48,23 +62,28 @@ def opening_book(portfolio: Portfolio, as_of: date, steps: int) -> OpeningBook:
 
     def flows(through: Floats, ending: Floats) -> Flows:
         """Of principal `through` in the steps that it outlives, and `ending` in its last."""
-        interest = outliving(through * book.rate) + maturing(ending * book.rate * lived)
-        bridged = ending * np.where(book.floats, 1.0, 1 - lived)
-        floating = outliving(through * book.floats) + maturing(bridged)
-        return Flows(maturing(ending), DT * interest, floating)
+        rates = part.margins(short_rate)
+        by_rates = np.array([outliving(through * r) + maturing(ending * r * lived) for r in rates])
+        interest = by_rates[np.minimum(grid.year_of, len(rates) - 1), np.arange(steps + 1)]
+        bridged = ending * np.where(part.floats, 1.0, 1 - lived)
+        floating = outliving(through * part.floats) + maturing(bridged)
+        return Flows(maturing(ending), grid.lengths * interest, floating)
 
     def profiles(amount: Floats) -> Floats:
-        years = range(steps // STEPS_PER_YEAR + 1)
-        return np.array([book.profile(amount, as_of, year) for year in years])
+        return np.array([profile(part, amount, grid, year) for year in range(grid.years + 1)])
 
-    nominal, linked = book.amount * ~book.linked, book.amount * book.linked
+    nominal, linked = part.amount * ~part.linked, part.amount * part.linked
+    known = flows(nominal, nominal)
+    known.interest[1:] += np.diff(part.stated_until(days[:-1]))
     return OpeningBook(
-        total=float(book.amount.sum()),
-        cash=portfolio.cash,
-        nominal=flows(nominal, nominal),
+        total=float(part.amount.sum()),
+        cash=0.0,
+        nominal=known,
         linked_before=flows(np.zeros_like(linked), linked * (1 - lived)),
         linked_after=flows(linked, linked * lived),
         indexed=outliving(linked) + maturing(linked * lived),
         nominal_profile=profiles(nominal),
         linked_profile=profiles(linked),
+        nominal_later=redemptions(part, nominal, grid, grid.years),
+        linked_later=redemptions(part, linked, grid, grid.years),
     )

@@ -1,7 +1,5 @@
-"""What the government owes, what it can issue, and how it chooses."""
+"""What the government can issue, and how it chooses."""
 
-from collections.abc import Sequence
-from datetime import date
 from typing import Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -10,12 +8,9 @@ from simulator import limits
 from simulator.grid import STEPS_PER_YEAR, tenor_steps, tenor_years
 from simulator.request.fields import (
     SUM_TOLERANCE,
-    Amount,
     Block,
-    Date,
     FieldError,
     Kind,
-    Label,
     Name,
     Rate,
     Share,
@@ -25,51 +20,6 @@ from simulator.request.fields import (
 
 # The key under which results report what is left of the opening securities.
 OPENING = "opening portfolio"
-
-
-class Security(Block):
-    """One line of the opening portfolio."""
-
-    name: Label = ""
-    kind: Kind
-    amount: Amount
-    """Principal outstanding. A linker's includes its uplift up to `as_of`."""
-    maturity: Date
-    coupon: Rate | None = None
-    """Yearly rate: a bill's yield, a bond's coupon, a linker's real coupon."""
-    spread: Rate = 0.0
-    """A floater's margin over the short rate."""
-
-    @model_validator(mode="after")
-    def _rate_suits_kind(self) -> Self:
-        if self.kind == "floating":
-            if self.coupon:
-                raise FieldError(
-                    ["coupon"], "a floater pays the short rate plus its spread; leave coupon out"
-                )
-        elif self.coupon is None:
-            what = "its yield" if self.kind == "bill" else "its yearly coupon rate"
-            raise FieldError(["coupon"], f"required for a {self.kind} security: give {what}")
-        elif self.spread:
-            raise FieldError(["spread"], f"only floaters have one, and this is {self.kind}")
-        return self
-
-
-class Portfolio(Block):
-    """The debt and cash at `as_of`."""
-
-    securities: list[Security] = Field(max_length=limits.SECURITIES)
-    cash: Amount = 0.0
-    """Spent before anything is borrowed; earns the short rate until then."""
-
-    def check_outstanding(self, as_of: date, within: Sequence[str] = ()) -> None:
-        for i, security in enumerate(self.securities):
-            if security.maturity <= as_of:
-                raise FieldError(
-                    [*within, "securities", i, "maturity"],
-                    f"{repr(security.name) if security.name else 'this security'} has already "
-                    f"matured, on {security.maturity}; expected a date after as_of, {as_of}",
-                )
 
 
 class Instrument(Block):

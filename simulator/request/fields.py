@@ -3,6 +3,7 @@
 import difflib
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from datetime import date
 from typing import Annotated, Any, Literal
 
@@ -14,6 +15,8 @@ from simulator.grid import tenor_years
 Unit = Literal["one", "thousand", "million", "billion"]
 UNIT_SIZE: dict[Unit, float] = {"one": 1.0, "thousand": 1e3, "million": 1e6, "billion": 1e9}
 Kind = Literal["bill", "fixed", "floating", "linked"]
+Repayment = Literal["equal_principal", "annuity", "bullet", "schedule"]
+LoanRate = Literal["fixed", "floating", "administered"]
 
 # Weights and probabilities may miss 1 by this much; they are then normalised.
 SUM_TOLERANCE = 1e-6
@@ -37,6 +40,11 @@ class FieldError(ValueError):
     def __init__(self, path: Sequence[str | int], message: str) -> None:
         super().__init__(message)
         self.path = tuple(path)
+
+
+def unless_empty(default: Any) -> Any:
+    """A field that is left out of the JSON when it holds nothing."""
+    return Field(default=default, exclude_if=lambda value: not value)
 
 
 def nearest(word: str, known: Iterable[str]) -> str | None:
@@ -113,6 +121,19 @@ def _increasing(tenors: list[str]) -> list[str]:
     return tenors
 
 
+def _frequency(payments: int) -> int:
+    if payments not in (1, 2, 4, 12):
+        raise ValueError("expected 1, 2, 4 or 12")
+    return payments
+
+
+def _month_day(text: str) -> str:
+    with suppress(ValueError):
+        if re.fullmatch("[0-9]{2}-[0-9]{2}", text) and date.fromisoformat(f"2000-{text}"):
+            return text
+    raise ValueError(f"expected a month and day as MM-DD, such as 03-31, got {text[:40]!r}")
+
+
 def _listed(value: Any) -> Any:
     return [value] if isinstance(value, int | float | str) else value
 
@@ -127,6 +148,8 @@ Date = Annotated[date, BeforeValidator(_iso_date)]
 Label = Annotated[str, Field(max_length=200), AfterValidator(_printable)]
 Name = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_printable)]
 Currency = Annotated[str, AfterValidator(_currency)]
+PaymentsPerYear = Annotated[int, NOT_BOOLEAN, AfterValidator(_frequency)]
+MonthDay = Annotated[str, AfterValidator(_month_day)]
 Tenor = Annotated[str, AfterValidator(_tenor)]
 Tenors = Annotated[
     list[Tenor], Field(min_length=1, max_length=limits.CURVE_TENORS), AfterValidator(_increasing)
@@ -137,3 +160,4 @@ _YEARS = Field(min_length=1, max_length=limits.HORIZON_YEARS)
 _LISTED = BeforeValidator(_listed, json_schema_input_type=float | list[float])
 YearlyAmounts = Annotated[list[Amount], _YEARS, _LISTED]
 YearlyBalances = Annotated[list[SignedAmount], _YEARS, _LISTED]
+YearlyRates = Annotated[list[Rate], _YEARS, _LISTED]

@@ -8,7 +8,7 @@ from pydantic import Field, field_validator, model_validator
 from simulator import limits
 from simulator.grid import STEPS_PER_YEAR
 from simulator.request.curves import CirCurve, Curve
-from simulator.request.debt import Instrument, Portfolio, Strategy
+from simulator.request.debt import Instrument, Strategy
 from simulator.request.economy import Cycle, Fiscal, Inflation
 from simulator.request.fields import (
     LARGEST_AMOUNT,
@@ -23,6 +23,7 @@ from simulator.request.fields import (
     require_unique,
     suggest,
 )
+from simulator.request.portfolio import Portfolio
 
 
 class Model(Block):
@@ -117,6 +118,10 @@ class SimulationRequest(Block):
     @model_validator(mode="after")
     def _nothing_has_matured(self) -> Self:
         self.portfolio.check_outstanding(self.as_of, within=["portfolio"])
+        self.portfolio.check_currencies(self.currency, within=["portfolio"])
+        for field, i, line in self.portfolio.lines():
+            if line.currency not in (None, self.currency):
+                raise FieldError(["portfolio", field, i, "currency"], "the model has no currencies")
         return self
 
     @model_validator(mode="after")
