@@ -1,16 +1,31 @@
 """What Swagger UI sends when someone presses Execute. The figures are made up."""
 
+import random
 from typing import Any
 
 from workers.examples import MODEL, PORTFOLIO, SIMULATION, STRATEGY, TODAY
 
 __all__ = ["SIMULATION", "STRATEGY"]
 
+
+def _price_index() -> dict[str, Any]:
+    draws, rate, levels = random.Random(1), 0.02, [100.0]
+    for _ in range(79):
+        rate = 0.01 + 0.5 * rate + draws.uniform(-0.02, 0.02)
+        levels.append(round(levels[-1] * (1 + rate / 4), 2))
+    dates = [f"{2006 + i // 4}-{3 * (i % 4) + 1:02}-01" for i in range(len(levels))]
+    return {"dates": dates, "values": levels}
+
+
+PRICES = _price_index()
+FIT = {"kind": "inflation", "save_as": "example-fit", "series": PRICES}
+SERIES_FILE = "date,index\n" + "".join(map("{},{}\n".format, PRICES["dates"], PRICES["values"]))
 SAVED: dict[str, dict[str, Any]] = {
     "portfolio": {name: SIMULATION[name] for name in ("as_of", "currency", "unit")} | PORTFOLIO,
     "curve": TODAY | {"dates": [SIMULATION["as_of"]], "rates": [TODAY["rates"]]},
     "model": MODEL,
     "strategy": STRATEGY,
+    "series": PRICES,
 }
 PORTFOLIO_FILE = """\
 as_of,2025-12-31

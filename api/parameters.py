@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import re
 from collections.abc import Callable
 from functools import partial
 from typing import Annotated, Any, NamedTuple
@@ -68,7 +67,7 @@ async def _identified(
 
     if given == EXAMPLE:
         return await run_in_threadpool(latest_example)
-    if not re.fullmatch("[0-9a-f]{32}", given):
+    if not names.is_id(given):
         raise NotFound(f"there is no {what} {given[:60]!r}")
     return given
 

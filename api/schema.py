@@ -1,20 +1,23 @@
 """The OpenAPI document: FastAPI's own, with the bodies that `api.bodies` reads added."""
 
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, get_args
 
 from fastapi import FastAPI
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from api.problems import ProblemDetails, documented
+from estimators.fits import KINDS, AnyResult
 from simulator.request import SimulationRequest
+from workers.fits import Saving
 from workers.orders import BatchRequest
 from workers.references import Reference
 from workers.saved import CONTENTS
 from workers.scheduler import ScheduleRequest
 
 _BODIES: list[type[BaseModel]] = [SimulationRequest, BatchRequest, ScheduleRequest, Reference]
-_BODIES += CONTENTS.values()
+_BODIES += [*CONTENTS.values(), *KINDS.values(), *get_args(AnyResult)]
 _BODY_PROBLEMS = documented({413: "The body is too large.", 415: "It is neither JSON nor YAML."})
 # The fields that a reference to a saved input can stand for.
 _REFERABLE = {
@@ -23,6 +26,10 @@ _REFERABLE = {
     "CirCurve": ["today"],
 }
 _POINTER = "#/components/schemas/{model}"
+
+
+def _any_of(names: Iterable[str], *first: dict[str, Any]) -> dict[str, Any]:
+    return {"anyOf": [*first, *({"$ref": _POINTER.format(model=name)} for name in names)]}
 
 
 def _body_schemas() -> dict[str, Any]:
@@ -37,7 +44,14 @@ def _body_schemas() -> dict[str, Any]:
         (schemas[name]["properties"], f) for name, fields in _REFERABLE.items() for f in fields
     ]
     for holder, field in [*places, (request["properties"]["strategies"], "items")]:
-        holder[field] = {"anyOf": [holder[field], {"$ref": _POINTER.format(model="Reference")}]}
+        holder[field] = _any_of(["Reference"], holder[field])
+    for fit in KINDS.values():
+        schemas[fit.__name__]["properties"] |= Saving.model_json_schema()["properties"]
+    schemas["FitRequest"] = _any_of(fit.__name__ for fit in KINDS.values())
+    for data in ("Series", "Curves"):
+        schemas[data] = _any_of(["Reference"], schemas[data])
+    refit = {"properties": {"refit": _any_of(["FitRequest"])}, "required": ["refit"]}
+    request["properties"]["model"]["anyOf"].append({"type": "object", "title": "Refit"} | refit)
     return schemas
 
 
@@ -49,6 +63,9 @@ def complete(app: FastAPI) -> dict[str, Any]:
     problem = ProblemDetails.model_json_schema(ref_template=_POINTER, mode="serialization")
     del problem["$defs"]  # a run's error has the same parts
     schemas |= bodies | {"ProblemDetails": problem}
+    result = document["paths"]["/v1/runs/{id}/result"]["get"]["responses"]["200"]["content"]
+    kinds = ["SimulationResult", *(fit.__name__ for fit in get_args(AnyResult))]
+    result["application/json"]["schema"] = _any_of(kinds)
     for operation in operations(document):
         if "requestBody" in operation:
             operation["responses"] |= {str(status): r for status, r in _BODY_PROBLEMS.items()}

@@ -8,22 +8,27 @@ import uuid
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, cast
 from urllib.parse import quote
 
 import httpx
-from pydantic import BaseModel
+from pydantic import BaseModel, TypeAdapter
 
+from estimators.fits import AnyResult, FitResult
 from formats.source import Source
 from simulator.errors import InputError, Problem
 from simulator.result import SimulationResult
 
 Json = dict[str, Any]
 Body = BaseModel | Mapping[str, Any]
-Collection = Literal["portfolios", "curves", "models", "strategies"]
+Collection = Literal["portfolios", "curves", "models", "strategies", "series"]
 
 _LONGEST_WAIT = 25  # seconds in one request, which is under the usual proxies' limits
 _PASSING = (502, 503, 504)
+_RESULTS: dict[str, TypeAdapter[SimulationResult | AnyResult]] = {
+    "simulation": TypeAdapter(SimulationResult),
+    "fit": TypeAdapter(FitResult),
+}
 
 
 class ServiceError(Exception):
@@ -85,12 +90,30 @@ class Client:
 
     def simulate(self, request: Body, *, timeout: float | None = None) -> SimulationResult:
         """Submits a request, and waits for its result."""
-        return self.result(self.submit(request)["id"], timeout=timeout)
+        return cast(SimulationResult, self.result(self.submit(request)["id"], timeout=timeout))
+
+    def fit(
+        self, request: Body, *, save_as: str | None = None, timeout: float | None = None
+    ) -> AnyResult:
+        """The same for a fit."""
+        run = self.submit_fit(request, save_as=save_as)
+        return cast(AnyResult, self.result(run["id"], timeout=timeout))
 
     def submit(
         self, request: Body, *, label: str | None = None, idempotency_key: str | None = None
     ) -> Json:
         return self._submit("simulations", request, label, idempotency_key)
+
+    def submit_fit(
+        self,
+        request: Body,
+        *,
+        save_as: str | None = None,
+        label: str | None = None,
+        idempotency_key: str | None = None,
+    ) -> Json:
+        body = dict(request) | ({} if save_as is None else {"save_as": save_as})
+        return self._submit("fits", body, label, idempotency_key)
 
     def run(self, run_id: str) -> Json:
         return self._json("GET", ["runs", run_id])
@@ -106,11 +129,10 @@ class Client:
     def request(self, run_id: str) -> Json:
         return self._json("GET", ["runs", run_id, "request"])
 
-    def result(self, run_id: str, *, timeout: float | None = None) -> SimulationResult:
+    def result(self, run_id: str, *, timeout: float | None = None) -> SimulationResult | AnyResult:
         """Raises `ServiceError`, with the reason, if the run failed or was cancelled."""
-        self.wait(run_id, timeout=timeout)
-        reply = self._send("GET", ["runs", run_id, "result"])
-        return SimulationResult.model_validate_json(reply.content)
+        kind = self.wait(run_id, timeout=timeout)["kind"]
+        return _RESULTS[kind].validate_json(self._send("GET", ["runs", run_id, "result"]).content)
 
     def result_csv(self, run_id: str, table: str = "debt_charges") -> bytes:
         return self._send("GET", ["runs", run_id, "result.csv"], {"table": table}).content
@@ -133,13 +155,14 @@ class Client:
     def delete(self, run_id: str) -> None:
         self._send("DELETE", ["runs", run_id])
 
-    def save(self, collection: Collection, name: str, content: Body) -> Json:
-        return self._json("POST", [collection, name], body=content)
+    def save(self, collection: Collection, name: str, content: Body, extend: bool = False) -> Json:
+        """`extend` adds these dates to a saved series or to saved curves."""
+        return self._json("POST", [collection, name], {"extend": extend or None}, content)
 
     def upload(
         self, collection: Collection, name: str, path: str | os.PathLike[str], **options: Any
     ) -> Json:
-        """`options` are the command line's flags for reading a file, such as `unit`."""
+        """`options` are `extend`, and the command line's flags for the file, such as `unit`."""
         files = {"file": (Path(path).name, Source.from_path(path).data)}
         return self._json("POST", [collection, name, "file"], options, files=files)
 

@@ -12,7 +12,7 @@ from storage.errors import NotFound
 from storage.records import Page, Record, page
 from storage.tables import inputs
 
-InputKind = Literal["portfolio", "curve", "model", "strategy"]
+InputKind = Literal["portfolio", "curve", "model", "strategy", "series"]
 
 
 class InputVersion(Record):
@@ -25,9 +25,9 @@ class InputSummary(InputVersion):
     owner: str
     created_at: datetime
     source: dict[str, Any]
-    """Where it came from, such as an uploaded file's name and SHA-256."""
+    """Where it came from: a file's name and SHA-256, or for each block of a model, its fit."""
     warnings: list[str]
-    """What its reader had to say. A run that uses it repeats them."""
+    """What its reader or its fit had to say. A run that uses it repeats them."""
 
 
 class SavedInput(InputSummary):

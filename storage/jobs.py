@@ -10,7 +10,7 @@ from sqlalchemy import Connection, Update, case, func, select, update
 from storage import runs as run_queries
 from storage.columns import Now
 from storage.database import now
-from storage.runs import ACTIVE, QUEUES, Failure, QueueName
+from storage.runs import QUEUES, Failure, QueueName
 from storage.tables import jobs, runs
 
 
@@ -46,11 +46,6 @@ def waiting(
     return [Ticket(*row) for row in connection.execute(query.limit(limit))]
 
 
-def _hold_run(connection: Connection, run_id: str) -> bool:
-    active = select(runs.c.id).where(runs.c.id == run_id, runs.c.status.in_(ACTIVE))
-    return connection.execute(active.with_for_update(key_share=True)).first() is not None
-
-
 def _while_held(lease: Lease) -> Update:
     held = (jobs.c.run_id == lease.run_id, jobs.c.part == lease.part, jobs.c.lease == lease.token)
     return update(jobs).where(*held)
@@ -58,7 +53,7 @@ def _while_held(lease: Lease) -> Update:
 
 def claim(connection: Connection, run_id: str, part: int, worker: str) -> Lease | None:
     """None if the job is not waiting: a queue may deliver it twice, or after a cancellation."""
-    if not _hold_run(connection, run_id):
+    if not run_queries.hold(connection, run_id):
         return None
     row = connection.execute(
         update(jobs)
@@ -87,7 +82,7 @@ def heartbeat(connection: Connection, lease: Lease, progress: float) -> bool:
 
 def _end_lease(connection: Connection, lease: Lease, **values: Any) -> bool:
     ending = _while_held(lease).values(lease=None, **values)
-    return _hold_run(connection, lease.run_id) and connection.execute(ending).rowcount == 1
+    return run_queries.hold(connection, lease.run_id) and connection.execute(ending).rowcount == 1
 
 
 def complete(connection: Connection, lease: Lease, output: str) -> list[str] | None:

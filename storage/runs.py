@@ -20,7 +20,7 @@ from storage.inputs import InputVersion
 from storage.records import Page, Record, matching, page
 from storage.tables import distributions, jobs, requests, runs
 
-RunKind = Literal["simulation"]
+RunKind = Literal["simulation", "fit"]
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 ACTIVE = ("queued", "running")
 # In the order that workers serve them: runs of one job, runs of several, and unattended work.
@@ -57,6 +57,10 @@ class Run(Record):
     scenario: str | None
     schedule: str | None
     scheduled_for: datetime | None
+    fit_id: str | None
+    """The run that refits its model first."""
+    saved: InputVersion | None
+    """The model that a fit has saved."""
     seed: int | None
     engine_version: str
     inputs: list[InputVersion]
@@ -96,6 +100,8 @@ class Plan:
     seed: int | None = None
     inputs: Sequence[InputVersion] = ()
     warnings: list[str] = field(default_factory=list)
+    fit: "Plan | None" = None
+    """What must run first. Until it has, there are no shares, and the request is not resolved."""
 
 
 def _of_jobs(figure: Any, name: str) -> Any:
@@ -112,30 +118,67 @@ _RUNS = select(
 )
 
 
-def queue_for(plan: Plan, origin: Origin) -> QueueName:
-    if origin.batch_id or origin.schedule:
-        return "batch"
-    return "split" if len(plan.shares) > 1 else "single"
-
-
-def add(connection: Connection, plan: Plan, origin: Origin) -> str:
-    run_id = uuid.uuid4().hex
-    row = vars(origin) | {
-        "id": run_id,
-        "kind": plan.kind,
-        "status": "queued",
-        "queue": queue_for(plan, origin),
+def _planned(plan: Plan, unattended: bool) -> dict[str, Any]:
+    return {
+        "queue": "batch" if unattended else "split" if len(plan.shares) > 1 else "single",
         "seed": plan.seed,
-        "engine_version": __version__,
         "inputs": [version.model_dump() for version in plan.inputs],
         "warnings": plan.warnings,
     }
-    connection.execute(insert(runs).values(created_at=Now()), row)
-    connection.execute(insert(requests), {"run_id": run_id, "body": plan.request})
+
+
+def _add_jobs(connection: Connection, run_id: str, plan: Plan) -> None:
     fresh = {"run_id": run_id, "status": "queued", "attempts": 0, "progress": 0.0}
     if rows := [fresh | {"part": part, "share": s} for part, s in enumerate(plan.shares)]:
         connection.execute(insert(jobs), rows)
+
+
+def add(
+    connection: Connection,
+    plan: Plan,
+    origin: Origin,
+    unattended: bool = False,
+    fit_id: str | None = None,
+) -> str:
+    run_id = uuid.uuid4().hex
+    row = vars(origin) | _planned(plan, unattended) | {"id": run_id, "fit_id": fit_id}
+    row |= {"kind": plan.kind, "status": "queued", "engine_version": __version__}
+    connection.execute(insert(runs).values(created_at=Now()), row)
+    connection.execute(insert(requests), {"run_id": run_id, "body": plan.request})
+    _add_jobs(connection, run_id, plan)
     return run_id
+
+
+_HAS_JOBS = select(jobs.c.part).where(jobs.c.run_id == runs.c.id).exists()
+
+
+def released_by_fits(connection: Connection) -> list[tuple[str, str]]:
+    """Each run that still waits for a fit that has ended, with the fit's id."""
+    fit = runs.alias()
+    unfinished = select(fit.c.id).where(fit.c.id == runs.c.fit_id, fit.c.status.in_(ACTIVE))
+    query = select(runs.c.id, runs.c.fit_id).order_by(runs.c.number)
+    query = query.where(runs.c.status == "queued", runs.c.fit_id.is_not(None))
+    rows = connection.execute(query.where(~_HAS_JOBS, ~unfinished.exists()))
+    return [(row.id, row.fit_id) for row in rows]
+
+
+def replan(connection: Connection, run_id: str, plan: Plan) -> bool:
+    """Gives jobs to a run that has waited for a fit. False if it has them, or has ended."""
+    if not hold(connection, run_id):
+        return False
+    queue = connection.scalar(select(runs.c.queue).where(runs.c.id == run_id, ~_HAS_JOBS))
+    if queue is None:
+        return False
+    change_active(connection, run_id, **_planned(plan, queue == "batch"))
+    connection.execute(update(requests).where(requests.c.run_id == run_id), {"body": plan.request})
+    _add_jobs(connection, run_id, plan)
+    return True
+
+
+def hold(connection: Connection, run_id: str) -> bool:
+    """Keeps others from changing a run until this transaction ends. False if it has ended."""
+    active = select(runs.c.id).where(runs.c.id == run_id, runs.c.status.in_(ACTIVE))
+    return connection.execute(active.with_for_update(key_share=True)).first() is not None
 
 
 def get(connection: Connection, run_id: str) -> Run:
@@ -223,6 +266,13 @@ def cancel(connection: Connection, run_id: str) -> Run:
 
 def remove(connection: Connection, run_id: str) -> None:
     """With all that belongs to it. A worker that has it loses its lease, and stops."""
-    if batch_id := get(connection, run_id).batch_id:
-        raise Conflict(f"run {run_id} is a scenario of batch {batch_id}; delete the batch")
+    hold(connection, run_id)
+    run = get(connection, run_id)
+    if run.batch_id:
+        raise Conflict(f"run {run_id} is a scenario of batch {run.batch_id}; delete the batch")
+    if run.saved:
+        raise Conflict(
+            f"run {run_id} holds the data behind model {run.saved.name!r}, "
+            f"version {run.saved.version}, so it is kept"
+        )
     connection.execute(delete(runs).where(runs.c.id == run_id))

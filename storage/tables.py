@@ -105,6 +105,8 @@ runs = Table(
     Column("scenario", Text),
     Column("schedule", Text, index=True),
     Column("scheduled_for", Instant),
+    Column("fit_id", Text),  # the run that this one waits for; it may since have been deleted
+    Column("saved", Document),
     Column("seed", BigInteger),
     _required("engine_version", Text),
     _required("inputs", Document),

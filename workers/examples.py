@@ -19,7 +19,7 @@ TODAY: dict[str, Any] = {
     "type": "zero",
     "compounding": "continuous",
 }
-MODEL = {
+MODEL: dict[str, Any] = {
     "cycle": {
         "measure": "real",
         "transition": [[0.75, 0.25], [0.04, 0.96]],

@@ -14,7 +14,7 @@ from storage import jobs, runs
 from storage.errors import NotFound, Unavailable
 from storage.jobs import Lease
 from storage.runs import Failure, RunKind
-from workers import simulations
+from workers import fits, refits, simulations
 from workers.outputs import Assignment, Output
 from workers.service import Service
 
@@ -25,7 +25,10 @@ HEARTBEAT_SECONDS = 0.5
 # So long a finished job waits for the database to come back, before it is left to be done again.
 _PATIENCE_SECONDS = 300
 
-_PERFORMERS: dict[RunKind, Callable[[Assignment], Output]] = {"simulation": simulations.perform}
+_PERFORMERS: dict[RunKind, Callable[[Assignment], Output]] = {
+    "simulation": simulations.perform,
+    "fit": fits.perform,
+}
 
 
 def warm_up() -> None:
@@ -91,6 +94,7 @@ def work_on(
         with _Heartbeat(service, lease, abandoned) as heartbeat:
             outcome = _attempt(service, lease, heartbeat)
         log.info(outcome, extra=about | {"seconds": round(time.monotonic() - start, 3)})
+        refits.release(service)
     except Unavailable as failure:
         log.warning("the database is unavailable", extra=about | {"reason": str(failure)})
 

@@ -10,3 +10,7 @@ def check_name(name: str) -> str:
     if not re.fullmatch(NAME, name):
         raise ValueError(f"{EXPECTED}; got {name[:60]!r}")
     return name
+
+
+def is_id(value: object) -> bool:
+    return isinstance(value, str) and bool(re.fullmatch("[0-9a-f]{32}", value))

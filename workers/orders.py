@@ -10,13 +10,13 @@ from simulator.errors import InputError
 from simulator.request import validate
 from simulator.request.fields import Block, Name, require_unique
 from storage.runs import Plan
-from workers import simulations
+from workers import fits, refits, simulations
 from workers.references import Library, Resolver, overridden
 from workers.saved import Document
 from workers.service import Service
 from workers.settings import Settings
 
-OrderKind = Literal["simulation", "batch"]
+OrderKind = Literal["simulation", "batch", "fit"]
 
 MOST_SCENARIOS = 200
 # Of all a batch's requests once resolved, since each run keeps its own.
@@ -48,8 +48,18 @@ class Order(NamedTuple):
     """One for each plan, if this is a batch."""
 
 
+def _plan(document: Document, library: Library, settings: Settings) -> Plan:
+    if refits.asks_for_refit(document):
+        return refits.plan(document, library, settings)
+    return simulations.plan(document, Resolver(library), settings)
+
+
 def _simulation(document: Document, library: Library, settings: Settings) -> Order:
-    return Order([simulations.plan(document, Resolver(library), settings)])
+    return Order([_plan(document, library, settings)])
+
+
+def _fit(document: Document, library: Library, settings: Settings) -> Order:
+    return Order([fits.plan(document, Resolver(library))])
 
 
 def _batch(document: Document, library: Library, settings: Settings) -> Order:
@@ -60,20 +70,21 @@ def _batch(document: Document, library: Library, settings: Settings) -> Order:
 
     def problems_of_base() -> list[Any]:
         try:
-            simulations.plan(base, Resolver(library), settings)
+            _plan(base, library, settings)
         except InputError as error:
             return error.problems
         return []
 
-    plans, size = [], 0
+    plans, texts = [], dict[int, int]()
     for i, scenario in enumerate(batch.scenarios):
         changed = {name: overridden(base.get(name), v) for name, v in scenario.overrides.items()}
         try:
-            plans.append(simulations.plan(base | changed, Resolver(library), settings))
+            plans.append(_plan(base | changed, library, settings))
         except InputError as error:
             inherited = error.problems[0] in problems_of_base()
             raise error.within("base" if inherited else f"scenarios[{i}].overrides") from None
-        if (size := size + len(plans[-1].request)) > MOST_BATCH_BYTES:
+        texts |= {id(plan): len(plan.request) for plan in (plans[-1], plans[-1].fit) if plan}
+        if sum(texts.values()) > MOST_BATCH_BYTES:
             raise InputError(
                 "scenarios",
                 f"the first {i + 1} requests come to over {MOST_BATCH_BYTES >> 20} MB; "
@@ -85,6 +96,7 @@ def _batch(document: Document, library: Library, settings: Settings) -> Order:
 _PLANNERS: dict[OrderKind, Callable[[Document, Library, Settings], Order]] = {
     "simulation": _simulation,
     "batch": _batch,
+    "fit": _fit,
 }
 
 

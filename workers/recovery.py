@@ -9,6 +9,7 @@ from storage import jobs
 from storage.errors import Unavailable
 from storage.jobs import Lease
 from storage.runs import Failure
+from workers import refits
 from workers.queues import RedisQueue
 from workers.service import Service
 
@@ -52,6 +53,8 @@ class Sweeper:
             log.warning("the database is unavailable", extra={"reason": str(failure)})
         except RedisError as failure:
             log.warning("Redis is unavailable", extra={"reason": str(failure)})
+        except Exception:  # it must not take down the worker that it runs in
+            log.exception("unexpected error")
 
     def _sweep(self) -> None:
         service, seconds = self._service, self._service.settings.lease_seconds
@@ -66,3 +69,4 @@ class Sweeper:
                 waiting = jobs.waiting(connection)
             for ticket in service.queue.restore(waiting) if waiting else []:
                 log.info("put in the queue by the sweep", extra={"run_id": ticket.run_id})
+        refits.release(service)

@@ -1,10 +1,12 @@
 """Puts saved inputs into a request, and one document's changes over another."""
 
-from typing import Annotated, Any
+from collections.abc import Callable, Hashable
+from datetime import date
+from functools import partial
+from typing import Annotated, Any, TypeVar, cast
 
 from pydantic import AfterValidator, Field
 
-from formats.curves import CurveHistory
 from formats.requests import Dated, with_reading
 from simulator.errors import InputError
 from simulator.request import validate
@@ -16,6 +18,11 @@ from storage.errors import NotFound
 from storage.inputs import InputKind, InputVersion, SavedInput
 from workers.names import check_name
 from workers.saved import Document, SavedModel, SavedPortfolio, curve_history
+
+T = TypeVar("T")
+
+# Quarterly figures are published about this late.
+_STALE_DAYS = 200
 
 
 class Reference(Block):
@@ -36,6 +43,8 @@ def overridden(base: Any, changes: Any) -> Any:
     if not isinstance(changes, dict) or "saved" in changes or "preset" in changes:
         return changes
     base = named(base)
+    if "refit" in changes and not (isinstance(base, dict) and "refit" in base):
+        return changes
     if not isinstance(base, dict) or changes.get("kind", base.get("kind")) != base.get("kind"):
         return changes
     return base | {name: overridden(base.get(name), value) for name, value in changes.items()}
@@ -45,33 +54,32 @@ class Library:
     """Looks each input up once, so that "latest" is the same for all scenarios of a batch."""
 
     def __init__(self, database: Database) -> None:
-        self._database = database
-        self._found: dict[tuple[InputKind, str, int | None], SavedInput] = {}
-        self._histories: dict[tuple[str, int], CurveHistory] = {}
+        self.database = database
+        self._made: dict[Hashable, object] = {}
+
+    def once(self, key: Hashable, make: Callable[[], T]) -> T:
+        if key not in self._made:
+            self._made[key] = make()
+        return cast(T, self._made[key])
 
     def get(self, kind: InputKind, reference: Reference) -> SavedInput:
-        key = (kind, reference.saved, reference.version)
-        if key not in self._found:
-            with self._database.read() as connection:
-                self._found[key] = inputs.get(connection, *key)
-        return self._found[key]
+        def read() -> SavedInput:
+            with self.database.read() as connection:
+                return inputs.get(connection, kind, reference.saved, reference.version)
 
-    def history(self, saved: SavedInput) -> CurveHistory:
-        key = (saved.name, saved.version)
-        if key not in self._histories:
-            self._histories[key] = curve_history(_title(saved), saved.content, saved.warnings)
-        return self._histories[key]
+        return self.once((kind, reference.saved, reference.version), read)
 
 
-def _title(saved: SavedInput) -> str:
+def title(saved: SavedInput) -> str:
     return f"{saved.kind} {saved.name!r}, version {saved.version}"
 
 
 class Resolver:
     """Resolves one request, and notes what went into it."""
 
-    def __init__(self, library: Library) -> None:
-        self.library = library
+    def __init__(self, library: Library, pin: bool = False) -> None:
+        """With `pin`, the version that is taken is written into each reference."""
+        self.library, self._pin = library, pin
         self.inputs: list[InputVersion] = []
         self.warnings: list[str] = []
 
@@ -82,19 +90,19 @@ class Resolver:
             request = self._with_portfolio(request)
         if isinstance(request.get("strategies"), list):
             request["strategies"] = [
-                self.whole("strategy", f"strategies[{i}]", strategy)
+                self._strategy(f"strategies[{i}]", strategy)
                 for i, strategy in enumerate(request["strategies"])
             ]
         if isinstance(request.get("model"), dict):
             request["model"] = self._model(request)
         return request
 
-    def whole(self, kind: InputKind, field: str, value: Any) -> Any:
+    def _strategy(self, field: str, value: Any) -> Any:
         if not is_reference(value):
             return value
-        saved, changes = self.fetch(kind, field, value)
-        self.warnings += saved.warnings
-        return overridden(saved.content, changes)
+        saved, changes = self.fetch("strategy", field, value)
+        # Weights are a whole: merged, the old ones would stay beside the new.
+        return saved.content | changes
 
     def fetch(self, kind: InputKind, field: str, value: Document) -> tuple[SavedInput, Document]:
         """The input that `value` refers to, and the changes beside the reference."""
@@ -105,31 +113,46 @@ class Resolver:
             raise error.within(field) from None
         except NotFound as absent:
             raise InputError(f"{field}.saved", str(absent)) from None
+        if self._pin:
+            value["version"] = saved.version
         if (used := InputVersion.model_validate(dict(saved))) not in self.inputs:
             self.inputs.append(used)
-        return saved, {name: change for name, change in value.items() if name not in own}
+        return saved, {
+            name: change for name, change in value.items() if name not in Reference.model_fields
+        }
 
     def _with_portfolio(self, request: Document) -> Document:
         saved, changes = self.fetch("portfolio", "portfolio", request.pop("portfolio"))
         reading = validate(SavedPortfolio, saved.content).reading(saved.warnings)
         try:
-            request, notes = with_reading(request, _title(saved), reading)
+            request, notes = with_reading(request, title(saved), reading)
         except InputError as error:
-            if error.problems[0].where != _title(saved):
+            if error.problems[0].where != title(saved):
                 raise
             raise InputError("portfolio", str(error)) from None
         self.warnings += notes
         return request | {"portfolio": overridden(request["portfolio"], changes)}
 
     def _model(self, request: Document) -> Document:
-        model = dict(self.whole("model", "model", request["model"]))
+        model, origins = dict(request["model"]), dict[str, SavedInput]()
+        if is_reference(model):
+            saved, changes = self.fetch("model", "model", request["model"])
+            model = dict(overridden(saved.content, changes))
+            origins = dict.fromkeys(saved.content, saved)
         for block in SavedModel.model_fields:
             if is_reference(model.get(block)):
                 saved, changes = self.fetch("model", f"model.{block}", model[block])
                 if block not in saved.content:
-                    raise InputError(f"model.{block}.saved", f"{_title(saved)} has no {block}")
-                self.warnings += saved.warnings
-                model[block] = overridden(saved.content[block], changes)
+                    raise InputError(f"model.{block}.saved", f"{title(saved)} has no {block}")
+                model[block], origins[block] = overridden(saved.content[block], changes), saved
+        for block, saved in origins.items():
+            self.warnings += [f"{title(saved)}: {warning}" for warning in saved.warnings]
+            if block in saved.source:  # it was fitted, and starts from the last state in its data
+                end, as_of = saved.source[block]["data_end"], validate(Dated, request).as_of
+                if abs((as_of - date.fromisoformat(end)).days) > _STALE_DAYS:
+                    self.warnings.append(
+                        f"{title(saved)}: it starts from the data of {end}, but as_of is {as_of}"
+                    )
         curve = model.get("curve")
         if isinstance(curve, dict) and is_reference(curve.get("today")):
             model["curve"] = curve | {"today": self._today(request, curve["today"])}
@@ -139,7 +162,10 @@ class Resolver:
         saved, changes = self.fetch("curve", "model.curve.today", value)
         as_of = validate(Dated, request).as_of
         try:
-            reading = self.library.history(saved).on(as_of)
+            reading = self.library.once(
+                ("history", saved.name, saved.version),
+                partial(curve_history, title(saved), saved.content, saved.warnings),
+            ).on(as_of)
         except InputError as error:
             raise InputError("model.curve.today", str(error)) from None
         self.warnings += reading.warnings
@@ -148,7 +174,7 @@ class Resolver:
         for field in style.keys() & changes.keys():
             if changes[field] != style[field]:
                 self.warnings.append(
-                    f"{_title(saved)}: it holds {style[field]} rates, but the request takes them "
+                    f"{title(saved)}: it holds {style[field]} rates, but the request takes them "
                     f"as {changes[field]} (model.curve.today.{field})"
                 )
         return {"tenors": reading.tenors, "rates": reading.rates} | style | changes

@@ -4,15 +4,17 @@ import hashlib
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-from pydantic import BaseModel, Field, model_validator
+from pydantic import BaseModel, model_validator
 
+from estimators.data import Curves, Series
 from formats.curves import CurveHistory, read_curves
 from formats.options import ReadOptions
 from formats.portfolios import PortfolioReading, read_portfolio, stated_in_full
+from formats.series import read_series
 from formats.source import Source
 from simulator.request import Cycle, Fiscal, Inflation, Portfolio, Strategy, validate
 from simulator.request.curves import Compounding, Curve, RateType
-from simulator.request.fields import Block, Currency, Date, FieldError, Rate, Tenors, Unit
+from simulator.request.fields import Block, Currency, Date, FieldError, Unit
 from storage.inputs import InputKind
 
 Document = dict[str, Any]
@@ -34,26 +36,18 @@ class SavedPortfolio(Portfolio):
         return PortfolioReading("saved", self.as_of, self.currency, self.unit, self, warnings)
 
 
-class SavedCurves(Block):
-    """Yield curves by date. A request takes the last one on or before its `as_of`."""
+class SavedCurves(Curves):
+    """Yield curves by date. A simulation takes the last one on or before its `as_of`."""
 
-    dates: list[Date] = Field(min_length=1)
-    tenors: Tenors
-    rates: list[list[Rate | None]]
-    """A row for each date, with null for a gap."""
-    type: RateType | None = None
-    """Without it, or the compounding, a request that uses the curves must say."""
-    compounding: Compounding | None = None
+    type: RateType | None = None  # type: ignore[assignment]
+    """Without it, or the compounding, a simulation that uses the curves must say."""
+    compounding: Compounding | None = None  # type: ignore[assignment]
 
     @model_validator(mode="after")
-    def _is_a_table(self) -> Self:
-        if len(self.rates) != len(self.dates):
-            raise FieldError(["rates"], f"expected a row for each of the {len(self.dates)} dates")
+    def _no_date_is_blank(self) -> Self:
         for i, row in enumerate(self.rates):
-            if i and self.dates[i] <= self.dates[i - 1]:
-                raise FieldError(["dates", i], "expected dates that increase")
-            if len(row) != len(self.tenors) or row.count(None) == len(row):
-                raise FieldError(["rates", i], f"expected {len(self.tenors)} rates, not all null")
+            if row.count(None) == len(row):
+                raise FieldError(["rates", i], "expected at least one rate")
         return self
 
 
@@ -84,6 +78,7 @@ CONTENTS: dict[InputKind, type[BaseModel]] = {
     "curve": SavedCurves,
     "model": SavedModel,
     "strategy": Strategy,
+    "series": Series,
 }
 
 
@@ -109,6 +104,13 @@ def portfolio_from_file(source: Source, options: ReadOptions) -> Draft:
     reading = read_portfolio(source, options)
     document = dict(reading.portfolio) | stated_in_full(source, reading)
     return _from_file("portfolio", document, source, reading.warnings)
+
+
+def series_from_file(
+    source: Source, options: ReadOptions, column: str | None, first: str | None
+) -> Draft:
+    series, warnings = read_series(source, options, column, first)
+    return _from_file("series", dict(series), source, warnings)
 
 
 def curves_from_file(

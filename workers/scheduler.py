@@ -12,7 +12,7 @@ from simulator.request.fields import Block
 from storage import runs, schedules
 from storage.database import now
 from storage.errors import Unavailable
-from storage.runs import Failure, Origin, Plan
+from storage.runs import Failure, Origin, Plan, RunKind
 from storage.schedules import Schedule
 from workers import cron
 from workers.orders import Order, OrderKind, prepare
@@ -32,6 +32,7 @@ class ScheduleRequest(Block):
     enabled: StrictBool = True
     simulation: dict[str, Any] | None = None
     batch: dict[str, Any] | None = None
+    fit: dict[str, Any] | None = None
 
     @property
     def work(self) -> Document:
@@ -89,7 +90,8 @@ def _fire(service: Service, schedule: Schedule, moment: datetime) -> None:
         except QueueFull as full:
             failure = Failure(detail=str(full))
         if failure:  # a failed run stands where its owner will look for the result
-            run_id = runs.add(connection, Plan("simulation", json.dumps(schedule.work), []), origin)
+            kind: RunKind = "fit" if "fit" in schedule.work else "simulation"
+            run_id = runs.add(connection, Plan(kind, json.dumps(schedule.work), []), origin, True)
             runs.stop(connection, run_id, failure)
             log.error(f"failed: {failure.detail}", extra=about | {"run_id": run_id})
     if turn > schedule.next_fire_at:

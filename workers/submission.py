@@ -57,20 +57,25 @@ def accept(
     # Unattended runs are counted apart, so that they cannot use up a person's allowance.
     unattended = bool(order.scenarios or origin.schedule)
     active = runs.count_active(connection, origin.owner, unattended)
-    if active + len(order.plans) > service.settings.max_queued_runs:
+    fits = {id(plan.fit): plan.fit for plan in order.plans if plan.fit}  # scenarios share one
+    if active + (count := len(order.plans) + len(fits)) > service.settings.max_queued_runs:
         raise QueueFull(
             f"{origin.owner!r} has {active:,} unfinished {'batch' if unattended else 'single'} "
-            f"runs, and {len(order.plans):,} more would pass the limit of "
+            f"runs, and {count:,} more would pass the limit of "
             f"{service.settings.max_queued_runs:,}"
         )
     origins, batch_id = [origin], None
     if order.scenarios:
         batch_id = batches.add(connection, [s.model_dump() for s in order.scenarios], origin)
         origins = [replace(origin, batch_id=batch_id, scenario=s.name) for s in order.scenarios]
-    run_ids = [runs.add(connection, *pair) for pair in zip(order.plans, origins, strict=True)]
+    fit_ids = {key: runs.add(connection, fit, origin, unattended) for key, fit in fits.items()}
+    run_ids = [
+        runs.add(connection, plan, whence, unattended, fit_ids.get(id(plan.fit)))
+        for plan, whence in zip(order.plans, origins, strict=True)
+    ]
     if attempt:
         idempotency.remember(connection, attempt, None if batch_id else run_ids[0], batch_id)
-    return Accepted(batch_id or run_ids[0], jobs.waiting(connection, run_ids))
+    return Accepted(batch_id or run_ids[0], jobs.waiting(connection, [*fit_ids.values(), *run_ids]))
 
 
 def announce(service: Service, tickets: list[Ticket]) -> None:

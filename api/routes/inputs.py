@@ -5,12 +5,13 @@ from collections.abc import Callable
 from typing import Annotated, Any, NamedTuple
 
 from fastapi import APIRouter, Depends, Path, Query, Request, Response
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from api import examples
 from api.access import Caller, TheCaller, TheService
 from api.bodies import TheDocument, TheFile, takes, takes_file
 from api.parameters import Limit, NameCursor, SavedName, example
+from estimators.request import Period
 from formats.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
 from simulator.errors import InputError, Problem
 from simulator.request.curves import Compounding, RateType
@@ -19,6 +20,7 @@ from storage import inputs
 from storage.inputs import InputKind, InputSummary, SavedInput
 from storage.records import Page
 from workers import saved
+from workers.extension import extended
 from workers.saved import Draft
 from workers.service import Service
 
@@ -29,11 +31,15 @@ _PLURALS: dict[InputKind, str] = {
     "curve": "curves",
     "model": "models",
     "strategy": "strategies",
+    "series": "series",
 }
 _SAVING: dict[str, Any] = {
     "status_code": 201,
     "responses": {200: {"model": InputSummary, "description": "The latest version is the same."}},
 }
+Extend = Annotated[
+    bool, Field(description="Adds these dates to the latest version's, and revises those it has.")
+]
 _VERSION_BOUNDS: dict[str, Any] = {"ge": 1, "lt": 2**31}
 
 
@@ -44,9 +50,12 @@ class Saver(NamedTuple):
     root: str
     response: Response
 
-    def save(self, kind: InputKind, draft: Draft) -> InputSummary:
-        content, source, warnings = draft
+    def save(self, kind: InputKind, draft: Draft, extend: bool = False) -> InputSummary:
         with self.service.database.write() as connection:
+            if extend:
+                latest = inputs.hold(connection, kind, self.name)
+                draft = extended(latest or inputs.get(connection, kind, self.name), draft)
+            content, source, warnings = draft
             version, is_new = inputs.save(
                 connection, kind, self.name, content, self.caller.name, source, warnings
             )
@@ -55,13 +64,15 @@ class Saver(NamedTuple):
         self.response.status_code = 201 if is_new else 200
         return version
 
-    def save_file(self, kind: InputKind, read: Callable[[], Draft]) -> InputSummary:
+    def save_file(
+        self, kind: InputKind, read: Callable[[], Draft], extend: bool = False
+    ) -> InputSummary:
         try:
             draft = read()
         except InputError as error:
             problems = [Problem(where, _as_parameters(text)) for where, text in error.problems]
             raise InputError(*problems[0], problems[1:]) from None
-        return self.save(kind, draft)
+        return self.save(kind, draft, extend)
 
 
 def _as_parameters(message: str) -> str:
@@ -96,22 +107,31 @@ class PortfolioOptions(FileOptions):
     unit: Unit | None = None
 
 
+class SeriesOptions(FileOptions):
+    extend: Extend = False
+    column: Name | None = None
+    first: Period | None = None
+
+
 class CurveOptions(FileOptions):
+    extend: Extend = False
     tenor_unit: TenorUnit | None = None
     curve_type: RateType | None = None
     compounding: Compounding | None = None
 
 
 def _add_routes(kind: InputKind, plural: str) -> None:
-    @router.post(
-        f"/{plural}/{{name}}",
-        name=f"save_{kind}",
-        openapi_extra=takes(saved.CONTENTS[kind], made_up=examples.SAVED[kind]),
-        **_SAVING,
-    )
     def save(document: TheDocument, saver: TheSaver) -> InputSummary:
         """Adds a version. Earlier ones never change."""
         return saver.save(kind, saved.from_document(kind, document))
+
+    def save_data(document: TheDocument, saver: TheSaver, extend: Extend = False) -> InputSummary:
+        """Adds a version. Earlier ones never change."""
+        return saver.save(kind, saved.from_document(kind, document), extend)
+
+    body = takes(saved.CONTENTS[kind], made_up=examples.SAVED[kind])
+    route = router.post(f"/{plural}/{{name}}", name=f"save_{kind}", openapi_extra=body, **_SAVING)
+    route(save_data if kind in ("curve", "series") else save)
 
     @router.get(f"/{plural}", name=f"list_{plural}")
     def listing(
@@ -165,9 +185,22 @@ def upload_curves(
 ) -> InputSummary:
     """Adds a version from any file that `debtsim curve` reads, with all of its dates."""
     flags = dict(options)
+    extend = flags.pop("extend")
     style = flags.pop("curve_type"), flags.pop("compounding")
     return saver.save_file(
-        "curve", lambda: saved.curves_from_file(file, ReadOptions(**flags), *style)
+        "curve", lambda: saved.curves_from_file(file, ReadOptions(**flags), *style), extend
+    )
+
+
+@router.post("/series/{name}/file", openapi_extra=takes_file(examples.SERIES_FILE), **_SAVING)
+def upload_series(
+    file: TheFile, saver: TheSaver, options: Annotated[SeriesOptions, Query()]
+) -> InputSummary:
+    """Adds a version from any file that `debtsim fit` reads. The options are its flags."""
+    flags = dict(options)
+    extend, choice = flags.pop("extend"), (flags.pop("column"), flags.pop("first"))
+    return saver.save_file(
+        "series", lambda: saved.series_from_file(file, ReadOptions(**flags), *choice), extend
     )
 
 

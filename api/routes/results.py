@@ -16,6 +16,7 @@ from simulator.errors import InputError
 from simulator.request.fields import Name
 from simulator.result import SimulationResult
 from storage import results
+from storage.errors import NotFound
 from storage.records import Record
 from storage.runs import Run
 
@@ -68,6 +69,8 @@ def download_result(
     run: Succeeded, service: TheService, table: ResultTable = "debt_charges"
 ) -> CsvResponse:
     """One of a simulation's tables."""
+    if run.kind != "simulation":
+        raise NotFound(f"run {run.id} has no tables; only a simulation does")
     with service.database.read() as connection:
         body = results.body(connection, run.id)
     content = result_csv(SimulationResult.model_validate_json(body), table)

@@ -67,9 +67,28 @@ def submit_simulation(
     """Checks a request, and queues it. The body is what `debtsim run` takes, in JSON or YAML.
 
     `{"saved": NAME}` can stand for the portfolio, a strategy, the model, one of its blocks, or the
-    curve's `today`.
+    curve's `today`. A model of `{"refit": FIT}` is fitted first.
     """
     accepted = submitter.submit("simulation", document)
+    locate(request, response, "runs", accepted)
+    return fetch(submitter.service, accepted.id)
+
+
+@router.post(
+    "/fits",
+    tags=["runs"],
+    status_code=202,
+    responses=SUBMISSION,
+    openapi_extra=takes("FitRequest", made_up=examples.FIT),
+)
+def submit_fit(
+    document: TheDocument, submitter: TheSubmitter, request: Request, response: Response
+) -> Run:
+    """Checks a fit, and queues it. If it converges, it adds a version to the model `save_as`.
+
+    `{"saved": NAME}` can stand for a series or for curves, and `{"run": ID}` for an earlier fit.
+    """
+    accepted = submitter.submit("fit", document)
     locate(request, response, "runs", accepted)
     return fetch(submitter.service, accepted.id)
 
@@ -120,7 +139,7 @@ def cancel_run(run_id: RunId, caller: TheCaller, service: TheService) -> Run:
     "/runs/{id}",
     tags=["deleting"],
     status_code=204,
-    responses=documented({409: "The run is part of a batch."}),
+    responses=documented({409: "It is part of a batch, or the record of a model."}),
 )
 def delete_run(run_id: RunId, caller: TheCaller, service: TheService) -> None:
     """Stops it if need be, and deletes it with its result."""

@@ -68,6 +68,8 @@ def upgrade() -> None:
         sa.Column("scenario", sa.Text(), nullable=True),
         sa.Column("schedule", sa.Text(), nullable=True),
         sa.Column("scheduled_for", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("fit_id", sa.Text(), nullable=True),
+        sa.Column("saved", sa.Text(), nullable=True),
         sa.Column("seed", sa.BigInteger(), nullable=True),
         sa.Column("engine_version", sa.Text(), nullable=False),
         sa.Column("inputs", sa.Text(), nullable=False),

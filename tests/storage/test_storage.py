@@ -129,7 +129,7 @@ def test_progress_is_the_mean_of_the_jobs_and_silence_is_noticed(do):
 
 
 def test_single_runs_are_served_first_and_then_in_order(do):
-    nightly = do(runs.add, plan(), Origin("me", schedule="nightly"))
+    nightly = do(runs.add, plan(), ME, unattended=True)
     split, first, second = (do(runs.add, plan(parts), ME) for parts in (2, 1, 1))
     assert [t.run_id for t in do(jobs.waiting)] == [first, second, split, split, nightly]
     assert [do(runs.count_active, "me", unattended) for unattended in (False, True)] == [3, 1]

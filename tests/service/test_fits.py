@@ -1,0 +1,243 @@
+"""Fits as runs, saved data, and simulations that refit first."""
+
+import json
+import uuid
+
+import pytest
+import yaml
+
+import debtsim
+from api.examples import PRICES
+from formats.documents import read_document
+from formats.source import Source
+from storage import inputs, runs
+from tests.builders import changed
+from tests.servers import until
+from tests.service.helpers import faults, problem
+from tests.service.test_inputs import CURVES
+from tests.service.test_schedules import YEARLY, make_due
+from tests.shared import ROOT, shared_file
+from workers.examples import MODEL, SIMULATION
+from workers.execution import work_on
+from workers.orders import prepare
+from workers.refits import release
+from workers.service import open_service
+from workers.settings import Settings
+from workers.submission import accept
+
+
+@pytest.fixture
+def name():
+    return uuid.uuid4().hex
+
+
+def some_prices(first, last=None):
+    return {field: figures[first:last] for field, figures in PRICES.items()}
+
+
+def uploaded(client, name, block, field=None):
+    """A calibration file's block, with each file that it names uploaded and referred to."""
+    if field in ("balance", "interest", "gdp", "cycle", "inflation", "curve", "real", "recessions"):
+        block = {"file": block} if isinstance(block, str) else dict(block)
+        flags = {k: block.pop(k) for k in ("column", "curve_type", "compounding") if k in block}
+        collection, saved = "curves" if field == "curve" else "series", f"{name}.{field}"
+        client.upload(collection, saved, shared_file(f"data/{block.pop('file')}"), **flags)
+        if field in ("real", "recessions"):
+            return {"saved": saved}
+        return uploaded(client, name, block) | {collection: {"saved": saved}}
+    if isinstance(block, dict):
+        return {key: uploaded(client, name, value, key) for key, value in block.items()}
+    return block
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("country", ["us", "canada"])
+def test_calibration_on_a_worker_gives_the_librarys_model_and_drives_a_run(cluster, name, country):
+    path = ROOT / "examples" / f"{country}-calibration.yaml"
+    fit = uploaded(cluster.client, name, yaml.safe_load(path.read_text()))
+    request = read_document(Source.from_path(ROOT / "examples" / "us-treasury.yaml"))
+    request |= {"paths": 1000, "model": {"refit": fit | {"kind": "calibrate", "save_as": name}}}
+    run = cluster.client.submit(request)
+    expected = debtsim.fit(debtsim.load_calibration(path, data=shared_file("data")))
+    result = cluster.client.result(run["id"], timeout=300)
+    assert cluster.client.result(run["fit_id"]).model == expected.model
+    assert result.strategies == debtsim.simulate(request | {"model": expected.model}).strategies
+    stale = (
+        f"model {name!r}, version 1: it starts from the data of 2015-08-31, but as_of is 2023-08-31"
+    )
+    assert (stale in result.warnings) == (country == "canada")
+
+
+def test_a_fit_saves_a_version_with_its_data_and_keeps_the_other_blocks(either, name):
+    client = either.client
+    client.save("series", name, PRICES)
+    client.save("models", name, MODEL)
+    run = client.wait(
+        client.submit_fit({"kind": "inflation", "series": {"saved": name}}, save_as=name)["id"]
+    )
+    expected = debtsim.fit({"kind": "inflation", "series": PRICES})
+    assert client.result(run["id"]).parameters == expected.parameters
+    assert debtsim.fit(client.request(run["id"])) == client.result(run["id"])
+
+    assert run["saved"] == {"kind": "model", "name": name, "version": 2}
+    first, second = (client.saved("models", name, version) for version in (1, 2))
+    assert second["content"] == first["content"] | {"inflation": expected.model.model_dump()}
+    data = [{"kind": "series", "name": name, "version": 1}]
+    assert second["source"] == {
+        "inflation": {"run": run["id"], "data": data, "data_end": "2025-10-01"}
+    }
+    assert "holds the data" in problem(either.http.delete(f"/v1/runs/{run['id']}"), 409)["detail"]
+    for route in ("result.csv", "quantiles?level=0.5"):
+        problem(either.http.get(f"/v1/runs/{run['id']}/{route}"), 404)
+
+
+def test_a_fit_can_build_on_an_earlier_one(laptop, name):
+    cycle = {"kind": "cycle", "series": PRICES, "lags": 0, "starts": 4}
+    earlier = laptop.client.wait(laptop.client.submit_fit(cycle, save_as=name)["id"])
+    later = {"kind": "inflation", "series": PRICES}
+    expected = debtsim.fit(later | {"cycle": debtsim.fit(cycle)})
+    assert laptop.client.fit(later | {"cycle": {"run": earlier["id"]}}, save_as=name) == expected
+    assert set(laptop.client.saved("models", name)["content"]) == {"cycle", "inflation"}
+    reply = laptop.http.post("/v1/fits", json=later | {"cycle": {"run": "0" * 32}})
+    assert list(faults(reply)) == ["cycle.run"]
+
+
+def test_extending_a_series(either, name):
+    client = either.client
+    client.save("series", name, some_prices(0, 70))
+    later = changed(
+        some_prices(68), {"dates.0": "2023-03-31", "values.0": PRICES["values"][68] + 0.1}
+    )
+    saved = client.save("series", name, later, extend=True)
+    assert (saved["source"], saved["warnings"]) == ({"extends": 1, "added": 10, "revised": 1}, [])
+    assert client.save("series", name, later, extend=True) == saved
+    content = client.saved("series", name)["content"]
+    assert content == changed(PRICES, {"values.68": later["values"][0], "name": ""})
+
+    rebased = some_prices(75) | {"values": [v * 0.8 for v in PRICES["values"][75:]]}
+    monthly = {"dates": ["2026-01-01", "2026-02-01"], "values": [150, 151]}
+    for bad, words in [(rebased, "another base or unit"), (monthly, "expected quarterly dates")]:
+        with pytest.raises(debtsim.InputError, match=words):
+            client.save("series", name, bad, extend=True)
+    reply = either.http.post(f"/v1/series/{name}/file?extend=true", content="date,x\n2026Q1,1500\n")
+    assert "check that the new figures have the same base" in reply.json()["warnings"][0]
+    problem(either.http.post("/v1/series/absent?extend=true", json=PRICES), 404)
+
+
+def test_extending_curves(laptop, name):
+    laptop.client.save("curves", name, CURVES | {"type": "zero"})
+    more = {
+        "dates": ["2002-04-30", "2002-05-31"],
+        "tenors": ["1Y", "60M"],
+        "rates": [[None, 0.081], [0.04, 0.05]],
+    }
+    laptop.client.save("curves", name, more, extend=True)
+    content = laptop.client.saved("curves", name)["content"]
+    assert (content["tenors"], content["type"]) == (["3M", "1Y", "5Y", "30Y"], "zero")
+    assert content["rates"][2:] == [[0.07, None, 0.081, 0.09], [None, 0.04, 0.05, None]]
+    with pytest.raises(debtsim.InputError, match="type: the saved curves' is zero"):
+        laptop.client.save("curves", name, more | {"type": "par"}, extend=True)
+
+
+def refitting(name, **fit):
+    fit = {"kind": "inflation", "series": {"saved": name}, "save_as": name} | fit
+    others = {block: MODEL[block] for block in ("cycle", "curve", "fiscal")}
+    return SIMULATION | {"model": others | {"refit": fit, "inflation": {"premium": 0.002}}}
+
+
+def test_a_schedule_refits_on_the_latest_data_once_for_all_its_scenarios(laptop, name):
+    client = laptop.client
+    client.save("series", name, some_prices(0, 60))
+    scenarios = [{"name": "a"}, {"name": "b", "overrides": {"horizon_years": 2}}]
+    client.put_schedule(name, YEARLY | {"batch": {"base": refitting(name), "scenarios": scenarios}})
+    client.save("series", name, some_prices(60), extend=True)
+    make_due(laptop, name)
+    [batch] = until(lambda: list(client.batches(schedule=name)))
+    assert client.comparison(batch["id"])["status"] == "succeeded"
+    [fit] = client.runs(schedule=name, kind="fit")
+    first, second = client.batch(batch["id"])["runs"]
+    assert first["fit_id"] == second["fit_id"] == fit["id"]
+    assert first["inputs"] == [fit["saved"]]
+    inflation = dict(debtsim.fit({"kind": "inflation", "series": PRICES}).model, premium=0.002)
+    expected = debtsim.simulate(changed(SIMULATION, {"model.inflation": inflation}))
+    assert client.result(first["id"]).strategies == expected.strategies
+    assert debtsim.simulate(client.request(first["id"])) == expected
+
+
+def test_a_simulation_fails_with_its_fits_reason(either, name):
+    either.client.save("series", name, some_prices(0, 5))
+    run = either.client.wait(either.client.submit(refitting(name))["id"], timeout=120)
+    reason = either.client.run(run["fit_id"])["error"]["detail"]
+    assert "quarters" in reason
+    assert run["error"]["detail"] == f"its fit, run {run['fit_id']}, failed: {reason}"
+
+
+@pytest.mark.parametrize(
+    ("changes", "field"),
+    [
+        ({"model.refit.series": {"saved": "absent"}}, "model.refit.series.saved"),
+        ({"model.refit.kind": "inflatoin"}, "model.refit.kind"),
+        ({"model.refit": 3}, "model.refit"),
+        ({"model.fiscal": ...}, "model.fiscal"),
+        ({"strategies.0.weights.6m": 1}, "strategies[0].weights"),
+    ],
+)
+def test_a_request_that_refits_is_checked_before_it_is_queued(laptop, name, changes, field):
+    request = changed(refitting(name, series=PRICES), changes)
+    assert list(faults(laptop.http.post("/v1/simulations", json=request))) == [field]
+
+
+@pytest.fixture
+def idle(tmp_path):
+    """A service in this process, with nothing working its queue."""
+    service = open_service(Settings(data_dir=tmp_path, database_url=None, redis_url=None))
+
+    def do(query, *arguments):
+        with service.database.write() as connection:
+            return query(connection, *arguments)
+
+    def submit(request):
+        order = prepare(service, "simulation", request)
+        return do(runs.get, do(lambda c: accept(service, c, order, runs.Origin("me"))).id)
+
+    yield service, do, submit
+    service.database.engine.dispose()
+
+
+@pytest.mark.parametrize(("end", "reason"), [(runs.cancel, "cancelled"), (runs.remove, "deleted")])
+def test_a_simulation_does_not_wait_for_a_fit_that_is_gone(idle, end, reason):
+    service, do, submit = idle
+    run = submit(refitting("m", series=PRICES))
+    release(service)
+    assert do(runs.get, run.id).status == "queued"
+    do(end, run.fit_id)
+    release(service)
+    assert do(runs.get, run.id).error.detail.endswith(f"was {reason}")
+
+
+def test_a_fit_that_does_not_converge_is_not_saved_or_simulated(idle, monkeypatch):
+    service, do, submit = idle
+    stuck = debtsim.fit({"kind": "inflation", "series": PRICES}).model_copy(
+        update={"converged": False}
+    )
+    monkeypatch.setattr("workers.fits.fit", lambda *_: stuck)
+    run = submit(refitting("m", series=PRICES))
+    work_on(service, run.fit_id, 0, "here")
+    assert (do(runs.get, run.fit_id).status, do(runs.get, run.fit_id).saved) == ("succeeded", None)
+    assert do(runs.get, run.id).error.detail.endswith("did not converge")
+
+
+def test_a_simulation_that_waits_keeps_the_inputs_it_was_submitted_with(idle):
+    service, do, submit = idle
+
+    def save(weights):
+        strategy = {"name": "s", "rule": "issuance_shares", "weights": weights}
+        do(inputs.save, "strategy", "s", strategy, "me", {}, [])
+
+    save({"6m": 1})
+    run = submit(refitting("m", series=PRICES) | {"strategies": [{"saved": "s"}]})
+    save({"10y": 1})
+    work_on(service, run.fit_id, 0, "here")
+    release(service)
+    assert json.loads(do(runs.request, run.id))["strategies"][0]["weights"] == {"6m": 1}
+    assert do(runs.get, run.id).jobs == 1
