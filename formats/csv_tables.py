@@ -6,16 +6,23 @@ from collections.abc import Iterable, Sequence
 from typing import Literal
 
 from simulator.errors import InputError
+from simulator.grid import add_months
 from simulator.result import SimulationResult
 
 ResultTable = Literal[
     "debt_charges",
     "horizon",
+    "interest",
+    "revaluation",
+    "buybacks",
     "debt",
     "debt_charges_to_gdp",
     "debt_to_gdp",
+    "interest_to_revenue",
     "budget",
     "refinancing",
+    "foreign",
+    "redemption_profile",
     "assumptions",
 ]
 
@@ -40,6 +47,7 @@ def result_csv(result: SimulationResult, name: ResultTable) -> bytes:
         raise InputError("table", f"this run's request did not ask for {name}; it has {present}")
     table, keys = tables[name].reset_index(), tables[name].index.nlevels
     if "year" in table:
-        table.insert(keys, "year_end", table["year"].map(tables["years"]["end"]))
+        first = result.years[0].end  # a redemption profile runs past the result's own years
+        table.insert(keys, "year_end", [add_months(first, 12 * (y - 1)) for y in table["year"]])
     table = table.assign(currency=result.currency, unit=result.unit, confidence=result.confidence)
     return csv_bytes(list(table.columns), table.itertuples(index=False))

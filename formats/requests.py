@@ -73,11 +73,12 @@ def with_reading(
     if isinstance(old, dict) and old.get("cash") and not reading.portfolio.cash:
         notes.append(f"it has no cash, and replaces a portfolio that had {old['cash']}")
     portfolio = _converted(reading.portfolio, reading.unit or stated.unit, stated.unit)
-    foreign = {line.currency for _, _, line in reading.portfolio.lines()} - {None, stated.currency}
-    unpriced = foreign - reading.portfolio.exchange_rates.keys()
     rates = old.get("exchange_rates") if isinstance(old, dict) else None
-    if isinstance(rates, dict) and (kept := {c: x for c, x in rates.items() if c in unpriced}):
-        portfolio["exchange_rates"] = reading.portfolio.exchange_rates | kept
+    own = reading.portfolio.exchange_rates
+    if isinstance(rates, dict) and (
+        kept := {str(code): rate for code, rate in rates.items() if str(code).upper() not in own}
+    ):
+        portfolio["exchange_rates"] = own | kept
         notes.append(f"it has no exchange rate for {', '.join(kept)}, so the request's was taken")
     warnings = reading.warnings + [f"{name}: {note}" for note in notes]
     return request | {"as_of": reading.as_of, "portfolio": portfolio}, warnings

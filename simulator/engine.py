@@ -6,11 +6,11 @@ outcomes fit in memory, and each group passes over all the blocks of paths.
 
 import secrets
 import threading
+from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple, TypeVar
 
-import numpy as np
 from pydantic import BaseModel, ValidationError
 
 from simulator import __version__
@@ -18,18 +18,16 @@ from simulator.advice import request_warnings
 from simulator.control import IsCancelled, Progress, Runner, running
 from simulator.economy.scenarios import Economy, Scenarios
 from simulator.errors import InputError
-from simulator.grid import STEPS_PER_YEAR, Grid, step_date
-from simulator.ledger import indicators
-from simulator.ledger.accounts import Outcomes, run_ledger
-from simulator.ledger.issuance import Issuance, plan_issuance
-from simulator.ledger.opening import opening_book
-from simulator.ledger.profile import portfolio_indicators
+from simulator.ledger.ledgers import Accounts, LadderLedger, Ledger, RollingLedger, needs_ladder
+from simulator.ledger.outcomes import Outcomes
+from simulator.ledger.profile import book_indicators
 from simulator.ledger.tranches import tranches
+from simulator.measures.details import Details
 from simulator.measures.economy import YearlyEconomy, opening_curve
 from simulator.measures.fields import Fields
-from simulator.measures.strategy import add_details, cost_measures, total_charges
+from simulator.measures.strategy import cost_measures, total_charges
 from simulator.numerics import Floats
-from simulator.numerics.lanes import LANES, aligned_empty
+from simulator.numerics.lanes import LANES
 from simulator.request import SimulationRequest, Strategy
 from simulator.result import Assumptions, SimulationResult, StrategyResult, Year
 
@@ -71,7 +69,13 @@ def simulate(
             runner, sorted(request.strategies, key=lambda s: s.name != baseline)
         )
         assumptions = run.assumptions(runner)
-    ends = [step_date(request.as_of, k) for k in range(0, request.steps + 1, STEPS_PER_YEAR)]
+    grid = run.economy.grid
+    years = [
+        Year(year=y, start=grid.year_end(y - 1), end=grid.year_end(y))
+        for y in range(1, grid.years + 1)
+    ]
+    if grid.short_first_year:
+        years[0].part_of_year = float(grid.year_lengths[0])
     return SimulationResult(
         engine_version=__version__,
         currency=request.currency,
@@ -82,10 +86,10 @@ def simulate(
         confidence=request.confidence,
         basis=request.model.fiscal.basis,
         baseline=baseline,
-        years=[Year(year=y, start=ends[y - 1], end=ends[y]) for y in range(1, len(ends))],
+        years=years,
         strategies=[results[strategy.name] for strategy in request.strategies],
         assumptions=assumptions,
-        warnings=request_warnings(request) + run.economy.curve.warnings,
+        warnings=request_warnings(request) + run.economy.warnings,
     )
 
 
@@ -108,70 +112,76 @@ class _Run:
     ) -> None:
         self.request, self.workload, self.observer = request, workload, observer
         self.economy = Economy(request, seed)
-        grid = Grid(request.as_of, request.horizon_years)
-        self.book = opening_book(
-            tranches(request.portfolio, grid, request.currency),
-            request.portfolio.cash,
-            grid,
-            None,
-            float(np.expm1(self.economy.curve.opening_zero_rates[0] / 4) * 4),
-        )
+        grid = self.economy.grid
+        self.parts = tranches(request.portfolio, grid, request.currency)
         self.tiles = -(-request.paths // LANES)
-        self.yearly = YearlyEconomy(request, self.tiles) if request.detail == "full" else None
+        self.yearly = YearlyEconomy(request, grid, self.tiles) if request.detail == "full" else None
         self._kept: Scenarios | None = None
         self._buffers = threading.local()
 
     def strategies(self, runner: Runner, strategies: list[Strategy]) -> dict[str, StrategyResult]:
-        request, workload = self.request, self.workload
+        workload = self.workload
         fits = self.tiles * self.economy.bytes_per_tile <= workload.scenario_bytes
         room = workload.small_group_bytes if fits else workload.large_group_bytes
-        size = max(room // sum(array.nbytes for array in self._empty_outcomes(1)), 1)
-        groups = [strategies[i : i + size] for i in range(0, len(strategies), size)]
-        keep = fits and len(groups) > 1
+        groups = self._groups(strategies, room)
+        passes = sum(map(len, groups.values()))
+        keep = fits and passes > 1
         if keep:
             self._kept = self.economy.empty_scenarios(self.tiles)
-        effort = 0.98 / (_DRAW_EFFORT * (1 if keep else len(groups)) + 2 * len(strategies))
+        effort = 0.98 / (_DRAW_EFFORT * (1 if keep else passes) + 2 * len(strategies))
 
-        out = self._empty_outcomes(len(groups[0]))
         results: dict[str, StrategyResult] = {}
-        for group in groups:
-            first = group is groups[0]
-            plan = plan_issuance(request.instruments, group, request.steps)
-            runner.map(
-                partial(self._run_block, plan, out, first),
-                range(0, self.tiles, workload.block_tiles),
-                effort * (len(group) + _DRAW_EFFORT * (first or not keep)),
-            )
-            if first:
-                self._baseline = total_charges(out.charges[0])
-            measured = runner.map(
-                partial(self._measure, group, plan, out), range(len(group)), effort * len(group)
-            )
-            results |= {result.name: result for result in measured}
+        for ledger, own in groups.items():
+            out = ledger.empty_outcomes(len(own[0]), self.tiles)
+            for group in own:
+                first, accounts = not results, ledger.accounts(group)
+                runner.map(
+                    partial(self._run_block, accounts, out, first),
+                    range(0, self.tiles, workload.block_tiles),
+                    effort * (len(group) + _DRAW_EFFORT * (first or not keep)),
+                )
+                if first:
+                    self._baseline = total_charges(out.charges[0])
+                measure = partial(self._measure, group, accounts, out)
+                measured = runner.map(measure, range(len(group)), effort * len(group))
+                results |= {result.name: result for result in measured}
         return results
+
+    def _groups(self, strategies: list[Strategy], room: int) -> dict[Ledger, list[list[Strategy]]]:
+        """Each ledger's groups, whose outcomes fit in `room` bytes. The first strategy leads."""
+        on_ladder, by_kind = needs_ladder(self.request, self.economy), defaultdict(list)
+        for strategy in strategies:
+            by_kind[LadderLedger if on_ladder(strategy) else RollingLedger].append(strategy)
+        groups: dict[Ledger, list[list[Strategy]]] = {}
+        for kind, own in by_kind.items():
+            ledger = kind(self.request, self.economy, self.parts)
+            size = max(room // sum(x.nbytes for x in ledger.empty_outcomes(1, self.tiles)), 1)
+            groups[ledger] = [own[i : i + size] for i in range(0, len(own), size)]
+        return groups
 
     def assumptions(self, runner: Runner) -> Assumptions | None:
         if self.yearly is None:
             return None
-        names = list(self.yearly.series)
-        fields: Fields = dict(zip(names, runner.map(self.yearly.summary, names, 0.02), strict=True))
-        fields["portfolio"] = portfolio_indicators(
-            self.request.portfolio, self.request.as_of, self.request.currency
+        request, economy, names = self.request, self.economy, list(self.yearly.series)
+        fields: Fields = defaultdict(dict)
+        for name, summary in zip(names, runner.map(self.yearly.summary, names, 0.02), strict=True):
+            field, _, currency = name.partition(".")
+            fields[field] |= {currency: summary} if currency else summary
+        book = book_indicators(
+            request.portfolio,
+            self.parts,
+            economy.grid,
+            request.currency,
+            economy.opening_short_rates,
         )
-        fields["curve"] = opening_curve(self.economy)
-        return _finite(Assumptions, fields, "the economy's figures")
+        if revenue := request.opening_revenue:
+            book.interest_to_revenue = (book.implied_interest_rate or 0.0) * book.total / revenue
+        fields |= {"portfolio": book, "curve": opening_curve(economy)}
+        return _finite(Assumptions, dict(fields), "the economy's figures")
 
-    def _empty_outcomes(self, strategies: int) -> Outcomes:
-        years, padded = self.request.horizon_years, self.tiles * LANES
-        rows = indicators.FIRST_SHARE + len(self.request.instruments) if self.yearly else 1
-        return Outcomes(
-            charges=aligned_empty(strategies, years, padded),
-            debt=aligned_empty(strategies, years if self.yearly else 0, padded),
-            net_debt=aligned_empty(strategies, padded),
-            indicators=np.empty((strategies, self.tiles, years, rows, 3)),
-        )
-
-    def _run_block(self, plan: Issuance, out: Outcomes, first_pass: bool, first_tile: int) -> None:
+    def _run_block(
+        self, accounts: Accounts, out: Outcomes, first_pass: bool, first_tile: int
+    ) -> None:
         economy, buffers, most = self.economy, self._buffers, self.workload.block_tiles
         if not hasattr(buffers, "cycle"):  # fresh memory for each block would cost page faults
             buffers.cycle = economy.empty_cycle(most)
@@ -181,18 +191,18 @@ class _Run:
         scenarios = Scenarios._make(array[start : start + tiles] for array in store)
         if first_pass or not self._kept:
             cycle = buffers.cycle._make(array[:tiles] for array in buffers.cycle)
-            economy.draw(first_tile * LANES, cycle, scenarios)
+            cycle = economy.draw(first_tile * LANES, cycle, scenarios)
             if first_pass and self.yearly:
                 self.yearly.record(first_tile, cycle, scenarios)
-        primary = self.request.model.fiscal.basis == "primary"
-        run_ledger(self.book, plan, primary, scenarios, first_tile, self.request.paths, out)
+        accounts.run(scenarios, first_tile, out)
 
     def _measure(
-        self, group: list[Strategy], plan: Issuance, out: Outcomes, s: int
+        self, group: list[Strategy], accounts: Accounts, out: Outcomes, s: int
     ) -> StrategyResult:
-        fields = {"name": group[s].name} | cost_measures(self.request, out, s, self._baseline)
+        request, grid = self.request, self.economy.grid
+        fields = {"name": group[s].name} | cost_measures(request, grid, out, s, self._baseline)
         if self.yearly:
-            add_details(fields, self.request, out, s, plan, self.yearly)
+            Details(request, grid, self.yearly).add(fields, group[s], accounts, out, s)
         if self.observer:
             self.observer(group[s].name, out.charges[s, :, : self.request.paths])
         return _finite(StrategyResult, fields, f"the debt of strategy {group[s].name!r}")

@@ -5,15 +5,18 @@ import math
 import re
 from collections.abc import Sequence
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 
+from simulator.limits import TENOR_YEARS
 from simulator.numerics import Floats, Ints
 
 # The economy always moves by quarters from `as_of`. The ledger does too, unless its `Grid` differs.
 STEPS_PER_YEAR = 4
 DT = 1 / STEPS_PER_YEAR
 DAYS_PER_YEAR = 365.25
+DAY_BEFORE_EPOCH = date(1969, 12, 31).toordinal()  # NumPy's dates count from the day after
 
 _TENOR = re.compile(r"([0-9]{1,5}(?:\.[0-9]{1,6})?) ?([WMY])")
 _PER_YEAR = {"W": 52, "M": 12, "Y": 1}
@@ -75,7 +78,7 @@ class Grid:
         # [step]: its year, from 0, and its length in years. Step 0 has no length.
         self.year_of: Ints = np.maximum(np.arange(self.steps + 1) + self._passed - 1, 0) // per_year
         self.lengths: Floats = np.full(self.steps + 1, self.dt)
-        start, end = self._counted(self._passed), self.date(1)
+        start, end = self._counted(self._passed), self.date_at(1)
         first = (end - as_of) / (end - start)
         self.lengths[:2] = 0.0, self.dt * first
         self.times: Floats = np.maximum(np.arange(self.steps + 1) - 1 + first, 0.0) / per_year
@@ -90,7 +93,7 @@ class Grid:
     def _counted(self, steps: int) -> date:
         return add_months(self._anchor, steps * self._months)
 
-    def date(self, step: int) -> date:
+    def date_at(self, step: int) -> date:
         """t_step, which may lie past the horizon."""
         return self._counted(self._passed + step) if step else self.as_of
 
@@ -98,9 +101,19 @@ class Grid:
         """Of year 1, 2, ..., which may lie past the horizon. Year 0 ends at `as_of`."""
         return add_months(self._anchor, 12 * year) if year else self.as_of
 
+    @cached_property
+    def year_end_days(self) -> Ints:
+        """The ordinals of the years' ends, from year 0 to the longest tenor past the horizon."""
+        first, months = self._anchor, 12 * np.arange(self.years + TENOR_YEARS + 1)
+        starts = np.datetime64(first, "M") + np.array([months, months + 1])
+        before, last = starts.astype("datetime64[D]").astype(np.int64) + DAY_BEFORE_EPOCH
+        days: Ints = np.minimum(before + (31 if is_month_end(first) else first.day), last)
+        days[0] = self.as_of.toordinal()
+        return days
+
     def days(self, steps: int) -> Ints:
         """The ordinals of t_0 to t_steps."""
-        return np.array([self.date(k).toordinal() for k in range(steps + 1)], np.int64)
+        return np.array([self.date_at(k).toordinal() for k in range(steps + 1)], np.int64)
 
     def levels(self, yearly: Sequence[float]) -> Floats:
         """[step]: its year's entry in a list whose last entry repeats."""
@@ -117,9 +130,3 @@ def _last_end(as_of: date, month_day: str) -> date:
     known = date(2001, month, min(day, 28) if month == 2 else day)
     end = add_months(known, 12 * (as_of.year - known.year))
     return end if end <= as_of else add_months(end, -12)
-
-
-def by_step(yearly: Sequence[float], steps: int) -> list[float]:
-    """Yearly amounts, the last repeating, as flows in steps 0..steps. Step 0 has none."""
-    last = len(yearly) - 1
-    return [0.0] + [DT * yearly[min(k // STEPS_PER_YEAR, last)] for k in range(steps)]

@@ -18,3 +18,7 @@ PATH_YEARS = 50_000_000
 STRATEGY_PATH_YEARS = 20_000_000_000
 # Strategies × years × instruments bounds the issuance plans and the size of the result.
 PLAN_CELLS = 2_000_000
+# Steps × instruments bounds a block of scenarios.
+STEP_INSTRUMENTS = 40_000
+# Each different security, date and spread among the operations is priced on every path.
+PURCHASES = 2_000

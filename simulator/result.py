@@ -32,6 +32,8 @@ class Year(Figures):
     start: date
     """The year runs from the close of this day."""
     end: date
+    part_of_year: IfAsked[float] = None
+    """The length of a short first year. Its amounts are for that time alone."""
 
 
 class Average(Figures):
@@ -70,7 +72,7 @@ class Debt(Average):
 
 
 class Budget(Average):
-    """The balance after debt charges. A deficit is negative."""
+    """The balance after interest. A deficit is negative."""
 
     budget_at_risk: Yearly
     """The balance is at least this, at the request's confidence."""
@@ -86,6 +88,14 @@ class Refinancing(Figures):
     gross_issuance_se: dict[str, Yearly]
     redemptions: Yearly
     redemptions_se: Yearly
+    gross_financing_needs: Yearly
+    """Redemptions plus the cash deficit."""
+    gross_financing_needs_se: Yearly
+    gross_financing_needs_to_gdp: IfAsked[Yearly] = None
+    gross_financing_needs_to_gdp_se: IfAsked[Yearly] = None
+    implied_interest_rate: YearlyRatio
+    """Mean interest over the year's mean debt net of cash. Null unless that debt is positive."""
+    implied_interest_rate_se: YearlyRatio
     average_maturity_years: YearlyRatio
     average_maturity_years_se: YearlyRatio
     average_refixing_years: YearlyRatio
@@ -94,6 +104,28 @@ class Refinancing(Figures):
     share_maturing_within_year_se: YearlyRatio
     share_refixing_within_year: YearlyRatio
     share_refixing_within_year_se: YearlyRatio
+
+
+class ForeignShares(Figures):
+    """Means over paths of the share that is in foreign currency."""
+
+    share_of_debt: YearlyRatio
+    share_of_debt_se: YearlyRatio
+    share_of_debt_service: YearlyRatio
+    """Of the year's redemptions and cash interest."""
+    share_of_debt_service_se: YearlyRatio
+
+
+class Buybacks(Figures):
+    """Means over paths, for buybacks and switches together."""
+
+    principal: Yearly
+    principal_se: Yearly
+    paid: Yearly
+    paid_se: Yearly
+    gain: Yearly
+    """Principal less what was paid. A loss is negative."""
+    gain_se: Yearly
 
 
 class TotalCharges(Figures):
@@ -113,10 +145,17 @@ class TotalCharges(Figures):
 
 
 class Horizon(Figures):
-    """Measures over the whole horizon. Those of change are null when it is one year."""
+    """Measures over the whole horizon. Those of change are null without two whole years."""
 
     mean_yearly_charges: float
     mean_yearly_charges_se: float
+    mean_yearly_interest: IfAsked[float] = None
+    """The charges are this, plus revaluation, less the gain on buybacks."""
+    mean_yearly_interest_se: IfAsked[float] = None
+    mean_yearly_revaluation: IfAsked[float] = None
+    mean_yearly_revaluation_se: IfAsked[float] = None
+    mean_yearly_buyback_gain: IfAsked[float] = None
+    mean_yearly_buyback_gain_se: IfAsked[float] = None
     average_cost: float | None
     """Mean yearly charges over mean debt net of cash. Null unless that debt is positive."""
     average_cost_se: float | None
@@ -138,11 +177,20 @@ class Horizon(Figures):
 class StrategyResult(Figures):
     name: str
     debt_charges: DebtCharges
+    """Interest, plus the revaluation of foreign debt, less the gain on buybacks."""
+    interest: IfAsked[DebtCharges] = None
+    """Given when the charges hold anything else."""
+    revaluation: IfAsked[DebtCharges] = None
+    buybacks: IfAsked[Buybacks] = None
     debt: Debt
     debt_charges_to_gdp: IfAsked[DebtCharges] = None
     debt_to_gdp: IfAsked[Fan] = None
+    interest_to_revenue: IfAsked[DebtCharges] = None
     budget: IfAsked[Budget] = None
     refinancing: IfAsked[Refinancing] = None
+    foreign: IfAsked[ForeignShares] = None
+    redemption_profile: IfAsked[Average] = None
+    """Of the debt at the horizon: the principal due in each year after it."""
     horizon: Horizon
 
 
@@ -201,6 +249,9 @@ class Assumptions(Figures):
     """The year's balance, on the request's basis."""
     inflation: IfAsked[Fan] = None
     gdp: IfAsked[Fan] = None
+    exchange_rates: IfAsked[dict[str, Fan]] = None
+    """By currency: what one unit of it costs."""
+    foreign_short_rates: IfAsked[dict[str, Fan]] = None
 
 
 class SimulationResult(Figures):

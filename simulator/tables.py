@@ -24,19 +24,22 @@ def result_tables(result: "SimulationResult") -> dict[str, pd.DataFrame]:
     names = pd.Index([strategy.name for strategy in result.strategies], name="strategy")
     years = pd.Index([year.year for year in result.years], name="year")
     horizon = []
-    groups: dict[str, dict[str, list[float | None]]] = defaultdict(lambda: defaultdict(list))
+    # A group that only some strategies have, such as `buybacks`, has rows for those alone.
+    groups: dict[str, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
     for strategy in result.strategies:
         horizon.append(_flatten(strategy.horizon.model_dump()))
         for group, fields in strategy.model_dump(exclude={"name", "horizon"}).items():
-            for column, values in _flatten(fields).items():
-                groups[group][column] += values
-    index = pd.MultiIndex.from_product([names, years])
+            columns, data = _flatten(fields), groups[group]
+            for column, values in columns.items():
+                data[column] += values
+            first = len(years) + 1 if group == "redemption_profile" else 1
+            data["index"] += [(strategy.name, first + i) for i in range(len(values))]
     tables = {"horizon": pd.DataFrame(horizon, names, dtype=float)}
-    tables |= {
-        group: pd.DataFrame(dict(data), index, dtype=float) for group, data in groups.items()
-    }
+    for group, data in groups.items():
+        index = pd.MultiIndex.from_tuples(data.pop("index"), names=["strategy", "year"])
+        tables[group] = pd.DataFrame(dict(data), index, dtype=float)
     if result.assumptions is not None:
         fans = result.assumptions.model_dump(exclude={"portfolio", "curve"})
         tables["assumptions"] = pd.DataFrame(_flatten(fans), years)
-    tables["years"] = pd.DataFrame([y.model_dump(exclude={"year"}) for y in result.years], years)
+    tables["years"] = pd.DataFrame([{"start": y.start, "end": y.end} for y in result.years], years)
     return tables

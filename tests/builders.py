@@ -109,15 +109,92 @@ def random_request(seed):
     )
 
 
+def foreign_currency(seed):
+    factor = {"kappa": 0.3, "theta": 0.02 + 0.01 * seed, "sigma": 0.08, "risk_price": -0.1}
+    return {
+        "curve": {"kind": "cir", "factors": [factor | {"initial": 0.03}]},
+        "exchange_rate": {
+            "volatility": 0.12,
+            "recession_impact": 0.2,
+            "rate_correlation": 0.3,
+            "common_correlation": 0.7,
+            "drift": [0.06, 0.02] if seed else None,
+        },
+    }
+
+
+def whole_book(seed):
+    """`random_request` with every kind of loan, two currencies, operations and a calendar."""
+    request, rng = random_request(seed), np.random.default_rng(seed)
+    as_of = np.datetime64(request["as_of"])
+
+    def day(first, last):
+        return str(as_of + rng.integers(first, last))
+
+    book = request["portfolio"]
+    book["exchange_rates"] = {"USD": 1.3, "JPY": 0.01}
+    book["securities"] += [
+        {"name": "global", "kind": "fixed", "currency": "USD", "amount": 40, "coupon": 0.07},
+        {"name": "note", "kind": "floating", "currency": "JPY", "amount": 900, "spread": 0.01},
+        {"name": "old", "kind": "fixed", "currency": "CAD", "amount": 30, "coupon": 0.02},
+    ]
+    for line in book["securities"][-3:]:
+        line["maturity"] = day(900, 2500)
+    dated = [{"date": day(1 + 500 * i, 500 * (i + 1)), "amount": 4 + i} for i in range(4)]
+    book["loans"] = [
+        {"repayment": "equal_principal", "rate": 0.0075, "currency": "USD"}
+        | {"maturity": "2033-03-15", "first_repayment": "2026-09-15"},
+        {"repayment": "annuity", "rate": 0.05, "payments_per_year": 12, "maturity": "2029-04-30"},
+        {"repayment": "equal_principal", "rate_type": "floating", "spread": 0.01}
+        | {"payments_per_year": 4, "currency": "JPY", "maturity": day(700, 3000)},
+        {"repayment": "bullet", "rate_type": "administered", "rates": [0.02, 0.05, 0.03]}
+        | {"maturity": day(700, 3000)},
+        {"repayment": "schedule", "rate": 0.03, "schedule": dated, "maturity": dated[-1]["date"]},
+    ]
+    for loan in book["loans"]:
+        loan["amount"] = 22
+    loans = {
+        "soft": {"repayment": "equal_principal", "grace": "1Y", "rate": 0.01, "cap": [9, 25]}
+        | {"currency": "USD"},
+        "bank": {"repayment": "annuity", "grace": "6M", "spread": 0.02, "cap": 30},
+        "fund": {"repayment": "annuity", "rate": 0.04, "payments_per_year": 1},
+        "club": {"repayment": "schedule", "schedule": [0.2, 0, 0.5, 0.3], "currency": "JPY"}
+        | {"rate_type": "floating", "spread": 0.005},
+        "post": {"repayment": "bullet", "rate_type": "administered", "rates": [0.03, 0.01, 0.06]},
+    }
+    request["instruments"] += [
+        *({"name": name, "kind": "loan", "tenor": "4Y"} | terms for name, terms in loans.items()),
+        {"name": "dollar", "kind": "fixed", "tenor": "2Y", "currency": "USD", "spread": 0.03},
+    ]
+    flow, stock, auctions = request["strategies"]
+    flow["weights"] = {"soft": [0.4, 0.1], "bank": 0.3, "bill3": [0.1, 0.3], "dollar": 0.1}
+    flow["weights"] |= {"linked9": [0.1, 0.1, 0], "club": [0, 0.1, 0.2]}
+    flow["operations"] = [
+        {"date": day(1, 600), "security": "global", "amount": 15, "spread": 0.03},
+        {"date": day(1, 600), "security": "global", "amount": 25, "into": "linked60"},
+        {"date": day(1, 600), "security": "note", "amount": 300},
+        {"date": day(1, 600), "security": "old", "amount": 10, "into": "dollar"},
+    ]
+    stock["weights"] = {"soft": 0.2, "fund": 0.3, "club": 0.2, "post": 0.2, "floating24": 0.1}
+    stock["cash_buffer"] = [60, 20]
+    auctions["amounts"] |= {"soft": 6, "dollar": [20, 5]}
+    auctions["weights"] = {"soft": 0.5, "bill12": 0.5}
+    request["model"]["currencies"] = {"USD": foreign_currency(0), "JPY": foreign_currency(1)}
+    calendars = [{}, {"fiscal_year_end": "06-30"}, {"step": "month"}]
+    calendars.append({"step": "month", "fiscal_year_end": "07-15"})
+    revenue = {"revenue": [150, 170]} if seed % 2 else {"revenue_to_gdp": 0.2}
+    return request | calendars[seed % 4] | revenue | {"horizon_years": 4, "paths": 150}
+
+
 def draw(request):
     """The request's scenarios and cycle, each with steps first and paths last."""
     request = validate(SimulationRequest, request)
     economy, tiles = Economy(request, request.seed), -(-request.paths // LANES)
     cycle, scenarios = economy.empty_cycle(tiles), economy.empty_scenarios(tiles)
-    economy.draw(0, cycle, scenarios)
+    by_step = economy.draw(0, cycle, scenarios)
     arrays = {
         name: np.concatenate(array, axis=-1)[..., : request.paths]
-        for name, array in (cycle._asdict() | scenarios._asdict()).items()
+        for name, array in (by_step._asdict() | scenarios._asdict()).items()
     }
     return SimpleNamespace(economy=economy, recession=arrays["filtered"][:, 0], **arrays)
 

@@ -1,6 +1,7 @@
-"""The ledger at its plainest: a list of every holding, walked quarter by quarter.
+"""The ledger at its plainest: a list of every holding, walked step by step.
 
-It shares no code with the engine, and keeps no running totals.
+It shares no code with the engine, and keeps no running totals. A holding is one repayment, valued
+in home money.
 """
 
 from collections import defaultdict
@@ -8,101 +9,262 @@ from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import brentq
 
 OPENING = "opening portfolio"
 
 
-def grid(as_of, steps):
-    start = pd.Timestamp(as_of)
-    dates = [start + pd.DateOffset(months=3 * k) for k in range(steps + 1)]
-    return [day + pd.offsets.MonthEnd(0) for day in dates] if start.is_month_end else dates
+def entry(listed, year):
+    listed = np.atleast_1d(listed)
+    return listed[min(year, len(listed) - 1)]
 
 
-def term(instrument):
-    return int(instrument["tenor"][:-1]) * {"M": 1, "Y": 12}[instrument["tenor"][-1]] // 3
+def shifted(day, months):
+    moved = day + pd.DateOffset(months=months)
+    return moved + pd.offsets.MonthEnd(0) if day.is_month_end else moved
 
 
-def issuance_shares(strategy, instruments):
-    shares = np.array([strategy["weights"].get(i["name"], 0.0) for i in instruments])
+def calendar(request):
+    """Dates far past the horizon, the steps at which years end, and each step's length and year."""
+    as_of, months = pd.Timestamp(request["as_of"]), 1 if request.get("step") == "month" else 3
+    end = request.get("fiscal_year_end")
+    anchor = pd.Timestamp(f"{as_of.year - 1}-{end}") if end else as_of
+    counted = [(m, shifted(anchor, m)) for m in range(0, 12 * 25, months)]
+    before = max(day for _, day in counted if day <= as_of)
+    ahead = [(m, day) for m, day in counted if day > as_of]
+    dates = [as_of] + [day for _, day in ahead]
+    lengths = np.full(len(dates), months / 12)
+    lengths[1] *= (dates[1] - as_of) / (dates[1] - before)
+    ends = [0] + [k for k, (m, _) in enumerate(ahead, 1) if m % 12 == 0]
+    years = np.searchsorted(ends, np.arange(len(dates))) - 1
+    return SimpleNamespace(dates=dates, ends=ends, lengths=lengths, years=years, months=months)
+
+
+def months_in(tenor):
+    return int(tenor[:-1]) * {"M": 1, "Y": 12}[tenor[-1]]
+
+
+def principal_parts(count, rate):
+    """Of a loan of 1 with level payments at `rate` a period, by running down its balance."""
+    if np.all(rate == 0):
+        return [1 / count] * count
+    payment, balance, parts = rate / (1 - (1 + rate) ** -count), 1.0, []
+    for _ in range(count):
+        parts.append(payment - balance * rate)
+        balance = balance - parts[-1]
+    return parts
+
+
+def new_repayments(instrument, rate):
+    """Months after issue, and shares."""
+    term, kind = months_in(instrument["tenor"]), instrument.get("repayment", "bullet")
+    if kind == "bullet":
+        return [(term, 1.0)]
+    if kind == "schedule":
+        return [(12 * year, share) for year, share in enumerate(instrument["schedule"], 1)]
+    apart = 12 // instrument.get("payments_per_year", 2)
+    due = range(months_in(instrument.get("grace", "0M")) + apart, term + 1, apart)
+    parts = principal_parts(len(due), rate * apart / 12 if kind == "annuity" else 0)
+    return list(zip(due, parts, strict=True))
+
+
+def old_repayments(line, as_of):
+    """Dates and amounts."""
+    maturity, kind = pd.Timestamp(line["maturity"]), line.get("repayment", "bullet")
+    if kind == "bullet":
+        return [(maturity, line["amount"])]
+    if kind == "schedule":
+        return [(pd.Timestamp(part["date"]), part["amount"]) for part in line["schedule"]]
+    apart, first = 12 // line.get("payments_per_year", 2), line.get("first_repayment", as_of)
+    due = [shifted(maturity, -m) for m in range(0, 12 * 41, apart)]
+    due = sorted(day for day in due if day > as_of and day >= pd.Timestamp(first))
+    parts = principal_parts(len(due), line["rate"] * apart / 12 if kind == "annuity" else 0)
+    return [(day, line["amount"] * part) for day, part in zip(due, parts, strict=True)]
+
+
+def issuance_shares(strategy, instruments, year, months):
+    shares = np.array([entry(strategy["weights"].get(i["name"], 0.0), year) for i in instruments])
     if strategy["rule"] == "stock_shares":
         growth = 1 + strategy.get("debt_growth", 0)
-        shares /= [sum(growth ** (-j / 4) for j in range(term(i))) for i in instruments]
+        shares = shares / [
+            sum(
+                part * growth ** (-age / 12)
+                for due, part in new_repayments(i, i.get("rate", 0))
+                for age in range(0, due, months)
+            )
+            for i in instruments
+        ]
     return shares / shares.sum()
 
 
-def run(request, strategy, drawn):
-    """Each figure by its name, as [year, path]; `net_debt` is [step, path] from step 0."""
-    steps, paths, instruments = (
-        4 * request["horizon_years"],
-        request["paths"],
-        request["instruments"],
+def within_caps(rest, shares, room):
+    """[instrument, path]: in proportion to the shares, as far as each one's room allows."""
+    issued = np.outer(shares, rest)
+    for path in np.flatnonzero((issued > room).any(axis=0)):
+
+        def excess(scale, path=path):
+            return np.minimum(shares * scale, room[:, path]).sum() - rest[path]
+
+        scale = brentq(excess, 0, 1e3 * rest[path], xtol=1e-14)
+        issued[:, path] = np.minimum(shares * scale, room[:, path])
+    return issued
+
+
+def holding(line, home, **fields):
+    currency = line.get("currency", home)
+    return SimpleNamespace(
+        kind="floating" if line.get("rate_type") == "floating" else line.get("kind"),
+        currency=None if currency == home else currency,
+        rates=line.get("rates"),
+        **fields,
     )
-    dates, index = grid(request["as_of"], steps + 400), drawn.price_index
+
+
+def run(request, strategy, drawn):
+    """Each figure by its name, as [year, path]."""
+    time, paths, instruments = calendar(request), request["paths"], request["instruments"]
+    dates, book, home = time.dates, request["portfolio"], request["currency"]
+    ends, spot = time.ends[: request["horizon_years"] + 1], book.get("exchange_rates", {})
+    shorts, exchange = {None: drawn.short}, {None: np.ones_like(drawn.short)}
+    for place, code in enumerate(request["model"].get("currencies", {})):
+        shorts[code], exchange[code] = (
+            drawn.foreign_short[place],
+            spot[code] * drawn.exchange[place],
+        )
     holdings = [
-        SimpleNamespace(
+        holding(
+            line,
+            home,
             name=OPENING,
-            kind=line["kind"],
-            principal=np.full(paths, line["amount"]),
-            rate=line.get("coupon", 0) + line.get("spread", 0),
-            maturity=pd.Timestamp(line["maturity"]),
+            label=line.get("name"),
+            principal=np.full(paths, amount * spot.get(line.get("currency"), 1.0)),
+            rate=line.get("coupon", 0) + line.get("rate", 0) + line.get("spread", 0),
+            maturity=day,
             last_step=None,
         )
-        for line in request["portfolio"]["securities"]
+        for line in book["securities"] + book.get("loans", [])
+        for day, amount in old_repayments(line, dates[0])
     ]
-    cash = np.full(paths, request["portfolio"].get("cash", 0.0))
-    flows, stocks = defaultdict(list), defaultdict(list)
-    net_debt = [sum(h.principal for h in holdings) - cash]
-    for k in range(1, steps + 1):
-        short = drawn.short[k - 1]
-        interest, uplift, redeemed = -cash * short / 4, np.zeros(paths), np.zeros(paths)
+    cash, primary = (
+        np.full(paths, book.get("cash", 0.0)),
+        request["model"]["fiscal"]["basis"] == "primary",
+    )
+    flows, stocks = defaultdict(lambda: np.zeros((len(ends) - 1, paths))), defaultdict(list)
+    for k in range(1, ends[-1] + 1):
+        length, year, step = time.lengths[k], time.years[k], defaultdict(lambda: np.zeros(paths))
+        step["lengths"] += length
+        step["debt_years"] += length * (sum(h.principal for h in holdings) - cash)
+        coupons, uplift = -cash * drawn.short[k - 1] * length, 0.0
         for h in holdings:
-            alive = min((h.maturity - dates[k - 1]) / (dates[k] - dates[k - 1]), 1)
+            alive = min((h.maturity - dates[k - 1]).days / (dates[k] - dates[k - 1]).days, 1)
             if h.kind == "linked":
-                gain = h.principal * alive * (index[k] / index[k - 1] - 1)
+                gain = h.principal * alive * (drawn.price_index[k] / drawn.price_index[k - 1] - 1)
                 h.principal, uplift = h.principal + gain, uplift + gain
+            if h.currency:
+                gain = h.principal * (exchange[h.currency][k] / exchange[h.currency][k - 1] - 1)
+                h.principal = h.principal + gain
+                step["revaluation"] += gain
+            short = shorts[h.currency][k - 1]
             rate = h.rate + short if h.kind == "floating" else h.rate
-            interest += h.principal * (alive * rate + (1 - alive) * short) / 4
-            if h.maturity <= dates[k]:
-                redeemed += h.principal
+            rate = entry(h.rates, year) if h.rates else rate
+            paid = h.principal * (alive * rate + (1 - alive) * short) * length
+            repaid = h.principal * (h.maturity <= dates[k])
+            coupons = coupons + paid
+            step["redemptions"] += repaid
+            step["service"] += paid + repaid
+            step["foreign service"] += (paid + repaid) * bool(h.currency)
         holdings = [h for h in holdings if h.maturity > dates[k]]
+        step["gross_financing_needs"] = step["redemptions"] + coupons * primary - drawn.balance[k]
+        need = step["gross_financing_needs"] - cash
 
-        primary = request["model"]["fiscal"]["basis"] == "primary"
-        need = redeemed + interest * primary - drawn.balance[k] - cash
-        yearly = [np.atleast_1d(strategy.get("amounts", {}).get(i["name"], 0)) for i in instruments]
-        planned = np.array([a[min((k - 1) // 4, len(a) - 1)] / 4 for a in yearly])
-        rest = np.maximum(need - planned.sum(), 0)
-        issued = planned[:, None] + np.outer(issuance_shares(strategy, instruments), rest)
+        switched = defaultdict(float)
+        for operation, price in purchases(request, strategy, time, k, drawn):
+            [h] = [h for h in holdings if h.label == operation["security"]]
+            principal = operation["amount"] * exchange[h.currency][k]
+            h.principal = h.principal - principal
+            step["bought"] += principal
+            step["paid"] += principal * price
+            switched[operation.get("into")] += principal * price
+        need = need + switched[None]
+
+        money = np.array([exchange[holding(i, home).currency][k] for i in instruments])
+        yearly = np.array(
+            [entry(strategy.get("amounts", {}).get(i["name"], 0), year) for i in instruments]
+        )
+        if k - 1 in ends:
+            caps = np.array([entry(i.get("cap", np.inf), year) for i in instruments])
+            room = (caps - yearly)[:, None] * time.lengths[k : ends[year + 1] + 1].sum()
+        planned = length * yearly[:, None] * money
+        buffer = entry(strategy.get("cash_buffer", 0), year)
+        rest = np.maximum(need + buffer - planned.sum(axis=0), 0)
+        shares = issuance_shares(strategy, instruments, year, time.months)
+        drawings = within_caps(rest, shares, room * money)
+        room, issued = np.maximum(room - drawings / money, 0), planned + drawings
         cash = issued.sum(axis=0) - need
         for row, i in enumerate(instruments):
-            rate = i.get("spread", 0) + (0 if i["kind"] == "floating" else drawn.par[k, row])
-            new = {"name": i["name"], "kind": i["kind"], "principal": issued[row], "rate": rate}
-            holdings.append(
-                SimpleNamespace(**new, maturity=dates[k + term(i)], last_step=k + term(i))
-            )
-            flows[f"issued {i['name']}"].append(issued[row])
-        flows["charges"].append(interest + uplift)
-        flows["redemptions"].append(redeemed)
-        flows["budget"].append(drawn.balance[k] - (interest + uplift) * primary)
-        net_debt.append(sum(h.principal for h in holdings) - cash)
-        if k % 4 == 0:
-            for name, value in year_end(holdings, k, dates).items():
+            amount, rate = issued[row] + switched[i["name"]], i.get("spread", 0) + i.get("rate", 0)
+            if i["kind"] != "floating" and not {"rate", "rate_type"} & i.keys():
+                rate = rate + drawn.par[k, row]
+            step[f"issued {i['name']}"] = amount
+            for months, share in new_repayments(i, rate) if amount.any() else []:
+                last = k + months // time.months
+                new = {"principal": amount * share, "maturity": dates[last], "last_step": last}
+                holdings.append(holding(i, home, name=i["name"], label=None, rate=rate, **new))
+
+        step["interest"] = coupons + uplift
+        step["buyback_gain"] = step["bought"] - step["paid"]
+        step["charges"] = step["interest"] + step["revaluation"] - step["buyback_gain"]
+        step["budget"] = drawn.balance[k] - step["interest"] * primary
+        for name, value in step.items():
+            flows[name][year] += value
+        if k in ends:
+            for name, value in year_end(holdings, instruments, k, time).items():
                 stocks[name].append(value)
             stocks["cash"].append(cash)
-    figures = {name: np.reshape(rows, (-1, 4, paths)).sum(axis=1) for name, rows in flows.items()}
-    figures |= {name: np.array(rows) for name, rows in stocks.items()}
-    return figures | {"net_debt": np.array(net_debt)}
+            stocks["gdp"].append(drawn.gdp[k] if len(drawn.gdp) else None)
+    figures = dict(flows) | {name: np.array(rows) for name, rows in stocks.items()}
+    return figures | {"lengths": flows["lengths"][:, :1], "later": later(request, holdings, time)}
 
 
-def year_end(holdings, k, dates):
-    debt = sum(h.principal for h in holdings)
-    figures = defaultdict(float, {"debt": debt, f"share {OPENING}": 0 * debt})
+def purchases(request, strategy, time, k, drawn):
+    """The strategy's operations in step k, each with its price. Other tests check the prices."""
+
+    def key(operation):
+        step = next(j for j, day in enumerate(time.dates) if day >= pd.Timestamp(operation["date"]))
+        return step, operation["security"], operation.get("spread", 0)
+
+    rows = [key(each) for other in request["strategies"] for each in other.get("operations", [])]
+    rows = list(dict.fromkeys(rows))
+    own = [each for each in strategy.get("operations", []) if key(each)[0] == k]
+    return [(each, drawn.prices[rows.index(key(each))]) for each in own]
+
+
+def year_end(holdings, instruments, k, time):
+    debt, dt = sum(h.principal for h in holdings), time.months / 12
+    names = ["foreign", *(f"share {name}" for name in [OPENING, *(i["name"] for i in instruments)])]
+    figures = defaultdict(float, {"debt": debt} | {name: 0 * debt for name in names})
     for h in holdings:
         share, floats = h.principal / debt, h.kind == "floating"
-        years = (h.last_step - k) / 4 if h.last_step else (h.maturity - dates[k]).days / 365.25
-        soon = h.maturity <= dates[k + 4]
+        years = (
+            (h.last_step - k) * dt if h.last_step else (h.maturity - time.dates[k]).days / 365.25
+        )
+        soon = h.maturity <= time.dates[k + 12 // time.months]
         figures[f"share {h.name}"] += share
+        figures["foreign"] += share * bool(h.currency)
         figures["average_maturity_years"] += share * years
-        figures["average_refixing_years"] += share * (min(years, 0.25) if floats else years)
+        figures["average_refixing_years"] += share * min(
+            years, dt if floats else 1 if h.rates else years
+        )
         figures["share_maturing_within_year"] += share * soon
-        figures["share_refixing_within_year"] += share * (soon or floats)
+        figures["share_refixing_within_year"] += share * bool(soon or floats or h.rates)
     return figures
+
+
+def later(request, holdings, time):
+    """What falls due in each year past the horizon, as far as any instrument could reach."""
+    ends, due = [time.dates[k] for k in time.ends[request["horizon_years"] :]], defaultdict(float)
+    for h in holdings:
+        due[sum(end < h.maturity for end in ends) - 1] += h.principal
+    longest = max(-(-months_in(i["tenor"]) // 12) for i in request["instruments"])
+    none = np.zeros(request["paths"])
+    return np.array([none + due[year] for year in range(max(longest, max(due) + 1))])

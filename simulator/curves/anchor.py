@@ -3,7 +3,7 @@
 import numpy as np
 
 from simulator.curves.quotes import years, zero_rates
-from simulator.grid import DT
+from simulator.grid import Grid
 from simulator.numerics import Floats
 from simulator.request import Quotes
 from simulator.request.curves import StochasticCurve
@@ -29,20 +29,20 @@ class ZeroCurve:
         return self.tenors[chosen], self.rates[chosen]
 
 
-def fading_gap(curve: StochasticCurve, opening: Floats, settled: Floats, steps: int) -> Floats:
+def fading_gap(curve: StochasticCurve, opening: Floats, settled: Floats, grid: Grid) -> Floats:
     """The gap [step, term], on its way from `opening` at t_0 to `settled`."""
     with np.errstate(over="ignore"):  # a tiny half-life is a weight of zero
-        weight = 0.5 ** (DT * np.arange(steps + 1)[:, None] / curve.half_life_years)
+        weight = 0.5 ** (grid.times[:, None] / curve.half_life_years)
     gap: Floats = weight * opening + (1 - weight) * settled
     return gap
 
 
-def gap_warnings(opening: Floats) -> list[str]:
+def gap_warnings(opening: Floats, tau: Floats) -> list[str]:
     worst = int(np.abs(opening).argmax())
     if abs(opening[worst]) < _WIDE_GAP:
         return []
     return [
         f"model.curve: the fitted factors miss today's curve by {abs(opening[worst]) * 1e4:.0f} "
-        f"basis points at {(worst + 1) * DT:g} years. The gap is added back and fades, which "
+        f"basis points at {tau[worst]:.4g} years. The gap is added back and fades, which "
         "itself moves future rates; check that the model suits this market."
     ]

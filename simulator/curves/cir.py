@@ -9,19 +9,18 @@ import numpy as np
 from simulator.curves import cir_prices
 from simulator.curves.anchor import ZeroCurve, fading_gap, gap_warnings
 from simulator.curves.macro_links import MacroLinks
-from simulator.curves.par_rates import Pricing, prepare_pricing, price_tile
+from simulator.curves.par_rates import Pricing, prepare_pricing, price_tile, value_flows
 from simulator.economy.cycle import CycleModel, expected_regimes, stationary_recession_sample
 from simulator.errors import InputError
-from simulator.grid import DT
+from simulator.grid import Grid
 from simulator.numerics import Floats, Ints
 from simulator.numerics.draws import (
     CHI_SQUARE_VARIABLES,
-    CURVE_FACTORS,
     Address,
     fill_noncentral_chi_square,
 )
-from simulator.numerics.jit import helper, kernel
-from simulator.numerics.lanes import LANES, heap_rows, stack_row
+from simulator.numerics.jit import helper, inlined, kernel
+from simulator.numerics.lanes import LANES, aligned_empty, heap_rows, stack_row
 from simulator.request import CirCurve, Inflation
 
 _PROBES = 160
@@ -35,8 +34,9 @@ _HIGHEST_RATE = 2.0
 class Factors(NamedTuple):
     """By factor: y_k = scale · χ²(inflow / scale, decay · y_{k−1} / scale)."""
 
+    variable: int  # the address of their first draw
     initial: Floats
-    decay: Floats
+    decay: Floats  # [step 1 or a later one, factor], like the next two: the first may be short
     inflow: Floats
     scale: Floats
     ceiling: Floats  # the probes of the fast par rates reach this far
@@ -44,6 +44,7 @@ class Factors(NamedTuple):
 
 class CirModel(NamedTuple):
     factors: Factors
+    quarters: Ints  # [step]: the last of the economy's that has ended
     lead: int
     opening_weight: float  # Λ_0
     basis_size: int
@@ -58,10 +59,11 @@ class CirRates:
         cycle: CycleModel,
         inflation: Inflation | None,
         terms: Ints,
-        steps: int,
+        grid: Grid,
+        variable: int,
     ) -> None:
         self.lead = curve.lead_quarters
-        tau = DT * np.arange(1, terms.max() + 1)
+        tau = grid.dt * np.arange(1, terms.max() + 1)
         weight = float(expected_regimes(cycle, self.lead)[-1, 0])
         with np.errstate(all="ignore"):  # overflow is refused just below
             loadings, size = cir_prices.log_price_loadings(curve, tau)
@@ -82,7 +84,7 @@ class CirRates:
                 "expected each kappa + risk_price to be positive or only slightly negative",
             )
 
-        self.links = links = MacroLinks(curve, cycle, inflation, len(tau), steps)
+        self.links = links = MacroLinks(curve, cycle, inflation, tau, grid)
         opening_gap = settled_gap = np.zeros(len(tau))
         if curve.today is None:
             initial = np.array([factor.initial for factor in curve.factors], float)
@@ -94,22 +96,46 @@ class CirRates:
             average = zero_rates(_average_basis(cycle, size), theta) + links.convexity
             settled_gap = ZeroCurve(curve.long_run, "long_run").at(tau) - average
 
-        factors = _prepare_factors(curve, initial, steps)
-        gap = fading_gap(curve, opening_gap, settled_gap, steps) + links.expected
+        factors = _prepare_factors(curve, initial, grid, variable)
+        gap = fading_gap(curve, opening_gap, settled_gap, grid) + links.expected
         probes = _probes(factors.ceiling, links.reach, size)
-        pricing = prepare_pricing(np.hstack([loadings, links.loadings]), gap, terms, probes)
-        self.model = CirModel(factors, self.lead, weight, size, pricing, links.reach)
+        pricing = prepare_pricing(
+            np.hstack([loadings, links.loadings]), gap, terms, probes, grid.per_year
+        )
+        self.model = CirModel(
+            factors, grid.quarter_of, self.lead, weight, size, pricing, links.reach
+        )
         self.opening_zero_rates: Floats = (
             zero_rates(opening_basis, initial) + opening_gap + links.expected[0]
         )
         self.opening_factors: list[float] = initial.tolist()
-        self.warnings = gap_warnings(opening_gap)
+        self.shocks = _shocks(curve, initial, variable)
+        self.warnings = gap_warnings(opening_gap, tau)
 
     def draw(
         self, seed: int, first_path: int, filtered: Floats, short: Floats, par: Floats
     ) -> None:
         surprises = self.links.draw(seed, first_path, filtered)
         draw_cir(self.model, seed, first_path, filtered, surprises, short, par)
+
+    def value(
+        self, seed: int, first_path: int, filtered: Floats, steps: Ints, flows: Floats
+    ) -> Floats:
+        surprises = self.links.draw(seed, first_path, filtered)
+        out = aligned_empty(len(filtered), len(steps), LANES)
+        value_cir(self.model, seed, first_path, filtered, surprises, steps, flows, out)
+        return out
+
+
+def _shocks(curve: CirCurve, initial: Floats, variable: int) -> dict[int, float]:
+    """Each factor's normal draw, weighted by its volatility midway from its start to its mean."""
+    sigma, theta = np.array([(f.sigma, f.theta) for f in curve.factors]).T
+    sizes = sigma * np.sqrt(np.maximum((initial + theta) / 2, 1e-12))
+    return {
+        variable + CHI_SQUARE_VARIABLES * f: size / math.hypot(*sizes)
+        for f, size in enumerate(sizes)
+        if size
+    }
 
 
 def _fit_factors(
@@ -137,9 +163,10 @@ def _average_basis(cycle: CycleModel, size: int) -> Floats:
     return average[None]
 
 
-def _prepare_factors(curve: CirCurve, initial: Floats, steps: int) -> Factors:
+def _prepare_factors(curve: CirCurve, initial: Floats, grid: Grid, variable: int) -> Factors:
     kappa, theta, sigma = np.array([(f.kappa, f.theta, f.sigma) for f in curve.factors]).T
-    reverted = -np.expm1(-kappa * DT * np.arange(1, steps + 1)[:, None])
+    # Over the first step, over a whole one, and then from t_0 to each date.
+    reverted = -np.expm1(-kappa * np.array([grid.lengths[1], grid.dt, *grid.times[1:]])[:, None])
     scale, kept, inflow = (
         sigma**2 * reverted / (4 * kappa),
         initial * (1 - reverted),
@@ -148,7 +175,7 @@ def _prepare_factors(curve: CirCurve, initial: Floats, steps: int) -> Factors:
     # Birgé's (2001) tail bound for the non-central χ².
     deviation = 2 * np.sqrt(_CEILING_TAIL * scale * (inflow + 2 * kept)) + 2 * _CEILING_TAIL * scale
     ceiling = np.maximum((kept + inflow + deviation).max(axis=0), initial)
-    return Factors(initial, 1 - reverted[0], inflow[0], scale[0], ceiling)
+    return Factors(variable, initial, 1 - reverted[:2], inflow[:2], scale[:2], ceiling)
 
 
 def _probes(ceiling: Floats, reach: Floats, basis_size: int) -> Floats:
@@ -166,15 +193,16 @@ def _probes(ceiling: Floats, reach: Floats, basis_size: int) -> Floats:
 @helper
 def step_factors(factors: Factors, seed: int, k: int, first_path: int, state: Floats) -> None:
     """Moves `state` [factor, lane] from step k − 1 to step k."""
+    row = 0 if k == 1 else 1
     for f in range(len(state)):
-        decay, inflow, scale = factors.decay[f], factors.inflow[f], factors.scale[f]
+        decay, inflow, scale = factors.decay[row, f], factors.inflow[row, f], factors.scale[row, f]
         if scale < _LEAST_SCALE:
             for lane in range(LANES):
                 state[f, lane] = decay * state[f, lane] + inflow
             continue
         for lane in range(LANES):
             state[f, lane] *= decay / scale
-        at = Address(seed, CURVE_FACTORS + CHI_SQUARE_VARIABLES * f, k, first_path)
+        at = Address(seed, factors.variable + CHI_SQUARE_VARIABLES * f, k, first_path)
         fill_noncentral_chi_square(at, inflow / scale, state[f])
         for lane in range(LANES):
             state[f, lane] *= scale
@@ -199,6 +227,27 @@ def _fill_features(weight: Floats, state: Floats, size: int, features: Floats) -
             features[2 * size + f - 1, lane] = state[f, lane]
 
 
+@inlined
+def _describe(
+    model: CirModel, k: int, filtered: Floats, surprises: Floats, state: Floats, features: Floats
+) -> bool:
+    """Fills a tile's `features` at step k. True if a path has left the probes' region."""
+    quarter, opening_weight = model.quarters[k], stack_row()
+    if k == 0:
+        opening_weight[:] = model.opening_weight
+    weight = filtered[quarter + model.lead, 0] if k > 0 else opening_weight
+    _fill_features(weight, state, model.basis_size, features)
+    first_link, outside = 2 * model.basis_size + len(state) - 1, 0
+    for f in range(len(state)):
+        for lane in range(LANES):
+            outside += state[f, lane] > model.factors.ceiling[f]
+    for link in range(len(model.reach)):
+        for lane in range(LANES):
+            features[first_link + link, lane] = surprises[quarter, link, lane]
+            outside += abs(surprises[quarter, link, lane]) > model.reach[link]
+    return outside > 0
+
+
 @kernel
 def draw_cir(
     model: CirModel,
@@ -213,23 +262,36 @@ def draw_cir(
     state = heap_rows(len(factors.initial))
     features = heap_rows(pricing.loadings.shape[1])
     prices = heap_rows(pricing.annuity_weights.shape[2])
-    first_link = 2 * model.basis_size + len(state) - 1
-    opening_weight = stack_row()
-    opening_weight[:] = model.opening_weight
     for tile in range(len(short)):
         for f in range(len(state)):
             state[f] = factors.initial[f]
         for k in range(short.shape[1]):
             if k > 0:
                 step_factors(factors, seed, k, first_path + tile * LANES, state)
-            weight = filtered[tile, k + model.lead, 0] if k > 0 else opening_weight
-            _fill_features(weight, state, model.basis_size, features)
-            outside = 0
-            for f in range(len(state)):
-                for lane in range(LANES):
-                    outside += state[f, lane] > factors.ceiling[f]
-            for link in range(len(model.reach)):
-                for lane in range(LANES):
-                    features[first_link + link, lane] = surprises[tile, k, link, lane]
-                    outside += abs(surprises[tile, k, link, lane]) > model.reach[link]
-            price_tile(pricing, k, features, outside > 0, prices, short[tile, k], par[tile, k])
+            outside = _describe(model, k, filtered[tile], surprises[tile], state, features)
+            price_tile(pricing, k, features, outside, prices, short[tile, k], par[tile, k])
+
+
+@kernel
+def value_cir(
+    model: CirModel,
+    seed: int,
+    first_path: int,
+    filtered: Floats,
+    surprises: Floats,
+    steps: Ints,
+    flows: Floats,
+    out: Floats,
+) -> None:
+    """The factors take the draws that `draw_cir` takes, so both see the same path."""
+    state = heap_rows(len(model.factors.initial))
+    features, last = heap_rows(model.pricing.loadings.shape[1]), steps.max()
+    for tile in range(len(out)):
+        for f in range(len(state)):
+            state[f] = model.factors.initial[f]
+        for k in range(1, last + 1):
+            step_factors(model.factors, seed, k, first_path + tile * LANES, state)
+            for row in range(len(steps)):
+                if steps[row] == k:
+                    _describe(model, k, filtered[tile], surprises[tile], state, features)
+                    value_flows(model.pricing, k, features, flows[row], out[tile, row])

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simulator.economy.cycle import CycleModel, ergodic, expected_regimes, stationary_beliefs
-from simulator.grid import DT, STEPS_PER_YEAR
+from simulator.grid import DT, STEPS_PER_YEAR, Grid
 from simulator.limits import TENOR_YEARS
 from simulator.numerics import Floats
 from simulator.numerics.draws import INFLATION, Address, fill_draws
@@ -86,10 +86,13 @@ class MacroLinks:
         curve: CirCurve,
         cycle: CycleModel,
         inflation: Inflation | None,
-        terms: int,
-        steps: int,
+        tau: Floats,
+        grid: Grid,
     ) -> None:
-        self.expected: Floats = np.zeros((steps + 1, terms))  # added to zero rates, [step, term]
+        terms, steps = len(tau), grid.quarters
+        self.expected: Floats = np.zeros(
+            (grid.steps + 1, terms)
+        )  # added to zero rates, [step, term]
         self.convexity: Floats = np.zeros(terms)  # where `expected` settles
         self.loadings: Floats = np.zeros((terms, 0))  # of ln P, [term, surprise]
         self.reach: Floats = np.zeros(0)  # [surprise]: a size that is seldom passed
@@ -102,8 +105,12 @@ class MacroLinks:
         excess = (prices.initial - prices.mean) * rho ** np.arange(steps + 1)
         expected = (regimes - ergodic(cycle.transition)) @ response.recession.T
         expected += np.outer(excess, response.inflation) + response.convexity
-        self._opening, self.expected = expected[0], expected[:, :terms]
-        self.convexity = response.convexity[:terms]
+
+        def at_terms(rows: Floats) -> Floats:
+            return np.array([np.interp(tau, DT * TERMS, row) for row in rows])
+
+        self._opening, self.expected = expected[0], at_terms(expected)[grid.quarter_of]
+        self.convexity = np.interp(tau, DT * TERMS, response.convexity)
 
         by_regime = response.recession + response.outlook
         slopes = by_regime[:, :-1] - by_regime[:, -1:]  # the last's surprise is minus the others'
@@ -113,7 +120,7 @@ class MacroLinks:
             weights = abs(rho) ** np.arange(steps)
             reach = _REACH * prices.volatility * np.sqrt(weights @ weights)
             self.reach = np.append(self.reach, reach + abs(prices.recession_impact) * weights.sum())
-        self.loadings = -(DT * TERMS[:, None] * slopes)[:terms]
+        self.loadings = -(tau * at_terms(slopes.T)).T
         self._model = _Surprises(regimes, rho, prices.recession_impact, prices.volatility)
 
     def opening(self, tau: Floats) -> Floats:
@@ -121,7 +128,7 @@ class MacroLinks:
         return np.interp(tau, DT * TERMS, self._opening)
 
     def draw(self, seed: int, first_path: int, filtered: Floats) -> Floats:
-        """The surprises, as [tile, step, surprise, lane]."""
+        """The surprises, as [tile, quarter, surprise, lane]."""
         out = np.zeros((len(filtered), self._steps + 1, len(self.reach), LANES))
         if out.size:
             _draw_surprises(self._model, seed, first_path, filtered, out)

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simulator.grid import DT
 from simulator.numerics import Floats, Ints
 from simulator.numerics.elementary import exp, fma
 from simulator.numerics.jit import helper
@@ -24,6 +23,7 @@ _UNROLL = 4
 
 
 class Pricing(NamedTuple):
+    per_year: float  # steps
     terms: Ints  # [row]: the length in steps of each par rate wanted
     loadings: Floats  # [term, feature]
     carry: Floats  # [step, term]
@@ -40,7 +40,9 @@ def _padded(array: Floats) -> Floats:
     return out
 
 
-def _interpolation(prices: Floats, carry: Floats, terms: Ints) -> tuple[list[int], Floats] | None:
+def _interpolation(
+    prices: Floats, carry: Floats, terms: Ints, dt: float
+) -> tuple[list[int], Floats] | None:
     """Nodes, and the weights [node, term] that give every price from theirs; None if too many.
 
     This is Gaussian elimination on `prices` [probe, term], pivoting on the largest error left.
@@ -49,7 +51,7 @@ def _interpolation(prices: Floats, carry: Floats, terms: Ints) -> tuple[list[int
     annuity = (prices * least).cumsum(axis=1)[:, terms - 1]
     discount = np.maximum(abs(1 - prices * least), abs(1 - prices * most))[:, terms - 1]
     # How far an error of 1 in every price would move the most sensitive par rate.
-    sensitivity = (discount * terms / (DT * annuity**2)).max(axis=1)
+    sensitivity = (discount * terms / (dt * annuity**2)).max(axis=1)
     residual = prices * most * sensitivity[:, None]
     nodes: list[int] = []
     basis = np.empty((_MOST_NODES, len(most)))
@@ -65,11 +67,14 @@ def _interpolation(prices: Floats, carry: Floats, terms: Ints) -> tuple[list[int
         nodes.append(term)
 
 
-def prepare_pricing(loadings: Floats, gap: Floats, terms: Ints, probes: Floats) -> Pricing:
+def prepare_pricing(
+    loadings: Floats, gap: Floats, terms: Ints, probes: Floats, per_year: int
+) -> Pricing:
     """`gap` [step, term] is added to the zero rates; `probes` is [probe, feature]."""
-    carry = np.exp(-gap * DT * np.arange(1, len(loadings) + 1))
+    dt = 1 / per_year
+    carry = np.exp(-gap * dt * np.arange(1, len(loadings) + 1))
     with np.errstate(all="ignore"):  # a wild probe just leads to the exact sum
-        found = _interpolation(np.exp(np.einsum("pf,jf->pj", probes, loadings)), carry, terms)
+        found = _interpolation(np.exp(np.einsum("pf,jf->pj", probes, loadings)), carry, terms, dt)
     chosen, weights = found or ([], np.zeros((0, len(loadings))))
     nodes = np.unique([0, *chosen, *(terms - 1)])
     spread = np.zeros((len(loadings), len(nodes)))
@@ -77,6 +82,7 @@ def prepare_pricing(loadings: Floats, gap: Floats, terms: Ints, probes: Floats) 
     spread[nodes] = np.eye(len(nodes))
     within = np.arange(len(loadings)) < terms[:, None]
     return Pricing(
+        per_year=float(per_year),
         terms=terms,
         loadings=_padded(loadings),
         carry=carry,
@@ -116,7 +122,7 @@ def _exact_par(pricing: Pricing, k: int, features: Floats, par: Floats) -> None:
         for row in range(len(pricing.terms)):
             if pricing.terms[row] == j + 1:
                 for lane in range(LANES):
-                    par[row, lane] = (1.0 - price[0, lane]) / (DT * annuity[lane])
+                    par[row, lane] = pricing.per_year * (1.0 - price[0, lane]) / annuity[lane]
 
 
 @helper
@@ -140,7 +146,7 @@ def price_tile(
             prices[node, lane] = exp(prices[node, lane])
     carry = pricing.carry[k, 0]
     for lane in range(LANES):
-        short[lane] = (1.0 / (carry * prices[0, lane]) - 1.0) / DT
+        short[lane] = (1.0 / (carry * prices[0, lane]) - 1.0) * pricing.per_year
     if exact or pricing.always_exact:
         _exact_par(pricing, k, features, par)
         return
@@ -148,4 +154,18 @@ def price_tile(
     for row in range(len(pricing.terms)):
         node, carry = pricing.node_of_row[row], pricing.carry[k, pricing.terms[row] - 1]
         for lane in range(LANES):
-            par[row, lane] = (1.0 - carry * prices[node, lane]) / (DT * par[row, lane])
+            par[row, lane] = pricing.per_year * (1.0 - carry * prices[node, lane]) / par[row, lane]
+
+
+@helper
+def value_flows(pricing: Pricing, k: int, features: Floats, flows: Floats, out: Floats) -> None:
+    """Fills `out` [lane] with the exact worth at step k of `flows` [term from 0]."""
+    price = stack_rows(1)
+    for lane in range(LANES):
+        out[lane] = flows[0]
+    for j in range(len(flows) - 1):
+        if flows[j + 1] != 0.0:
+            _multiply(pricing.loadings[j : j + 1], features, price)
+            flow = flows[j + 1] * pricing.carry[k, j]
+            for lane in range(LANES):
+                out[lane] += flow * exp(price[0, lane])

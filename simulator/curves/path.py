@@ -3,23 +3,28 @@
 import numpy as np
 
 from simulator.curves.quotes import years
-from simulator.grid import DT
+from simulator.grid import Grid
 from simulator.numerics import Floats, Ints
+from simulator.numerics.lanes import LANES
 from simulator.request import PathCurve
 
 
 class PathRates:
     lead = 0
 
-    def __init__(self, curve: PathCurve, terms: Ints, steps: int) -> None:
-        tau, tenors = DT * np.arange(1, terms.max() + 1), years(curve.tenors)
-        rows = np.array([np.interp(tau, tenors, row) for row in curve.zero_rates[: steps + 1]])
-        zeros = rows[np.minimum(np.arange(steps + 1), len(rows) - 1)] + curve.shift
-        prices = np.exp(-zeros * tau)
-        self._short = np.expm1(zeros[:, 0] * DT) / DT
-        self._par = ((1 - prices) / (DT * prices.cumsum(axis=1)))[:, terms - 1]
+    def __init__(self, curve: PathCurve, terms: Ints, grid: Grid) -> None:
+        dt, given = grid.dt, curve.zero_rates[: grid.quarters + 1]
+        tau, tenors = dt * np.arange(1, terms.max() + 1), years(curve.tenors)
+        rows = np.array([np.interp(tau, tenors, row) for row in given])
+        before, after = (rows[np.minimum(grid.quarter_of + j, len(rows) - 1)] for j in (0, 1))
+        part = (grid.positions - grid.quarter_of)[:, None]
+        zeros = before + part * (after - before) + curve.shift
+        self._prices = prices = np.exp(-zeros * tau)
+        self._short = np.expm1(zeros[:, 0] * dt) / dt
+        self._par = ((1 - prices) / (dt * prices.cumsum(axis=1)))[:, terms - 1]
         self.opening_zero_rates: Floats = zeros[0]
         self.opening_factors: list[float] = []
+        self.shocks: dict[int, float] = {}
         self.warnings: list[str] = []
 
     def draw(
@@ -27,3 +32,9 @@ class PathRates:
     ) -> None:
         short[:] = self._short[:, None]
         par[:] = self._par[:, :, None]
+
+    def value(
+        self, seed: int, first_path: int, filtered: Floats, steps: Ints, flows: Floats
+    ) -> Floats:
+        values = flows[:, 0] + (flows[:, 1:] * self._prices[steps]).sum(axis=1)
+        return np.broadcast_to(values[:, None], (len(filtered), len(steps), LANES))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simulator.grid import DT, by_step
+from simulator.grid import DT, STEPS_PER_YEAR, by_year
 from simulator.numerics import Floats
 from simulator.numerics.draws import FISCAL, Address, fill_draws
 from simulator.numerics.jit import kernel
@@ -31,10 +31,10 @@ def prepare_fiscal(fiscal: Fiscal, expected_recession: Floats, steps: int) -> Fi
     variance = DT * (-math.expm1(-2 * speed) / (2 * speed) if speed else 1.0)
     offset = np.zeros(steps + 1)
     if fiscal.plan is not None:
-        expected, plan = fiscal.initial, by_step(fiscal.plan, steps)
+        expected, plan = fiscal.initial, by_year(fiscal.plan, steps // STEPS_PER_YEAR + 1)
         for k in range(1, steps + 1):
             expected = decay * expected + drift + fiscal.recession_impact * expected_recession[k]
-            offset[k] = plan[k] - expected
+            offset[k] = DT * plan[(k - 1) // STEPS_PER_YEAR] - expected
     return FiscalModel(
         initial=fiscal.initial,
         decay=decay,

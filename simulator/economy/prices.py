@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from simulator.economy.cycle import CycleModel
-from simulator.grid import DT, tenor_steps
+from simulator.grid import DT, Grid, tenor_steps
 from simulator.numerics import Floats, Ints
 from simulator.numerics.draws import INFLATION, Address, fill_draws
 from simulator.numerics.elementary import exp
-from simulator.numerics.jit import kernel
+from simulator.numerics.jit import inlined, kernel
 from simulator.numerics.lanes import LANES, stack_row
 from simulator.request import Inflation, Instrument
 
@@ -21,7 +21,8 @@ class InflationModel(NamedTuple):
     impact: float
     volatility: float
     premium: float
-    expected_regimes: Floats  # [step, regime]
+    expected_regimes: Floats  # [quarter, regime]
+    first_steps: Ints  # [quarter]: the ledger's first date of issue at or after its end
     # Expected inflation over a linker's term is the mean, plus `carry` times today's deviation
     # from it, plus `outlook` times the filtered probabilities' deviations from theirs.
     linkers: Ints  # [linker]: its place among the instruments
@@ -30,13 +31,17 @@ class InflationModel(NamedTuple):
 
 
 def prepare_inflation(
-    inflation: Inflation, cycle: CycleModel, expected_regimes: Floats, instruments: list[Instrument]
+    inflation: Inflation,
+    cycle: CycleModel,
+    expected_regimes: Floats,
+    instruments: list[Instrument],
+    grid: Grid,
 ) -> InflationModel:
     linkers = [i for i, instrument in enumerate(instruments) if instrument.kind == "linked"]
     regimes, rho = len(cycle.means), inflation.persistence
     carry, outlook = np.zeros(len(linkers)), np.zeros((len(linkers), regimes))
     for row, i in enumerate(linkers):
-        term = tenor_steps(instruments[i].tenor)
+        term = max(tenor_steps(instruments[i].tenor), 1)
         recession, effect = np.eye(regimes)[0], np.zeros(regimes)
         for ahead in range(1, term + 1):
             recession = cycle.transition @ recession  # by today's regime, `ahead` quarters on
@@ -51,6 +56,7 @@ def prepare_inflation(
         volatility=inflation.volatility,
         premium=inflation.premium,
         expected_regimes=expected_regimes,
+        first_steps=np.searchsorted(grid.quarter_of[1:], np.arange(grid.quarters + 2)) + 1,
         linkers=np.array(linkers, np.int64),
         carry=carry,
         outlook=outlook - outlook[:, -1:],  # the last regime's deviation is minus the others'
@@ -61,29 +67,40 @@ def prepare_inflation(
 def draw_prices(
     model: InflationModel, seed: int, first_path: int, filtered: Floats, index: Floats, par: Floats
 ) -> None:
-    """Fills `index` [tile, step, lane], and turns the linkers' rows of `par` into real rates."""
+    """Fills `index` [tile, quarter, lane], and turns the linkers' rows of `par` into real rates."""
     deviation, uniform, normal = stack_row(), stack_row(), stack_row()
     for tile in range(len(index)):
         deviation[:] = model.initial - model.mean
         index[tile, 0] = 1.0
-        for k in range(1, index.shape[1]):
-            fill_draws(Address(seed, INFLATION, k, first_path + tile * LANES), uniform, normal)
-            usual = model.expected_regimes[k, 0]
-            for lane in range(LANES):
-                shock = model.impact * (filtered[tile, k, 0, lane] - usual)
-                shock += model.volatility * normal[lane]
-                deviation[lane] = model.persistence * deviation[lane] + shock
-                normal[lane] = index[tile, k - 1, lane] * exp(DT * (model.mean + deviation[lane]))
-            for lane in range(LANES):
-                index[tile, k, lane] = normal[lane]
-            for row, i in enumerate(model.linkers):
-                carry = model.carry[row]
+        for k in range(index.shape[1]):
+            if k > 0:
+                fill_draws(Address(seed, INFLATION, k, first_path + tile * LANES), uniform, normal)
+                usual = model.expected_regimes[k, 0]
                 for lane in range(LANES):
-                    par[tile, k, i, lane] -= model.mean + carry * deviation[lane] + model.premium
-                for regime in range(filtered.shape[2]):
-                    outlook, usual = model.outlook[row, regime], model.expected_regimes[k, regime]
-                    for lane in range(LANES):
-                        par[tile, k, i, lane] -= outlook * (filtered[tile, k, regime, lane] - usual)
+                    shock = model.impact * (filtered[tile, k, 0, lane] - usual)
+                    shock += model.volatility * normal[lane]
+                    deviation[lane] = model.persistence * deviation[lane] + shock
+                    rise = exp(DT * (model.mean + deviation[lane]))
+                    normal[lane] = index[tile, k - 1, lane] * rise
+                for lane in range(LANES):
+                    index[tile, k, lane] = normal[lane]
+            for step in range(model.first_steps[k], model.first_steps[k + 1]):
+                _make_real(model, k, deviation, filtered[tile, k], par[tile, step])
+
+
+@inlined
+def _make_real(
+    model: InflationModel, k: int, deviation: Floats, filtered: Floats, par: Floats
+) -> None:
+    """Takes from each linker's rate the inflation that is expected at the end of quarter k."""
+    for row, i in enumerate(model.linkers):
+        carry = model.carry[row]
+        for lane in range(LANES):
+            par[i, lane] -= model.mean + carry * deviation[lane] + model.premium
+        for regime in range(len(filtered)):
+            outlook, usual = model.outlook[row, regime], model.expected_regimes[k, regime]
+            for lane in range(LANES):
+                par[i, lane] -= outlook * (filtered[regime, lane] - usual)
 
 
 @kernel

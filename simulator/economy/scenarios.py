@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simulator.curves import prepare_curve
+from simulator.curves import Rates, prepare_curve
+from simulator.economy.calendar import interpolate_levels, spread_flows
 from simulator.economy.cycle import (
     CyclePaths,
     draw_cycle,
@@ -12,10 +13,13 @@ from simulator.economy.cycle import (
     expected_regimes,
     prepare_cycle,
 )
+from simulator.economy.exchange import ExchangeModel, draw_exchange, prepare_exchange
 from simulator.economy.fiscal import draw_balance, prepare_fiscal
 from simulator.economy.prices import draw_prices, grow_gdp, prepare_inflation
-from simulator.grid import tenor_steps
-from simulator.numerics import Floats
+from simulator.economy.valuation import Valuation
+from simulator.grid import DT
+from simulator.instalments import priced_term
+from simulator.numerics import Floats, Ints
 from simulator.numerics.lanes import LANES, aligned_empty
 from simulator.request import SimulationRequest
 
@@ -27,27 +31,64 @@ class Scenarios(NamedTuple):
     """
 
     short: Floats
-    par: Floats  # [tile, step, row, lane]: a row for each instrument (real for linkers), then 10Y
+    # [tile, step, row, lane]: a row for each instrument, in its currency and real for linkers,
+    # and then the home 10Y
+    par: Floats
     balance: Floats
     price_index: Floats
     gdp: Floats
+    exchange: Floats  # [tile, currency, step, lane]: the exchange rate over that of `as_of`
+    foreign_short: Floats  # [tile, currency, step, lane]
+    prices: Floats  # [tile, purchase, lane]: of what strategies buy back
+
+
+class _Foreign(NamedTuple):
+    curve: Rates
+    rows: list[int]  # its instruments' rows of `par`
+    exchange: ExchangeModel
 
 
 class Economy:
     """A request's model, made ready to draw any block of its paths."""
 
     def __init__(self, request: SimulationRequest, seed: int) -> None:
-        model = request.model
-        self.seed, self.steps, self.opening_gdp = seed, request.steps, request.gdp
+        model, grid, instruments = request.model, request.grid(), request.instruments
+        self.seed, self.grid, self.opening_gdp = seed, grid, request.gdp
         self.real_growth = model.cycle.measure == "real"
         self.cycle = prepare_cycle(model.cycle)
-        tenors = [instrument.tenor for instrument in request.instruments] + ["10Y"]
-        self.terms = np.array([tenor_steps(tenor) for tenor in tenors], np.int64)
-        self.curve = prepare_curve(model, self.cycle, self.terms, self.steps)
-        expected = expected_regimes(self.cycle, self.steps)
-        self.fiscal = prepare_fiscal(model.fiscal, expected[:, 0], self.steps)
+
+        def curve_for(currency: str | None, terms: Ints) -> Rates:
+            return prepare_curve(model, currency, self.cycle, terms, grid)
+
+        terms = np.array([priced_term(each, grid.per_year) for each in instruments], np.int64)
+        currencies = np.array([request.foreign(each.currency) or "" for each in instruments])
+        self.terms = np.append(np.where(currencies == "", terms, 1), 10 * grid.per_year)
+        self.curve = curve_for(None, self.terms)
+        self.foreign: dict[str, _Foreign] = {}
+        for code, currency in model.currencies.items():
+            rows = np.flatnonzero(currencies == code).tolist()
+            exchange = prepare_exchange(currency.exchange_rate, code, self.curve, self.cycle, grid)
+            self.foreign[code] = _Foreign(
+                curve_for(code, np.append(terms[rows], 1)), rows, exchange
+            )
+        self.valuation = Valuation(request, grid, curve_for)
+
+        curves: dict[str | None, Rates] = {None: self.curve}
+        curves |= {code: each.curve for code, each in self.foreign.items()}
+        self.lead = max(curve.lead for curve in curves.values())
+        self.warnings = [warning for curve in curves.values() for warning in curve.warnings]
+        self.opening_short_rates = {
+            code: float(np.expm1(curve.opening_zero_rates[0] * grid.dt) / grid.dt)
+            for code, curve in curves.items()
+        }
+
+        expected, fiscal = expected_regimes(self.cycle, grid.quarters), model.fiscal
+        if not grid.is_quarters:  # the plan follows the ledger's years, so it is added by step
+            self._quarterly_plan = DT * grid.levels(fiscal.plan or [0.0])[:, None]
+            fiscal = fiscal.model_copy(update={"plan": fiscal.plan and [0.0]})
+        self.fiscal = prepare_fiscal(fiscal, expected[:, 0], grid.quarters)
         self.inflation = model.inflation and prepare_inflation(
-            model.inflation, self.cycle, expected, request.instruments
+            model.inflation, self.cycle, expected, instruments, grid
         )
 
     @property
@@ -55,25 +96,78 @@ class Economy:
         return sum(array.nbytes for array in self.empty_scenarios(1))
 
     def empty_scenarios(self, tiles: int) -> Scenarios:
-        dates = self.steps + 1
+        dates = self.grid.steps + 1
         return Scenarios(
             short=aligned_empty(tiles, dates, LANES),
             par=aligned_empty(tiles, dates, len(self.terms), LANES),
             balance=aligned_empty(tiles, dates, LANES),
             price_index=aligned_empty(tiles, dates if self.inflation else 0, LANES),
             gdp=aligned_empty(tiles, dates if self.opening_gdp else 0, LANES),
+            exchange=aligned_empty(tiles, len(self.foreign), dates, LANES),
+            foreign_short=aligned_empty(tiles, len(self.foreign), dates, LANES),
+            prices=aligned_empty(tiles, self.valuation.count, LANES),
         )
 
     def empty_cycle(self, tiles: int) -> CyclePaths:
-        return empty_cycle_paths(self.cycle, tiles, self.steps + self.curve.lead)
+        return empty_cycle_paths(self.cycle, tiles, self.grid.quarters + self.lead)
 
-    def draw(self, first_path: int, cycle: CyclePaths, out: Scenarios) -> None:
-        """Fills both arguments with the paths that start at `first_path`."""
+    def draw(self, first_path: int, cycle: CyclePaths, out: Scenarios) -> CyclePaths:
+        """Fills both arguments with the paths that start at `first_path`.
+
+        Returns the cycle with its growth and its quarters in recession by the ledger's steps.
+        """
+        draw_cycle(self.cycle, self.seed, first_path, cycle)
+        self.curve.draw(self.seed, first_path, cycle.filtered, out.short, out.par)
+        if self.grid.is_quarters:
+            self._draw_quarters(first_path, cycle, out)
+        else:
+            cycle = self._draw_between_quarters(first_path, cycle, out)
+        for place, currency in enumerate(self.foreign.values()):
+            self._draw_currency(first_path, cycle, currency, place, out)
+        self.valuation.draw(self.seed, first_path, cycle.filtered, out.prices)
+        return cycle
+
+    def _draw_quarters(self, first_path: int, cycle: CyclePaths, out: Scenarios) -> None:
         seed = self.seed
-        draw_cycle(self.cycle, seed, first_path, cycle)
-        self.curve.draw(seed, first_path, cycle.filtered, out.short, out.par)
         if self.inflation:
             draw_prices(self.inflation, seed, first_path, cycle.filtered, out.price_index, out.par)
         if self.opening_gdp:
             grow_gdp(self.opening_gdp, cycle.growth, out.price_index, self.real_growth, out.gdp)
         draw_balance(self.fiscal, seed, first_path, cycle.filtered, out.gdp, out.balance)
+
+    def _draw_between_quarters(
+        self, first_path: int, cycle: CyclePaths, out: Scenarios
+    ) -> CyclePaths:
+        positions = self.grid.positions
+
+        def by_quarter(array: Floats) -> Floats:
+            return aligned_empty(len(array), self.grid.quarters + 1 if array.size else 0, LANES)
+
+        def by_step(quarterly: Floats) -> Floats:
+            flows = aligned_empty(*out.balance.shape)
+            spread_flows(positions, quarterly, flows)
+            return flows
+
+        balance, index, gdp = map(by_quarter, (out.balance, out.price_index, out.gdp))
+        quarters = out._replace(balance=balance, price_index=index, gdp=gdp)
+        self._draw_quarters(first_path, cycle, quarters)
+        interpolate_levels(positions, index, out.price_index)
+        interpolate_levels(positions, gdp, out.gdp)
+        scale = by_step(gdp) if self.fiscal.by_gdp else self.grid.lengths[:, None] / DT
+        np.add(by_step(balance), self._quarterly_plan * scale, out=out.balance)
+        return cycle._replace(
+            growth=by_step(cycle.growth), in_recession=by_step(cycle.in_recession)
+        )
+
+    def _draw_currency(
+        self, first_path: int, cycle: CyclePaths, currency: _Foreign, place: int, out: Scenarios
+    ) -> None:
+        tiles, dates, _ = out.short.shape
+        short, rate = aligned_empty(2, tiles, dates, LANES)
+        par = aligned_empty(tiles, dates, len(currency.rows) + 1, LANES)
+        currency.curve.draw(self.seed, first_path, cycle.filtered, short, par)
+        draw_exchange(
+            currency.exchange, self.seed, first_path, cycle.in_recession, out.short, short, rate
+        )
+        out.par[:, :, currency.rows] = par[:, :, :-1]
+        out.foreign_short[:, place], out.exchange[:, place] = short, rate

@@ -1,37 +1,34 @@
-"""Each step's charge, need and issuance, for every strategy on a block of scenarios.
+"""The rolling ledger: each step's charge, need and issuance, for strategies of fixed shares.
 
 An issue is planned + share × remainder, so the history of the remainder is the whole record of the
 new debt. What matures is read back from it, and only running totals are carried between steps.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from simulator.economy.scenarios import Scenarios
 from simulator.grid import DT, STEPS_PER_YEAR
-from simulator.ledger.indicators import CASH, DEBT, REDEMPTIONS, record_moments, record_profile
+from simulator.ledger.indicators import (
+    CASH,
+    DEBT,
+    REDEMPTIONS,
+    record_financing,
+    record_later,
+    record_moments,
+    record_profile,
+)
 from simulator.ledger.issuance import BATCH, FIXED, FLOATING, Issuance
 from simulator.ledger.opening import OpeningBook
+from simulator.ledger.outcomes import DEBT_YEARS, YEAR_END_DEBT, Outcomes
 from simulator.numerics import Floats
 from simulator.numerics.elementary import fma
 from simulator.numerics.jit import helper, inlined, kernel
-from simulator.numerics.lanes import LANES, heap_rows, stack_row, stack_rows
-
-
-class Outcomes(NamedTuple):
-    """What the ledger gives for a group of strategies. Paths are padded to whole tiles."""
-
-    charges: Floats  # [strategy, year, path]
-    debt: Floats  # [strategy, year, path]: gross, at the year's end; no years if costs only
-    net_debt: Floats  # [strategy, path]: less cash, averaged over the starts of the steps
-    indicators: Floats  # [strategy, tile, year, indicator, moment]; just DEBT if costs only
-
+from simulator.numerics.lanes import LANES, copy_lanes, heap_rows, stack_row, stack_rows
 
 # One instrument's issue on one date: step, instrument, planned amount, share and spread.
 _Issue = tuple[np.uint64, np.uint64, float, float, float]
 
-_TOTALS = 11
+_TOTALS = 13
 # The rows of a tile's running totals. Linkers' are in prices of `as_of`. As rows of one array at
 # fixed offsets they plainly do not overlap each other, which spares each loop some checks.
 (
@@ -46,6 +43,8 @@ _TOTALS = 11
     _REDEEMED,
     _YEAR_CHARGES,
     _YEAR_REDEEMED,
+    _LAST_CASH,  # at the end of the year before, like the next one
+    _LAST_NET_DEBT,
 ) = range(_TOTALS)
 
 
@@ -177,6 +176,27 @@ def _fund(
         totals[_YEAR_REDEEMED, lane] += redeemed
 
 
+@helper
+def _record_flows(
+    plan: Issuance,
+    s: int,
+    k: int,
+    remainder: Floats,
+    totals: Floats,
+    debt_years: Floats,
+    needs: Floats,
+) -> None:
+    """For the year to step k. Its financing needs are what it raised and did not keep as cash."""
+    for lane in range(LANES):
+        debt_years[lane] = DT * (totals[_NET_DEBT, lane] - totals[_LAST_NET_DEBT, lane])
+        needs[lane] = totals[_LAST_CASH, lane] - totals[_CASH, lane]
+    copy_lanes(totals[_LAST_NET_DEBT], totals[_NET_DEBT])
+    copy_lanes(totals[_LAST_CASH], totals[_CASH])
+    for j in range(k - STEPS_PER_YEAR + 1, k + 1):
+        for lane in range(LANES):
+            needs[lane] += plan.planned_total[s, j] + remainder[j, lane]
+
+
 @kernel
 def run_ledger(
     book: OpeningBook,
@@ -203,14 +223,14 @@ def _run(
     out: Outcomes,
 ) -> None:
     tiles, dates, _ = economy.short.shape
-    totals, debt, used = stack_rows(_TOTALS), stack_row(), stack_row()
+    totals, debt, needs, used = stack_rows(_TOTALS), stack_row(), stack_row(), stack_row()
     for tile in range(tiles):
         first = np.uint64((first_tile + tile) * LANES)  # unsigned, so no test for wrapping round
         for lane in range(LANES):
             used[lane] = 1.0 if (first_tile + tile) * LANES + lane < paths else 0.0
         for s in range(len(plan.shares)):
             totals[:] = 0.0
-            totals[_CASH], totals[_STOCK] = book.cash, book.total
+            totals[_CASH], totals[_LAST_CASH], totals[_STOCK] = book.cash, book.cash, book.total
             for k in range(1, dates):
                 planned = plan.planned_total[s, k]
                 _accrue(book, economy, tile, k, totals)
@@ -228,14 +248,20 @@ def _run(
                     debt[lane] = 0.0 if stock < 0.0 else stock  # rounding, once all is repaid
                     out.charges[s, year, first + np.uint64(lane)] = totals[_YEAR_CHARGES, lane]
                 record_moments(debt, used, used, moments[DEBT])
-                if out.debt.shape[1]:
-                    for lane in range(LANES):
-                        out.debt[s, year, first + np.uint64(lane)] = debt[lane]
+                if out.figures.shape[1]:
+                    figures, start = out.figures[s], (first_tile + tile) * LANES
+                    copy_lanes(figures[YEAR_END_DEBT, year, start:], debt)
+                    _record_flows(
+                        plan, s, k, remainder, totals, figures[DEBT_YEARS, year, start:], needs
+                    )
+                    record_financing(needs, economy.gdp[tile], k, used, moments)
                     record_moments(totals[_CASH], used, used, moments[CASH])
                     record_moments(totals[_YEAR_REDEEMED], used, used, moments[REDEMPTIONS])
                     history, index = remainder[: k + 1], economy.price_index[tile]
                     record_profile(book, plan, s, history, index, used, moments)
                 for lane in range(LANES):
                     totals[_YEAR_CHARGES, lane] = totals[_YEAR_REDEEMED, lane] = 0.0
+            later = out.later[s, first_tile + tile]
+            record_later(book, plan, s, remainder, economy.price_index[tile], used, later)
             for lane in range(LANES):
                 out.net_debt[s, first + np.uint64(lane)] = totals[_NET_DEBT, lane] / (dates - 1)

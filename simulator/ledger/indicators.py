@@ -11,12 +11,12 @@ from simulator.ledger.profile import MATURING, MATURITY_YEARS, REFIXING, REFIXIN
 from simulator.limits import INSTRUMENTS
 from simulator.numerics import Floats
 from simulator.numerics.jit import helper, inlined, kernel
-from simulator.numerics.lanes import LANES, stack_row, stack_rows, sum_lanes
+from simulator.numerics.lanes import LANES, fill_lanes, stack_row, stack_rows, sum_lanes
 
 _COLUMNS = REFIXING + 1
 # From PROFILE on come a profile's columns over the stock, with the opening portfolio's share in the
 # place of the stock itself, and then each instrument's share.
-DEBT, CASH, REDEMPTIONS, REMAINDER, PROFILE = range(5)
+DEBT, CASH, REDEMPTIONS, FINANCING, FINANCING_TO_GDP, REMAINDER, PROFILE = range(7)
 OPENING_SHARE = PROFILE + STOCK
 FIRST_SHARE = PROFILE + _COLUMNS
 _COUNT, _MEAN, _SQUARES = range(3)
@@ -54,6 +54,42 @@ def pool_tiles(moments: Floats) -> Floats:
             count = out[row, year, 2]
             out[row, year, 1] = math.sqrt(out[row, year, 1] / max(count * (count - 1), 1.0))
     return out
+
+
+@helper
+def record_financing(needs: Floats, gdp: Floats, k: int, used: Floats, out: Floats) -> None:
+    """A year's gross financing needs, which ends at step k of `gdp` [step, lane]."""
+    record_moments(needs, used, used, out[FINANCING])
+    if len(gdp):
+        inverse = stack_row()
+        for lane in range(LANES):
+            inverse[lane] = 1.0 / gdp[k, lane]
+        record_moments(needs, inverse, used, out[FINANCING_TO_GDP])
+
+
+@helper
+def record_ratios(
+    profile: Floats,
+    opening: Floats,
+    held: Floats,
+    used: Floats,
+    indebted: Floats,
+    inverse: Floats,
+    out: Floats,
+) -> None:
+    """Fills `out` from PROFILE to the last share, and `indebted` and `inverse` for other ratios.
+
+    A path with no debt has no shares and no maturity, so it is left out of those means.
+    """
+    for lane in range(LANES):
+        stock = profile[STOCK, lane]
+        indebted[lane] = used[lane] if stock > 1e-300 else 0.0
+        inverse[lane] = 1.0 / stock if stock > 1e-300 else 0.0
+    record_moments(opening, inverse, indebted, out[OPENING_SHARE])
+    for column in range(STOCK + 1, _COLUMNS):
+        record_moments(profile[column], inverse, indebted, out[PROFILE + column])
+    for i in range(len(held)):
+        record_moments(held[i], inverse, indebted, out[FIRST_SHARE + i])
 
 
 @inlined
@@ -124,15 +160,37 @@ def record_profile(
         for lane in range(LANES):
             raised[lane] += remainder[j, lane]
     record_moments(raised, used, used, out[REMAINDER])
+    record_ratios(
+        profile, opening, held[: len(plan.terms) - 1], used, stack_row(), stack_row(), out
+    )
 
-    # A path with no debt has no shares and no maturity, so it is left out of those means.
-    indebted, inverse = stack_row(), stack_row()
-    for lane in range(LANES):
-        stock = profile[STOCK, lane]
-        indebted[lane] = used[lane] if stock > 1e-300 else 0.0
-        inverse[lane] = 1.0 / stock if stock > 1e-300 else 0.0
-    record_moments(opening, inverse, indebted, out[OPENING_SHARE])
-    for column in range(STOCK + 1, _COLUMNS):
-        record_moments(profile[column], inverse, indebted, out[PROFILE + column])
-    for i in range(len(plan.terms) - 1):
-        record_moments(held[i], inverse, indebted, out[FIRST_SHARE + i])
+
+@helper
+def record_later(
+    book: OpeningBook,
+    plan: Issuance,
+    s: int,
+    remainder: Floats,
+    index: Floats,
+    used: Floats,
+    out: Floats,
+) -> None:
+    """Fills `out` [year past the horizon, 1, moment] with the principal that matures."""
+    last, due = len(remainder) - 1, stack_row()
+    for year in range(len(out)):
+        fill_lanes(due, book.nominal_later[year])
+        if len(index):
+            for lane in range(LANES):
+                due[lane] += book.linked_later[year] * index[last, lane]
+        for i in range(len(plan.terms) - 1):
+            before, share = last + year * STEPS_PER_YEAR - plan.terms[i], plan.shares[s, i]
+            for j in range(max(before, 0) + 1, min(before + STEPS_PER_YEAR, last) + 1):
+                planned = plan.planned[s, j, i]
+                if plan.kinds[i] == LINKED:
+                    for lane in range(LANES):
+                        uplift = index[last, lane] / index[j, lane]
+                        due[lane] += (planned + share * remainder[j, lane]) * uplift
+                elif planned or share:
+                    for lane in range(LANES):
+                        due[lane] += planned + share * remainder[j, lane]
+        record_moments(due, used, used, out[year, 0])

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from simulator.grid import DT, by_step, tenor_steps
+from simulator.grid import Grid, by_year, tenor_steps
+from simulator.instalments import steady_stock
 from simulator.numerics import Floats, Ints
 from simulator.request import Instrument, Strategy
 
@@ -35,9 +36,28 @@ class Issuance(NamedTuple):
     others: Ints
 
 
+def issuance_shares(
+    instruments: Sequence[Instrument], strategies: Sequence[Strategy], per_year: int, years: int
+) -> Floats:
+    """[strategy, year, instrument]: each one's share of what the planned amounts leave to fund."""
+    column = {instrument.name: i for i, instrument in enumerate(instruments)}
+    shares, stocks = np.zeros((len(strategies), years, len(instruments))), {}
+    for s, strategy in enumerate(strategies):
+        for name, weight in strategy.weights.items():
+            yearly = by_year(weight, years) if isinstance(weight, list) else weight
+            shares[s, :, column[name]] = yearly
+        if strategy.rule == "stock_shares":
+            if (growth := strategy.debt_growth) not in stocks:
+                stocks[growth] = [steady_stock(each, per_year, growth) for each in instruments]
+            shares[s] /= stocks[growth]
+    shares /= shares.sum(axis=2, keepdims=True)
+    return shares
+
+
 def plan_issuance(
-    instruments: Sequence[Instrument], strategies: Sequence[Strategy], steps: int
+    instruments: Sequence[Instrument], strategies: Sequence[Strategy], grid: Grid
 ) -> Issuance:
+    steps = grid.steps
     column = {instrument.name: i for i, instrument in enumerate(instruments)}
     filler = len(instruments)
     kinds = np.array([*(_KINDS[instrument.kind] for instrument in instruments), FIXED], np.int64)
@@ -46,15 +66,10 @@ def plan_issuance(
     )
     planned = np.zeros((len(strategies), steps + 1, filler + 1))
     shares = np.zeros((len(strategies), filler + 1))
+    shares[:, :filler] = issuance_shares(instruments, strategies, grid.per_year, years=1)[:, 0]
     for s, strategy in enumerate(strategies):
-        for name, weight in strategy.weights.items():
-            shares[s, column[name]] = weight
         for name, amounts in strategy.amounts.items():
-            planned[s, :, column[name]] = by_step(amounts, steps)
-        if strategy.rule == "stock_shares":
-            # In the steady state, each unit issued a quarter keeps this much outstanding.
-            outstanding = np.cumsum((1 + strategy.debt_growth) ** (-DT * np.arange(terms.max())))
-            shares[s] /= outstanding[terms - 1]
+            planned[s, :, column[name]] = grid.flows(amounts)
     used, by_term = (shares > 0) | planned.any(axis=1), np.argsort(terms, kind="stable")
 
     def places(wanted: NDArray[np.bool_]) -> Ints:
@@ -69,7 +84,7 @@ def plan_issuance(
         spreads=np.array([*(instrument.spread for instrument in instruments), 0.0]),
         planned=planned,
         planned_total=planned.sum(axis=2),
-        shares=shares / shares.sum(axis=1, keepdims=True),
+        shares=shares,
         fixed=places(kinds == FIXED),
         others=places(kinds != FIXED),
     )

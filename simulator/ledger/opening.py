@@ -1,7 +1,8 @@
 """The opening portfolio, reduced to figures by step so that its size costs nothing on a path."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import reduce
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,6 +31,7 @@ class OpeningBook(NamedTuple):
     linked_before: Flows
     linked_after: Flows
     indexed: Floats  # [step]: the principal that gains the step's rise in the index
+    outstanding: Floats  # [step]: the nominal principal at its start
     nominal_profile: Floats  # [year, column], from year 0
     linked_profile: Floats  # the same, to be multiplied by the index
     nominal_later: Floats  # [year past the horizon]: principal that matures
@@ -41,10 +43,15 @@ def opening_book(
 ) -> OpeningBook:
     """Of the tranches in `currency`, whose short rate today is `short_rate`."""
     own = [part for part in parts if part.currency == currency] or [of_securities([], None, 1.0)]
-    books = [_reduce(part, grid, short_rate) for part in own]
-    fields = [sum(np.array(book[i]) for book in books) for i in range(2, len(books[0]))]
-    flows = [Flows(*rows) for rows in fields[:3]]
-    return OpeningBook(sum(book.total for book in books), cash, *flows, *fields[3:])
+    book: OpeningBook = reduce(_added, (_reduce(part, grid, short_rate) for part in own))
+    return book._replace(cash=cash)
+
+
+def _added(first: Any, second: Any) -> Any:
+    """Books, or any of their fields."""
+    if isinstance(first, OpeningBook | Flows):
+        return type(first)(*map(_added, first, second))
+    return first + second
 
 
 def _reduce(part: Tranche, grid: Grid, short_rate: float) -> OpeningBook:
@@ -82,6 +89,7 @@ def _reduce(part: Tranche, grid: Grid, short_rate: float) -> OpeningBook:
         linked_before=flows(np.zeros_like(linked), linked * (1 - lived)),
         linked_after=flows(linked, linked * lived),
         indexed=outliving(linked) + maturing(linked * lived),
+        outstanding=outliving(nominal) + maturing(nominal),
         nominal_profile=profiles(nominal),
         linked_profile=profiles(linked),
         nominal_later=redemptions(part, nominal, grid, grid.years),

@@ -46,8 +46,10 @@ def redemptions(part: Tranche, amount: Floats, grid: Grid, after: int) -> Floats
 
     The last of them also takes all later ones.
     """
-    ends = [grid.year_end(after + year).toordinal() for year in range(TENOR_YEARS + 1)]
-    return np.bincount(np.searchsorted(ends, part.maturity), amount, len(ends) + 1)[1:] + 0.0
+    ends = grid.year_end_days[after : after + TENOR_YEARS + 1]
+    return np.bincount(np.searchsorted(ends, part.maturity), amount, len(ends) + 1)[1:].astype(
+        float
+    )
 
 
 def portfolio_indicators(
@@ -118,7 +120,8 @@ def _interest(part: Tranche, grid: Grid, short_rate: float) -> tuple[float, floa
     today, year_on = grid.as_of.toordinal(), add_months(grid.as_of, 12).toordinal()
 
     def lived(until: int) -> Floats:
-        return (np.minimum(part.maturity, until) - today) / (year_on - today)
+        years: Floats = (np.minimum(part.maturity, until) - today) / (year_on - today)
+        return years
 
     if part.stated:
         # The rate that gives the first year's interest on what is outstanding through that year.

@@ -12,7 +12,7 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
-from simulator.grid import Grid, add_months, by_year, is_month_end
+from simulator.grid import DAY_BEFORE_EPOCH, Grid, add_months, by_year, is_month_end
 from simulator.limits import TENOR_YEARS
 from simulator.numerics import Floats, Ints
 from simulator.request import DebtClass, Loan, Portfolio, Security
@@ -112,14 +112,15 @@ def _instalments(loans: list[Loan], as_of: date) -> Iterator[tuple[Ints, Ints, F
     """Every loan's last instalment, then the one before, and so on: loans, days and amounts."""
     # Months are numbered from that of `as_of`. `starts` has the day before each begins.
     calendar = np.datetime64(as_of, "M") + np.arange(12 * TENOR_YEARS + 2)
-    starts = calendar.astype("datetime64[D]").astype(np.int64) + date(1969, 12, 31).toordinal()
+    starts = calendar.astype("datetime64[D]").astype(np.int64) + DAY_BEFORE_EPOCH
     ends = [loan.maturity for loan in loans]
     last = np.array([12 * (end.year - as_of.year) + end.month - as_of.month for end in ends])
     day = np.array([31 if is_month_end(end) else end.day for end in ends])
     apart = np.array([12 // loan.payments_per_year for loan in loans])
 
     def dates(rows: Ints, month: Ints) -> Ints:
-        return np.minimum(starts[month] + day[rows], starts[month + 1])
+        days: Ints = np.minimum(starts[month] + day[rows], starts[month + 1])
+        return days
 
     everyone = np.arange(len(loans))
     count = last // apart + (dates(everyone, last % apart) > as_of.toordinal())

@@ -1,11 +1,13 @@
 """The economy's yearly figures on each path, and the assumptions that a result shows."""
 
+import numpy as np
+
 from simulator.economy.cycle import CyclePaths
 from simulator.economy.scenarios import Economy, Scenarios
-from simulator.grid import STEPS_PER_YEAR, tenor_steps
+from simulator.grid import DT, Grid, tenor_steps
 from simulator.measures.fields import Fields, average_fields, fan_fields
 from simulator.measures.statistics import describe, means
-from simulator.numerics import Floats
+from simulator.numerics import Floats, Ints
 from simulator.numerics.elementary import log
 from simulator.numerics.jit import kernel
 from simulator.numerics.lanes import LANES, aligned_empty
@@ -17,18 +19,36 @@ _ALWAYS = ("short_rate", "ten_year_rate", "growth", "recession_frequency", "fisc
 
 
 class YearlyEconomy:
-    """`series` holds [year, path] for each name in a result's assumptions."""
+    """`series` holds [year, path] for each name in a result's assumptions.
 
-    def __init__(self, request: SimulationRequest, tiles: int) -> None:
+    One that is given by currency has the code after a dot.
+    """
+
+    def __init__(self, request: SimulationRequest, grid: Grid, tiles: int) -> None:
         names = list(_ALWAYS)
         names += ["inflation"] if request.model.inflation else []
         names += ["gdp"] if request.gdp else []
-        self._paths = request.paths
+        self._paths, self._grid = request.paths, grid
         self._figures = aligned_empty(len(names), request.horizon_years, tiles * LANES)
         self.series: dict[str, Floats] = dict(zip(names, self._figures, strict=True))
+        self._spot = {
+            code: request.portfolio.exchange_rates[code] for code in request.model.currencies
+        }
+        for code in self._spot:
+            for name in ("exchange_rates", "foreign_short_rates"):
+                self.series[f"{name}.{code}"] = aligned_empty(*self._figures.shape[1:])
 
     def record(self, first_tile: int, cycle: CyclePaths, scenarios: Scenarios) -> None:
-        record_years(cycle, scenarios, first_tile, self._figures)
+        ends = self._grid.year_ends
+        record_years(cycle, scenarios, ends, self._grid.year_lengths, first_tile, self._figures)
+        paths = slice(first_tile * LANES, (first_tile + len(scenarios.short)) * LANES)
+        for place, (code, spot) in enumerate(self._spot.items()):
+            rate, short = (
+                np.concatenate(tiles[:, place, ends[1:]], axis=1)
+                for tiles in (scenarios.exchange, scenarios.foreign_short)
+            )
+            self.series[f"exchange_rates.{code}"][:, paths] = spot * rate
+            self.series[f"foreign_short_rates.{code}"][:, paths] = short
 
     def summary(self, name: str) -> Fields:
         if name == "recession_frequency":
@@ -38,21 +58,26 @@ class YearlyEconomy:
 
 def opening_curve(economy: Economy) -> OpeningCurve:
     rates = economy.curve.opening_zero_rates
-    tenors = [tenor for tenor in _SHOWN_TENORS if tenor_steps(tenor) <= len(rates)]
+    terms = {tenor: tenor_steps(tenor, economy.grid.per_year) for tenor in _SHOWN_TENORS}
+    tenors = [tenor for tenor, term in terms.items() if term <= len(rates)]
     return OpeningCurve(
         tenors=tenors,
-        zero_rates=[rates[tenor_steps(tenor) - 1] for tenor in tenors],
+        zero_rates=[rates[terms[tenor] - 1] for tenor in tenors],
         factors=economy.curve.opening_factors,
     )
 
 
 @kernel
-def record_years(cycle: CyclePaths, economy: Scenarios, first_tile: int, out: Floats) -> None:
+def record_years(
+    cycle: CyclePaths, economy: Scenarios, ends: Ints, lengths: Floats, first_tile: int, out: Floats
+) -> None:
+    """Growth and inflation in a short year are given at a yearly rate, and the balance is not."""
     ten_years = economy.par.shape[2] - 1
     for tile in range(len(economy.short)):
         first = (first_tile + tile) * LANES
         for year in range(out.shape[1]):
-            start, end = year * STEPS_PER_YEAR, (year + 1) * STEPS_PER_YEAR
+            start, end = ends[year], ends[year + 1]
+            scales = (1.0 / lengths[year], DT / lengths[year], 1.0)
             here = out[0, year, first : first + LANES]
             for lane in range(LANES):
                 here[lane] = economy.short[tile, end, lane]
@@ -62,7 +87,7 @@ def record_years(cycle: CyclePaths, economy: Scenarios, first_tile: int, out: Fl
             flows = (cycle.growth, cycle.in_recession, economy.balance)
             for i in range(3):
                 here, flow = out[2 + i, year, first : first + LANES], flows[i]
-                scale = 1.0 / STEPS_PER_YEAR if i == 1 else 1.0
+                scale = scales[i]
                 here[:] = 0.0
                 for k in range(start + 1, end + 1):
                     for lane in range(LANES):
@@ -74,7 +99,7 @@ def record_years(cycle: CyclePaths, economy: Scenarios, first_tile: int, out: Fl
                         economy.price_index[tile, end, lane]
                         / economy.price_index[tile, start, lane]
                     )
-                    here[lane] = log(ratio)
+                    here[lane] = log(ratio) * scales[0]
             if economy.gdp.shape[1]:
                 here = out[len(out) - 1, year, first : first + LANES]
                 for lane in range(LANES):

@@ -16,13 +16,18 @@ from simulator.numerics.jit import helper, inlined
 from simulator.numerics.lanes import LANES, stack_row
 
 # The first address of each variable. Changing one changes every seeded result.
-CYCLE_START, CYCLE, FISCAL, INFLATION = 0, 1, 2, 3
+CYCLE_START, CYCLE, FISCAL, INFLATION, ALL_CURRENCIES = 0, 1, 2, 3, 4
 CURVE_FACTORS = 16
 CHI_SQUARE_VARIABLES = 3  # how many addresses `fill_noncentral_chi_square` takes
 
 _LOW = np.uint64(0xFFFFFFFF)
 _HALF = np.uint64(32)
 _ONE_BITS = np.float64(1.0).view(np.uint64)
+
+
+def currency_variable(code: str) -> int:
+    """The first of a currency's 32 addresses, which is the same whatever others there are."""
+    return 32 * int(code, 36)
 
 
 class Address(NamedTuple):

@@ -56,13 +56,18 @@ def kernel(function: F) -> F:
     return kernel_in(CACHE_FOLDER, function)
 
 
-def kernel_in(folder: str | None, function: F) -> F:
+def kernel_in_place(function: F) -> F:
+    """A kernel that allocates nothing, and so needs no reference counts."""
+    return kernel_in(CACHE_FOLDER, function, allocates=False)
+
+
+def kernel_in(folder: str | None, function: F, allocates: bool = True) -> F:
     """A kernel of another package, cached in that package's `cache_folder`."""
     # numba reads the folder when it decorates. Other code in the process keeps its own setting.
     theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder or ""
     try:
         cache = folder is not None
-        return cast(F, numba.njit(nogil=True, cache=cache, _nrt=True, **_OPTIONS)(function))
+        return cast(F, numba.njit(nogil=True, cache=cache, _nrt=allocates, **_OPTIONS)(function))
     finally:
         numba.config.CACHE_DIR = theirs
 

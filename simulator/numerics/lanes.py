@@ -14,7 +14,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from simulator.numerics import Floats
-from simulator.numerics.jit import kernel
+from simulator.numerics.jit import inlined, kernel
 
 # Paths are worked in tiles of this many, on the innermost axis. The last tile is filled out with
 # spare paths, so every path meets the same instructions however the work is split.
@@ -35,6 +35,19 @@ def heap_rows(rows: int) -> Floats:
     spare = np.zeros(rows * LANES + _LINE // 8)
     first = -np.int64(spare.ctypes.data) % _LINE // 8
     return spare[first : first + rows * LANES].reshape(rows, LANES)
+
+
+@inlined
+def fill_lanes(row: Floats, value: float) -> None:
+    for lane in range(LANES):
+        row[lane] = value
+
+
+@inlined
+def copy_lanes(row: Floats, source: Floats) -> None:
+    """Assigning a slice would compile a check of shapes, with its message, and allocate."""
+    for lane in range(LANES):
+        row[lane] = source[lane]
 
 
 def _on_stack(*shape: int) -> tuple[Any, Any]:

@@ -1,7 +1,8 @@
 """The request: one set of models for the command line, Python and REST."""
 
+from simulator.request.currencies import ExchangeRate, ForeignCurrency
 from simulator.request.curves import CirCurve, CirFactor, PathCurve, Quotes
-from simulator.request.debt import Instrument, Strategy
+from simulator.request.debt import Instrument, Operation, Strategy
 from simulator.request.economy import Cycle, Fiscal, Inflation
 from simulator.request.explain import validate
 from simulator.request.portfolio import DebtClass, Instalment, Loan, Portfolio, Security
@@ -12,12 +13,15 @@ __all__ = [
     "CirFactor",
     "Cycle",
     "DebtClass",
+    "ExchangeRate",
     "Fiscal",
+    "ForeignCurrency",
     "Inflation",
     "Instalment",
     "Instrument",
     "Loan",
     "Model",
+    "Operation",
     "PathCurve",
     "Portfolio",
     "Quotes",

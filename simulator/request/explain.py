@@ -90,7 +90,13 @@ def _locate(model: type[BaseModel], loc: Path) -> tuple[list[str | int], type[Ba
     """The path as the user wrote it, without union tags, and the model that holds its end."""
     path: list[str | int] = []
     owner, candidates = model, [model]
+    keyed = False  # whether this part is a key of the user's, such as a currency
     for part in loc:
+        if part == "[key]":
+            continue
+        if keyed:
+            path, keyed = [*path, part], False
+            continue
         if len(candidates) > 1 and isinstance(part, str):
             candidates = [c for c in candidates if c.model_fields["kind"].default == part]
             continue
@@ -99,6 +105,7 @@ def _locate(model: type[BaseModel], loc: Path) -> tuple[list[str | int], type[Ba
             owner = candidates[0]
             field = owner.model_fields.get(part)
             candidates = list(_models(field.annotation)) if field else []
+            keyed = field is not None and get_origin(field.annotation) is dict
     return path, owner
 
 
@@ -114,7 +121,9 @@ def _homes(model: type[BaseModel], name: str, path: Path = ()) -> Iterator[str]:
 
 
 def _hint(model: type[BaseModel], owner: type[BaseModel], name: str) -> str:
+    # A foreign curve has the fields of the home one, which is the likelier to be meant.
     homes = list(_homes(model, name))
+    homes = [home for home in homes if "currencies" not in home] or homes
     if len(homes) == 1 and nearest(name, owner.model_fields) is None:
         return f"it belongs {homes[0]}"
     return suggest(name, owner.model_fields)

@@ -7,7 +7,15 @@ from contextlib import suppress
 from datetime import date
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    TypeAdapter,
+)
 
 from simulator import limits
 from simulator.grid import tenor_years
@@ -41,10 +49,13 @@ class FieldError(ValueError):
         super().__init__(message)
         self.path = tuple(path)
 
+    def within(self, *path: str | int) -> "FieldError":
+        return FieldError([*path, *self.path], str(self))
 
-def unless_empty(default: Any) -> Any:
-    """A field that is left out of the JSON when it holds nothing."""
-    return Field(default=default, exclude_if=lambda value: not value)
+
+def omitted(default: Any) -> Any:
+    """A field that is left out of the JSON while it has its default."""
+    return Field(default=default, exclude_if=lambda value: value == default)
 
 
 def nearest(word: str, known: Iterable[str]) -> str | None:
@@ -161,3 +172,22 @@ _LISTED = BeforeValidator(_listed, json_schema_input_type=float | list[float])
 YearlyAmounts = Annotated[list[Amount], _YEARS, _LISTED]
 YearlyBalances = Annotated[list[SignedAmount], _YEARS, _LISTED]
 YearlyRates = Annotated[list[Rate], _YEARS, _LISTED]
+YearlyShares = Annotated[
+    list[Annotated[float, Field(gt=0), NOT_BOOLEAN, fraction_below(1)]], _YEARS, _LISTED
+]
+
+_FINITE = ConfigDict(allow_inf_nan=False)
+_ONE_WEIGHT = TypeAdapter(Share, config=_FINITE)
+_WEIGHTS = TypeAdapter[list[float]](Annotated[list[Share], _YEARS], config=_FINITE)
+
+
+def _weight(value: Any) -> float | list[float]:
+    # A plain union would report a bad number twice, once for each form.
+    if isinstance(value, list | tuple):
+        return _WEIGHTS.validate_python(value)
+    return _ONE_WEIGHT.validate_python(value)
+
+
+Weight = Annotated[
+    float | list[float], PlainValidator(_weight, json_schema_input_type=Share | list[Share])
+]

@@ -24,9 +24,10 @@ from simulator.request.fields import (
     Repayment,
     SignedAmount,
     YearlyRates,
-    unless_empty,
+    omitted,
 )
 
+FOREIGN_LINKER = "a linker follows home prices, so it cannot be in a foreign currency"
 # A schedule's instalments may miss the loan's amount by this share of it, as rounding would.
 _SCHEDULE_TOLERANCE = 1e-4
 # A first repayment may miss its regular date by this much, as a move to a business day would.
@@ -46,7 +47,7 @@ class Security(Block):
     """Yearly rate: a bill's yield, a bond's coupon, a linker's real coupon."""
     spread: Rate = 0.0
     """A floater's margin over the short rate."""
-    currency: Currency | None = unless_empty(None)
+    currency: Currency | None = omitted(None)
     """By default the request's."""
 
     @model_validator(mode="after")
@@ -217,12 +218,12 @@ class Portfolio(Block):
     """The debt and cash at `as_of`."""
 
     securities: list[Security] = Field(default=[], max_length=limits.SECURITIES)
-    loans: Annotated[list[Loan], Field(max_length=limits.SECURITIES)] = unless_empty([])
-    classes: Annotated[list[DebtClass], Field(max_length=limits.CLASSES)] = unless_empty([])
+    loans: Annotated[list[Loan], Field(max_length=limits.SECURITIES)] = omitted([])
+    classes: Annotated[list[DebtClass], Field(max_length=limits.CLASSES)] = omitted([])
     exchange_rates: Annotated[
         dict[Currency, Annotated[float, Field(ge=1e-12, le=1e12), NOT_BOOLEAN]],
         Field(max_length=200),
-    ] = unless_empty({})
+    ] = omitted({})
     """What one unit of each foreign currency costs in the request's currency, at `as_of`."""
     cash: Amount = 0.0
     """Spent before anything is borrowed; earns the short rate until then."""
@@ -287,7 +288,4 @@ class Portfolio(Block):
                     f"{line.currency} costs in {home or 'the home currency'}",
                 )
             if isinstance(line, Security) and line.kind == "linked":
-                raise FieldError(
-                    [*within, field, i, "currency"],
-                    "a linker follows home prices, so it cannot be in a foreign currency",
-                )
+                raise FieldError([*within, field, i, "currency"], FOREIGN_LINKER)

@@ -6,7 +6,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from simulator import limits
-from simulator.grid import STEPS_PER_YEAR
+from simulator.grid import STEPS_PER_YEAR, Grid
+from simulator.request.currencies import ForeignCurrency
 from simulator.request.curves import CirCurve, Curve
 from simulator.request.debt import Instrument, Strategy
 from simulator.request.economy import Cycle, Fiscal, Inflation
@@ -17,13 +18,18 @@ from simulator.request.fields import (
     Currency,
     Date,
     FieldError,
+    MonthDay,
     Name,
     Unit,
+    YearlyAmounts,
+    YearlyShares,
     fraction_below,
+    omitted,
     require_unique,
     suggest,
 )
-from simulator.request.portfolio import Portfolio
+from simulator.request.plans import check_caps, check_operations, securities_by_name
+from simulator.request.portfolio import FOREIGN_LINKER, Portfolio
 
 
 class Model(Block):
@@ -33,11 +39,25 @@ class Model(Block):
     curve: Curve
     fiscal: Fiscal
     inflation: Inflation | None = None
+    currencies: Annotated[dict[Currency, ForeignCurrency], Field(max_length=limits.CURRENCIES)] = (
+        omitted({})
+    )
 
     @model_validator(mode="after")
     def _inflation_is_there_to_load(self) -> Self:
         if isinstance(self.curve, CirCurve) and self.curve.inflation_loading and not self.inflation:
             raise FieldError(["inflation"], "required by curve.inflation_loading")
+        return self
+
+    @model_validator(mode="after")
+    def _rates_have_shocks_to_share(self) -> Self:
+        factors = self.curve.factors if isinstance(self.curve, CirCurve) else []
+        for code, currency in self.currencies.items():
+            if currency.exchange_rate.rate_correlation and not any(f.sigma for f in factors):
+                raise FieldError(
+                    ["currencies", code, "exchange_rate", "rate_correlation"],
+                    "the home curve has no shocks to be correlated with; leave it out",
+                )
         return self
 
 
@@ -48,6 +68,10 @@ class SimulationRequest(Block):
     unit: Unit
     as_of: Date
     horizon_years: Annotated[int, Field(ge=1, le=limits.HORIZON_YEARS), NOT_BOOLEAN]
+    """With a fiscal year, the first of them is what is left of the one under way."""
+    step: Literal["quarter", "month"] = omitted("quarter")
+    fiscal_year_end: MonthDay | None = omitted(None)
+    """As MM-DD. Without it, years run from `as_of`."""
     paths: Annotated[int, Field(ge=2, le=limits.PATHS), NOT_BOOLEAN] = 10_000
     seed: Annotated[int, Field(ge=0, lt=2**63), NOT_BOOLEAN] | None = None
     """With none, one is drawn and reported."""
@@ -58,14 +82,31 @@ class SimulationRequest(Block):
     """The strategy that the others are compared with. By default the first."""
     gdp: Annotated[float, Field(gt=0, le=LARGEST_AMOUNT), NOT_BOOLEAN] | None = None
     """Nominal GDP at `as_of`, at an annual rate."""
+    revenue: YearlyAmounts | None = omitted(None)
+    """The government's revenue, by year."""
+    revenue_to_gdp: YearlyShares | None = omitted(None)
+    """Or as a share of each path's GDP."""
     portfolio: Portfolio
     instruments: list[Instrument] = Field(min_length=1, max_length=limits.INSTRUMENTS)
     strategies: list[Strategy] = Field(min_length=1, max_length=limits.STRATEGIES)
     model: Model
 
     @property
-    def steps(self) -> int:
-        return self.horizon_years * STEPS_PER_YEAR
+    def steps_per_year(self) -> int:
+        return 12 if self.step == "month" else STEPS_PER_YEAR
+
+    @property
+    def opening_revenue(self) -> float | None:
+        if self.revenue_to_gdp and self.gdp:
+            return self.revenue_to_gdp[0] * self.gdp
+        return self.revenue[0] if self.revenue else None
+
+    def grid(self) -> Grid:
+        return Grid(self.as_of, self.horizon_years, self.steps_per_year, self.fiscal_year_end)
+
+    def foreign(self, currency: str | None) -> str | None:
+        """A line's or an instrument's currency, or None if that is the home one."""
+        return None if currency == self.currency else currency
 
     @field_validator("as_of")
     @classmethod
@@ -90,6 +131,20 @@ class SimulationRequest(Block):
                 "strategies × horizon_years × instruments",
                 strategies * self.horizon_years * len(self.instruments),
                 limits.PLAN_CELLS,
+            ),
+            (
+                "instruments",
+                "steps × instruments",
+                self.horizon_years * self.steps_per_year * len(self.instruments),
+                limits.STEP_INSTRUMENTS,
+            ),
+            (
+                "strategies",
+                "the count of different operations",
+                len(
+                    {(o.security, o.date, o.spread) for s in self.strategies for o in s.operations}
+                ),
+                limits.PURCHASES,
             ),
         ]:
             if size > limit:
@@ -118,10 +173,72 @@ class SimulationRequest(Block):
     @model_validator(mode="after")
     def _nothing_has_matured(self) -> Self:
         self.portfolio.check_outstanding(self.as_of, within=["portfolio"])
+        return self
+
+    @model_validator(mode="after")
+    def _instruments_fit_the_grid(self) -> Self:
+        for i, instrument in enumerate(self.instruments):
+            try:
+                instrument.check_on_grid(self.steps_per_year)
+            except FieldError as failure:
+                raise failure.within("instruments", i) from None
+        return self
+
+    @model_validator(mode="after")
+    def _currencies_are_modelled(self) -> Self:
+        modelled = self.model.currencies
+        if self.currency in modelled:
+            raise FieldError(
+                ["model", "currencies", self.currency], "this is the request's own; leave it out"
+            )
         self.portfolio.check_currencies(self.currency, within=["portfolio"])
-        for field, i, line in self.portfolio.lines():
-            if line.currency not in (None, self.currency):
-                raise FieldError(["portfolio", field, i, "currency"], "the model has no currencies")
+        used = {
+            line.currency: f"portfolio.{field}[{i}]"
+            for field, i, line in self.portfolio.lines()
+            if line.currency
+        }
+        for i, instrument in enumerate(self.instruments):
+            if code := self.foreign(instrument.currency):
+                used[code] = f"instruments[{i}]"
+                if instrument.kind == "linked":
+                    raise FieldError(["instruments", i, "currency"], FOREIGN_LINKER)
+        for code, user in used.items():
+            if code != self.currency and code not in modelled:
+                raise FieldError(
+                    ["model", "currencies", code],
+                    f"required by {user}: the currency's curve and exchange_rate",
+                )
+        for code in modelled:
+            if code not in self.portfolio.exchange_rates:
+                raise FieldError(
+                    ["portfolio", "exchange_rates"],
+                    f"required for {code}: what one {code} costs in {self.currency} at as_of",
+                )
+        return self
+
+    @model_validator(mode="after")
+    def _strategies_can_be_carried_out(self) -> Self:
+        caps = {each.name: each.cap for each in self.instruments if each.cap is not None}
+        if not caps and not any(strategy.operations for strategy in self.strategies):
+            return self
+        grid, named = self.grid(), securities_by_name(self.portfolio)
+        instruments = {each.name: each for each in self.instruments}
+        for i, strategy in enumerate(self.strategies):
+            try:
+                check_caps(strategy, caps, self.horizon_years)
+                check_operations(strategy, named, instruments, grid)
+            except FieldError as failure:
+                raise failure.within("strategies", i) from None
+        return self
+
+    @model_validator(mode="after")
+    def _revenue_is_one_thing(self) -> Self:
+        if self.revenue and self.revenue_to_gdp:
+            raise FieldError(["revenue_to_gdp"], "give this or revenue, not both")
+        if self.revenue and not min(self.revenue):
+            raise FieldError(["revenue", self.revenue.index(0)], "expected more than 0")
+        if self.revenue_to_gdp and self.gdp is None:
+            raise FieldError(["gdp"], "required by revenue_to_gdp")
         return self
 
     @model_validator(mode="after")

@@ -6,7 +6,7 @@ import statsmodels.api as sm
 
 import debtsim
 from tests import plain_ledger
-from tests.builders import draw, numbers, random_request
+from tests.builders import draw, numbers, random_request, whole_book
 
 
 def mean(name, values):
@@ -42,33 +42,61 @@ def residual_volatility(values):
     return float(np.sqrt(fit.scale))
 
 
-def expected_measures(figures, baseline, gdp, level):
-    charges, budget = figures["charges"], figures["budget"]
+def expected_measures(request, strategy, figures, baseline):
+    level, lengths, gdp = request["confidence"], figures["lengths"], figures["gdp"]
+    charges, interest, budget = figures["charges"], figures["interest"], figures["budget"]
+    span, whole = lengths.sum(), lengths[:, 0] > 1 - 1e-9
     refinancing = by_name("gross_issuance", "issued ", figures)
     for name in figures:
-        if name.startswith(("average_", "share_", "redemptions")):
+        if name.startswith(("average_", "share_", "redemptions", "gross_financing")):
             refinancing |= mean(name, figures[name])
-    return {
+    refinancing |= mean(
+        "gross_financing_needs_to_gdp", figures["gross_financing_needs"] / gdp / lengths
+    )
+    refinancing["implied_interest_rate"] = (
+        interest.mean(axis=1) / figures["debt_years"].mean(axis=1)
+    ).tolist()
+    expected = {
         "debt_charges": risk(charges, level),
         "debt": fan(figures["debt"])
         | mean("cash", figures["cash"])
         | by_name("shares", "share ", figures),
-        "debt_charges_to_gdp": risk(charges / gdp, level),
+        "debt_charges_to_gdp": risk(charges / gdp / lengths, level),
         "debt_to_gdp": fan(figures["debt"] / gdp),
         "budget": mean("mean", budget)
         | mean("deficit_probability", budget < 0)
         | {"budget_at_risk": np.quantile(budget, 1 - level, axis=1).tolist()},
         "refinancing": refinancing,
-        "horizon": mean("mean_yearly_charges", charges.mean(axis=0))
-        | mean("difference_from_baseline", (charges - baseline["charges"]).mean(axis=0))
+        "redemption_profile": mean("mean", figures["later"]),
+        "horizon": mean("mean_yearly_charges", charges.sum(axis=0) / span)
+        | mean("difference_from_baseline", (charges - baseline["charges"]).sum(axis=0) / span)
         | {
-            "average_cost": charges.mean() / figures["net_debt"][:-1].mean(),
+            "average_cost": charges.sum() / figures["debt_years"].sum(),
             "total_charges": risk(charges.sum(axis=0), level),
-            "conditional_cost_volatility": residual_volatility(charges),
-            "conditional_budget_volatility": residual_volatility(budget),
-            "yearly_rise_at_risk": np.quantile(np.diff(charges, axis=0), level),
+            "conditional_cost_volatility": residual_volatility(charges[whole]),
+            "conditional_budget_volatility": residual_volatility(budget[whole]),
+            "yearly_rise_at_risk": np.quantile(np.diff(charges[whole], axis=0), level),
         },
     }
+    parts = []
+    if "currencies" in request["model"]:
+        parts += ["interest", "revaluation"]
+        expected["revaluation"] = risk(figures["revaluation"], level)
+        expected["foreign"] = mean("share_of_debt", figures["foreign"]) | mean(
+            "share_of_debt_service", figures["foreign service"] / figures["service"]
+        )
+    if "operations" in strategy:
+        parts += ["interest", "buyback_gain"]
+        expected["buybacks"] = mean("gain", figures["buyback_gain"])
+        expected["buybacks"] |= mean("principal", figures["bought"]) | mean("paid", figures["paid"])
+    for name in parts:
+        expected["interest"] = risk(interest, level)
+        expected["horizon"] |= mean(f"mean_yearly_{name}", figures[name].sum(axis=0) / span)
+    if "revenue" in request or "revenue_to_gdp" in request:
+        listed = [[plain_ledger.entry(request.get("revenue", 0), y)] for y in range(len(gdp))]
+        revenue = listed + request.get("revenue_to_gdp", 0) * gdp
+        expected["interest_to_revenue"] = risk(interest / revenue / lengths, level)
+    return expected
 
 
 def assert_covers(found, expected):
@@ -78,16 +106,16 @@ def assert_covers(found, expected):
     assert {name: found[name] for name in expected} == pytest.approx(expected, rel=1e-9, abs=1e-9)
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_strategies(seed):
-    level = [0.95, 0.9, 0.99][seed % 3]
-    request = random_request(seed) | {"confidence": level, "baseline": "stock"}
+@pytest.mark.parametrize(
+    "build, seed", [*((random_request, s) for s in range(8)), *((whole_book, s) for s in range(6))]
+)
+def test_strategies(build, seed):
+    request = build(seed) | {"confidence": [0.95, 0.9, 0.99][seed % 3], "baseline": "stock"}
     drawn, result = draw(request), debtsim.simulate(request)
-    plain = [plain_ledger.run(request, strategy, drawn) for strategy in request["strategies"]]
-    for found, figures in zip(result.strategies, plain, strict=True):
-        assert_covers(
-            found.model_dump(), expected_measures(figures, plain[1], drawn.gdp[4::4], level)
-        )
+    strategies = request["strategies"]
+    plain = [plain_ledger.run(request, strategy, drawn) for strategy in strategies]
+    for found, strategy, figures in zip(result.strategies, strategies, plain, strict=True):
+        assert_covers(found.model_dump(), expected_measures(request, strategy, figures, plain[1]))
 
 
 def test_assumptions():

@@ -1,0 +1,162 @@
+"""The measures of one strategy that `detail: costs` leaves out."""
+
+import numpy as np
+
+from simulator.grid import Grid, by_year
+from simulator.ledger import indicators, ladder_indicators
+from simulator.ledger.indicators import pool_tiles
+from simulator.ledger.ledgers import Accounts
+from simulator.ledger.outcomes import (
+    BUYBACK_GAIN,
+    DEBT_YEARS,
+    INTEREST,
+    REVALUATION,
+    YEAR_END_DEBT,
+    Outcomes,
+)
+from simulator.ledger.profile import RATIOS
+from simulator.measures.economy import YearlyEconomy
+from simulator.measures.fields import Fields, average_fields, fan_fields, risk_fields, with_error
+from simulator.measures.statistics import (
+    AT_RISK,
+    MEAN,
+    conditional_volatility,
+    describe,
+    means,
+    ratios_of_means,
+)
+from simulator.measures.strategy import total_charges
+from simulator.numerics import Floats
+from simulator.request import SimulationRequest, Strategy
+from simulator.request.debt import OPENING
+
+
+class Details:
+    def __init__(self, request: SimulationRequest, grid: Grid, economy: YearlyEconomy) -> None:
+        self._request, self._grid, self._series = request, grid, economy.series
+
+    def add(
+        self, fields: Fields, strategy: Strategy, accounts: Accounts, out: Outcomes, s: int
+    ) -> None:
+        """Adds to those of `cost_measures`."""
+        figures, charges, paths = out.figures[s], out.charges[s], self._request.paths
+        interest = figures[INTEREST] if len(figures) > INTEREST else charges
+        fields["debt"]["quantiles"] = fan_fields(self._describe(figures[YEAR_END_DEBT]))[
+            "quantiles"
+        ]
+        self._add_indicators(fields, strategy, accounts, out.indicators[s], s)
+        rate, error, defined = ratios_of_means(interest, figures[DEBT_YEARS], paths).T
+        fields["refinancing"] |= with_error(
+            "implied_interest_rate", _where(rate, defined), _where(error, defined)
+        )
+        fields["redemption_profile"] = average_fields(pool_tiles(out.later[s])[0])
+        self._add_parts(fields, strategy, figures)
+        work = self._add_budget(fields, interest)
+        self._add_ratios(fields, charges, interest, figures[YEAR_END_DEBT], work)
+
+    def _describe(self, rows: Floats) -> Floats:
+        return describe(rows, self._request.paths, self._request.confidence)
+
+    def _add_parts(self, fields: Fields, strategy: Strategy, figures: Floats) -> None:
+        """The parts of the charges, where there is more than one."""
+        paths, parts = self._request.paths, {}
+        if self._request.model.currencies:
+            parts["revaluation"] = figures[REVALUATION]
+            fields["revaluation"] = risk_fields(self._describe(figures[REVALUATION]))
+        if strategy.operations:
+            parts["buyback_gain"] = figures[BUYBACK_GAIN]
+            fields["buybacks"] |= with_error(
+                "gain", *means(figures[BUYBACK_GAIN], paths).T.tolist()
+            )
+        if parts:
+            parts["interest"] = figures[INTEREST]
+            fields["interest"] = risk_fields(self._describe(figures[INTEREST]))
+        for name, values in parts.items():
+            yearly = means(total_charges(values), paths)[0] / self._grid.times[-1]
+            fields["horizon"] |= with_error(f"mean_yearly_{name}", *yearly.tolist())
+
+    def _add_budget(self, fields: Fields, interest: Floats) -> Floats:
+        """Returns its workspace, for use again."""
+        paths = self._request.paths
+        # The deficit, whose upper tail is the balance's lower one.
+        work = np.negative(self._series["fiscal_balance"])
+        if self._request.model.fiscal.basis == "primary":
+            work += interest
+        deficit = self._describe(work).T
+        probability = np.count_nonzero(work[:, :paths] > 0, axis=1) / paths
+        error = np.sqrt(probability * (1 - probability) / (paths - 1))
+        at_risk = (0.0 - deficit[AT_RISK]).tolist(), deficit[AT_RISK + 1].tolist()
+        fields["budget"] = (
+            with_error("mean", (0.0 - deficit[MEAN]).tolist(), deficit[MEAN + 1].tolist())
+            | with_error("budget_at_risk", *at_risk)
+            | with_error("deficit_probability", probability.tolist(), error.tolist())
+        )
+        if len(whole_years := work[self._grid.short_first_year :]) > 1:
+            volatility = conditional_volatility(whole_years, paths)
+            fields["horizon"] |= with_error("conditional_budget_volatility", *volatility)
+        return work
+
+    def _add_ratios(
+        self, fields: Fields, charges: Floats, interest: Floats, debt: Floats, work: Floats
+    ) -> None:
+        """A short first year's flows are set against its own part of GDP and of revenue."""
+        request, lengths = self._request, self._grid.year_lengths
+        if request.gdp:
+            np.divide(charges, self._series["gdp"], out=work)
+            work[0] /= lengths[0]
+            fields["debt_charges_to_gdp"] = risk_fields(self._describe(work))
+            np.divide(debt, self._series["gdp"], out=work)
+            fields["debt_to_gdp"] = fan_fields(self._describe(work))
+        if revenue := request.revenue or request.revenue_to_gdp:
+            np.divide(interest, (lengths * by_year(revenue, len(lengths)))[:, None], out=work)
+            if request.revenue_to_gdp:
+                work /= self._series["gdp"]
+            fields["interest_to_revenue"] = risk_fields(self._describe(work))
+
+    def _add_indicators(
+        self, fields: Fields, strategy: Strategy, accounts: Accounts, moments: Floats, s: int
+    ) -> None:
+        mean, error, count = pooled = pool_tiles(moments).transpose(2, 0, 1)
+        pooled[:2, indicators.FINANCING_TO_GDP] /= self._grid.year_lengths
+        values, errors = (np.ma.array(x, mask=count == 0).tolist() for x in (mean, error))
+        names = [instrument.name for instrument in self._request.instruments]
+        more = indicators.FIRST_SHARE + len(names)
+
+        def figures(rows: dict[str, int], first: int = 0) -> Fields:
+            pairs = (
+                with_error(name, values[first + i], errors[first + i]) for name, i in rows.items()
+            )
+            return {name: figure for pair in pairs for name, figure in pair.items()}
+
+        def by_name(name: str, keys: list[str], *both: list[list[float]]) -> Fields:
+            return with_error(name, *(dict(zip(keys, rows, strict=True)) for rows in both))
+
+        rows = [indicators.OPENING_SHARE, *range(indicators.FIRST_SHARE, more)]
+        fields["debt"] |= figures({"cash": indicators.CASH}) | by_name(
+            "shares", [OPENING, *names], [values[i] for i in rows], [errors[i] for i in rows]
+        )
+        flows = {
+            "redemptions": indicators.REDEMPTIONS,
+            "gross_financing_needs": indicators.FINANCING,
+        }
+        if self._request.gdp:
+            flows["gross_financing_needs_to_gdp"] = indicators.FINANCING_TO_GDP
+        issued, issued_error = accounts.issuance(s, mean, error)
+        fields["refinancing"] = (
+            by_name("gross_issuance", names, issued.tolist(), issued_error.tolist())
+            | figures(RATIOS, indicators.PROFILE)
+            | figures(flows)
+        )
+        if self._request.model.currencies:
+            shares = {
+                "share_of_debt": ladder_indicators.FOREIGN_SHARE,
+                "share_of_debt_service": ladder_indicators.FOREIGN_SERVICE,
+            }
+            fields["foreign"] = figures(shares, more)
+        if strategy.operations:
+            amounts = {"principal": ladder_indicators.BOUGHT, "paid": ladder_indicators.PAID}
+            fields["buybacks"] = figures(amounts, more)
+
+
+def _where(values: Floats, defined: Floats) -> list[float | None]:
+    return [value if known else None for value, known in zip(values.tolist(), defined, strict=True)]
