@@ -97,7 +97,7 @@ class CirRates:
         factors = _prepare_factors(curve, initial, steps)
         gap = fading_gap(curve, opening_gap, settled_gap, steps) + links.expected
         probes = _probes(factors.ceiling, links.reach, size)
-        pricing = prepare_pricing(np.hstack([loadings, links.loadings]), gap, terms, probes)
+        pricing = prepare_pricing(_beside(loadings, links.loadings), gap, terms, probes)
         self.model = CirModel(factors, self.lead, weight, size, pricing, links.reach)
         self.opening_zero_rates: Floats = (
             zero_rates(opening_basis, initial) + opening_gap + links.expected[0]
@@ -160,7 +160,12 @@ def _probes(ceiling: Floats, reach: Floats, basis_size: int) -> Floats:
     box = np.vstack([corners, np.sin(even * math.pi / 2) ** 2])  # denser at the edges
     basis = cir_prices.recession_basis(box[:, 0], basis_size)
     own = cir_prices.features(basis, box[:, 1:first_link] * ceiling)
-    return np.hstack([own, (2 * box[:, first_link:] - 1) * reach])
+    return _beside(own, (2 * box[:, first_link:] - 1) * reach)
+
+
+def _beside(own: Floats, links: Floats) -> Floats:
+    # A copy may lie differently in memory, and so round an unlinked curve's sums differently.
+    return np.hstack([own, links]) if links.size else own
 
 
 @helper

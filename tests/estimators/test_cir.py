@@ -29,7 +29,7 @@ def textbook(model, tau):
 
 
 def plain_filter(model, error, rates, dt):
-    """With matrices, and no floor under the factors."""
+    """With matrices, and a hard floor under the factors."""
     kappa, theta, sigma = np.array([(f.kappa, f.theta, f.sigma) for f in model.factors]).T
     intercept, slopes = textbook(model, TAU)
     x, p, decay, total = theta, np.diag(theta * sigma**2 / (2 * kappa)), np.exp(-kappa * dt), 0.0
@@ -43,6 +43,9 @@ def plain_filter(model, error, rates, dt):
             total += multivariate_normal.logpdf(miss, cov=spread)
             gain = p @ h.T @ np.linalg.inv(spread)
             x, p = x + gain @ miss, p - gain @ h @ p
+            for f in range(len(x)):
+                rise = max(-x[f], 0)
+                x, total = x + p[f] / p[f, f] * rise, total - rise**2 / p[f, f] / 2
     return total, x
 
 
