@@ -106,7 +106,7 @@ class _Regression(NamedTuple):
             self.design[rows][:, columns], self.target[rows], rcond=1e-9
         )
         residuals = self.target - self.design @ coefficients
-        if rank < columns.sum() or residuals[rows].std() < 1e-7 * np.abs(self.target[rows]).max():
+        if rank < columns.sum() or residuals[rows].std() <= 1e-7 * np.abs(self.target[rows]).max():
             raise InputError(
                 self.name,
                 "the data are constant but for a fixed pattern, or the probability of recession "

@@ -1,5 +1,6 @@
 """What the kinds of fit request share."""
 
+from abc import abstractmethod
 from datetime import date
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
@@ -73,9 +74,9 @@ class Window(Block):
 class Job(Window):
     """A request of any kind."""
 
+    @abstractmethod
     def run(self, runner: Runner, share: float) -> "Fit":
         """Does the fit, as `share` of the whole run."""
-        raise NotImplementedError
 
 
 class _Earlier(Block):

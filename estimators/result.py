@@ -1,6 +1,7 @@
 """What the kinds of fit result share. Rates, growth and shares are fractions."""
 
 import textwrap
+from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 
@@ -46,8 +47,9 @@ class Fit(Figures):
         """The summary without the warnings."""
         return "\n\n".join(self.sections())
 
+    @abstractmethod
     def sections(self) -> Iterator[str]:
-        raise NotImplementedError
+        """The report's paragraphs and tables."""
 
 
 class LikelihoodFit(Fit):

@@ -103,15 +103,15 @@ model:
 
   curve:
     kind: cir
-    # A fast factor, and a slow one that is near zero today and nearly a random walk. So the ten-year
-    # rate drifts to about 3%, below its average of 4.3%. A `long_run` curve sets your own view, and
-    # its slope largely decides how much the shorter strategies save.
+    # A fast factor, and a slow one that is near zero today and nearly a random walk. So the
+    # ten-year rate drifts to about 3%, below its average of 4.3%. A `long_run` curve sets your own
+    # view, and its slope largely decides how much the shorter strategies save.
     factors:
       - {kappa: 0.3694, theta: 0.02209, sigma: 0.1191, risk_price: -0.1844}
       - {kappa: 0.01242, theta: 0.0139, sigma: 0.0734, risk_price: -0.11}
     shift: -0.01 # the floor of the short rate
-    # None of these three links differs significantly from no link, and the last two have the
-    # opposite sign from the usual story: a recession adds about half a point to the short rate.
+    # The data cannot tell these three from no link at all, and the last two have the wrong sign:
+    # together they raise the short rate by about half a point in a recession.
     recession_risk_price: -0.0783
     recession_shift: 0.0033
     inflation_loading: -0.0342

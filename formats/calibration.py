@@ -1,5 +1,7 @@
 """A calibration file: a `calibrate` request that names files where the request holds data."""
 
+import re
+from abc import abstractmethod
 from collections.abc import Callable
 from typing import Any
 
@@ -35,8 +37,9 @@ class _File(Block):
     def options(self) -> ReadOptions:
         return ReadOptions(**{k: v for k, v in self if k in ReadOptions.__dataclass_fields__})
 
+    @abstractmethod
     def read(self, source: Source) -> tuple[Series | Curves, list[str]]:
-        raise NotImplementedError
+        """The data, and any warnings."""
 
 
 class _SeriesFile(_File):
@@ -91,11 +94,22 @@ def read_calibration(source: Source, open_file: Open) -> tuple[CalibrateRequest,
         except InputError as error:
             first, *more = (Problem(f"{path}.{where}", text) for where, text in error.problems)
             raise InputError(*first, more) from None
-        data, notes = named.read(open_file(named.file))
+        try:
+            data, notes = named.read(open_file(named.file))
+        except InputError as error:
+            where, text = error.problems[0]
+            raise InputError(f"{path}: {where}", _as_fields(text, kind)) from None
+        notes = [_as_fields(note, kind) for note in notes]
         parent[name] = data if field is None else rest | {field: data}
         warnings += [note for note in notes if note not in warnings]
     _check_spelling(document, None)
     return validate(CalibrateRequest, document), warnings
+
+
+def _as_fields(message: str, kind: type[_File]) -> str:
+    """The readers ask for flags, which here are fields."""
+    flags = "|".join(name.replace("_", "-") for name in kind.model_fields)
+    return re.sub(rf"--({flags})\b", lambda flag: f"`{flag[1].replace('-', '_')}`", message)
 
 
 def _check_spelling(block: dict[str, Any], kind: type[_File] | None) -> None:

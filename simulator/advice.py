@@ -63,6 +63,7 @@ def _percentages(request: SimulationRequest) -> Iterator[str]:
     else:
         rates = [rate for q in (curve.today, curve.long_run) if q for rate in q.rates]
         rates += [x or 0.0 for factor in curve.factors for x in (factor.theta, factor.initial)]
+        rates.append(curve.recession_shift)
     inflation = request.model.inflation
     prices = [inflation.initial, inflation.mean, inflation.volatility] if inflation else []
     for field, what, values, bound in [

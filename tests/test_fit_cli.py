@@ -116,6 +116,7 @@ def test_a_true_models_moments_match_its_history(folder):
         (" measure: real,", "", "cycle.measure: required"),
         ("file: curves.csv, ", "", "curve.file: required"),
         ("curves.csv", "other.csv", "other.csv: no such file"),
+        (", column: prices", "", "inflation: .*macro.csv: several columns .* give `column`"),
         (", per: year", "", "fiscal.gdp.per: required"),
         ("inflation:", "#", "inflation: required"),
         ("\ncycle:", "end: 1943\ncycle:", "cycle: macro.csv, column real: too little data"),

@@ -19,6 +19,7 @@ from simulator.numerics import Floats, Ints
 from simulator.request import CirCurve
 
 _LEAST_DATES = 24
+_MOST_YIELDS = 300_000
 # With no room below the rates seen, a fit explains steep curves near zero by a far too large σ.
 # The likelihood would often take any depth, so the floor is held near the lowest rate, or zero.
 _NEAR_ZERO, _DEEPEST_SHIFT = 0.005, 0.01
@@ -60,6 +61,10 @@ def _likelihoods(request: CirRequest, history: History, columns: Ints) -> list[L
     yields = history.rates[:, columns]
     dated = int((~np.isnan(yields).all(axis=1)).sum())
     prepare.require_length(history.name, dated, _LEAST_DATES, "dates, a month or more apart")
+    if yields.size > _MOST_YIELDS:
+        raise InputError(
+            "tenors", f"dates × tenors to fit is {yields.size:,}; the limit is {_MOST_YIELDS:,}"
+        )
     if len(columns) <= request.factors:
         raise InputError(
             history.name,

@@ -12,8 +12,8 @@ from simulator.numerics import Floats, Ints
 
 
 def covered(cycle: FittedCycle, inflation: FittedInflation | None, quarters: Ints) -> prepare.Mask:
-    filtered = prepare.quarterly(cycle.filtered[0], "cycle.filtered[0]")
-    known = ~np.isnan(filtered.at(quarters))
+    filtered = [prepare.quarterly(series, "cycle.filtered") for series in cycle.filtered]
+    known: prepare.Mask = ~np.isnan(sum(regime.at(quarters) for regime in filtered))
     if inflation is not None:
         known &= ~np.isnan(prepare.quarterly(inflation.rates, "inflation.rates").at(quarters))
     return known
