@@ -2,15 +2,18 @@ PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: install demo test lint clean
+.PHONY: install demo serve test lint clean
 
 install: $(READY)
 
 demo: $(READY)
 	$(BIN)/debtsim run examples/us-treasury.yaml
 
+serve: $(READY)
+	$(BIN)/debtsim serve
+
 test: $(READY)
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses 3 --dist worksteal
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -28,5 +31,5 @@ $(READY): pyproject.toml requirements.txt
 	@echo "Installing into .venv; this takes a minute or two, once."
 	$(BIN)/python -m pip install --quiet --requirement requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
-	$(BIN)/python -m compileall -q debtsim formats estimators simulator
+	$(BIN)/python -m compileall -q debtsim api workers storage formats estimators simulator migrations
 	touch $@

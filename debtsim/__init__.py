@@ -10,6 +10,7 @@ from simulator import __version__
 from simulator.errors import Cancelled, InputError
 
 if TYPE_CHECKING:
+    from debtsim.client import Client, ServiceError
     from debtsim.fitting import load_calibration, load_curves, load_series
     from debtsim.functions import load_request, simulate
     from estimators.fits import fit
@@ -18,7 +19,9 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Cancelled",
+    "Client",
     "InputError",
+    "ServiceError",
     "SimulationRequest",
     "SimulationResult",
     "__version__",
@@ -32,6 +35,8 @@ __all__ = [
 
 # Loaded on first use, so that `debtsim --help` does not wait for NumPy.
 _HOMES = {
+    "Client": "debtsim.client",
+    "ServiceError": "debtsim.client",
     "SimulationRequest": "simulator.request",
     "SimulationResult": "simulator.result",
     "fit": "estimators.fits",
