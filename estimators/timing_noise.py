@@ -63,7 +63,7 @@ def fit_noisy(
     bounds = inference.Bounds(lower, upper)
 
     def whole(points: Floats) -> Floats:
-        return points @ np.eye(len(used))[used]
+        return np.asarray(points @ np.eye(len(used))[used])
 
     def score(x: Floats) -> tuple[float, Floats]:
         steps = _STEP * np.eye(len(x))

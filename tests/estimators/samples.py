@@ -1,4 +1,4 @@
-"""Histories drawn by the simulator from known parameters, as fit requests. Benchmarks use them too."""
+"""Histories drawn by the simulator from known parameters, as fit requests. Also for benchmarks."""
 
 import numpy as np
 
