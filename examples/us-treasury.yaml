@@ -104,8 +104,8 @@ model:
   curve:
     kind: cir
     # A fast factor, and a slow one that is near zero today and nearly a random walk. So the
-    # ten-year rate drifts to about 3%, below its average of 4.3%. A `long_run` curve sets your own
-    # view, and its slope largely decides how much the shorter strategies save.
+    # ten-year rate drifts to about 3%, below its average of 4.3%, which it takes many decades to
+    # regain. A `long_run` curve moves the paths only by its difference from that average.
     factors:
       - {kappa: 0.3694, theta: 0.02209, sigma: 0.1191, risk_price: -0.1844}
       - {kappa: 0.01242, theta: 0.0139, sigma: 0.0734, risk_price: -0.11}
