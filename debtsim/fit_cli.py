@@ -245,6 +245,55 @@ def inflation(
     )
 
 
+@app.command()
+def fx(
+    file: Annotated[Path, typer.Argument(help="Home currency for one foreign unit, by date.")],
+    column: fits.Column = None,
+    invert: Annotated[
+        bool, typer.Option("--invert", help="FILE has foreign currency for one home unit.")
+    ] = False,
+    sampling: Annotated[
+        Literal["end", "average"] | None,
+        typer.Option(help="Whether a month's or quarter's figure is its last or its mean."),
+    ] = None,
+    drift: Annotated[
+        Literal["parity", "sample"],
+        typer.Option(help="The model's: interest parity, or history's."),
+    ] = "parity",
+    short_rate: Annotated[
+        Path | None, typer.Option(help="The home short rate, for its correlation.")
+    ] = None,
+    short_rate_column: fits.Column = None,
+    start: fits.From = None,
+    end: fits.To = None,
+    cycle: fits.Cycle = None,
+    exclude: fits.Exclude = None,
+    as_json: flags.Json = False,
+    first: fits.First = None,
+    date_order: flags.Order = None,
+    decimal: flags.Decimal = None,
+    sheet: flags.Sheet = None,
+    encoding: flags.Encoding = None,
+) -> None:
+    """Fit an exchange rate."""
+    options = ReadOptions(date_order=date_order, decimal=decimal, sheet=sheet, encoding=encoding)
+    files = Files(file, options, first)
+    fit_and_print(
+        files.notes,
+        as_json,
+        kind="fx",
+        series=files.series(file, column),
+        short_rate=files.series(short_rate, short_rate_column, "short-rate"),
+        cycle=earlier_fit(cycle, "cycle"),
+        invert=invert,
+        sampling=sampling,
+        drift=drift,
+        start=start,
+        end=end,
+        exclude=exclude,
+    )
+
+
 def calibrate(
     file: Annotated[Path, typer.Argument(help="A YAML file that names the data files.")],
     data: Annotated[

@@ -11,11 +11,12 @@ from rich.text import Text
 
 from formats.curves import CurveReading
 from formats.portfolios import PortfolioReading
-from simulator.result import Assumptions, PortfolioIndicators, SimulationResult
+from simulator.result import Assumptions, Fan, PortfolioIndicators, SimulationResult, StrategyResult
 
 # Beyond these a table stops being readable, and `--json` has everything.
 _MOST_BY_YEAR = 8
 _MOST_STRATEGIES = 50
+_MOST_YEARS_DUE = 10
 _KINDS = {
     "bill": "bills",
     "fixed": "fixed bonds",
@@ -60,6 +61,18 @@ def _money(currency: str | None, unit: str | None) -> str:
     return f"{currency}" if unit == "one" else f"{currency} {unit}"
 
 
+def _lines(book: PortfolioIndicators) -> str:
+    loans, classes = book.counts_by_kind.get("loan", 0), book.counts_by_kind.get("class", 0)
+    securities = sum(book.counts_by_kind.values()) - loans - classes
+    counts = [
+        (securities, "security", "securities"),
+        (loans, "loan", "loans"),
+        (classes, "class", "classes"),
+    ]
+    *first, last = (f"{n:,} {one if n == 1 else many}" for n, one, many in counts if n)
+    return f"{', '.join(first)} and {last}" if first else last
+
+
 def simulation_view(result: SimulationResult) -> Iterator[RenderableType]:
     level, years = f"{100 * result.confidence:g}%", len(result.years)
     money, shown = _money(result.currency, result.unit), result.strategies[:_MOST_STRATEGIES]
@@ -71,8 +84,12 @@ def simulation_view(result: SimulationResult) -> Iterator[RenderableType]:
     if result.assumptions and (book := result.assumptions.portfolio).total:
         yield _prose(
             f"Opening debt: {_amounts(book.total)(book.total)} in "
-            f"{sum(book.counts_by_kind.values()):,} securities, with an average maturity of "
+            f"{_lines(book)}, with an average maturity of "
             f"{_years(book.average_maturity_years)} years."
+            + (
+                f" {_percent(book.foreign_share, 1)}% is in foreign currency."
+                * bool(book.foreign_totals)
+            )
         )
 
     def estimate(value: float, error: float) -> str:
@@ -97,6 +114,8 @@ def simulation_view(result: SimulationResult) -> Iterator[RenderableType]:
             for s in shown
         ),
     )
+    if any(s.interest for s in shown):
+        yield from _parts_of_cost(shown, estimate)
     yield from _table(
         f"Risk: charges in year {years}, at {level}, and their yearly surprise",
         [
@@ -121,6 +140,7 @@ def simulation_view(result: SimulationResult) -> Iterator[RenderableType]:
     )
     if result.assumptions:
         yield from _closing_debt(result)
+        yield from _closing_flows(result)
     if len(shown) <= _MOST_BY_YEAR:
         charges = [s.debt_charges for s in shown]
         yield from _table(
@@ -136,10 +156,79 @@ def simulation_view(result: SimulationResult) -> Iterator[RenderableType]:
         )
     if result.assumptions:
         yield from _economy(result, result.assumptions)
+        if fans := result.assumptions.exchange_rates:
+            yield from _exchange_rates(result, fans)
     if len(shown) < len(result.strategies):
         yield _prose(
             f"These are the first {len(shown)} of {len(result.strategies):,}; --json has all."
         )
+
+
+def _parts_of_cost(
+    shown: Sequence[StrategyResult], estimate: Callable[[float, float], str]
+) -> list[RenderableType]:
+    parts = {
+        "interest": "Interest",
+        "revaluation": "Revaluation",
+        "buyback_gain": "Less the gain\non buybacks",
+    }
+    rows = {
+        s.name: {k.removeprefix("mean_yearly_"): v for k, v in s.horizon if v is not None}
+        for s in shown
+    }
+    for row in rows.values():
+        if "interest" not in row:  # then its charges hold nothing else
+            row["interest"], row["interest_se"] = row["charges"], row["charges_se"]
+    given = [part for part in parts if any(part in row for row in rows.values())]
+    return _table(
+        "What the mean yearly charges are made of",
+        ["Strategy", *(parts[part] for part in given)],
+        (
+            [name, *(estimate(row[p], row[f"{p}_se"]) if p in row else "-" for p in given)]
+            for name, row in rows.items()
+        ),
+    )
+
+
+def _closing_flows(result: SimulationResult) -> list[RenderableType]:
+    shown = [(s, s.refinancing) for s in result.strategies[:_MOST_STRATEGIES] if s.refinancing]
+    amount = _amounts(max(abs(flows.gross_financing_needs[-1]) for _, flows in shown))
+    first = shown[0][0]
+    return _table(
+        f"Year {len(result.years)}, mean over paths",
+        [
+            "Strategy",
+            "Financing\nneeds",
+            "Implied\nrate, %",
+            *["Interest, %\nof revenue"] * bool(first.interest_to_revenue),
+            *["Foreign, % of\ndebt service"] * bool(first.foreign),
+        ],
+        (
+            [
+                s.name,
+                amount(flows.gross_financing_needs[-1]),
+                _percent(flows.implied_interest_rate[-1]),
+                *([_percent(s.interest_to_revenue.mean[-1], 1)] if s.interest_to_revenue else []),
+                *([_percent(s.foreign.share_of_debt_service[-1], 1)] if s.foreign else []),
+            ]
+            for s, flows in shown
+        ),
+    )
+
+
+def _exchange_rates(result: SimulationResult, fans: dict[str, Fan]) -> list[RenderableType]:
+    def cell(fan: Fan, y: int) -> str:
+        rate = _amounts(fan.mean[0])
+        return f"{rate(fan.mean[y])} ({rate(fan.quantiles['p05'][y])} to {rate(fan.quantiles['p95'][y])})"
+
+    return _table(
+        f"Exchange rates assumed, in {result.currency}: means, with the 5th to 95th percentile",
+        ["Year to", *fans],
+        (
+            [str(year.end), *(cell(fan, y) for fan in fans.values())]
+            for y, year in enumerate(result.years)
+        ),
+    )
 
 
 def _closing_debt(result: SimulationResult) -> list[RenderableType]:
@@ -155,6 +244,7 @@ def _closing_debt(result: SimulationResult) -> list[RenderableType]:
             "Cash",
             "Maturity,\nyears",
             "Refixing in\na year, %",
+            *["Foreign,\n%"] * bool(shown[0].foreign),
         ],
         (
             [
@@ -164,6 +254,7 @@ def _closing_debt(result: SimulationResult) -> list[RenderableType]:
                 amount(s.debt.cash[-1]),
                 _years(s.refinancing.average_maturity_years[-1]),
                 _percent(s.refinancing.share_refixing_within_year[-1], 1),
+                *([_percent(s.foreign.share_of_debt[-1], 1)] if s.foreign else []),
             ]
             for s in shown
             if s.refinancing and s.debt.cash
@@ -211,7 +302,7 @@ def portfolio_view(
     rows.append(("total", sum(book.counts_by_kind.values()), book.total))
     yield from _table(
         f"Debt on {reading.as_of}, in {_money(reading.currency, reading.unit)}",
-        ["Kind", "Securities", "Amount", "Share, %"],
+        ["Kind", "Lines", "Amount", "Share, %"],
         (
             [
                 name,
@@ -222,6 +313,12 @@ def portfolio_view(
             for name, count, total in rows
         ),
     )
+    others = [("Implied interest rate, %", book.implied_interest_rate, 2)]
+    if book.foreign_totals:
+        others.append(("In foreign currency, %", book.foreign_share, 1))
+        others.append(
+            ("Foreign, % of a year's debt service", book.foreign_share_of_debt_service, 1)
+        )
     yield from _table(
         "Indicators",
         ["Indicator", "Value"],
@@ -231,9 +328,23 @@ def portfolio_view(
             ["Maturing within a year", amount(book.maturing_within_year)],
             ["Maturing within a year, %", _percent(book.share_maturing_within_year, 1)],
             ["Refixing within a year, %", _percent(book.share_refixing_within_year, 1)],
+            *(
+                [name, _percent(value, decimals)]
+                for name, value, decimals in others
+                if value is not None
+            ),
             ["Cash", amount(book.cash)],
         ],
     )
+    if due := book.redemption_profile:
+        years = [(str(year), value) for year, value in enumerate(due[:_MOST_YEARS_DUE], 1)]
+        if later := due[_MOST_YEARS_DUE:]:
+            years.append((f"{_MOST_YEARS_DUE + 1} and later", sum(later)))
+        yield from _table(
+            "Redemption profile",
+            ["Year", "Principal due", "Share, %"],
+            ([year, amount(value), _percent(value / book.total, 1)] for year, value in years),
+        )
 
 
 def curve_view(reading: CurveReading) -> Iterator[RenderableType]:

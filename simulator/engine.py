@@ -89,7 +89,7 @@ def simulate(
         years=years,
         strategies=[results[strategy.name] for strategy in request.strategies],
         assumptions=assumptions,
-        warnings=request_warnings(request) + run.economy.warnings,
+        warnings=request_warnings(request, run.economy.opening_short_rates) + run.economy.warnings,
     )
 
 

@@ -100,7 +100,7 @@ class CirRates:
         gap = fading_gap(curve, opening_gap, settled_gap, grid) + links.expected
         probes = _probes(factors.ceiling, links.reach, size)
         pricing = prepare_pricing(
-            np.hstack([loadings, links.loadings]), gap, terms, probes, grid.per_year
+            _beside(loadings, links.loadings), gap, terms, probes, grid.per_year
         )
         self.model = CirModel(
             factors, grid.quarter_of, self.lead, weight, size, pricing, links.reach
@@ -187,7 +187,12 @@ def _probes(ceiling: Floats, reach: Floats, basis_size: int) -> Floats:
     box = np.vstack([corners, np.sin(even * math.pi / 2) ** 2])  # denser at the edges
     basis = cir_prices.recession_basis(box[:, 0], basis_size)
     own = cir_prices.features(basis, box[:, 1:first_link] * ceiling)
-    return np.hstack([own, (2 * box[:, first_link:] - 1) * reach])
+    return _beside(own, (2 * box[:, first_link:] - 1) * reach)
+
+
+def _beside(own: Floats, links: Floats) -> Floats:
+    # A copy may lie differently in memory, and so round an unlinked curve's sums differently.
+    return np.hstack([own, links]) if links.size else own
 
 
 @helper

@@ -75,7 +75,7 @@ def close_year(
     for lane in range(LANES):
         service = totals[row.YEAR_HOME_SERVICE, lane] + totals[row.YEAR_FOREIGN_SERVICE, lane]
         # Once all is repaid, the running sums leave a rounding error where nothing is due.
-        counts = service > 1e-12 * ladder.books.total and service > 1e-300
+        counts = service > 1e-12 * (ladder.books.total + totals[row.CASH_HELD, lane]) + 1e-300
         serving[lane] = used[lane] if counts else 0.0
         inverse[lane] = 1.0 / service if counts else 0.0
     record_moments(totals[row.YEAR_FOREIGN_SERVICE], inverse, serving, more[FOREIGN_SERVICE])

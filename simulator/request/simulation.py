@@ -133,6 +133,12 @@ class SimulationRequest(Block):
                 limits.PLAN_CELLS,
             ),
             (
+                "paths",
+                "paths × horizon_years × currencies",
+                path_years * len(self.model.currencies),
+                limits.PATH_YEARS,
+            ),
+            (
                 "instruments",
                 "steps × instruments",
                 self.horizon_years * self.steps_per_year * len(self.instruments),
