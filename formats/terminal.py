@@ -1,16 +1,14 @@
-"""Results as tables for a terminal. Rates and shares are shown in per cent."""
+"""Results as tables for a terminal."""
 
 import math
 import textwrap
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
-from rich import box
 from rich.console import RenderableType
-from rich.table import Table
-from rich.text import Text
 
 from formats.curves import CurveReading
 from formats.portfolios import PortfolioReading
+from formats.terminal_cells import amounts, money_text, percent, prose, table_of, years_text
 from simulator.result import Assumptions, Fan, PortfolioIndicators, SimulationResult, StrategyResult
 
 # Beyond these a table stops being readable, and `--json` has everything.
@@ -27,47 +25,13 @@ _KINDS = {
 }
 
 
-def _prose(text: str, style: str = "") -> Text:
-    return Text(textwrap.fill(text, 80), style)
-
-
-def _table(
-    title: str, headings: Sequence[str], rows: Iterable[Sequence[str]]
-) -> list[RenderableType]:
-    """Every cell is `Text`, so that a name with brackets is never read as markup."""
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for i, heading in enumerate(headings):
-        table.add_column(Text(heading), justify="right" if i else "left", no_wrap=True)
-    for row in rows:
-        table.add_row(*map(Text, row))
-    return [Text(), _prose(title, "bold"), table]
-
-
-def _amounts(typical: float, digits: int = 4) -> Callable[[float | None], str]:
-    """A format that shows so many digits of a typical figure."""
-    decimals = min(max(digits - 1 - math.floor(math.log10(abs(typical))), 0), 9) if typical else 2
-    return lambda value: "-" if value is None else f"{value:z,.{decimals}f}"
-
-
-def _percent(value: float | None, decimals: int = 2) -> str:
-    return "-" if value is None else f"{100 * value:z.{decimals}f}"
-
-
-def _years(value: float | None) -> str:
-    return "-" if value is None else f"{value:.2f}"
-
-
-def _money(currency: str | None, unit: str | None) -> str:
-    return f"{currency}" if unit == "one" else f"{currency} {unit}"
-
-
 def _lines(book: PortfolioIndicators) -> str:
     loans, classes = book.counts_by_kind.get("loan", 0), book.counts_by_kind.get("class", 0)
     securities = sum(book.counts_by_kind.values()) - loans - classes
     counts = [
         (securities, "security", "securities"),
         (loans, "loan", "loans"),
-        (classes, "class", "classes"),
+        (classes, "class of debt", "classes of debt"),
     ]
     *first, last = (f"{n:,} {one if n == 1 else many}" for n, one, many in counts if n)
     return f"{', '.join(first)} and {last}" if first else last
@@ -75,19 +39,19 @@ def _lines(book: PortfolioIndicators) -> str:
 
 def simulation_view(result: SimulationResult) -> Iterator[RenderableType]:
     level, years = f"{100 * result.confidence:g}%", len(result.years)
-    money, shown = _money(result.currency, result.unit), result.strategies[:_MOST_STRATEGIES]
-    amount = _amounts(max(abs(s.horizon.mean_yearly_charges) for s in shown))
-    yield _prose(
+    money, shown = money_text(result.currency, result.unit), result.strategies[:_MOST_STRATEGIES]
+    amount = amounts(max(abs(s.horizon.mean_yearly_charges) for s in shown))
+    yield prose(
         f"From {result.as_of} to {result.years[-1].end}, on {result.paths:,} paths with seed "
         f"{result.seed}. Amounts are in {money}; ± is one Monte Carlo standard error."
     )
     if result.assumptions and (book := result.assumptions.portfolio).total:
-        yield _prose(
-            f"Opening debt: {_amounts(book.total)(book.total)} in "
+        yield prose(
+            f"Opening debt: {amounts(book.total)(book.total)} in "
             f"{_lines(book)}, with an average maturity of "
-            f"{_years(book.average_maturity_years)} years."
+            f"{years_text(book.average_maturity_years)} years."
             + (
-                f" {_percent(book.foreign_share, 1)}% is in foreign currency."
+                f" {percent(book.foreign_share, 1)}% is in foreign currency."
                 * bool(book.foreign_totals)
             )
         )
@@ -95,9 +59,9 @@ def simulation_view(result: SimulationResult) -> Iterator[RenderableType]:
     def estimate(value: float, error: float) -> str:
         # An error that the table's decimals would round to zero keeps one digit of its own.
         tiny = error > 1e-9 * abs(value) and amount(error) == amount(0)
-        return f"{amount(value)} ±{_amounts(error, digits=1)(error) if tiny else amount(error)}"
+        return f"{amount(value)} ±{amounts(error, digits=1)(error) if tiny else amount(error)}"
 
-    yield from _table(
+    yield from table_of(
         f"Cost, over the {years}-year horizon",
         ["Strategy", "Mean yearly\ncharges", "Against the\nbaseline", "Average\ncost, %"],
         (
@@ -109,14 +73,14 @@ def simulation_view(result: SimulationResult) -> Iterator[RenderableType]:
                 else estimate(
                     s.horizon.difference_from_baseline, s.horizon.difference_from_baseline_se
                 ),
-                _percent(s.horizon.average_cost),
+                percent(s.horizon.average_cost),
             ]
             for s in shown
         ),
     )
     if any(s.interest for s in shown):
         yield from _parts_of_cost(shown, estimate)
-    yield from _table(
+    yield from table_of(
         f"Risk: charges in year {years}, at {level}, and their yearly surprise",
         [
             "Strategy",
@@ -143,7 +107,7 @@ def simulation_view(result: SimulationResult) -> Iterator[RenderableType]:
         yield from _closing_flows(result)
     if len(shown) <= _MOST_BY_YEAR:
         charges = [s.debt_charges for s in shown]
-        yield from _table(
+        yield from table_of(
             f"Charges by year: mean / cost-at-risk at {level}",
             ["Year to", *(textwrap.fill(s.name, 14) for s in shown)],
             (
@@ -159,7 +123,7 @@ def simulation_view(result: SimulationResult) -> Iterator[RenderableType]:
         if fans := result.assumptions.exchange_rates:
             yield from _exchange_rates(result, fans)
     if len(shown) < len(result.strategies):
-        yield _prose(
+        yield prose(
             f"These are the first {len(shown)} of {len(result.strategies):,}; --json has all."
         )
 
@@ -180,7 +144,7 @@ def _parts_of_cost(
         if "interest" not in row:  # then its charges hold nothing else
             row["interest"], row["interest_se"] = row["charges"], row["charges_se"]
     given = [part for part in parts if any(part in row for row in rows.values())]
-    return _table(
+    return table_of(
         "What the mean yearly charges are made of",
         ["Strategy", *(parts[part] for part in given)],
         (
@@ -192,9 +156,9 @@ def _parts_of_cost(
 
 def _closing_flows(result: SimulationResult) -> list[RenderableType]:
     shown = [(s, s.refinancing) for s in result.strategies[:_MOST_STRATEGIES] if s.refinancing]
-    amount = _amounts(max(abs(flows.gross_financing_needs[-1]) for _, flows in shown))
+    amount = amounts(max(abs(flows.gross_financing_needs[-1]) for _, flows in shown))
     first = shown[0][0]
-    return _table(
+    return table_of(
         f"Year {len(result.years)}, mean over paths",
         [
             "Strategy",
@@ -207,9 +171,9 @@ def _closing_flows(result: SimulationResult) -> list[RenderableType]:
             [
                 s.name,
                 amount(flows.gross_financing_needs[-1]),
-                _percent(flows.implied_interest_rate[-1]),
-                *([_percent(s.interest_to_revenue.mean[-1], 1)] if s.interest_to_revenue else []),
-                *([_percent(s.foreign.share_of_debt_service[-1], 1)] if s.foreign else []),
+                percent(flows.implied_interest_rate[-1]),
+                *([percent(s.interest_to_revenue.mean[-1], 1)] if s.interest_to_revenue else []),
+                *([percent(s.foreign.share_of_debt_service[-1], 1)] if s.foreign else []),
             ]
             for s, flows in shown
         ),
@@ -218,10 +182,11 @@ def _closing_flows(result: SimulationResult) -> list[RenderableType]:
 
 def _exchange_rates(result: SimulationResult, fans: dict[str, Fan]) -> list[RenderableType]:
     def cell(fan: Fan, y: int) -> str:
-        rate = _amounts(fan.mean[0])
-        return f"{rate(fan.mean[y])} ({rate(fan.quantiles['p05'][y])} to {rate(fan.quantiles['p95'][y])})"
+        rate = amounts(fan.mean[0])
+        low, high = (rate(fan.quantiles[level][y]) for level in ("p05", "p95"))
+        return f"{rate(fan.mean[y])} ({low} to {high})"
 
-    return _table(
+    return table_of(
         f"Exchange rates assumed, in {result.currency}: means, with the 5th to 95th percentile",
         ["Year to", *fans],
         (
@@ -233,9 +198,9 @@ def _exchange_rates(result: SimulationResult, fans: dict[str, Fan]) -> list[Rend
 
 def _closing_debt(result: SimulationResult) -> list[RenderableType]:
     shown = result.strategies[:_MOST_STRATEGIES]
-    amount = _amounts(max(s.debt.mean[-1] for s in shown))
+    amount = amounts(max(s.debt.mean[-1] for s in shown))
     with_gdp = shown[0].debt_to_gdp is not None
-    return _table(
+    return table_of(
         f"Debt on {result.years[-1].end}, mean over paths",
         [
             "Strategy",
@@ -250,11 +215,11 @@ def _closing_debt(result: SimulationResult) -> list[RenderableType]:
             [
                 s.name,
                 amount(s.debt.mean[-1]),
-                *([_percent(s.debt_to_gdp.mean[-1], 1)] if s.debt_to_gdp else []),
+                *([percent(s.debt_to_gdp.mean[-1], 1)] if s.debt_to_gdp else []),
                 amount(s.debt.cash[-1]),
-                _years(s.refinancing.average_maturity_years[-1]),
-                _percent(s.refinancing.share_refixing_within_year[-1], 1),
-                *([_percent(s.foreign.share_of_debt[-1], 1)] if s.foreign else []),
+                years_text(s.refinancing.average_maturity_years[-1]),
+                percent(s.refinancing.share_refixing_within_year[-1], 1),
+                *([percent(s.foreign.share_of_debt[-1], 1)] if s.foreign else []),
             ]
             for s in shown
             if s.refinancing and s.debt.cash
@@ -263,8 +228,8 @@ def _closing_debt(result: SimulationResult) -> list[RenderableType]:
 
 
 def _economy(result: SimulationResult, assumed: Assumptions) -> list[RenderableType]:
-    balance = _amounts(max(map(abs, assumed.fiscal_balance.mean)))
-    return _table(
+    balance = amounts(max(map(abs, assumed.fiscal_balance.mean)))
+    return table_of(
         "The economy assumed: means, with the 5th to 95th percentile of rates",
         [
             "Year to",
@@ -277,11 +242,11 @@ def _economy(result: SimulationResult, assumed: Assumptions) -> list[RenderableT
             [
                 str(year.end),
                 *(
-                    f"{_percent(fan.mean[y])} ({_percent(fan.quantiles['p05'][y], 1)} to "
-                    f"{_percent(fan.quantiles['p95'][y], 1)})"
+                    f"{percent(fan.mean[y])} ({percent(fan.quantiles['p05'][y], 1)} to "
+                    f"{percent(fan.quantiles['p95'][y], 1)})"
                     for fan in (assumed.short_rate, assumed.ten_year_rate)
                 ),
-                _percent(assumed.growth.mean[y]),
+                percent(assumed.growth.mean[y]),
                 balance(assumed.fiscal_balance.mean[y]),
             ]
             for y, year in enumerate(result.years)
@@ -292,23 +257,23 @@ def _economy(result: SimulationResult, assumed: Assumptions) -> list[RenderableT
 def portfolio_view(
     reading: PortfolioReading, book: PortfolioIndicators
 ) -> Iterator[RenderableType]:
-    amount = _amounts(book.total)
-    yield _prose(f"Read as: {reading.layout}.")
+    amount = amounts(book.total)
+    yield prose(f"Read as: {reading.layout}.")
     rows = [
         (_KINDS[kind], count, book.totals_by_kind[kind])
         for kind, count in book.counts_by_kind.items()
         if count
     ]
     rows.append(("total", sum(book.counts_by_kind.values()), book.total))
-    yield from _table(
-        f"Debt on {reading.as_of}, in {_money(reading.currency, reading.unit)}",
+    yield from table_of(
+        f"Debt on {reading.as_of}, in {money_text(reading.currency, reading.unit)}",
         ["Kind", "Lines", "Amount", "Share, %"],
         (
             [
                 name,
                 f"{count:,}",
                 amount(total),
-                _percent(total / book.total if book.total else None, 1),
+                percent(total / book.total if book.total else None, 1),
             ]
             for name, count, total in rows
         ),
@@ -319,17 +284,17 @@ def portfolio_view(
         others.append(
             ("Foreign, % of a year's debt service", book.foreign_share_of_debt_service, 1)
         )
-    yield from _table(
+    yield from table_of(
         "Indicators",
         ["Indicator", "Value"],
         [
-            ["Average time to maturity, years", _years(book.average_maturity_years)],
-            ["Average time to refixing, years", _years(book.average_refixing_years)],
+            ["Average time to maturity, years", years_text(book.average_maturity_years)],
+            ["Average time to refixing, years", years_text(book.average_refixing_years)],
             ["Maturing within a year", amount(book.maturing_within_year)],
-            ["Maturing within a year, %", _percent(book.share_maturing_within_year, 1)],
-            ["Refixing within a year, %", _percent(book.share_refixing_within_year, 1)],
+            ["Maturing within a year, %", percent(book.share_maturing_within_year, 1)],
+            ["Refixing within a year, %", percent(book.share_refixing_within_year, 1)],
             *(
-                [name, _percent(value, decimals)]
+                [name, percent(value, decimals)]
                 for name, value, decimals in others
                 if value is not None
             ),
@@ -340,26 +305,25 @@ def portfolio_view(
         years = [(str(year), value) for year, value in enumerate(due[:_MOST_YEARS_DUE], 1)]
         if later := due[_MOST_YEARS_DUE:]:
             years.append((f"{_MOST_YEARS_DUE + 1} and later", sum(later)))
-        yield from _table(
+        yield from table_of(
             "Redemption profile",
             ["Year", "Principal due", "Share, %"],
-            ([year, amount(value), _percent(value / book.total, 1)] for year, value in years),
+            ([year, amount(value), percent(value / book.total, 1)] for year, value in years),
         )
 
 
 def curve_view(reading: CurveReading) -> Iterator[RenderableType]:
     stated = " ".join(word for word in (reading.stated_compounding, reading.stated_type) if word)
-    yield _prose(
+    yield prose(
         f"The file says {stated} rates."
         if stated
         else "The file does not say whether its rates are zero or par."
     )
     pairs = [
-        [tenor, _percent(rate, 3)]
-        for tenor, rate in zip(reading.tenors, reading.rates, strict=True)
+        [tenor, percent(rate, 3)] for tenor, rate in zip(reading.tenors, reading.rates, strict=True)
     ]
     height = math.ceil(len(pairs) / (1 if len(pairs) <= 30 else 5))
-    yield from _table(
+    yield from table_of(
         f"Curve on {reading.date}, in per cent a year",
         ["Tenor", "Rate"] * math.ceil(len(pairs) / height),
         ([cell for pair in pairs[row::height] for cell in pair] for row in range(height)),

@@ -136,7 +136,7 @@ def _units(request: SimulationRequest) -> Iterator[str]:
     if request.revenue and debt and not 0.02 < debt / request.revenue[0] < 50:
         yield (
             f"revenue: the opening debt is {debt / request.revenue[0]:.3g} times revenue. It is an "
-            f"amount in the request's unit, {request.unit}; for a share of GDP, give revenue_to_gdp."
+            f"amount in the request's unit, {request.unit}; for a share, give revenue_to_gdp."
         )
     figures = [*(fiscal.plan or []), fiscal.mean, fiscal.volatility, fiscal.recession_impact]
     largest = max(abs(figure) for figure in figures)
@@ -167,13 +167,16 @@ def _curve_range(request: SimulationRequest) -> Iterator[str]:
             if tenor_years(longest) > tenor_years(tenors[-1]):
                 yield f"{field}.{name} ends at {tenors[-1]}, and is taken as flat out to {longest}."
             if tenor_years(tenors[0]) > tenor_years(shortest):
-                yield f"{field}.{name} starts at {tenors[0]}, and is taken as flat back to {shortest}."
+                yield (
+                    f"{field}.{name} starts at {tenors[0]}, "
+                    f"and is taken as flat back to {shortest}."
+                )
 
 
 def _calendar(request: SimulationRequest) -> Iterator[str]:
     if request.fiscal_year_end and (grid := request.grid()).short_first_year:
         yield (
-            f"Year 1 runs only to {grid.year_end(1)}, which is {grid.year_lengths[0]:.1%} of a year. "
+            f"Year 1 runs only to {grid.year_end(1)}, {grid.year_lengths[0]:.1%} of a year. "
             "Its amounts are for that time, and it takes that share of the first yearly plan, "
             "auction size, cap and revenue."
         )
@@ -194,9 +197,9 @@ def _buybacks(request: SimulationRequest) -> Iterator[str]:
         bought = [(each, named[each.security][0]) for each in strategy.operations]
         if late := [security.name for _, security in bought if security.maturity > end]:
             yield (
-                f"Strategy {strategy.name!r} buys back {late[0]!r}, which outlives the horizon. The "
-                "whole gain or loss is in its charges, but only part of the interest that offsets "
-                "it, so the gain is no saving and the loss no cost. Compare interest too."
+                f"Strategy {strategy.name!r} buys back {late[0]!r}, which outlives the horizon. "
+                "The whole gain or loss is in its charges, but only part of the interest that "
+                "offsets it, so the gain is no saving and the loss no cost."
             )
         for operation, security in bought:
             if not operation.spread and request.foreign(security.currency) in with_spreads:
@@ -217,8 +220,8 @@ def _currencies(
         if rate.drift and abs(rate.drift[0] - parity) > _STRONG_VIEW:
             yield (
                 f"model.currencies.{code}: the drift stated is {rate.drift[0]:.1%} a year, where "
-                f"today's short rates imply about {parity:.1%}. That view alone makes debt in {code} "
-                f"{'cheaper' if rate.drift[0] < parity else 'dearer'} than home debt."
+                f"today's short rates imply about {parity:.1%}. That view alone makes debt in "
+                f"{code} {'cheaper' if rate.drift[0] < parity else 'dearer'} than home debt."
             )
     moving = [rate for rate in rates.values() if rate.volatility]
     if len(moving) > 1 and not any(rate.common_correlation for rate in moving):

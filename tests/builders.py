@@ -63,6 +63,23 @@ def flat_curve(rate):
     return {"kind": "path", "tenors": ["1Y"], "zero_rates": [[4 * float(np.log1p(rate / 4))]]}
 
 
+def still(portfolio, *instruments, years=3, strategy=None, **changes):
+    """A request with no risk: rates of 4%, a balanced budget, and all issued in the first
+    instrument. Interest is paid from the budget, so only principal is borrowed again."""
+    instruments = [*instruments, {"name": "bill", "kind": "bill", "tenor": "3M"}]
+    plain = {"name": "s", "rule": "issuance_shares", "weights": {instruments[0]["name"]: 1}}
+    request = bolder(
+        {"model.curve": flat_curve(0.04), "model.fiscal": QUIET_FISCAL | {"basis": "overall"}},
+        as_of="2025-12-31",
+        horizon_years=years,
+        paths=3,
+        portfolio=portfolio,
+        instruments=instruments,
+        strategies=[plain | (strategy or {})],
+    )
+    return changed(request, {name.replace("__", "."): value for name, value in changes.items()})
+
+
 def random_request(seed):
     """Every kind of debt and every rule, with seeded sizes, dates and model."""
     rng = np.random.default_rng(seed)

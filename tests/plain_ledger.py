@@ -242,7 +242,7 @@ def purchases(request, strategy, time, k, drawn):
 def year_end(holdings, instruments, k, time):
     debt, dt = sum(h.principal for h in holdings), time.months / 12
     names = ["foreign", *(f"share {name}" for name in [OPENING, *(i["name"] for i in instruments)])]
-    figures = defaultdict(float, {"debt": debt} | dict.fromkeys(names, 0 * debt))
+    figures = defaultdict(float, {"debt": debt} | {name: np.zeros_like(debt) for name in names})
     for h in holdings:
         share, floats = h.principal / debt, h.kind == "floating"
         years = (

@@ -7,7 +7,15 @@ import random
 import pytest
 
 import debtsim
-from tests.builders import INFLATION, QUIET_FISCAL, bolder, changed, flat_curve, random_request
+from tests.builders import (
+    INFLATION,
+    QUIET_FISCAL,
+    bolder,
+    changed,
+    flat_curve,
+    random_request,
+    whole_book,
+)
 
 TODAY = {"tenors": ["3M", "30Y"], "rates": [0.04, 0.05], "type": "zero", "compounding": "annual"}
 SECURITY = "portfolio.securities"
@@ -124,6 +132,17 @@ def fields(value, path=""):
             yield from fields(inner, f"{path}{key}.")
 
 
+def with_everything_in_reach():
+    """`fields` takes the first three of each list."""
+    request = whole_book(3)
+    book = request["portfolio"]
+    book["securities"], book["loans"] = book["securities"][-3:], book["loans"][::2]
+    book["classes"] = [
+        {"principal": [5, 5], "interest": [0.4, 0.1], "first_year_end": "2025-03-31"}
+    ]
+    return request | {"instruments": request["instruments"][7:] + request["instruments"][:7]}
+
+
 def test_any_odd_value_anywhere_gives_a_finite_result_or_a_clear_error():
     odd = [..., None, 0, -1, 1, 1e-310, 1e-9, 0.2, 0.99, -0.99, 45, 1e20, 1e308, 10**400, True]
     odd += [float("inf"), "", "x", "\ud800", "9999-12-31", [], {}, [[]], {1: 2}, [0], "100Y"]
@@ -132,12 +151,14 @@ def test_any_odd_value_anywhere_gives_a_finite_result_or_a_clear_error():
         changed(random_request(1), anchored),
         random_request(2),
         bolder({"model.curve": flat_curve(0.03)}),
+        with_everything_in_reach(),
     ]
     rng, outcomes = random.Random(0), []
     for base in bases:
-        base |= {"paths": 20, "horizon_years": 2}
+        base |= {"paths": 20, "horizon_years": 3 if "step" in base else 2}
+        debtsim.simulate(base)
         for field in list(fields(base)):
-            for value in rng.sample(odd, 12):
+            for value in rng.sample(odd, 5 if "step" in base else 12):
                 try:
                     text = debtsim.simulate(changed(base, {field: value})).model_dump_json()
                     outcomes.append("NaN" not in text and "Infinity" not in text)

@@ -21,6 +21,14 @@ def test_the_replay_of_us_borrowing_from_2015():
     np.testing.assert_allclose(found.debt_charges.mean, actual, rtol=0.025)
 
 
+def test_the_replay_with_a_monthly_step():
+    [(found, expected)] = pairs("us-replay-2015", step="month")
+    np.testing.assert_allclose(found.debt_charges.mean, expected["debt_charges"]["mean"], rtol=0.03)
+    np.testing.assert_allclose(found.debt.mean, expected["debt"]["mean"], rtol=1e-6)
+    actual = case("us-replay-2015.expected")["actual_coupon_cost"]
+    np.testing.assert_allclose(found.debt_charges.mean, actual, rtol=0.03)
+
+
 def test_bolders_economy():
     tolerances = {"mean": 0.003, "cost_at_risk": 0.01, "tail_cost_at_risk": 0.01, "std": 0.015}
     for found, expected in pairs("bolder-2002", paths=200_000):

@@ -23,6 +23,7 @@ _CRISIS = 4.0
 # A quarter in which the rate moves tenfold is a new currency or a slip, not a depreciation.
 _REDENOMINATION = math.log(10)
 _MANAGED_VOLATILITY = 0.02
+_MOST_UNSEEN = 0.75
 
 
 class FxRequest(Job):
@@ -138,7 +139,7 @@ def _estimate(request: FxRequest) -> FxFit:
         rates = prepare.observe(request.short_rate, request, "short_rate")
         columns["rate"] = _changes(_quarter_ends(rates)).at(changes.periods)
         data.append(rates.taken("taken as the change in each quarter's last figure"))
-    usable = ~np.isnan(list(columns.values())).any(axis=0)
+    usable: prepare.Mask = np.isfinite(sum(columns.values(), 0 * changes.values))
     prepare.require_length(name, int(usable.sum()), _LEAST_QUARTERS, "quarters")
     if len(lost := np.flatnonzero(~usable[1:-1]) + 1):
         warnings.append(
@@ -162,7 +163,14 @@ def _estimate(request: FxRequest) -> FxFit:
         unseen = slope**2 * float((columns["recession"] * (1 - columns["recession"])).mean())
     shock = residuals["change"]
     spread = float(shock @ shock) / (count - 1 - len(found))
-    variance, span = max(spread - unseen, spread / 4), DT * (1 - averaged / 3)  # Working (1960)
+    if unseen > _MOST_UNSEEN * spread:
+        unseen = _MOST_UNSEEN * spread
+        warnings.append(
+            "recessions seem to explain nearly all of its moves, so the volatility is a guess: "
+            "half the residuals' standard deviation."
+        )
+    # A change between two means of a random walk varies less than one between two dates.
+    variance, span = spread - unseen, DT * (1 - averaged / 3)
     volatility = math.sqrt(variance / span)
     found = {"volatility": (volatility, volatility * _error(shock**2) / (2 * variance))} | found
     if "rate" in residuals:

@@ -36,10 +36,10 @@ class Issuance(NamedTuple):
     others: Ints
 
 
-def issuance_shares(
+def issuance_weights(
     instruments: Sequence[Instrument], strategies: Sequence[Strategy], per_year: int, years: int
 ) -> Floats:
-    """[strategy, year, instrument]: each one's share of what the planned amounts leave to fund."""
+    """[strategy, year, instrument]: in these proportions they fund what the planned amounts leave."""
     column = {instrument.name: i for i, instrument in enumerate(instruments)}
     shares, stocks = np.zeros((len(strategies), years, len(instruments))), {}
     for s, strategy in enumerate(strategies):
@@ -50,7 +50,6 @@ def issuance_shares(
             if (growth := strategy.debt_growth) not in stocks:
                 stocks[growth] = [steady_stock(each, per_year, growth) for each in instruments]
             shares[s] /= stocks[growth]
-    shares /= shares.sum(axis=2, keepdims=True)
     return shares
 
 
@@ -66,7 +65,7 @@ def plan_issuance(
     )
     planned = np.zeros((len(strategies), steps + 1, filler + 1))
     shares = np.zeros((len(strategies), filler + 1))
-    shares[:, :filler] = issuance_shares(instruments, strategies, grid.per_year, years=1)[:, 0]
+    shares[:, :filler] = issuance_weights(instruments, strategies, grid.per_year, years=1)[:, 0]
     for s, strategy in enumerate(strategies):
         for name, amounts in strategy.amounts.items():
             planned[s, :, column[name]] = grid.flows(amounts)
@@ -84,7 +83,7 @@ def plan_issuance(
         spreads=np.array([*(instrument.spread for instrument in instruments), 0.0]),
         planned=planned,
         planned_total=planned.sum(axis=2),
-        shares=shares,
+        shares=shares / shares.sum(axis=1, keepdims=True),
         fixed=places(kinds == FIXED),
         others=places(kinds != FIXED),
     )

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from simulator.economy.scenarios import Economy
 from simulator.grid import by_year, tenor_steps
 from simulator.instalments import instalments
-from simulator.ledger.issuance import issuance_shares
+from simulator.ledger.issuance import issuance_weights
 from simulator.ledger.opening import opening_book
 from simulator.ledger.tranches import Tranche, of_securities
 from simulator.numerics import Floats, Ints
@@ -111,7 +111,7 @@ class LadderPlanner:
                 if each.cap is not None:
                     left = by_year(each.cap, grid.years) - by_year(amounts or [0.0], grid.years)
                     room[s, :, i] = price * grid.year_lengths * left
-        shares = issuance_shares(instruments, strategies, grid.per_year, grid.years)
+        shares = issuance_weights(instruments, strategies, grid.per_year, grid.years)
         used = planned.sum(axis=1) + shares.sum(axis=1) > 0
 
         books, book_of, rows, principals = [self._opening], [], [], []
@@ -130,7 +130,7 @@ class LadderPlanner:
             books=np.array(book_of, np.int64),
             used=used,
             planned=planned,
-            shares=shares,
+            shares=shares / shares.sum(axis=2, keepdims=True),
             room=room,
             buffers=np.array([by_year(s.cash_buffer or [0.0], grid.years) for s in strategies]),
             firsts=np.cumsum([0, *(len(strategy.operations) for strategy in strategies)]),

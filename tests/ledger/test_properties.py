@@ -6,9 +6,14 @@ import pytest
 import debtsim
 from simulator import engine
 from simulator.request import SimulationRequest, validate
-from tests.builders import changed, draw, numbers, random_request
+from tests.builders import changed, draw, numbers, random_request, whole_book
 
 each_seed = pytest.mark.parametrize("seed", range(12))
+
+
+def two_ledgers(seed):
+    """Only one of its strategies needs the ladder."""
+    return changed(random_request(seed), {"strategies.1.cash_buffer": 40})
 
 
 @each_seed
@@ -21,6 +26,62 @@ def test_net_debt_changes_by_the_deficit_plus_what_accrued(seed):
         change = np.diff(net, prepend=book.total - book.cash)
         np.testing.assert_allclose(change, strategy.debt_charges.mean - balance, atol=1e-9)
         np.testing.assert_allclose(change, np.negative(strategy.budget.mean), atol=1e-9)
+
+
+@each_seed
+def test_the_identities_hold_with_loans_currencies_and_operations(seed):
+    by_year = {"principal": [9, 6, 0, 12, 3], "currency": "USD"}
+    classes = [by_year | {"interest": [1.2, 0.9, 0.7, 0.4, 0.1]}]
+    classes.append(by_year | {"rate_type": "floating", "spread": 0.01, "currency": None})
+    changes = {"model.fiscal.basis": "primary", "portfolio.classes": classes}
+    result = debtsim.simulate(changed(whole_book(seed), changes))
+    book, balance = result.assumptions.portfolio, np.array(result.assumptions.fiscal_balance.mean)
+    assert sum(book.redemption_profile) == pytest.approx(book.total)
+    assert sum(book.totals_by_kind.values()) == pytest.approx(book.total)
+    for s in result.strategies:
+        gain, paid = (s.buybacks.gain, s.buybacks.paid) if s.buybacks else (0, 0)
+        charges, revalued = np.array(s.debt_charges.mean), np.array(s.revaluation.mean)
+        change = np.diff(np.subtract(s.debt.mean, s.debt.cash), prepend=book.total - book.cash)
+        raised = sum(map(np.array, s.refinancing.gross_issuance.values()))
+        saved = np.diff(s.debt.cash, prepend=book.cash)
+        for left, right in [
+            (charges, s.interest.mean + revalued - gain),
+            (change, charges - balance),
+            (change, revalued - gain - s.budget.mean),
+            (raised, s.refinancing.gross_financing_needs + saved + paid),
+            (sum(map(np.array, s.debt.shares.values())), 1),
+            (sum(s.redemption_profile.mean), s.debt.mean[-1]),
+        ]:
+            np.testing.assert_allclose(left, right, atol=1e-9)
+
+
+@each_seed
+def test_the_two_ledgers_keep_the_same_accounts(seed):
+    request = random_request(seed)
+    buffers = {f"strategies.{s}.cash_buffer": 0 for s in range(3)}
+    rolling, ladder = (
+        dict(numbers(debtsim.simulate(r).model_dump()))
+        for r in (request, changed(request, buffers))
+    )
+    assert ladder != rolling  # they round differently, so both did run
+    assert ladder == pytest.approx(rolling, rel=1e-9, abs=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_whole_book_survives_json_and_its_costs_do_not_depend_on_the_detail(seed):
+    request = validate(SimulationRequest, whole_book(seed))
+    assert SimulationRequest.model_validate_json(request.model_dump_json()) == request
+    full, costs = (
+        debtsim.simulate(request),
+        debtsim.simulate(whole_book(seed) | {"detail": "costs"}),
+    )
+    assert debtsim.SimulationResult.model_validate_json(full.model_dump_json()) == full
+    assert dict(numbers(costs.model_dump())).items() <= dict(numbers(full.model_dump())).items()
+    tables, first = full.tables(), full.strategies[0]
+    assert tables["buybacks"]["gain"].to_dict() == {
+        ("flow", year): gain for year, gain in enumerate(first.buybacks.gain, 1)
+    }
+    assert tables["redemption_profile"].loc[("flow", 5), "mean"] == first.redemption_profile.mean[0]
 
 
 @each_seed
@@ -69,7 +130,7 @@ def test_scaling_all_amounts_scales_the_result(seed):
     small, large = (
         dict(numbers(debtsim.simulate(r).model_dump()["strategies"])) for r in (request, scaled)
     )
-    ratios = ("share", "_years", "to_gdp", "average_cost", "probability")
+    ratios = ("share", "_years", "to_gdp", "average_cost", "probability", "_rate")
     expected = {k: v if any(word in k for word in ratios) else v * factor for k, v in small.items()}
     assert large == pytest.approx(expected, rel=1e-8, abs=1e-7)
 
@@ -86,14 +147,16 @@ def test_scaling_all_amounts_scales_the_result(seed):
     ],
     ids=["five threads", "odd blocks", "one block", "scenarios kept", "scenarios drawn again"],
 )
-def test_the_result_is_identical_however_the_work_is_split(seed, workload):
-    request = validate(SimulationRequest, random_request(seed) | {"paths": 1700})
+@pytest.mark.parametrize("build", [two_ledgers, whole_book])
+def test_the_result_is_identical_however_the_work_is_split(build, seed, workload):
+    request = validate(SimulationRequest, build(seed) | {"paths": 1700})
     assert engine.simulate(request, workload=workload) == debtsim.simulate(request, threads=1)
 
 
 @each_seed
-def test_a_strategy_is_identical_whatever_the_others(seed):
-    request = random_request(seed)
+@pytest.mark.parametrize("build", [random_request, two_ledgers, whole_book])
+def test_a_strategy_is_identical_whatever_the_others(build, seed):
+    request = build(seed)
     together = debtsim.simulate(request | {"baseline": "auctions"})
     backwards = debtsim.simulate(request | {"strategies": request["strategies"][::-1]})
     assert together.strategies == backwards.strategies[::-1]

@@ -1,5 +1,7 @@
 """Every measure, against NumPy and statsmodels on the plain ledger's paths."""
 
+import re
+
 import numpy as np
 import pytest
 import statsmodels.api as sm
@@ -102,12 +104,13 @@ def expected_measures(request, strategy, figures, baseline):
 def assert_covers(found, expected):
     """`expected` has every figure but some standard errors, which other tests calibrate."""
     found, expected = dict(numbers(found)), dict(numbers(expected))
-    assert all("_se" in name for name in found.keys() - expected.keys())
+    assert all(re.search(r"_se\b", name) for name in found.keys() - expected.keys())
     assert {name: found[name] for name in expected} == pytest.approx(expected, rel=1e-9, abs=1e-9)
 
 
 @pytest.mark.parametrize(
-    "build, seed", [*((random_request, s) for s in range(8)), *((whole_book, s) for s in range(6))]
+    ("build", "seed"),
+    [*((random_request, s) for s in range(8)), *((whole_book, s) for s in range(6))],
 )
 def test_strategies(build, seed):
     request = build(seed) | {"confidence": [0.95, 0.9, 0.99][seed % 3], "baseline": "stock"}

@@ -4,22 +4,23 @@ import re
 from collections import defaultdict
 
 import numpy as np
+import pytest
 
 import debtsim
-from tests.builders import numbers, random_request
+from tests.builders import numbers, random_request, whole_book
 
 SEEDS = 400
+ERROR = re.compile(r"_se\b")
 
 
-def calibration():
+def calibration(request):
     """By measure: the spread over seeds, over the error reported, for each year and strategy."""
-    request = random_request(1) | {"paths": 4000, "horizon_years": 4}
     runs = [
         dict(numbers(debtsim.simulate(request | {"seed": s}).model_dump())) for s in range(SEEDS)
     ]
     ratios = defaultdict(list)
-    for name in (name for name in runs[0] if "_se" in name):
-        estimates = np.array([run[name.replace("_se", "")] for run in runs])
+    for name in (name for name in runs[0] if ERROR.search(name)):
+        estimates = np.array([run[ERROR.sub("", name)] for run in runs])
         errors = np.array([run[name] for run in runs])
         # Skip what is certain, and events so rare that most runs never see one.
         if np.quantile(errors, 0.1) > 1e-9:
@@ -28,8 +29,16 @@ def calibration():
     return ratios
 
 
-def test_every_standard_error_matches_the_spread_over_seeds():
-    ratios = calibration()
-    assert len(ratios) == 41
+@pytest.mark.parametrize(
+    ("inputs", "measures"),
+    [
+        (random_request(1) | {"paths": 4000, "horizon_years": 4}, 45),
+        (whole_book(1) | {"paths": 1500, "horizon_years": 3}, 72),
+    ],
+    ids=["securities", "whole book"],
+)
+def test_every_standard_error_matches_the_spread_over_seeds(inputs, measures):
+    ratios = calibration(inputs)
+    assert len(ratios) == measures
     # One ratio has a sampling error of 1 / √800 = 3.5%.
     assert {name: r for name, r in ratios.items() if not 0.85 < min(r) <= max(r) < 1.15} == {}
