@@ -16,7 +16,6 @@ import numpy as np
 
 import debtsim
 from benchmarks.timing import Report, medians
-from simulator.control import cores
 from tests.builders import case
 from tests.servers import Postgres, Redis, Stack
 from tests.shared import ROOT
@@ -77,7 +76,8 @@ def main() -> int:
         folder = held.enter_context(tempfile.TemporaryDirectory())
         postgres, redis = (held.enter_context(closing(s)) for s in (Postgres(), Redis(folder)))
         urls = {"database_url": postgres.new_database(), "redis_url": redis.url}
-        stack = held.enter_context(closing(Stack(folder, threads=cores(), **urls)))
+        defaults = {"threads": "", "niceness": ""}  # not those of the tests
+        stack = held.enter_context(closing(Stack(folder, **defaults, **urls)))
         stack.command("migrate")
         key = stack.command("keys", "create", "benchmark", "--role", "analyst").stdout
         stack.client = debtsim.Client(stack.url, key)

@@ -124,8 +124,8 @@ class Stack:
     def __init__(self, folder, **settings):
         self.folder, self.processes, self.port = Path(folder), [], free_port()
         self.env = {k: v for k, v in os.environ.items() if not k.startswith("DEBTSIM_")}
-        # One thread, so that a long run is long on any machine.
-        settings = {"data_dir": self.folder / "data", "threads": 1} | settings
+        # One thread, so that a long run is long on any machine; and other tests do not starve it.
+        settings = {"data_dir": self.folder / "data", "threads": 1, "niceness": 0} | settings
         self.env |= {f"DEBTSIM_{name.upper()}": str(v) for name, v in settings.items()}
         self.url = f"http://127.0.0.1:{self.port}"
         self.http = httpx.Client(base_url=self.url, timeout=120)

@@ -83,7 +83,7 @@ class _Worker(rq.Worker):
     def main_work_horse(self, job: Any, queue: Any) -> None:
         global _forked_from
         _forked_from = self
-        os.nice(10)  # on a shared machine, the API and the database answer first
+        os.nice(self.service.settings.niceness)
         self.service.database.engine.dispose(close=False)  # those connections are the parent's
         super().main_work_horse(job, queue)
 

@@ -22,6 +22,7 @@ class Settings(BaseSettings):
     data_dir: Path = Field(default_factory=_usual_data_dir)
 
     threads: int | None = Field(None, ge=1)
+    niceness: int = Field(10, ge=0, le=19)
     strategies_per_job: int = Field(100, ge=1)
     lease_seconds: float = Field(20, ge=3, le=86_400)
     max_attempts: int = Field(3, ge=1)
