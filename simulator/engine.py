@@ -142,8 +142,11 @@ class _Run:
                 )
                 if first:
                     self._baseline = total_charges(out.charges[0])
-                measure = partial(self._measure, group, accounts, out)
-                measured = runner.map(measure, range(len(group)), effort * len(group))
+                measured = runner.map(
+                    partial(self._measure, group, accounts, out),
+                    range(len(group)),
+                    effort * len(group),
+                )
                 results |= {result.name: result for result in measured}
         return results
 

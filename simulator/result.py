@@ -88,8 +88,11 @@ class Refinancing(Figures):
     gross_issuance_se: dict[str, Yearly]
     redemptions: Yearly
     redemptions_se: Yearly
+    rollovers: Yearly
+    """The redemptions of what the same year issued."""
+    rollovers_se: Yearly
     gross_financing_needs: Yearly
-    """Redemptions plus the cash deficit."""
+    """Redemptions less rollovers, plus the cash deficit."""
     gross_financing_needs_se: Yearly
     gross_financing_needs_to_gdp: IfAsked[Yearly] = None
     gross_financing_needs_to_gdp_se: IfAsked[Yearly] = None
@@ -112,7 +115,7 @@ class ForeignShares(Figures):
     share_of_debt: YearlyRatio
     share_of_debt_se: YearlyRatio
     share_of_debt_service: YearlyRatio
-    """Of the year's redemptions and cash interest."""
+    """Of the year's cash interest and redemptions less rollovers."""
     share_of_debt_service_se: YearlyRatio
 
 

@@ -141,6 +141,7 @@ def run(request, strategy, drawn):
             rate=line.get("coupon", 0) + line.get("rate", 0) + line.get("spread", 0),
             maturity=day,
             last_step=None,
+            year=None,
         )
         for line in book["securities"] + book.get("loans", [])
         for day, amount in old_repayments(line, dates[0])
@@ -171,11 +172,13 @@ def run(request, strategy, drawn):
             repaid = h.principal * (h.maturity <= dates[k])
             coupons = coupons + paid
             step["redemptions"] += repaid
-            step["service"] += paid + repaid
-            step["foreign service"] += (paid + repaid) * bool(h.currency)
+            rolled = repaid * (h.year == year)
+            step["rollovers"] += rolled
+            step["service"] += paid + repaid - rolled
+            step["foreign service"] += (paid + repaid - rolled) * bool(h.currency)
         holdings = [h for h in holdings if h.maturity > dates[k]]
-        step["gross_financing_needs"] = step["redemptions"] + coupons * primary - drawn.balance[k]
-        need = step["gross_financing_needs"] - cash
+        need = step["redemptions"] + coupons * primary - drawn.balance[k] - cash
+        step["gross_financing_needs"] = need + cash - step["rollovers"]
 
         switched = defaultdict(float)
         for operation, price in purchases(request, strategy, time, k, drawn):
@@ -209,7 +212,9 @@ def run(request, strategy, drawn):
             for months, share in new_repayments(i, rate) if amount.any() else []:
                 last = k + months // time.months
                 new = {"principal": amount * share, "maturity": dates[last], "last_step": last}
-                holdings.append(holding(i, home, name=i["name"], label=None, rate=rate, **new))
+                holdings.append(
+                    holding(i, home, name=i["name"], label=None, year=year, rate=rate, **new)
+                )
 
         step["interest"] = coupons + uplift
         step["buyback_gain"] = step["bought"] - step["paid"]

@@ -67,3 +67,20 @@ SIMULATION: dict[str, Any] = {
     ],
     "model": MODEL,
 }
+# The same with a dollar loan, a buyback and monthly steps, which have kernels of their own.
+WHOLE_BOOK: dict[str, Any] = SIMULATION | {
+    "step": "month",
+    "portfolio": {
+        "securities": [PORTFOLIO["securities"][1] | {"name": "old"}],
+        "loans": [
+            {"amount": 9, "currency": "USD", "rate": 0.01}
+            | {"repayment": "annuity", "maturity": "2040-06-30"}
+        ],
+        "exchange_rates": {"USD": 0.9},
+    },
+    "strategies": [
+        STRATEGY | {"operations": [{"date": "2026-06-30", "security": "old", "amount": 20}]}
+    ],
+    "model": MODEL
+    | {"currencies": {"USD": {"curve": MODEL["curve"], "exchange_rate": {"volatility": 0.1}}}},
+}

@@ -13,7 +13,7 @@ from simulator.request import SimulationRequest, validate
 from simulator.result import SimulationResult
 from storage import results, runs
 from storage.runs import Plan
-from workers.examples import SIMULATION
+from workers.examples import SIMULATION, WHOLE_BOOK
 from workers.outputs import Assignment, Output
 from workers.references import Resolver
 from workers.saved import Document
@@ -94,5 +94,6 @@ def _joined(outputs: list[str]) -> SimulationResult:
 
 def warm_up() -> None:
     """Compiles or loads every kernel, so that no job has to."""
-    document = validate(SimulationRequest, SIMULATION | {"paths": 200}).model_dump_json()
-    perform(Assignment(document, {"first": 0, "last": 2}, 1, lambda _: None, lambda: False))
+    for example in (SIMULATION, WHOLE_BOOK):
+        document = validate(SimulationRequest, example | {"paths": 200}).model_dump_json()
+        perform(Assignment(document, {"first": 0, "last": 2}, 1, lambda _: None, lambda: False))

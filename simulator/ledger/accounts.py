@@ -12,6 +12,7 @@ from simulator.ledger.indicators import (
     CASH,
     DEBT,
     REDEMPTIONS,
+    add_issue,
     record_financing,
     record_later,
     record_moments,
@@ -43,8 +44,8 @@ _TOTALS = 13
     _REDEEMED,
     _YEAR_CHARGES,
     _YEAR_REDEEMED,
-    _LAST_CASH,  # at the end of the year before, like the next one
-    _LAST_NET_DEBT,
+    _LAST_CASH,  # _CASH at the end of the year before
+    _LAST_DEBT,  # and _NET_DEBT then
 ) = range(_TOTALS)
 
 
@@ -177,24 +178,28 @@ def _fund(
 
 
 @helper
-def _record_flows(
+def _record_needs(
     plan: Issuance,
     s: int,
-    k: int,
     remainder: Floats,
+    index: Floats,
+    gdp: Floats,
     totals: Floats,
-    debt_years: Floats,
-    needs: Floats,
+    used: Floats,
+    out: Floats,
 ) -> None:
-    """For the year to step k. Its financing needs are what it raised and did not keep as cash."""
+    """For the year to the last step of `remainder`. It paid out what it raised and did not keep."""
+    k, paid, rolled = len(remainder) - 1, stack_row(), stack_row()
     for lane in range(LANES):
-        debt_years[lane] = DT * (totals[_NET_DEBT, lane] - totals[_LAST_NET_DEBT, lane])
-        needs[lane] = totals[_LAST_CASH, lane] - totals[_CASH, lane]
-    copy_lanes(totals[_LAST_NET_DEBT], totals[_NET_DEBT])
+        paid[lane], rolled[lane] = totals[_LAST_CASH, lane] - totals[_CASH, lane], 0.0
     copy_lanes(totals[_LAST_CASH], totals[_CASH])
     for j in range(k - STEPS_PER_YEAR + 1, k + 1):
         for lane in range(LANES):
-            needs[lane] += plan.planned_total[s, j] + remainder[j, lane]
+            paid[lane] += plan.planned_total[s, j] + remainder[j, lane]
+        for i in range(len(plan.terms) - 1):
+            if j + plan.terms[i] <= k:
+                add_issue(plan, s, i, j, j + plan.terms[i], remainder, index, rolled)
+    record_financing(paid, rolled, gdp, k, used, out)
 
 
 @kernel
@@ -223,7 +228,7 @@ def _run(
     out: Outcomes,
 ) -> None:
     tiles, dates, _ = economy.short.shape
-    totals, debt, needs, used = stack_rows(_TOTALS), stack_row(), stack_row(), stack_row()
+    totals, debt, used = stack_rows(_TOTALS), stack_row(), stack_row()
     for tile in range(tiles):
         first = np.uint64((first_tile + tile) * LANES)  # unsigned, so no test for wrapping round
         for lane in range(LANES):
@@ -251,14 +256,15 @@ def _run(
                 if out.figures.shape[1]:
                     figures, start = out.figures[s], (first_tile + tile) * LANES
                     copy_lanes(figures[YEAR_END_DEBT, year, start:], debt)
-                    _record_flows(
-                        plan, s, k, remainder, totals, figures[DEBT_YEARS, year, start:], needs
-                    )
-                    record_financing(needs, economy.gdp[tile], k, used, moments)
+                    debt_years = figures[DEBT_YEARS, year, start:]
+                    for lane in range(LANES):
+                        debt_years[lane] = DT * (totals[_NET_DEBT, lane] - totals[_LAST_DEBT, lane])
+                    copy_lanes(totals[_LAST_DEBT], totals[_NET_DEBT])
                     record_moments(totals[_CASH], used, used, moments[CASH])
                     record_moments(totals[_YEAR_REDEEMED], used, used, moments[REDEMPTIONS])
                     history, index = remainder[: k + 1], economy.price_index[tile]
                     record_profile(book, plan, s, history, index, used, moments)
+                    _record_needs(plan, s, history, index, economy.gdp[tile], totals, used, moments)
                 for lane in range(LANES):
                     totals[_YEAR_CHARGES, lane] = totals[_YEAR_REDEEMED, lane] = 0.0
             later = out.later[s, first_tile + tile]

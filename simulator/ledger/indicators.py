@@ -16,7 +16,7 @@ from simulator.numerics.lanes import LANES, fill_lanes, stack_row, stack_rows, s
 _COLUMNS = REFIXING + 1
 # From PROFILE on come a profile's columns over the stock, with the opening portfolio's share in the
 # place of the stock itself, and then each instrument's share.
-DEBT, CASH, REDEMPTIONS, FINANCING, FINANCING_TO_GDP, REMAINDER, PROFILE = range(7)
+DEBT, CASH, REDEMPTIONS, ROLLOVERS, FINANCING, FINANCING_TO_GDP, REMAINDER, PROFILE = range(8)
 OPENING_SHARE = PROFILE + STOCK
 FIRST_SHARE = PROFILE + _COLUMNS
 _COUNT, _MEAN, _SQUARES = range(3)
@@ -57,8 +57,17 @@ def pool_tiles(moments: Floats) -> Floats:
 
 
 @helper
-def record_financing(needs: Floats, gdp: Floats, k: int, used: Floats, out: Floats) -> None:
-    """A year's gross financing needs, which ends at step k of `gdp` [step, lane]."""
+def record_financing(
+    paid: Floats, rolled: Floats, gdp: Floats, k: int, used: Floats, out: Floats
+) -> None:
+    """For the year to step k of `gdp` [step, lane], from its redemptions plus its cash deficit.
+
+    Debt offices count a bill once however often it is rolled, so `rolled` is left out.
+    """
+    needs = stack_row()
+    for lane in range(LANES):
+        needs[lane] = paid[lane] - rolled[lane]
+    record_moments(rolled, used, used, out[ROLLOVERS])
     record_moments(needs, used, used, out[FINANCING])
     if len(gdp):
         inverse = stack_row()
@@ -165,6 +174,20 @@ def record_profile(
     )
 
 
+@inlined
+def add_issue(
+    plan: Issuance, s: int, i: int, j: int, k: int, remainder: Floats, index: Floats, out: Floats
+) -> None:
+    """Adds to `out` what instrument i's issue at step j is worth at step k."""
+    planned, share = plan.planned[s, j, i], plan.shares[s, i]
+    if plan.kinds[i] == LINKED:
+        for lane in range(LANES):
+            out[lane] += (planned + share * remainder[j, lane]) * index[k, lane] / index[j, lane]
+    elif planned or share:
+        for lane in range(LANES):
+            out[lane] += planned + share * remainder[j, lane]
+
+
 @helper
 def record_later(
     book: OpeningBook,
@@ -183,14 +206,7 @@ def record_later(
             for lane in range(LANES):
                 due[lane] += book.linked_later[year] * index[last, lane]
         for i in range(len(plan.terms) - 1):
-            before, share = last + year * STEPS_PER_YEAR - plan.terms[i], plan.shares[s, i]
+            before = last + year * STEPS_PER_YEAR - plan.terms[i]
             for j in range(max(before, 0) + 1, min(before + STEPS_PER_YEAR, last) + 1):
-                planned = plan.planned[s, j, i]
-                if plan.kinds[i] == LINKED:
-                    for lane in range(LANES):
-                        uplift = index[last, lane] / index[j, lane]
-                        due[lane] += (planned + share * remainder[j, lane]) * uplift
-                elif planned or share:
-                    for lane in range(LANES):
-                        due[lane] += planned + share * remainder[j, lane]
+                add_issue(plan, s, i, j, last, remainder, index, due)
         record_moments(due, used, used, out[year, 0])

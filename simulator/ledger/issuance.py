@@ -39,7 +39,7 @@ class Issuance(NamedTuple):
 def issuance_weights(
     instruments: Sequence[Instrument], strategies: Sequence[Strategy], per_year: int, years: int
 ) -> Floats:
-    """[strategy, year, instrument]: in these proportions they fund what the planned amounts leave."""
+    """[strategy, year, instrument]: the proportions that fund what planned amounts leave."""
     column = {instrument.name: i for i, instrument in enumerate(instruments)}
     shares, stocks = np.zeros((len(strategies), years, len(instruments))), {}
     for s, strategy in enumerate(strategies):

@@ -43,6 +43,8 @@ def _open(offer: Offer, plans: Plans, s: int, state: State) -> None:
         fill_lanes(state.old[unit], 1.0)
         fill_lanes(state.new[unit], 1.0)
         fill_lanes(state.money[unit], 1.0)
+        for k in range(state.rolled.shape[1]):
+            fill_lanes(state.rolled[unit, k], 0.0)
 
 
 @helper
@@ -88,7 +90,7 @@ def _accrue(
     state: State,
 ) -> None:
     """Interest, changes in value and redemptions in step k. `opening` is [unit, step, column]."""
-    totals, sums, borrowed = state.totals, stack_rows(3), 1.0 if primary else 0.0
+    totals, sums, borrowed = state.totals, stack_rows(4), 1.0 if primary else 0.0
     for lane in range(LANES):
         earned = totals[row.CASH_HELD, lane] * length * state.short[0, lane]
         totals[row.STEP_NEED, lane] = -borrowed * earned
@@ -112,6 +114,7 @@ def _accrue(
             sums[0, lane] = (indexed + sums[0, lane]) * (new - old)
             sums[1, lane] = interest
             sums[2, lane] = due_0 * old + (due_1 + sums[2, lane]) * new
+            sums[3, lane] = state.rolled[unit, k, lane] * new
         for lane in range(LANES):
             rise, interest, redeemed = sums[0, lane], sums[1, lane], sums[2, lane]
             totals[row.STEP_NEED, lane] += redeemed + borrowed * interest
@@ -119,8 +122,10 @@ def _accrue(
             totals[row.YEAR_INTEREST, lane] += interest + (1.0 - abroad) * rise
             totals[row.YEAR_REVALUATION, lane] += abroad * rise
             totals[row.YEAR_REDEEMED, lane] += redeemed
-            totals[row.YEAR_HOME_SERVICE, lane] += (1.0 - abroad) * (interest + redeemed)
-            totals[row.YEAR_FOREIGN_SERVICE, lane] += abroad * (interest + redeemed)
+            totals[row.YEAR_ROLLED, lane] += sums[3, lane]
+            service = interest + redeemed - sums[3, lane]
+            totals[row.YEAR_HOME_SERVICE, lane] += (1.0 - abroad) * service
+            totals[row.YEAR_FOREIGN_SERVICE, lane] += abroad * service
 
 
 @helper
@@ -214,7 +219,7 @@ def _allocate(offer: Offer, shares: Floats, state: State) -> None:
 
 
 @helper
-def _book(offer: Offer, i: int, k: int, par: Floats, state: State) -> None:
+def _book(offer: Offer, i: int, k: int, year_end: int, par: Floats, state: State) -> None:
     """Puts instrument i's issue at t_k on the books, and its instalments on the ladder."""
     amount, rate, growth = stack_row(), stack_row(), stack_row()
     at_market, margin, value = offer.at_market[i], offer.margins[i], state.new[offer.units[i]]
@@ -244,6 +249,10 @@ def _book(offer: Offer, i: int, k: int, par: Floats, state: State) -> None:
         due = state.due[offer.rungs[i] + step]
         for lane in range(LANES):
             due[lane] += share * amount[lane]
+        if step <= year_end:
+            rolled = state.rolled[offer.units[i], step]
+            for lane in range(LANES):
+                rolled[lane] += share * amount[lane]
         if step < state.ending.shape[1]:
             ending = state.ending[i, step]
             for lane in range(LANES):
@@ -276,7 +285,8 @@ def run_ladder(
                 for i in range(len(offer.units)):
                     fill_lanes(state.raised[i], 0.0)
                     fill_lanes(state.room[i], plans.room[s, year, i])
-                for k in range(calendar.year_ends[year] + 1, calendar.year_ends[year + 1] + 1):
+                last = calendar.year_ends[year + 1]
+                for k in range(calendar.year_ends[year] + 1, last + 1):
                     length = calendar.lengths[k]
                     span += length
                     _read_market(economy, tile, k, state)
@@ -289,7 +299,7 @@ def run_ladder(
                     _allocate(offer, plans.shares[s, year], state)
                     for i in range(len(offer.units)):
                         if plans.used[s, i]:
-                            _book(offer, i, k, economy.par[tile, k, i], state)
+                            _book(offer, i, k, last, economy.par[tile, k, i], state)
                 close_year(ladder, s, year, economy.gdp[tile], place, used, state, out)
             record_later(ladder, s, used, state, out.later[s, place])
             first = np.uint64(place * LANES)

@@ -63,7 +63,7 @@ def close_year(
     record_moments(totals[row.CASH_HELD], used, used, moments[CASH])
     record_moments(totals[row.YEAR_REDEEMED], used, used, moments[REDEMPTIONS])
     k = ladder.calendar.year_ends[year + 1]
-    record_financing(totals[row.YEAR_FINANCING], gdp, k, used, moments)
+    record_financing(totals[row.YEAR_FINANCING], totals[row.YEAR_ROLLED], gdp, k, used, moments)
 
     instruments = len(ladder.offer.terms)
     more = moments[FIRST_SHARE + instruments :]

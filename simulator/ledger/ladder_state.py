@@ -6,7 +6,7 @@ from simulator.ledger.ladder_plan import Ladder
 from simulator.numerics import Floats
 from simulator.numerics.lanes import LANES, aligned_empty
 
-TOTALS = 16
+TOTALS = 17
 # The rows of `State.totals`, in home money. From YEAR_INTEREST on they start again each year.
 (
     CASH_HELD,
@@ -19,8 +19,9 @@ TOTALS = 16
     YEAR_INTEREST,  # with linkers' uplift, less interest on cash
     YEAR_REVALUATION,
     YEAR_REDEEMED,
+    YEAR_ROLLED,  # of that, what the same year issued
     YEAR_FINANCING,
-    YEAR_HOME_SERVICE,
+    YEAR_HOME_SERVICE,  # without what was rolled, like the next one
     YEAR_FOREIGN_SERVICE,
     YEAR_BOUGHT,
     YEAR_PAID,
@@ -36,6 +37,7 @@ class State(NamedTuple):
     # end with it.
     due: Floats  # [offer.rungs[instrument] + step, lane]
     ending: Floats  # [instrument, step, lane]
+    rolled: Floats  # [unit, step, lane]: what falls due in the year of its issue
     # [instrument, lane]
     held: Floats
     coupons: Floats  # yearly, at the rates that were fixed at issue
@@ -55,6 +57,7 @@ def empty_state(ladder: Ladder) -> State:
         aligned_empty(TOTALS, LANES),
         aligned_empty(ladder.offer.rungs[-1], LANES),
         aligned_empty(instruments, dates, LANES),
+        aligned_empty(units, dates, LANES),
         *aligned_empty(5, instruments, LANES),
         *aligned_empty(4, units, LANES),
     )

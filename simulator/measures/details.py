@@ -137,6 +137,7 @@ class Details:
         )
         flows = {
             "redemptions": indicators.REDEMPTIONS,
+            "rollovers": indicators.ROLLOVERS,
             "gross_financing_needs": indicators.FINANCING,
         }
         if self._request.gdp:

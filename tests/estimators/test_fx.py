@@ -99,7 +99,7 @@ def test_a_crisis_is_pointed_out_and_can_be_excluded():
 
 def test_the_command_on_the_canadian_dollar():
     file = shared_file("data/macro/fred-md-2026-01.csv")
-    flags = "--column EXCAUSx --from 1990 --to 2019 --sampling average --json".split()
+    flags = ["--column=EXCAUSx", "--from=1990", "--to=2019", "--sampling=average", "--json"]
     done = CliRunner().invoke(app, ["fit", "fx", str(file), *flags])
     assert done.exit_code == 0, done.output
     rows = [line.split(",") for line in file.read_text().splitlines()]

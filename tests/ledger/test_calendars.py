@@ -61,6 +61,8 @@ def test_a_four_week_bill_is_rolled_every_month_on_the_interpolated_curve():
     rates = [0.04, 0.05, *[0.06] * 9]
     assert found.debt_charges.mean == near(sum(1200 * expm1(rate / 12) for rate in rates))
     assert found.refinancing.gross_issuance["4w"] == near(12 * 1200)
+    assert found.refinancing.rollovers == near(11 * 1200)
+    assert found.refinancing.gross_financing_needs == near(1200)  # it counts once
     assert found.refinancing.average_maturity_years == near(1 / 12)
 
 

@@ -48,7 +48,7 @@ def test_the_identities_hold_with_loans_currencies_and_operations(seed):
             (charges, s.interest.mean + revalued - gain),
             (change, charges - balance),
             (change, revalued - gain - s.budget.mean),
-            (raised, s.refinancing.gross_financing_needs + saved + paid),
+            (raised, s.refinancing.gross_financing_needs + saved + paid + s.refinancing.rollovers),
             (sum(map(np.array, s.debt.shares.values())), 1),
             (sum(s.redemption_profile.mean), s.debt.mean[-1]),
         ]:

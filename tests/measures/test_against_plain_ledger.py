@@ -50,7 +50,7 @@ def expected_measures(request, strategy, figures, baseline):
     span, whole = lengths.sum(), lengths[:, 0] > 1 - 1e-9
     refinancing = by_name("gross_issuance", "issued ", figures)
     for name in figures:
-        if name.startswith(("average_", "share_", "redemptions", "gross_financing")):
+        if name.startswith(("average_", "share_", "redemptions", "rollovers", "gross_financing")):
             refinancing |= mean(name, figures[name])
     refinancing |= mean(
         "gross_financing_needs_to_gdp", figures["gross_financing_needs"] / gdp / lengths

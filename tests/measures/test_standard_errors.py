@@ -32,8 +32,8 @@ def calibration(request):
 @pytest.mark.parametrize(
     ("inputs", "measures"),
     [
-        (random_request(1) | {"paths": 4000, "horizon_years": 4}, 45),
-        (whole_book(1) | {"paths": 1500, "horizon_years": 3}, 72),
+        (random_request(1) | {"paths": 4000, "horizon_years": 4}, 46),
+        (whole_book(1) | {"paths": 1500, "horizon_years": 3}, 73),
     ],
     ids=["securities", "whole book"],
 )

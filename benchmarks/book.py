@@ -1,0 +1,79 @@
+"""The time to read and simulate a large book of loans, and what the ladder ledger costs.
+
+    python -m benchmarks.book
+
+The exit status is 1 if a target is missed.
+"""
+
+import json
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+import debtsim
+from benchmarks.engine import CASE, Request, command, many_strategies
+from benchmarks.timing import Report, medians
+
+EXAMPLE = Path(__file__).resolve().parents[1] / "examples" / "emerging-economy.yaml"
+
+
+def with_loans(request: Request, count: int) -> Request:
+    """Adds loans of up to 40 years, at home and in dollars, worth about as much whatever `count`."""
+    rng, loans = np.random.default_rng(0), []
+    days = np.datetime64(request["as_of"]) + rng.integers(1, 40 * 365, count)
+    for i, (day, size, rate) in enumerate(
+        zip(days, rng.random(count), rng.random(count), strict=True)
+    ):
+        terms = [
+            {"repayment": "equal_principal", "rate": rate / 20},
+            {"repayment": "annuity", "rate": rate / 20, "payments_per_year": 12},
+            {"repayment": "equal_principal", "rate_type": "floating", "spread": rate / 50},
+            {"repayment": "annuity", "rate": rate / 20, "payments_per_year": 4},
+            {"repayment": "bullet", "rate_type": "administered", "rates": [0.02, rate / 20]},
+        ][i % 5]
+        money = (
+            {"amount": 8 * size / count, "currency": "USD"}
+            if i % 2
+            else {"amount": 200 * size / count}
+        )
+        loans.append({"name": f"loan {i}", "maturity": str(day)} | terms | money)
+    return request | {"portfolio": request["portfolio"] | {"loans": loans}}
+
+
+def main() -> int:
+    report, example = Report(), debtsim.load_request(EXAMPLE).model_dump(mode="json")
+    debtsim.simulate(example)
+    counts = (10, 12_500, 50_000, 100_000)
+    with tempfile.TemporaryDirectory() as folder:
+        files = [Path(folder, f"{count}.json") for count in counts]
+        for file, count in zip(files, counts, strict=True):
+            file.write_text(json.dumps(with_loans(example, count)))
+        few, *times = medians(3, *(command("run", str(file), "--json") for file in files))
+    report("debtsim run, with 10 loans", f"{few:.2f} s")
+    report("  with 50,000", f"{times[1]:.2f} s", "under 10 s", times[1] < 10)
+    each = [(time - few) / count * 1e6 for time, count in zip(times, counts[1:], strict=True)]
+    figure = f"{each[0]:.0f}, {each[1]:.0f} and {each[2]:.0f} µs"
+    report("  a loan, at 12,500, 50,000, 100,000", figure, "level", each[2] < 1.5 * each[1])
+
+    # The book is reduced before any path is run, so it adds the same to few paths as to many.
+    books = [debtsim.SimulationRequest(**with_loans(example, count)) for count in (10, 50_000)]
+    runs = [book.model_copy(update={"paths": n}) for book in books for n in (1_000, 41_000)]
+    a, b, c, d = medians(3, *(partial(debtsim.simulate, run) for run in runs))
+    figure = f"{b - a:.2f} s and {d - c:.2f} s"
+    report("40,000 more paths: 10 and 50,000 loans", figure, "the same", d - c < 1.3 * (b - a))
+
+    rolling = many_strategies(json.loads(CASE.read_text()))
+    rolling["strategies"] = rolling["strategies"][:200]
+    ladder = rolling | {"strategies": [s | {"cash_buffer": 0} for s in rolling["strategies"]]}
+    fast, general = medians(3, *(partial(debtsim.simulate, r) for r in (rolling, ladder)))
+    report(
+        "200 strategies: ladder against rolling", f"{general / fast:.1f} times ({general:.2f} s)"
+    )
+    return report.status
+
+
+if __name__ == "__main__":
+    sys.exit(main())
