@@ -10,7 +10,7 @@ from prometheus_client.registry import Collector
 from starlette.datastructures import MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from storage import jobs, runs
+from storage import jobs, runs, schedules
 from storage.database import now
 from workers.service import Service
 
@@ -29,12 +29,14 @@ class RunMetrics(Collector):
         with self._service.database.read() as connection:
             counts, oldest = runs.count_by_status(connection), runs.oldest_queued(connection)
             age = (now(connection) - oldest).total_seconds() if oldest else 0.0
+            overdue = schedules.count_overdue(connection, now(connection))
             retried = jobs.count_retried(connection)
         by_status = GaugeMetricFamily("debtsim_runs", "Stored runs.", labels=["status"])
         for status, count in counts.items():
             by_status.add_metric([status], count)
         yield by_status
         yield GaugeMetricFamily("debtsim_oldest_queued_seconds", "The longest wait now.", age)
+        yield GaugeMetricFamily("debtsim_overdue_schedules", "Over two minutes late.", overdue)
         yield GaugeMetricFamily("debtsim_retried_jobs", "Stored jobs that lost a worker.", retried)
 
 

@@ -11,9 +11,9 @@ from api.problems import ProblemDetails, documented
 from estimators.fits import KINDS, AnyResult
 from simulator.request import SimulationRequest
 from workers.fits import Saving
-from workers.orders import BatchRequest
 from workers.references import Reference
 from workers.saved import CONTENTS
+from workers.scenarios import BatchRequest
 from workers.scheduler import ScheduleRequest
 
 _BODIES: list[type[BaseModel]] = [SimulationRequest, BatchRequest, ScheduleRequest, Reference]

@@ -73,11 +73,15 @@ def listing(
 
 
 def cancel(connection: Connection, batch_id: str) -> Batch:
-    """Stops what has not ended. Results that are in stay."""
-    for run in get(connection, batch_id).runs:
-        runs.stop(connection, run.id)
+    """Stops what has not ended, its fits too. Results that are in stay."""
+    members = get(connection, batch_id).runs
+    for run_id in [run.id for run in members] + sorted(
+        {run.fit_id for run in members if run.fit_id}
+    ):
+        runs.stop(connection, run_id)
     return get(connection, batch_id)
 
 
 def remove(connection: Connection, batch_id: str) -> None:
+    cancel(connection, batch_id)
     connection.execute(delete(batches).where(batches.c.id == batch_id))

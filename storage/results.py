@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from sqlalchemy import Connection, Table, insert, select
 
+from estimators.result import Fit
 from simulator.distribution import Distribution
 from simulator.numerics import Floats
 from simulator.request.fields import Unit, suggest
@@ -50,10 +51,15 @@ class ComparisonRow(Record):
     tail_cost_at_risk: float
 
 
-def succeed(connection: Connection, run_id: str, body: str, engine_version: str) -> None:
-    connection.execute(insert(results), {"run_id": run_id, "body": body})
+def succeed(connection: Connection, run_id: str, result: SimulationResult | Fit) -> None:
+    connection.execute(insert(results), {"run_id": run_id, "body": result.model_dump_json()})
     run_queries.change_active(
-        connection, run_id, status="succeeded", finished_at=Now(), engine_version=engine_version
+        connection,
+        run_id,
+        status="succeeded",
+        finished_at=Now(),
+        engine_version=result.engine_version,
+        warnings=result.warnings,
     )
 
 

@@ -66,7 +66,7 @@ class Run(Record):
     inputs: list[InputVersion]
     """The saved versions that its request was built from."""
     warnings: list[str]
-    """About those inputs. The result has these and the engine's own."""
+    """About those inputs, and once it has succeeded, all of its result's."""
     jobs: int
     attempts: int
     """The most times that one of its jobs was started."""

@@ -1,10 +1,10 @@
 """Schedules, and when each is next due."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from pydantic import computed_field
-from sqlalchemy import Connection, delete, insert, select, update
+from sqlalchemy import Connection, delete, func, insert, select, update
 
 from storage.columns import Now
 from storage.database import lock
@@ -73,6 +73,12 @@ def owned_by(connection: Connection, owner: str) -> list[Schedule]:
 
 def due(connection: Connection, now: datetime) -> list[Schedule]:
     return _all(connection, schedules.c.next_fire_at <= now)
+
+
+def count_overdue(connection: Connection, now: datetime) -> int:
+    """So late that no scheduler can be running."""
+    late = schedules.c.next_fire_at < now - timedelta(minutes=2)
+    return connection.execute(select(func.count()).where(late)).scalar_one()
 
 
 def advance(

@@ -9,12 +9,13 @@ from typing import Self, TypeVar
 
 from sqlalchemy import Connection
 
-from simulator.errors import Cancelled, InputError
+from simulator.errors import Cancelled
 from storage import jobs, runs
 from storage.errors import NotFound, Unavailable
 from storage.jobs import Lease
-from storage.runs import Failure, RunKind
+from storage.runs import RunKind
 from workers import fits, refits, simulations
+from workers.failures import failure_of
 from workers.outputs import Assignment, Output
 from workers.service import Service
 
@@ -32,7 +33,10 @@ _PERFORMERS: dict[RunKind, Callable[[Assignment], Output]] = {
 
 
 def warm_up() -> None:
-    simulations.warm_up()
+    try:
+        simulations.warm_up()
+    except Exception:  # runs then fail with their reason, which is better than waiting for ever
+        log.exception("the engine could not be warmed up")
 
 
 class _Heartbeat:
@@ -123,15 +127,7 @@ def _attempt(service: Service, lease: Lease, heartbeat: _Heartbeat) -> str:
         return "handed back" if handed_back else gone
     except Unavailable:
         raise
-    except InputError as error:
-        failure = Failure.of(error)
-    except MemoryError:
-        failure = Failure(detail="the worker ran out of memory; use fewer paths or years")
     except Exception as error:
-        log.exception("unexpected error", extra={"run_id": run_id})
-        failure = Failure(
-            detail=f"debtsim failed with an unexpected {type(error).__name__}; "
-            "the worker's log has the details under this run's id"
-        )
+        failure = failure_of(error, run_id=run_id)
     failed = _patiently(service, partial(jobs.fail, lease=lease, failure=failure))
     return f"failed: {failure.detail}" if failed else gone

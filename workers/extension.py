@@ -1,6 +1,7 @@
 """Adds new dates to a saved series or history of curves. A figure for a known date revises it."""
 
 from datetime import date
+from itertools import pairwise
 from typing import Any, TypeVar
 
 import numpy as np
@@ -15,8 +16,9 @@ K = TypeVar("K")
 
 # In typical changes from one date to the next: how far revisions go before they are a new base.
 _REBASED = 3.0
-# In the largest such change so far: a step that suggests another unit.
+# In large recent changes (their 90th percentile): a step that suggests another unit.
 _JUMP = 5.0
+_RECENT = 60
 _MOST_WARNINGS = 20
 
 
@@ -62,12 +64,12 @@ def _series(old: Document, new: Document) -> tuple[Document, Document, list[str]
 
 def _seams(before: dict[int, float], after: dict[int, float], days: dict[int, str]) -> list[str]:
     """Figures on another base, joined to the old ones, would pass for a boom or a slump."""
-    changes = np.abs(np.diff(list(before.values())))
+    changes = np.abs(np.diff(list(before.values())[-_RECENT:]))
     if not before.keys() - after.keys() or not changes.any():
         return []
     if both := before.keys() & after.keys():
         revision = np.median([abs(after[key] - before[key]) for key in both])
-        if len(both) > 1 and revision > _REBASED * np.median(changes[changes > 0]):
+        if revision > _REBASED * np.median(changes[changes > 0]):
             raise InputError(
                 "values",
                 f"they differ from the saved ones by about {revision:.4g} on the dates that both "
@@ -76,12 +78,13 @@ def _seams(before: dict[int, float], after: dict[int, float], days: dict[int, st
     values = before | after
     order = sorted(values)
     steps = np.abs(np.diff([values[key] for key in order]))
-    if steps.max() <= _JUMP * changes.max():
+    steps *= [not {a, b} <= before.keys() for a, b in pairwise(order)]  # only the new ones
+    if steps.max() <= _JUMP * np.quantile(changes[changes > 0], 0.9):
         return []
     first, second = order[steps.argmax()], order[steps.argmax() + 1]
     return [
         f"it goes from {values[first]:g} to {values[second]:g} on {days[second]}, far more than "
-        "ever before; check that the new figures have the same base and unit"
+        "usual; check that the new figures have the same base and unit"
     ]
 
 

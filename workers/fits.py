@@ -17,7 +17,8 @@ from storage.inputs import InputVersion
 from storage.runs import Plan, Run
 from workers.names import check_name, is_id
 from workers.outputs import Assignment, Output
-from workers.references import Resolver, is_reference, title
+from workers.overrides import is_reference
+from workers.references import Resolver, title
 from workers.saved import Document, SavedModel, from_document
 
 # The blocks of a model that each kind of fit gives. The other kinds give none.
@@ -28,6 +29,8 @@ BLOCKS = {
     "inflation": ["inflation"],
     "calibrate": list(SavedModel.model_fields),
 }
+# What a user may have added to a block, and no fit gives.
+_VIEWS = {"curve": "long_run", "fiscal": "plan", "inflation": "premium"}
 
 
 class Saving(Block):
@@ -96,7 +99,7 @@ def perform(assignment: Assignment) -> Output:
             runs.change_active(connection, run_id, saved=_save(connection, name, run, whole))
         elif whole.model is not None:  # or the next night's runs would take it as the latest
             whole.warnings.append(f"it did not converge, so it was not saved as model {name!r}.")
-        results.succeed(connection, run_id, whole.model_dump_json(), whole.engine_version)
+        results.succeed(connection, run_id, whole)
 
     return Output("", store)
 
@@ -118,6 +121,12 @@ def _save(connection: Connection, name: str, run: Run, result: AnyResult) -> Doc
         kept = [block for block in latest.content if block not in blocks]
         fitted |= {block: latest.content[block] for block in kept}
         source |= {block: latest.source[block] for block in kept if block in latest.source}
+        warnings = warnings + [
+            f"{block}: the fit has dropped the `{view}` of version {latest.version}; to keep it, "
+            "give it beside the reference."
+            for block, view in _VIEWS.items()
+            if block in blocks and latest.content.get(block, {}).get(view)
+        ]
         replaced = tuple(f"{block}: " for block in blocks)
         warnings = [w for w in latest.warnings if kept and not w.startswith(replaced)] + warnings
     content = from_document("model", fitted).content

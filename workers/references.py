@@ -1,4 +1,4 @@
-"""Puts saved inputs into a request, and one document's changes over another."""
+"""Puts saved inputs into a request."""
 
 from collections.abc import Callable, Hashable
 from datetime import date
@@ -11,12 +11,12 @@ from formats.requests import Dated, with_reading
 from simulator.errors import InputError
 from simulator.request import validate
 from simulator.request.fields import NOT_BOOLEAN, Block
-from simulator.request.presets import named
 from storage import inputs
 from storage.database import Database
 from storage.errors import NotFound
 from storage.inputs import InputKind, InputVersion, SavedInput
 from workers.names import check_name
+from workers.overrides import beside, is_reference, overridden
 from workers.saved import Document, SavedModel, SavedPortfolio, curve_history
 
 T = TypeVar("T")
@@ -31,23 +31,6 @@ class Reference(Block):
     saved: Annotated[str, AfterValidator(check_name)]
     version: Annotated[int, Field(ge=1, lt=2**31), NOT_BOOLEAN] | None = None
     """Without it, the latest when the run is submitted."""
-
-
-def is_reference(value: Any) -> bool:
-    return isinstance(value, dict) and "saved" in value
-
-
-def overridden(base: Any, changes: Any) -> Any:
-    """Mappings are merged field by field. Anything else is replaced, and so is a mapping whose
-    changes name another origin or kind, since the old fields would not belong to it."""
-    if not isinstance(changes, dict) or "saved" in changes or "preset" in changes:
-        return changes
-    base = named(base)
-    if "refit" in changes and not (isinstance(base, dict) and "refit" in base):
-        return changes
-    if not isinstance(base, dict) or changes.get("kind", base.get("kind")) != base.get("kind"):
-        return changes
-    return base | {name: overridden(base.get(name), value) for name, value in changes.items()}
 
 
 class Library:
@@ -74,20 +57,30 @@ def title(saved: SavedInput) -> str:
     return f"{saved.kind} {saved.name!r}, version {saved.version}"
 
 
+def _cut_short(portfolio: Document) -> Document:
+    return {name: v[:1] if isinstance(v, list) else v for name, v in portfolio.items()}
+
+
 class Resolver:
     """Resolves one request, and notes what went into it."""
 
-    def __init__(self, library: Library, pin: bool = False) -> None:
-        """With `pin`, the version that is taken is written into each reference."""
-        self.library, self._pin = library, pin
+    def __init__(self, library: Library, *, pin: bool = False, quick: bool = False) -> None:
+        """With `pin`, the version that is taken is written into each reference. With `quick`, the
+        portfolio is cut short, which is enough to check the rest."""
+        self.library, self._pin, self.quick = library, pin, quick
         self.inputs: list[InputVersion] = []
         self.warnings: list[str] = []
 
     def simulation(self, request: Document) -> Document:
         """What is malformed is passed on as it is, for the request's own checks to explain."""
         request = dict(request)
+        for field in ("portfolio", "model"):
+            if isinstance(name := request.get(field), str):
+                raise InputError(field, f"expected a mapping, such as {{saved: {name[:60]!r}}}")
         if is_reference(request.get("portfolio")):
             request = self._with_portfolio(request)
+        elif self.quick and isinstance(request.get("portfolio"), dict):
+            request["portfolio"] = _cut_short(request["portfolio"])
         if isinstance(request.get("strategies"), list):
             request["strategies"] = [
                 self._strategy(f"strategies[{i}]", strategy)
@@ -101,8 +94,9 @@ class Resolver:
         if not is_reference(value):
             return value
         saved, changes = self.fetch("strategy", field, value)
-        # Weights are a whole: merged, the old ones would stay beside the new.
-        return saved.content | changes
+        # Weights are a whole: merged with the old, the new would not sum to 1.
+        whole = {"weights": changes["weights"]} if "weights" in changes else {}
+        return overridden(saved.content, changes) | whole
 
     def fetch(self, kind: InputKind, field: str, value: Document) -> tuple[SavedInput, Document]:
         """The input that `value` refers to, and the changes beside the reference."""
@@ -117,13 +111,17 @@ class Resolver:
             value["version"] = saved.version
         if (used := InputVersion.model_validate(dict(saved))) not in self.inputs:
             self.inputs.append(used)
-        return saved, {
-            name: change for name, change in value.items() if name not in Reference.model_fields
-        }
+        if "refit" in value:
+            raise InputError(f"{field}.refit", "unknown field; it belongs directly in `model`")
+        return saved, beside(value)
 
     def _with_portfolio(self, request: Document) -> Document:
         saved, changes = self.fetch("portfolio", "portfolio", request.pop("portfolio"))
-        reading = validate(SavedPortfolio, saved.content).reading(saved.warnings)
+        content = _cut_short(saved.content) if self.quick else saved.content
+        reading = self.library.once(
+            ("reading", saved.name, saved.version, self.quick),
+            lambda: validate(SavedPortfolio, content).reading(saved.warnings),
+        )
         try:
             request, notes = with_reading(request, title(saved), reading)
         except InputError as error:
@@ -155,6 +153,9 @@ class Resolver:
                     )
         curve = model.get("curve")
         if isinstance(curve, dict) and is_reference(curve.get("today")):
+            for field in ("type", "compounding"):  # which would otherwise change with the file
+                if isinstance(curve.get("long_run"), dict) and field not in curve["long_run"]:
+                    raise InputError(f"model.curve.long_run.{field}", "required with a saved today")
             model["curve"] = curve | {"today": self._today(request, curve["today"])}
         return model
 

@@ -7,19 +7,24 @@ is then planned on the saved version or failed with the fit's reason.
 import copy
 import json
 import logging
+from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from sqlalchemy import Connection
 
 from simulator.errors import InputError
-from storage import inputs, jobs, results, runs
-from storage.errors import NotFound
+from simulator.request import validate
+from storage import jobs, results, runs
+from storage.errors import NotFound, Unavailable
 from storage.inputs import InputVersion
 from storage.runs import Failure, Plan
 from workers import fits, simulations
 from workers.examples import MODEL
-from workers.references import Library, Resolver, overridden
-from workers.saved import Document
+from workers.failures import failure_of
+from workers.overrides import is_reference, overridden
+from workers.references import Library, Reference, Resolver
+from workers.saved import Document, SavedModel
 from workers.service import Service
 from workers.settings import Settings
 
@@ -33,25 +38,53 @@ def asks_for_refit(document: Document) -> bool:
     return isinstance(document.get("model"), dict) and "refit" in document["model"]
 
 
-def plan(document: Document, library: Library, settings: Settings) -> Plan:
-    document = copy.deepcopy(document)
-    changes = {name: value for name, value in document["model"].items() if name != "refit"}
-    if not isinstance(refit := document["model"]["refit"], dict) or "saved" in changes:
-        raise InputError("model.refit", "expected a fit request, whose save_as names the model")
+def plan(document: Document, resolver: Resolver, settings: Settings) -> Plan:
+    library = resolver.library
+    model = copy.deepcopy(document["model"])
+    if not isinstance(refit := model.pop("refit"), dict):
+        raise InputError("model.refit", "expected a fit request")
     try:
         fit = library.once(json.dumps(refit), lambda: fits.plan(refit, Resolver(library)))
     except InputError as error:
         raise error.within("model.refit") from None
     [share] = fit.shares
-    with library.database.read() as connection:
-        latest = inputs.find(connection, "model", share["save_as"])
-    model = latest.content if latest else {}
-    model |= {block: _STAND_INS[block] for block in fits.BLOCKS.get(share["kind"], [])}
-    # What the request refers to is taken as it is now, and not as it is when the fit has ended.
-    resolver = Resolver(library, pin=True)
-    trial = simulations.plan(document | {"model": overridden(model, changes)}, resolver, settings)
-    waiting = json.dumps(document | {"seed": trial.seed})
-    return replace(trial, request=waiting, shares=[], warnings=[], fit=fit)
+    if share["kind"] not in fits.BLOCKS:
+        raise InputError("model.refit.kind", f"expected one of {', '.join(fits.BLOCKS)}")
+    if "saved" not in model:
+        with suppress(NotFound):  # a first fit has no earlier version to take other blocks from
+            model["saved"] = library.get("model", Reference(saved=share["save_as"])).name
+
+    # All that is not fitted is taken as it is now, and not as it is when the fit has ended.
+    pinning = Resolver(library, pin=True, quick=resolver.quick)
+    if "saved" in model:
+        pinning.fetch("model", "model", model)
+    document = dict(document)  # pinning writes into references, so those are copied
+    if is_reference(document.get("portfolio")):
+        document["portfolio"] = dict(document["portfolio"])
+    if "strategies" in document:
+        document["strategies"] = copy.deepcopy(document["strategies"])
+    stand_ins = {}
+    for block in fits.BLOCKS[share["kind"]]:
+        _check_not_whole(block, model.get(block))
+        stand_ins[block] = overridden(_STAND_INS[block], model.get(block) or {})
+    trial = simulations.plan(document | {"model": model | stand_ins}, pinning, settings)
+    waiting = document | {"seed": trial.seed, "model": model | {"refit": {"kind": share["kind"]}}}
+    return replace(trial, request=json.dumps(waiting), shares=[], warnings=[], fit=fit)
+
+
+def _check_not_whole(block: str, changes: Any) -> None:
+    if not changes:
+        return
+    try:
+        validate(SavedModel, {block: changes})
+    except InputError:
+        if not is_reference(changes):
+            return
+    raise InputError(
+        f"model.{block}",
+        "this would replace all that model.refit gives; leave it out, or give only what should "
+        "differ from the fit",
+    )
 
 
 def release(service: Service) -> None:
@@ -60,7 +93,13 @@ def release(service: Service) -> None:
         ready = runs.released_by_fits(connection)
     library = Library(service.database)
     for run_id, fit_id in ready:
-        if (outcome := _outcome(service, library, run_id, fit_id)) is None:
+        try:
+            outcome = _outcome(service, library, run_id, fit_id)
+        except Unavailable:
+            raise
+        except Exception as error:  # one run must not hold up the others, or wait for ever
+            outcome = failure_of(error, run_id=run_id)
+        if outcome is None:
             continue
         with service.database.write() as connection:
             if isinstance(outcome, Failure):
@@ -85,12 +124,11 @@ def _outcome(service: Service, library: Library, run_id: str, fit_id: str) -> Pl
         return saved
     if not asks_for_refit(document):
         return None  # another process has just planned it
-    changes = {name: value for name, value in document["model"].items() if name != "refit"}
-    model = changes | {"saved": saved.name, "version": saved.version}
-    try:
-        return simulations.plan(document | {"model": model}, Resolver(library), service.settings)
-    except InputError as error:
-        return Failure.of(error)
+    model, reference = document["model"], {"saved": saved.name, "version": saved.version}
+    fitted = library.get("model", validate(Reference, reference)).content
+    for block in fitted.keys() & fits.BLOCKS[model.pop("refit")["kind"]]:
+        model[block] = reference | (model.get(block) or {})
+    return simulations.plan(document, Resolver(library), service.settings)
 
 
 def _saved_by(connection: Connection, fit_id: str) -> InputVersion | Failure:

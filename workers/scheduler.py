@@ -3,7 +3,7 @@
 import json
 import logging
 from datetime import datetime
-from typing import Annotated, Any, Self, cast, get_args
+from typing import Annotated, Self, cast, get_args
 
 from pydantic import AfterValidator, Field, StrictBool, model_validator
 
@@ -15,8 +15,10 @@ from storage.errors import Unavailable
 from storage.runs import Failure, Origin, Plan, RunKind
 from storage.schedules import Schedule
 from workers import cron
+from workers.failures import failure_of
 from workers.orders import Order, OrderKind, prepare
 from workers.saved import Document
+from workers.scenarios import Stored
 from workers.service import Service
 from workers.submission import QueueFull, accept, announce
 
@@ -30,9 +32,9 @@ class ScheduleRequest(Block):
     """Minute, hour, day, month and weekday."""
     time_zone: Annotated[str, AfterValidator(cron.check_zone)]
     enabled: StrictBool = True
-    simulation: dict[str, Any] | None = None
-    batch: dict[str, Any] | None = None
-    fit: dict[str, Any] | None = None
+    simulation: Stored | None = None
+    batch: Stored | None = None
+    fit: Stored | None = None
 
     @property
     def work(self) -> Document:
@@ -75,13 +77,10 @@ def _fire(service: Service, schedule: Schedule, moment: datetime) -> None:
     order, failure, tickets = None, None, []
     try:
         order = order_of(service, schedule.work)
-    except InputError as error:
-        failure = Failure.of(error)
     except Unavailable:
         raise
     except Exception as error:  # one schedule must not hold up the others
-        log.exception("unexpected error", extra=about)
-        failure = Failure(detail=f"the scheduler failed with an unexpected {type(error).__name__}")
+        failure = failure_of(error, **about)
     with service.database.write() as connection:
         if not schedules.advance(connection, schedule, moment, cron.next_time(line, zone, moment)):
             return

@@ -73,7 +73,7 @@ def perform(assignment: Assignment) -> Output:
             whole = _joined(outputs)
             whole.warnings[:0] = runs.get(connection, run_id).warnings
             results.add_summaries(connection, run_id, whole, levels)
-            results.succeed(connection, run_id, whole.model_dump_json(), whole.engine_version)
+            results.succeed(connection, run_id, whole)
 
     return Output(result.model_dump_json(), store)
 

@@ -13,6 +13,7 @@ from storage.jobs import Ticket
 from storage.runs import Origin
 from workers.orders import Order, OrderKind, prepare
 from workers.saved import Document
+from workers.scenarios import MOST_SCENARIOS
 from workers.service import Service
 
 log = logging.getLogger(__name__)
@@ -32,15 +33,33 @@ class Accepted(NamedTuple):
 def submit(
     service: Service, kind: OrderKind, document: Document, origin: Origin, attempt: Attempt | None
 ) -> Accepted:
-    if attempt:  # before it is checked: a retry must succeed even if its inputs have since changed
-        with service.database.read() as connection:
-            if made := idempotency.recall(connection, attempt):
-                return Accepted(made, [], replayed=True)
+    scenarios = document.get("scenarios") if kind == "batch" else None
+    with service.database.read() as connection:
+        # Before it is checked: a retry must succeed even if its inputs have since changed.
+        if attempt and (made := idempotency.recall(connection, attempt)):
+            return Accepted(made, [], replayed=True)
+        count = min(len(scenarios), MOST_SCENARIOS) if isinstance(scenarios, list) else 1
+        _require_room(service, connection, origin.owner, kind == "batch", count)
     order = prepare(service, kind, document)
     with service.database.write() as connection:
         accepted = accept(service, connection, order, origin, attempt)
     announce(service, accepted.tickets)
     return accepted
+
+
+def _require_room(
+    service: Service, connection: Connection, owner: str, unattended: bool, count: int
+) -> None:
+    """Unattended runs are counted apart, so that they cannot use up a person's allowance."""
+    active, limit = (
+        runs.count_active(connection, owner, unattended),
+        service.settings.max_queued_runs,
+    )
+    if active + count > limit:
+        raise QueueFull(
+            f"{owner!r} has {active:,} unfinished {'batch' if unattended else 'single'} runs, and "
+            f"{count:,} more would pass the limit of {limit:,}"
+        )
 
 
 def accept(
@@ -54,16 +73,9 @@ def accept(
     lock(connection, f"submit {origin.owner}")
     if attempt and (made := idempotency.recall(connection, attempt)):
         return Accepted(made, [], replayed=True)
-    # Unattended runs are counted apart, so that they cannot use up a person's allowance.
     unattended = bool(order.scenarios or origin.schedule)
-    active = runs.count_active(connection, origin.owner, unattended)
     fits = {id(plan.fit): plan.fit for plan in order.plans if plan.fit}  # scenarios share one
-    if active + (count := len(order.plans) + len(fits)) > service.settings.max_queued_runs:
-        raise QueueFull(
-            f"{origin.owner!r} has {active:,} unfinished {'batch' if unattended else 'single'} "
-            f"runs, and {count:,} more would pass the limit of "
-            f"{service.settings.max_queued_runs:,}"
-        )
+    _require_room(service, connection, origin.owner, unattended, len(order.plans) + len(fits))
     origins, batch_id = [origin], None
     if order.scenarios:
         batch_id = batches.add(connection, [s.model_dump() for s in order.scenarios], origin)

@@ -19,7 +19,7 @@ from storage.batches import Batch, BatchSummary
 from storage.records import Page, Record
 from storage.results import ComparisonRow
 from storage.runs import ACTIVE, Status
-from workers.orders import BatchRequest
+from workers.scenarios import BatchRequest
 from workers.service import Service
 
 router = APIRouter()
@@ -36,6 +36,8 @@ class Comparison(Record):
     rows: list[ComparisonRow]
     missing: list[MissingScenario]
     """The scenarios that have no rows, and why."""
+    warnings: dict[str, list[str]]
+    """By scenario."""
 
 
 def _fetch(service: Service, batch_id: str) -> Batch:
@@ -108,16 +110,19 @@ def compare_scenarios(batch: AwaitedBatch, service: TheService) -> Comparison:
         for r in batch.runs
         if r.id not in done
     ]
-    return Comparison(status=batch.status, rows=rows, missing=missing)
+    warnings = {str(run.scenario): run.warnings for run in batch.runs if run.warnings}
+    return Comparison(status=batch.status, rows=rows, missing=missing, warnings=warnings)
 
 
 @router.get("/batches/{id}/comparison.csv", tags=["batches"], response_class=CsvResponse)
 def download_comparison(batch: AwaitedBatch, service: TheService) -> CsvResponse:
     """A scenario with no result has a row that says why."""
     comparison = compare_scenarios(batch, service)
-    header = [*ComparisonRow.model_fields, "status", "error"]
+    header = [*ComparisonRow.model_fields, "status", "error", "warnings"]
     records = [dict(row, status="succeeded") for row in comparison.rows]
     records += map(dict, comparison.missing)
+    for record in records:
+        record["warnings"] = " | ".join(comparison.warnings.get(record["scenario"], []))
     content = csv_bytes(header, (map(record.get, header) for record in records))
     return CsvResponse.named(f"{batch.id}-comparison", content)
 

@@ -10,12 +10,15 @@ from redis import RedisError
 from api.access import TheService
 from api.problems import documented
 from simulator import __version__
+from storage import schedules
 from storage.database import now
 from storage.records import Record
 from workers.queues import RedisQueue
 
 probes = APIRouter(tags=["health"])
 router = APIRouter(tags=["health"])
+
+QueueState = Literal["in-process", "redis", "unreachable"]
 
 
 class Health(Record):
@@ -25,9 +28,10 @@ class Health(Record):
 
 class Readiness(Record):
     status: Literal["ready", "degraded"]
-    """Degraded: runs are accepted, but wait for Redis or for a worker."""
-    queue: Literal["in-process", "redis", "unreachable"]
+    """Degraded: runs are accepted, but wait for Redis, a worker or a scheduler."""
+    queue: QueueState
     workers: int | None
+    overdue_schedules: int
 
 
 @probes.get("/health")
@@ -40,14 +44,16 @@ async def get_health() -> Health:
 def get_readiness(service: TheService) -> Readiness:
     """Runs can be accepted. It needs no key."""
     with service.database.read() as connection:
-        now(connection)
-    if not isinstance(service.queue, RedisQueue):
-        return Readiness(status="ready", queue="in-process", workers=1)
-    try:
-        workers = service.queue.count_workers()
-    except RedisError:
-        return Readiness(status="degraded", queue="unreachable", workers=None)
-    return Readiness(status="ready" if workers else "degraded", queue="redis", workers=workers)
+        overdue = schedules.count_overdue(connection, now(connection))
+    queue: QueueState = "in-process"
+    workers: int | None = 1
+    if isinstance(service.queue, RedisQueue):
+        try:
+            queue, workers = "redis", service.queue.count_workers()
+        except RedisError:
+            queue, workers = "unreachable", None
+    status: Literal["ready", "degraded"] = "ready" if workers and not overdue else "degraded"
+    return Readiness(status=status, queue=queue, workers=workers, overdue_schedules=overdue)
 
 
 @router.get("/metrics", response_class=PlainTextResponse)

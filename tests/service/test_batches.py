@@ -5,7 +5,7 @@ import pytest
 import debtsim
 from tests.builders import changed
 from tests.service.helpers import LONG, SMALL, csv_rows, faults, in_mid_run, problem
-from workers.references import overridden
+from workers.overrides import overridden
 
 BROKEN = {
     "model": {"curve": {"factors": [SMALL["model"]["curve"]["factors"][0] | {"risk_price": -40}]}}
@@ -54,6 +54,7 @@ def test_a_batch_compares_its_scenarios_on_one_seed(either):
     [
         (SMALL, {"name": "b", "overrides": {"paths": 0}}, "scenarios[1].overrides.paths"),
         (SMALL | {"paths": 0}, {"name": "b"}, "base.paths"),
+        (SMALL | {"as_of": "2002-06-01"}, {"name": "b"}, "base.portfolio.securities[0].maturity"),
         (SMALL, {"name": "a"}, "scenarios[1].name"),
     ],
 )
@@ -61,6 +62,22 @@ def test_one_bad_scenario_refuses_the_whole_batch(laptop, base, second, field):
     label, batch = uuid.uuid4().hex, {"base": base, "scenarios": [{"name": "a"}, second]}
     assert list(faults(laptop.http.post(f"/v1/batches?label={label}", json=batch))) == [field]
     assert not list(laptop.client.batches(label=label))
+
+
+def test_a_comparison_says_what_a_replaced_block_took_with_it(laptop):
+    scenarios = [
+        {"name": "base", "overrides": {"seed": None}},
+        {"name": "other", "overrides": {"model": {"fiscal": "bolder-2002-case-2"}}},
+    ]
+    base = changed(SMALL, {"model.fiscal.plan": -5})
+    batch = laptop.client.submit_batch({"base": base, "scenarios": scenarios})
+    assert [run["seed"] for run in batch["runs"]] == [SMALL["seed"]] * 2
+    warnings = laptop.client.comparison(batch["id"])["warnings"]
+    assert warnings["base"] == debtsim.simulate(base).warnings
+    assert warnings["other"][0].startswith("model.fiscal.plan: the base's is not used")
+    assert (
+        warnings["other"][0] in csv_rows(laptop.client.comparison_csv(batch["id"]))[4]["warnings"]
+    )
 
 
 def test_a_single_run_goes_ahead_of_a_batch(either):
@@ -84,6 +101,11 @@ def test_a_single_run_goes_ahead_of_a_batch(either):
         ({"kind": "cir", "factors": []}, {"kind": "path"}, {"kind": "path"}),
         ({"saved": "a", "version": 3}, {"saved": "b"}, {"saved": "b"}),
         ({"saved": "a", "version": 3}, {"version": 2}, {"saved": "a", "version": 2}),
+        ({"saved": "a", "plan": 1}, {"saved": "b"}, {"saved": "b", "plan": 1}),
+        ({"plan": 1}, {"saved": "b"}, {"saved": "b"}),
+        ({"today": 1}, {"kind": "cir"}, {"today": 1, "kind": "cir"}),
+        ({"saved": "a", "plan": 1}, {"refit": {}}, {"saved": "a", "plan": 1, "refit": {}}),
+        ("a-preset", {"kind": "path"}, {"kind": "path"}),
         ({"sigma": 1}, {"preset": "p"}, {"preset": "p"}),
     ],
 )

@@ -10,7 +10,7 @@ import debtsim
 from api.examples import PRICES
 from formats.documents import read_document
 from formats.source import Source
-from storage import inputs, runs
+from storage import batches, inputs, runs
 from tests.builders import changed
 from tests.servers import until
 from tests.service.helpers import faults, problem
@@ -71,7 +71,7 @@ def test_calibration_on_a_worker_gives_the_librarys_model_and_drives_a_run(clust
 def test_a_fit_saves_a_version_with_its_data_and_keeps_the_other_blocks(either, name):
     client = either.client
     client.save("series", name, PRICES)
-    client.save("models", name, MODEL)
+    client.save("models", name, changed(MODEL, {"inflation.premium": 0.001}))
     run = client.wait(
         client.submit_fit({"kind": "inflation", "series": {"saved": name}}, save_as=name)["id"]
     )
@@ -82,6 +82,7 @@ def test_a_fit_saves_a_version_with_its_data_and_keeps_the_other_blocks(either, 
     assert run["saved"] == {"kind": "model", "name": name, "version": 2}
     first, second = (client.saved("models", name, version) for version in (1, 2))
     assert second["content"] == first["content"] | {"inflation": expected.model.model_dump()}
+    assert "dropped the `premium` of version 1" in second["warnings"][-1]
     data = [{"kind": "series", "name": name, "version": 1}]
     assert second["source"] == {
         "inflation": {"run": run["id"], "data": data, "data_end": "2025-10-01"}
@@ -114,12 +115,12 @@ def test_extending_a_series(either, name):
     content = client.saved("series", name)["content"]
     assert content == changed(PRICES, {"values.68": later["values"][0], "name": ""})
 
-    rebased = some_prices(75) | {"values": [v * 0.8 for v in PRICES["values"][75:]]}
+    rebased = some_prices(79) | {"values": [1.15 * PRICES["values"][79]]}
     monthly = {"dates": ["2026-01-01", "2026-02-01"], "values": [150, 151]}
     for bad, words in [(rebased, "another base or unit"), (monthly, "expected quarterly dates")]:
         with pytest.raises(debtsim.InputError, match=words):
             client.save("series", name, bad, extend=True)
-    reply = either.http.post(f"/v1/series/{name}/file?extend=true", content="date,x\n2026Q1,1500\n")
+    reply = either.http.post(f"/v1/series/{name}/file?extend=true", content="date,x\n2026Q1,170\n")
     assert "check that the new figures have the same base" in reply.json()["warnings"][0]
     problem(either.http.post("/v1/series/absent?extend=true", json=PRICES), 404)
 
@@ -177,6 +178,8 @@ def test_a_simulation_fails_with_its_fits_reason(either, name):
     [
         ({"model.refit.series": {"saved": "absent"}}, "model.refit.series.saved"),
         ({"model.refit.kind": "inflatoin"}, "model.refit.kind"),
+        ({"model.inflation": MODEL["inflation"]}, "model.inflation"),
+        ({"model.inflation": {"saved": "other"}}, "model.inflation"),
         ({"model.refit": 3}, "model.refit"),
         ({"model.fiscal": ...}, "model.fiscal"),
         ({"strategies.0.weights.6m": 1}, "strategies[0].weights"),
@@ -235,9 +238,32 @@ def test_a_simulation_that_waits_keeps_the_inputs_it_was_submitted_with(idle):
         do(inputs.save, "strategy", "s", strategy, "me", {}, [])
 
     save({"6m": 1})
-    run = submit(refitting("m", series=PRICES) | {"strategies": [{"saved": "s"}]})
+    do(inputs.save, "model", "m", MODEL, "me", {}, [])
+    refit = refitting("m", series=PRICES)["model"]["refit"]
+    run = submit(SIMULATION | {"model": {"refit": refit}, "strategies": [{"saved": "s"}]})
+    do(inputs.save, "model", "m", changed(MODEL, {"fiscal.plan": -0.08}), "me", {}, [])
     save({"10y": 1})
     work_on(service, run.fit_id, 0, "here")
     release(service)
-    assert json.loads(do(runs.request, run.id))["strategies"][0]["weights"] == {"6m": 1}
+    kept = json.loads(do(runs.request, run.id))
+    assert kept["strategies"][0]["weights"] == {"6m": 1}
+    assert kept["model"]["fiscal"]["plan"] == [-0.01]
+    fitted = debtsim.fit({"kind": "inflation", "series": PRICES}).model
+    assert kept["model"]["inflation"] == fitted.model_dump()
     assert do(runs.get, run.id).jobs == 1
+
+
+def test_a_scenarios_own_fit_cannot_overwrite_the_bases_model_and_ends_with_the_batch(idle):
+    service, do, _ = idle
+
+    def order(**refit):
+        scenarios = [{"name": "a"}, {"name": "b", "overrides": {"model": {"refit": refit}}}]
+        batch = {"base": refitting("house", series=PRICES), "scenarios": scenarios}
+        return prepare(service, "batch", batch)
+
+    with pytest.raises(debtsim.InputError, match=r"scenarios\[1\].overrides.model.refit.save_as"):
+        order(start="2010")
+    what_if = order(start="2010", save_as="what-if")
+    batch_id = do(lambda connection: accept(service, connection, what_if, runs.Origin("me"))).id
+    do(batches.remove, batch_id)
+    assert [(r.kind, r.status) for r in do(runs.listing, 9).items] == [("fit", "cancelled")] * 2

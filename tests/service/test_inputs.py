@@ -115,6 +115,12 @@ def test_bad_references_name_their_field(laptop):
             "model.curve.today",
             "on or before",
         ),
+        (
+            {"model.curve.today": {"saved": "bare"}, "model.curve.long_run": {}},
+            "model.curve.long_run.type",
+            "required with a saved today",
+        ),
+        ({"portfolio": "euro-book"}, "portfolio", "{saved: 'euro-book'}"),
         ({"model.curve": {"saved": "only-a-cycle"}}, "model.curve.saved", "has no curve"),
         ({"model": {"saved": "only-a-cycle"}}, "model.fiscal", "required"),
         ({"model": {"saved": "only-a-cycle", "verison": 1}}, "model.verison", "unknown field"),

@@ -1,3 +1,4 @@
+import json
 import uuid
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
@@ -62,6 +63,23 @@ def test_daylight_saving(line, after, expected):
 def test_a_bad_schedule_is_refused(laptop, changes, field, words):
     reply = laptop.http.put("/v1/schedules/bad", json=YEARLY | {"simulation": SMALL} | changes)
     assert words in faults(reply)[field]
+
+
+@pytest.mark.parametrize("value", ['"\\ud800"', "NaN", "1e999"])
+def test_a_paused_schedule_must_still_be_storable(laptop, value):
+    body = json.dumps(YEARLY | {"enabled": False, "simulation": {"x": "?"}}).replace('"?"', value)
+    reply = laptop.http.put(
+        "/v1/schedules/odd", content=body, headers={"Content-Type": "text/json"}
+    )
+    assert list(faults(reply)) == ["simulation"]
+
+
+def test_readiness_shows_that_no_scheduler_is_running(cluster):
+    cluster.client.put_schedule("unserved", YEARLY | {"simulation": SMALL})
+    make_due(cluster, "unserved")
+    ready = cluster.http.get("/ready").json()
+    cluster.client.delete_schedule("unserved")
+    assert (ready["status"], ready["overdue_schedules"]) == ("degraded", 1)
 
 
 def test_the_server_alone_fires_with_the_latest_input_and_reports_a_bad_one(laptop):

@@ -161,7 +161,7 @@ def test_a_batch_with_its_results_is_compared_and_deleted_whole(do):
     }
     do(results.add_distributions, run_id, quantiles)
     do(results.add_summaries, run_id, result, levels)
-    do(results.succeed, run_id, result.model_dump_json(), "9.9")
+    do(results.succeed, run_id, result)
 
     assert do(results.body, run_id) == result.model_dump_json()
     assert do(batches.get, batch_id).status == "succeeded"
