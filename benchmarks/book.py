@@ -21,7 +21,7 @@ EXAMPLE = Path(__file__).resolve().parents[1] / "examples" / "emerging-economy.y
 
 
 def with_loans(request: Request, count: int) -> Request:
-    """Adds loans of up to 40 years, at home and in dollars, worth about as much whatever `count`."""
+    """Adds loans of up to 40 years, at home and in dollars, worth the same whatever `count`."""
     rng, loans = np.random.default_rng(0), []
     days = np.datetime64(request["as_of"]) + rng.integers(1, 40 * 365, count)
     for i, (day, size, rate) in enumerate(

@@ -84,7 +84,7 @@ def test_with_risk_parity_still_gives_no_saving_on_average():
     )
     home, foreign = debtsim.simulate(request).strategies
     assert foreign.horizon.mean_yearly_interest < 0.7 * home.horizon.mean_yearly_interest
-    # What is left is the covariance of the two currencies' returns, about 0.02% of the debt.
+    # Interest compounds with the exchange rate, so allow 0.02% of the debt beyond the error.
     assert (
         abs(foreign.horizon.difference_from_baseline)
         < 0.2 + 4 * foreign.horizon.difference_from_baseline_se
