@@ -68,6 +68,13 @@ def test_calibration_on_a_worker_gives_the_librarys_model_and_drives_a_run(clust
     assert (stale in result.warnings) == (country == "canada")
 
 
+def test_an_exchange_rate_is_fitted_and_not_saved(laptop):
+    request = {"kind": "fx", "series": PRICES}
+    found = laptop.client.result(laptop.client.submit_fit(request)["id"])
+    assert found.model == debtsim.fit(request).model
+    assert "not saved" in found.warnings[-1]
+
+
 def test_a_fit_saves_a_version_with_its_data_and_keeps_the_other_blocks(either, name):
     client = either.client
     client.save("series", name, PRICES)

@@ -11,7 +11,7 @@ from prometheus_client.parser import text_string_to_metric_families
 
 import debtsim
 from simulator import engine
-from tests.builders import bolder, case, changed, random_request
+from tests.builders import bolder, case, changed, random_request, whole_book
 from tests.servers import until
 from tests.service.helpers import LONG, SMALL, csv_rows, faults, in_mid_run, problem
 from tests.shared import ROOT
@@ -40,6 +40,17 @@ def test_a_yaml_file_can_be_posted_as_it_is(laptop):
     headers = {"Content-Type": "application/yaml"}
     run = laptop.http.post("/v1/simulations", content=path.read_bytes(), headers=headers).json()
     assert laptop.client.result(run["id"]) == debtsim.simulate(debtsim.load_request(path))
+
+
+def test_a_whole_book_split_into_jobs_gives_the_librarys_result_and_warnings(laptop):
+    request = whole_book(3)
+    plain = [request["strategies"][1] | {"name": f"stock {i}"} for i in range(5)]
+    request["strategies"][:0] = plain  # so that only the second job has operations
+    run, expected = laptop.client.submit(request), debtsim.simulate(request)
+    found = laptop.client.result(run["id"])
+    assert (found.strategies, found.assumptions) == (expected.strategies, expected.assumptions)
+    assert sorted(found.warnings) == sorted(expected.warnings)
+    assert b"flow,5,2029-07-15," in laptop.client.result_csv(run["id"], "redemption_profile")
 
 
 def test_the_kept_request_repeats_a_run_that_had_no_seed(either):
