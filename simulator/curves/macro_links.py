@@ -120,7 +120,7 @@ class MacroLinks:
             weights = abs(rho) ** np.arange(steps)
             reach = _REACH * prices.volatility * np.sqrt(weights @ weights)
             self.reach = np.append(self.reach, reach + abs(prices.recession_impact) * weights.sum())
-        self.loadings = -(tau * at_terms(slopes.T)).T
+        self.loadings = -(tau * at_terms(slopes.T)).T.copy()
         self._model = _Surprises(regimes, rho, prices.recession_impact, prices.volatility)
 
     def opening(self, tau: Floats) -> Floats:

@@ -13,6 +13,7 @@ from simulator.ledger.indicators import (
     DEBT,
     REDEMPTIONS,
     add_issue,
+    record_debt_years,
     record_financing,
     record_later,
     record_moments,
@@ -20,7 +21,7 @@ from simulator.ledger.indicators import (
 )
 from simulator.ledger.issuance import BATCH, FIXED, FLOATING, Issuance
 from simulator.ledger.opening import OpeningBook
-from simulator.ledger.outcomes import DEBT_YEARS, YEAR_END_DEBT, Outcomes
+from simulator.ledger.outcomes import YEAR_END_DEBT, Outcomes
 from simulator.numerics import Floats
 from simulator.numerics.elementary import fma
 from simulator.numerics.jit import helper, inlined, kernel
@@ -254,11 +255,11 @@ def _run(
                     out.charges[s, year, first + np.uint64(lane)] = totals[_YEAR_CHARGES, lane]
                 record_moments(debt, used, used, moments[DEBT])
                 if out.figures.shape[1]:
-                    figures, start = out.figures[s], (first_tile + tile) * LANES
-                    copy_lanes(figures[YEAR_END_DEBT, year, start:], debt)
-                    debt_years = figures[DEBT_YEARS, year, start:]
                     for lane in range(LANES):
-                        debt_years[lane] = DT * (totals[_NET_DEBT, lane] - totals[_LAST_DEBT, lane])
+                        out.figures[s, YEAR_END_DEBT, year, first + np.uint64(lane)] = debt[lane]
+                    for lane in range(LANES):
+                        debt[lane] = DT * (totals[_NET_DEBT, lane] - totals[_LAST_DEBT, lane])
+                    record_debt_years(debt, totals[_YEAR_CHARGES], used, moments)
                     copy_lanes(totals[_LAST_DEBT], totals[_NET_DEBT])
                     record_moments(totals[_CASH], used, used, moments[CASH])
                     record_moments(totals[_YEAR_REDEEMED], used, used, moments[REDEMPTIONS])

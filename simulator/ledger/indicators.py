@@ -14,12 +14,17 @@ from simulator.numerics.jit import helper, inlined, kernel
 from simulator.numerics.lanes import LANES, fill_lanes, stack_row, stack_rows, sum_lanes
 
 _COLUMNS = REFIXING + 1
+# DEBT_YEARS is the debt less cash at the start of each of the year's steps, times its length.
 # From PROFILE on come a profile's columns over the stock, with the opening portfolio's share in the
 # place of the stock itself, and then each instrument's share.
-DEBT, CASH, REDEMPTIONS, ROLLOVERS, FINANCING, FINANCING_TO_GDP, REMAINDER, PROFILE = range(8)
+DEBT, CASH, REDEMPTIONS, ROLLOVERS, FINANCING, FINANCING_TO_GDP = range(6)
+DEBT_YEARS, BLEND, REMAINDER, PROFILE = range(6, 10)
 OPENING_SHARE = PROFILE + STOCK
 FIRST_SHARE = PROFILE + _COLUMNS
 _COUNT, _MEAN, _SQUARES = range(3)
+# BLEND is the year's interest plus this much of DEBT_YEARS. Its variance gives their covariance
+# without keeping either by path.
+BLEND_WEIGHT = 1 / 16
 
 
 @helper
@@ -54,6 +59,15 @@ def pool_tiles(moments: Floats) -> Floats:
             count = out[row, year, 2]
             out[row, year, 1] = math.sqrt(out[row, year, 1] / max(count * (count - 1), 1.0))
     return out
+
+
+@helper
+def record_debt_years(debt_years: Floats, interest: Floats, used: Floats, out: Floats) -> None:
+    blend = stack_row()
+    for lane in range(LANES):
+        blend[lane] = interest[lane] + BLEND_WEIGHT * debt_years[lane]
+    record_moments(debt_years, used, used, out[DEBT_YEARS])
+    record_moments(blend, used, used, out[BLEND])
 
 
 @helper

@@ -8,6 +8,7 @@ from simulator.ledger.indicators import (
     DEBT,
     FIRST_SHARE,
     REDEMPTIONS,
+    record_debt_years,
     record_financing,
     record_moments,
     record_ratios,
@@ -16,7 +17,6 @@ from simulator.ledger.ladder_plan import FIRST_FOREIGN, Ladder, Offer
 from simulator.ledger.ladder_state import State
 from simulator.ledger.outcomes import (
     BUYBACK_GAIN,
-    DEBT_YEARS,
     INTEREST,
     REVALUATION,
     YEAR_END_DEBT,
@@ -56,12 +56,12 @@ def close_year(
         return
     figures, start = out.figures[s], place * LANES
     copy_lanes(figures[YEAR_END_DEBT, year, start:], debt)
-    copy_lanes(figures[DEBT_YEARS, year, start:], totals[row.YEAR_DEBT_YEARS])
     copy_lanes(figures[INTEREST, year, start:], totals[row.YEAR_INTEREST])
     copy_lanes(figures[REVALUATION, year, start:], totals[row.YEAR_REVALUATION])
     copy_lanes(figures[BUYBACK_GAIN, year, start:], gain)
     record_moments(totals[row.CASH_HELD], used, used, moments[CASH])
     record_moments(totals[row.YEAR_REDEEMED], used, used, moments[REDEMPTIONS])
+    record_debt_years(totals[row.YEAR_DEBT_YEARS], totals[row.YEAR_INTEREST], used, moments)
     k = ladder.calendar.year_ends[year + 1]
     record_financing(totals[row.YEAR_FINANCING], totals[row.YEAR_ROLLED], gdp, k, used, moments)
 

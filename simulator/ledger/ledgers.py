@@ -20,7 +20,7 @@ from simulator.ledger.ladder_indicators import FIRST_ISSUED
 from simulator.ledger.ladder_plan import LadderPlanner
 from simulator.ledger.ladder_state import empty_state
 from simulator.ledger.opening import opening_book
-from simulator.ledger.outcomes import BUYBACK_GAIN, DEBT_YEARS, Outcomes
+from simulator.ledger.outcomes import BUYBACK_GAIN, YEAR_END_DEBT, Outcomes
 from simulator.ledger.profile import redemptions
 from simulator.ledger.tranches import Tranche
 from simulator.numerics import Floats
@@ -79,7 +79,7 @@ class Ledger:
 
 
 class RollingLedger(Ledger):
-    figures, more_indicators = DEBT_YEARS + 1, 0
+    figures, more_indicators = YEAR_END_DEBT + 1, 0
 
     def __init__(self, request: SimulationRequest, economy: Economy, parts: list[Tranche]) -> None:
         super().__init__(request, economy, parts)

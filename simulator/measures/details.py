@@ -8,7 +8,6 @@ from simulator.ledger.indicators import pool_tiles
 from simulator.ledger.ledgers import Accounts
 from simulator.ledger.outcomes import (
     BUYBACK_GAIN,
-    DEBT_YEARS,
     INTEREST,
     REVALUATION,
     YEAR_END_DEBT,
@@ -23,7 +22,6 @@ from simulator.measures.statistics import (
     conditional_volatility,
     describe,
     means,
-    ratios_of_means,
 )
 from simulator.measures.strategy import total_charges
 from simulator.numerics import Floats
@@ -39,18 +37,17 @@ class Details:
         self, fields: Fields, strategy: Strategy, accounts: Accounts, out: Outcomes, s: int
     ) -> None:
         """Adds to those of `cost_measures`."""
-        figures, charges, paths = out.figures[s], out.charges[s], self._request.paths
+        figures, charges = out.figures[s], out.charges[s]
         interest = figures[INTEREST] if len(figures) > INTEREST else charges
         fields["debt"]["quantiles"] = fan_fields(self._describe(figures[YEAR_END_DEBT]))[
             "quantiles"
         ]
-        self._add_indicators(fields, strategy, accounts, out.indicators[s], s)
-        rate, error, defined = ratios_of_means(interest, figures[DEBT_YEARS], paths).T
-        fields["refinancing"] |= with_error(
-            "implied_interest_rate", _where(rate, defined), _where(error, defined)
-        )
+        pooled = pool_tiles(out.indicators[s]).transpose(2, 0, 1)
+        self._add_indicators(fields, strategy, accounts, pooled, s)
         fields["redemption_profile"] = average_fields(pool_tiles(out.later[s])[0])
         self._add_parts(fields, strategy, figures)
+        group = "interest" if "interest" in fields else "debt_charges"
+        fields["refinancing"] |= _implied_rate(fields[group], pooled)
         work = self._add_budget(fields, interest)
         self._add_ratios(fields, charges, interest, figures[YEAR_END_DEBT], work)
 
@@ -114,9 +111,9 @@ class Details:
             fields["interest_to_revenue"] = risk_fields(self._describe(work))
 
     def _add_indicators(
-        self, fields: Fields, strategy: Strategy, accounts: Accounts, moments: Floats, s: int
+        self, fields: Fields, strategy: Strategy, accounts: Accounts, pooled: Floats, s: int
     ) -> None:
-        mean, error, count = pooled = pool_tiles(moments).transpose(2, 0, 1)
+        mean, error, count = pooled
         pooled[:2, indicators.FINANCING_TO_GDP] /= self._grid.year_lengths
         values, errors = (np.ma.array(x, mask=count == 0).tolist() for x in (mean, error))
         names = [instrument.name for instrument in self._request.instruments]
@@ -159,5 +156,15 @@ class Details:
             fields["buybacks"] = figures(amounts, more)
 
 
-def _where(values: Floats, defined: Floats) -> list[float | None]:
-    return [value if known else None for value, known in zip(values.tolist(), defined, strict=True)]
+def _implied_rate(interest: Fields, pooled: Floats) -> Fields:
+    """Mean interest over mean debt-years, with its error by the delta method."""
+    debt, debt_error = pooled[:2, indicators.DEBT_YEARS]
+    own, weight = np.square(interest["mean_se"]), indicators.BLEND_WEIGHT
+    covariance = (pooled[1, indicators.BLEND] ** 2 - own - (weight * debt_error) ** 2) / (
+        2 * weight
+    )
+    base = np.where(debt <= 0, 1.0, debt)
+    rate = interest["mean"] / base
+    error = np.sqrt(np.maximum(own - 2 * rate * covariance + (rate * debt_error) ** 2, 0.0)) / base
+    both = (np.ma.array(values, mask=debt <= 0).tolist() for values in (rate, error))
+    return with_error("implied_interest_rate", *both)

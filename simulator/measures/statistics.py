@@ -86,20 +86,6 @@ def means(rows: Floats, paths: int) -> Floats:
 
 
 @kernel
-def ratios_of_means(above: Floats, below: Floats, paths: int) -> Floats:
-    """[row, 3]: the ratio, its error, and 1 if the mean of `below` is positive, as it must be."""
-    out, influence = np.zeros((len(above), 3)), np.empty(paths)
-    for row in range(len(above)):
-        base = mean_and_range(below[row, :paths])[0]
-        if base > 0:
-            ratio = mean_and_range(above[row, :paths])[0] / base
-            for i in range(paths):
-                influence[i] = above[row, i] - ratio * below[row, i]
-            out[row, 0], out[row, 1], out[row, 2] = ratio, mean_and_error(influence)[1] / base, 1.0
-    return out
-
-
-@kernel
 def conditional_volatility(rows: Floats, paths: int) -> tuple[float, float]:
     """The residual standard deviation of c_y = a_y + b·c_{y−1}, and its error."""
     years = len(rows)

@@ -55,9 +55,12 @@ def expected_measures(request, strategy, figures, baseline):
     refinancing |= mean(
         "gross_financing_needs_to_gdp", figures["gross_financing_needs"] / gdp / lengths
     )
-    refinancing["implied_interest_rate"] = (
-        interest.mean(axis=1) / figures["debt_years"].mean(axis=1)
-    ).tolist()
+    owed = figures["debt_years"].mean(axis=1, keepdims=True)
+    rate = interest.mean(axis=1, keepdims=True) / owed
+    # To first order, the ratio of the means is the mean of this.
+    refinancing |= mean(
+        "implied_interest_rate", rate + (interest - rate * figures["debt_years"]) / owed
+    )
     expected = {
         "debt_charges": risk(charges, level),
         "debt": fan(figures["debt"])
