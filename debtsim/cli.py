@@ -50,6 +50,8 @@ def run(
     as_of: flags.AsOf = None,
     currency: flags.Currency = None,
     unit: flags.Unit = None,
+    bill_rate: flags.BillRate = None,
+    mapping: flags.Mapping = None,
     rate_unit: flags.RateScale = None,
     date_order: flags.Order = None,
     decimal: flags.Decimal = None,
@@ -66,6 +68,8 @@ def run(
         as_of=as_of,
         currency=currency,
         unit=unit,
+        bill_rate=bill_rate,
+        mapping=mapping,
         rate_unit=rate_unit,
         date_order=date_order,
         decimal=decimal,
@@ -89,11 +93,14 @@ def run(
 
 @app.command("portfolio")
 def show_portfolio(
-    file: Annotated[Path, typer.Argument(help="A plain portfolio, or the US Monthly Statement.")],
+    file: Annotated[Path, typer.Argument(help="A debt office's list, or a table of your own.")],
     as_json: flags.Json = False,
     as_of: flags.AsOf = None,
     currency: flags.Currency = None,
     unit: flags.Unit = None,
+    bill_rate: flags.BillRate = None,
+    mapping: flags.Mapping = None,
+    save_mapping: flags.SaveMapping = None,
     rate_unit: flags.RateScale = None,
     date_order: flags.Order = None,
     decimal: flags.Decimal = None,
@@ -102,16 +109,17 @@ def show_portfolio(
 ) -> None:
     """Show what is read from a portfolio file."""
     from debtsim.console import show, tell
-    from debtsim.functions import read_options
-    from formats.portfolios import read_portfolio, stated_in_full
+    from debtsim.functions import read_options, write_mapping
+    from formats.portfolios import indicators_of, read_portfolio, stated_in_full
     from formats.source import Source
     from formats.terminal import portfolio_view
-    from simulator.ledger.profile import portfolio_indicators
 
     options = read_options(
         as_of=as_of,
         currency=currency,
         unit=unit,
+        bill_rate=bill_rate,
+        mapping=mapping,
         rate_unit=rate_unit,
         date_order=date_order,
         decimal=decimal,
@@ -119,12 +127,17 @@ def show_portfolio(
         encoding=encoding,
     )
     source = Source.from_path(file)
+    if save_mapping is not None:
+        saved = write_mapping(source, options, save_mapping)
+        print(json.dumps(saved, indent=None if as_json else 2))
+        tell("saved", [f"{save_mapping}; check it, and then give --mapping {save_mapping}"])
+        return
     reading = read_portfolio(source, options)
     stated = stated_in_full(source, reading)
-    indicators = portfolio_indicators(reading.portfolio, stated["as_of"], stated["currency"])
+    indicators = indicators_of(reading)
     if as_json:
         found = {"layout": reading.layout} | stated | indicators.model_dump()
-        found |= reading.portfolio.model_dump(exclude_defaults=True)
+        found |= {"securities": []} | reading.portfolio.model_dump(exclude_defaults=True)
         print(json.dumps(found | {"warnings": reading.warnings}, default=str))
     else:
         show(portfolio_view(reading, indicators))

@@ -1,6 +1,7 @@
 """The flags that commands share. Nothing heavy is imported, so that `--help` is quick."""
 
 from datetime import date
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
@@ -51,4 +52,18 @@ Order = Annotated[DateOrder | None, _reading("Whether 01/02 has the day or the m
 Decimal = Annotated[DecimalMark | None, _reading("The decimal mark.")]
 Sheet = Annotated[str | None, _reading("The workbook's sheet.", metavar="NAME")]
 Encoding = Annotated[str | None, _reading("The text's encoding, such as cp1250.", metavar="NAME")]
+BillRate = Annotated[
+    str | None,
+    _reading("The rate of bills that have none. By default from the run's curve.", metavar="2.5%"),
+]
+Mapping = Annotated[
+    str | None,
+    _reading(
+        "An unknown layout's columns: a YAML or JSON file, or the JSON itself.", metavar="FILE"
+    ),
+]
+SaveMapping = Annotated[
+    Path | None,
+    _reading("Write a suggested mapping to this new file, to check and use.", metavar="FILE"),
+]
 Tenors = Annotated[TenorUnit | None, _reading("What a tenor that is a bare number counts.")]

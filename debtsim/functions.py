@@ -3,12 +3,16 @@
 import os
 import warnings
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any
 
 from formats.documents import read_document
+from formats.mapping import ColumnMapping, read_mapping
+from formats.mapping_guess import guess_mapping, mapping_yaml
 from formats.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
 from formats.requests import with_curve, with_portfolio
 from formats.source import Source
+from formats.unrated_bills import BillRate, with_bill_rates
 from simulator.errors import InputError
 from simulator.request import SimulationRequest, validate
 from simulator.request.curves import Compounding, RateType
@@ -49,8 +53,8 @@ def load_request(
     """Reads a JSON or YAML request, as `debtsim run` does.
 
     `portfolio` replaces its portfolio and `as_of`, and `curve` its `today`. The other arguments are
-    the command's flags for reading files, such as `unit` or `date_order`. What the readers have to
-    say is raised as a `UserWarning`.
+    the command's flags for reading files, such as `unit` or `date_order`. `mapping` is a
+    path or a dict. What the readers have to say is raised as a `UserWarning`.
     """
     request, notes = read_request(
         path, portfolio, curve, curve_type, compounding, read_options(**options), overrides={}
@@ -70,10 +74,30 @@ class _Options(Block):
     sheet: str | None = None
     encoding: str | None = None
     tenor_unit: TenorUnit | None = None
+    bill_rate: BillRate | None = None
+    mapping: ColumnMapping | None = None
 
 
 def read_options(**options: Any) -> ReadOptions:
+    mapping = options.get("mapping")
+    if isinstance(mapping, str) and mapping.lstrip().startswith("{"):
+        options["mapping"] = read_mapping(Source("--mapping", mapping.encode(errors="replace")))
+    elif isinstance(mapping, str | os.PathLike):
+        options["mapping"] = read_mapping(Source.from_path(mapping))
     return ReadOptions(**dict(validate(_Options, options)))
+
+
+def write_mapping(source: Source, options: ReadOptions, path: Path) -> dict[str, Any]:
+    """Saves the mapping that is given, or else a suggested one. It never overwrites a file."""
+    given = options.mapping and options.mapping.model_dump(exclude_defaults=True)
+    if (mapping := given or guess_mapping(source, options)) is None:
+        raise InputError(source.name, "found no table with amounts and maturities to map")
+    try:
+        with path.open("x", encoding="utf-8") as file:
+            file.write(mapping_yaml(mapping))
+    except OSError as failure:
+        raise InputError(str(path), f"cannot be written: {failure.strerror}") from None
+    return mapping
 
 
 def read_request(
@@ -90,6 +114,8 @@ def read_request(
         raise InputError(
             "--portfolio", "required: --as-of, --currency and --unit describe that file"
         )
+    if portfolio is None and (options.mapping or options.bill_rate is not None):
+        raise InputError("--portfolio", "required: --mapping and --bill-rate describe that file")
     if curve is None and (curve_type or compounding):
         raise InputError("--curve", "required: --curve-type and --compounding describe that file")
     document = read_document(Source.from_path(path)) | dict(overrides)
@@ -100,5 +126,8 @@ def read_request(
         document, more = with_curve(
             document, Source.from_path(curve), options, curve_type, compounding
         )
+        notes += more
+    if portfolio is not None:
+        document, more = with_bill_rates(document)
         notes += more
     return validate(SimulationRequest, document), notes

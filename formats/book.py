@@ -1,17 +1,19 @@
 """What every portfolio layout produces, and the checks that they share."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, TypeVar
 
+from formats.cells import listed
 from simulator import limits
 from simulator.errors import InputError, Problem
 from simulator.request import Portfolio, validate
 from simulator.request.fields import Unit
 
 T = TypeVar("T")
+P = TypeVar("P", bound=Portfolio)
 
 
 @dataclass(frozen=True)
@@ -21,7 +23,10 @@ class PortfolioReading:
     currency: str | None
     unit: Unit | None
     portfolio: Portfolio
+    """A bill that the file gives no rate has no coupon, so no request takes it until it has one."""
     warnings: list[str]
+    likely_unit: Unit | None = None
+    """Where the file names no unit, the only one that suits its publisher's debt."""
 
 
 def agreed(where: str, stated: T | None, given: T | None, flag: str) -> T | None:
@@ -33,22 +38,56 @@ def agreed(where: str, stated: T | None, given: T | None, flag: str) -> T | None
     return given if stated is None else stated
 
 
-def check_count(place: str, count: int) -> None:
+def check_count(place: str, count: int, what: str = "securities") -> None:
     if count > limits.SECURITIES:
-        raise InputError(place, f"{count:,} securities; the limit is {limits.SECURITIES:,}")
+        raise InputError(place, f"{count:,} {what}; the limit is {limits.SECURITIES:,}")
+
+
+def chosen_date(place: str, days: Iterable[date], option: date | None, warnings: list[str]) -> date:
+    """Which to read of the dates for which a file lists the debt."""
+    known = sorted(set(days), reverse=True)
+    if option is not None and option not in known:
+        raise InputError(
+            place, f"--as-of says {option}, but the file has statements for {listed(known)}"
+        )
+    if option is None and len(known) > 1:
+        warnings.append(
+            f"{place}: holds {len(known)} statements, from {known[-1]}; "
+            f"read the latest, {known[0]}; --as-of picks another"
+        )
+    return option or known[0]
+
+
+def is_unrated(security: object) -> bool:
+    is_bill = isinstance(security, dict) and security.get("kind") == "bill"
+    return is_bill and security.get("coupon") is None  # type: ignore[attr-defined]
+
+
+def checked_portfolio(model: type[P], fields: dict[str, Any], root: str = "portfolio") -> P:
+    """The request's own rules, but that a bill may still lack its rate."""
+    lines = fields.get("securities")
+    if not isinstance(lines, list) or not any(map(is_unrated, lines)):
+        return validate(model, fields, root)
+    filled = [line | {"coupon": 0.0} if is_unrated(line) else line for line in lines]
+    portfolio = validate(model, fields | {"securities": filled}, root)
+    for line, security in zip(lines, portfolio.securities, strict=True):
+        if is_unrated(line):
+            security.coupon = None
+    return portfolio
 
 
 def build_portfolio(
-    place: str, securities: list[dict[str, Any]], cash: float, where: Callable[[int, str], str]
+    place: str, fields: dict[str, Any], where: Callable[[str, int, str], str]
 ) -> Portfolio:
-    """Applies the request's own rules. `where` finds the cell behind a security's field."""
+    """`where` finds the cell behind a problem, from its list, its position and its field."""
     try:
-        return validate(Portfolio, {"securities": securities, "cash": cash})
+        return checked_portfolio(Portfolio, fields)
     except InputError as failure:
         problems = []
         for path, message in failure.problems:
-            field = re.fullmatch(r"securities\[(\d+)\]\.(\w+)", path)
-            problems.append(Problem(where(int(field[1]), field[2]) if field else place, message))
+            field = re.match(r"(\w+)\[(\d+)\]\.?(.*)", path)
+            cell = where(field[1], int(field[2]), field[3]) if field else place
+            problems.append(Problem(cell, message))
         raise InputError(*problems[0], problems[1:]) from None
 
 

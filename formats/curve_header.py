@@ -75,6 +75,8 @@ def _tenor(heading: str) -> _Heading | None:
     text = heading.lower()
     if fred := re.fullmatch(r"d?gs([0-9]{1,2})(mo?)?", text):  # FRED's DGS3MO and GS10
         return _Heading(float(fred[1]), "m" if fred[2] else "y")
+    if fed := re.fullmatch(r"sveny([0-9]{2})", text):  # the Federal Reserve's zero yields
+        return _Heading(float(fed[1]), "y")
     match = next(filter(None, (form.fullmatch(text) for form in _TENORS)), None)
     if match is None:
         return None
@@ -117,10 +119,8 @@ def is_other_header(cells: list[str], header: list[str]) -> bool:
 
 def explain(rows: list[list[str]]) -> str:
     expected = "a header with a date column and a column for each tenor, such as date, 3M, 1Y, 10Y"
-    if any({"beta0", "tau1"} <= set(map(key, row)) for row in rows):
-        return (
-            f"holds a Svensson or Nelson-Siegel model's parameters, not rates; expected {expected}"
-        )
+    if any({"beta0", "tau1"} & set(map(key, row)) for row in rows):
+        return "expected a date column and Svensson's parameters, BETA0 to BETA3, TAU1 and TAU2"
     widest = max(rows, key=lambda row: sum(map(bool, row)), default=[])
     return f"expected {expected}; got {listed([shown(c) for c in widest if c]) or 'nothing'}"
 

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Callable, Sequence
 from datetime import date
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from formats import curve_header
+from formats import curve_header, svensson
 from formats.cells import Column, is_missing, listed, shown, text_of
 from formats.curve_history import CurveHistory, CurveReading
 from formats.dates import is_date, read_dates
@@ -20,7 +20,7 @@ from formats.rate_scale import (
     DOUBTFUL,
     FLAGS,
     bare_sizes,
-    confirm_small_percents,
+    doubt_small_percents,
     flag_scale,
     named_scale,
     scaled,
@@ -42,24 +42,14 @@ _FIGURE = re.compile(r"[-+−\d.,]+ ?(?:%|bps?)?")
 
 
 def read_curves(source: Source, options: ReadOptions = NO_OPTIONS) -> CurveHistory:
-    table = find_table(source, options, curve_header.is_header, curve_header.explain)
+    table = find_table(source, options, _is_header, curve_header.explain)
     warnings = list(table.warnings)
-    tenors = curve_header.tenor_columns(table, options.tenor_unit, warnings)
-    date_index = curve_header.date_column(table.header)
-    rows, remarks = _sort_rows(table, date_index, list(tenors), warnings)
-    notes = curve_header.read_notes([" ".join(row.texts) for row in table.titles + remarks])
-    if notes.other_rates:
-        warnings.append(
-            f"{table.place}: mentions {notes.other_rates}; expected nominal zero or par yields"
-        )
-
-    date_cells = table.column(date_index, rows)
+    read = _computed if svensson.is_header(table.header) else _quoted
+    date_cells, columns, tenors, notes = read(table, options, warnings)
     (days,) = read_dates([date_cells], [], options.date_order, warnings, month_ends=True)
     if None in days:
         raise date_cells.error(days.index(None), "the date of these rates")
-    columns = [table.column(index, rows) for index in tenors]
-    stated = _headed_scale(table, list(tenors), remarks) or notes.scale
-    rates = _fractions(table, columns, stated, options, warnings)
+    rates = _fractions(table, columns, notes.scale, options, warnings)
 
     def conflict(row: int, column: int, earlier: str) -> InputError:
         message = (
@@ -68,7 +58,7 @@ def read_curves(source: Source, options: ReadOptions = NO_OPTIONS) -> CurveHisto
         return InputError(columns[column].where(row), message)
 
     names, by_tenor, repeated_tenors = _merge(
-        list(tenors.values()),
+        tenors,
         rates.T,
         tenor_years,
         lambda i, j, row: conflict(row, j, f"column {columns[i].heading!r}, of the same tenor"),
@@ -78,7 +68,7 @@ def read_curves(source: Source, options: ReadOptions = NO_OPTIONS) -> CurveHisto
         by_tenor.T,
         date.toordinal,
         lambda i, j, k: conflict(
-            j, list(tenors.values()).index(names[k]), f"row {rows[i].number}, of the same date"
+            j, tenors.index(names[k]), f"row {date_cells.rows[i]}, of the same date"
         ),
     )
     if repeated := [*repeated_tenors, *repeated_dates]:
@@ -94,6 +84,56 @@ def read_curves(source: Source, options: ReadOptions = NO_OPTIONS) -> CurveHisto
     )
 
 
+def _is_header(cells: list[str]) -> bool:
+    return svensson.is_header(cells) or curve_header.is_header(cells)
+
+
+class _Cells(NamedTuple):
+    dates: Column
+    rates: list[Column]
+    tenors: list[str]
+    notes: curve_header.Notes
+
+
+def _quoted(table: Table, options: ReadOptions, warnings: list[str]) -> _Cells:
+    tenors = curve_header.tenor_columns(table, options.tenor_unit, warnings)
+    date_index = curve_header.date_column(table.header)
+    rows, remarks = _sort_rows(table, date_index, list(tenors), warnings)
+    notes = curve_header.read_notes([" ".join(row.texts) for row in table.titles + remarks])
+    if notes.other_rates:
+        warnings.append(
+            f"{table.place}: mentions {notes.other_rates}; expected nominal zero or par yields"
+        )
+    notes = notes._replace(scale=_headed_scale(table, list(tenors), remarks) or notes.scale)
+    columns = [table.column(index, rows) for index in tenors]
+    return _Cells(table.column(date_index, rows), columns, list(tenors.values()), notes)
+
+
+def _computed(table: Table, options: ReadOptions, warnings: list[str]) -> _Cells:
+    date_index = svensson.date_column(table.header) or 0
+    parameters = list(svensson.parameter_columns(table).values())
+    rows, _ = _sort_rows(table, date_index, parameters, warnings)
+    dates = table.column(date_index, rows)
+    rates = svensson.zero_rates(table, rows, options, warnings)
+    # A fit to short bonds alone can run wild at 30 years, which is no reason to refuse the file.
+    if (wild := (rates >= PER_CENT) | (rates < _LOWEST_RATE * PER_CENT)).any():
+        numbers = [dates.rows[i] for i in np.flatnonzero(wild.any(axis=1)).tolist()]
+        warnings.append(
+            f"{table.place}, row {listed(numbers)}: the parameters give rates outside "
+            f"{_LOWEST_RATE:.0%} to 100%, which are left out"
+        )
+    columns = [
+        Column(table.place, f"{tenor}, computed", dates.rows, cells)
+        for tenor, cells in zip(
+            svensson.TENORS,
+            np.where(wild | np.isnan(rates), "", rates.astype(object)).T.tolist(),
+            strict=True,
+        )
+    ]
+    notes = curve_header.Notes("zero", "continuous", None, None)
+    return _Cells(dates, columns, svensson.TENORS, notes)
+
+
 def _sort_rows(
     table: Table, date_index: int, tenors: list[int], warnings: list[str]
 ) -> tuple[list[Row], list[Row]]:
@@ -107,7 +147,7 @@ def _sort_rows(
             remarks.append(row)
         elif is_date(label) or any(_is_figure(row, index) for index in tenors):
             rows.append(row)  # if the date is bad, reading it says so
-        elif curve_header.is_other_header([*map(text_of, row.cells)], table.header):
+        elif _is_other_header([*map(text_of, row.cells)], table.header):
             raise table.second_header(row)
         elif is_date(row.pieces[0]) and _FIGURE.fullmatch("".join(row.pieces[1:2])):
             raise table.unsplit(row)
@@ -123,6 +163,12 @@ def _sort_rows(
             raise InputError(where, f"{expected}; write NA for a missing rate")
         warnings.append(f"{where}: fewer cells than the header; the last are taken as missing")
     return rows, remarks
+
+
+def _is_other_header(cells: list[str], header: list[str]) -> bool:
+    if svensson.is_header(cells):
+        return [*map(key, cells)] != [*map(key, header)]
+    return curve_header.is_other_header(cells, header)
 
 
 def _is_figure(row: Row, index: int) -> bool:
@@ -199,7 +245,7 @@ def _scale(
         return PER_CENT
     per = stated or flag_scale(option)
     if per == PER_CENT and largest < DOUBTFUL:
-        return confirm_small_percents(table, table.place, option, warnings)
+        doubt_small_percents(table.place, warnings)
     if per is not None:
         return per
     if largest >= DOUBTFUL and rates.marked.any() and table.delimiter:

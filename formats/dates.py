@@ -7,23 +7,38 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from formats.cells import Cell, Column, is_missing, shown, text_of
+from formats.headings import unaccented
 from formats.options import DateOrder
 from simulator.errors import InputError
 
-_MONTH_NAMES = (
-    "january february march april may june july august september october november december"
-)
+# English, French, German, Spanish, Portuguese and Italian, without accents.
+_MONTH_NAMES = [
+    "january janvier januar enero janeiro gennaio",
+    "february fevrier februar febrero fevereiro febbraio",
+    "march mars marz marzo marco mrz",
+    "april avril abril aprile",
+    "may mai mayo maio maggio",
+    "june juin juni junio junho giugno",
+    "july juillet juli julio julho luglio",
+    "august aout agosto",
+    "september septembre septiembre setembro settembre",
+    "october octobre oktober octubre outubro ottobre",
+    "november novembre noviembre novembro",
+    "december decembre dezember diciembre dezembro dicembre",
+]
 _MONTHS = {
     spelling: number
-    for number, name in enumerate(_MONTH_NAMES.split(), 1)
+    for number, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
     for spelling in (name, name[:3], name[:4])
+    if spelling != "jui"  # juin or juillet
 }
 _TIME = re.compile(r"(?:t|,? )\d\d?:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)? ?(?:z|utc|[-+][\d:]+)?$")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
 
 _YEAR, _ANY_YEAR = r"(?P<year>\d{4})", r"(?P<year>\d{4}|\d\d)"
-_DAY, _NAME = r"(?P<day>\d\d?)(?:st|nd|rd|th)?", r"(?P<month>[a-z]{3,9})"
-_MONTH, _GAP = r"(?P<month>\d\d?|[a-z]{3,9})", r"[-/., ]{1,2}"
+_DAY, _NAME = r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?", r"(?P<month>[a-z]{3,10})"
+_MONTH, _GAP = r"(?P<month>\d\d?|[a-z]{3,10})", r"[-/., ]{1,2}"
 _FORMS = [
     re.compile(form, re.ASCII)
     for form in [
@@ -117,7 +132,8 @@ def _order_shown(columns: list[Column], readings: list[_Distinct]) -> DateOrder 
 
 
 def _read(text: str, past: bool) -> _Reading:
-    text = _TIME.sub("", _WEEKDAY.sub("", text[:80].lower())).removesuffix(".0")
+    text = unaccented(text[:80], "NFD").lower().replace(" de ", " ")
+    text = _TIME.sub("", _WEEKDAY.sub("", text)).removesuffix(".0")
     match = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)
     if match is None:
         return _Reading({})

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from typing import Literal
 
 from formats.numerals import BASIS_POINTS, PER_CENT
 from simulator.request.fields import Unit
@@ -21,6 +22,8 @@ _CODES = (
 )
 CURRENCIES = {code: code.upper() for code in _CODES.split()} | {"€": "EUR", "£": "GBP"}
 
+FILLERS = {"in", "of"}
+
 RATE_UNITS = {
     **dict.fromkeys(["%", "percent", "percentage", "pct"], PER_CENT),
     **dict.fromkeys(["bp", "bps"], BASIS_POINTS),
@@ -28,9 +31,14 @@ RATE_UNITS = {
 }
 
 
+def unaccented(text: str, form: Literal["NFD", "NFKD"] = "NFKD") -> str:
+    """NFKD also makes plain digits of raised ones, which would join a footnote to a figure."""
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize(form, text))
+
+
 def words(text: str) -> list[str]:
     """The same for `As of`, `as_of`, `AS-OF` and `asOf`."""
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", text[:1000]))
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unaccented(text[:1000]))
     text = re.sub(r"per[ _]cent", "percent", text.casefold())
     return re.findall(r"[^\W_]+|[%€£]", re.sub(r"basis[ _]points?", "bp", text))
 

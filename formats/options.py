@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from formats.mapping import ColumnMapping
 
 RateUnit = Literal["percent", "fraction"]
 DateOrder = Literal["dmy", "mdy"]
@@ -25,6 +28,8 @@ class ReadOptions:
     sheet: str | None = None
     encoding: str | None = None
     tenor_unit: TenorUnit | None = None
+    bill_rate: float | None = None
+    mapping: "ColumnMapping | None" = None
 
 
 NO_OPTIONS = ReadOptions()

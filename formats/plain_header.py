@@ -1,19 +1,22 @@
-"""What a plain portfolio says about itself: its columns, date, currency and units."""
+"""A plain portfolio's columns, and the words in them."""
 
 import re
-from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import TypeVar
 
-from formats.cells import Column, is_missing, shown, text_of
-from formats.headings import CURRENCIES, RATE_UNITS, UNITS, key, words
+from formats import settings
+from formats.cells import is_missing, text_of
+from formats.headings import CURRENCIES, FILLERS, RATE_UNITS, UNITS, key, words
 from formats.table import Row, Table
 from simulator.errors import InputError
-from simulator.request.fields import Unit, suggest
+from simulator.request.fields import suggest
 
-T = TypeVar("T")
 
+def by_spelling(spellings: Mapping[str, str]) -> dict[str, str]:
+    return {spelling: meant for meant, known in spellings.items() for spelling in known.split()}
+
+
+CONSTANT_COLUMNS = ("as_of", "unit", "rate_unit")
 _SPELLINGS = {
     "name": "name",
     "kind": "kind",
@@ -21,15 +24,53 @@ _SPELLINGS = {
     "coupon": "coupon couponrate",
     "maturity": "maturity maturitydate",
     "spread": "spread",
-    "as_of": "asof asofdate asat",
     "currency": "currency ccy",
-    "unit": "unit units",
-    "rate_unit": "rateunit rateunits",
+    "rate": "rate interestrate",
+    "rate_type": "ratetype",
+    "repayment": "repayment",
+    "payments_per_year": "paymentsperyear",
+    "first_repayment": "firstrepayment firstrepaymentdate",
+    **{field: settings.SPELLINGS[field] for field in ("exchange_rate", *CONSTANT_COLUMNS)},
 }
-_FIELDS = {spelling: field for field, known in _SPELLINGS.items() for spelling in known.split()}
-SETTINGS = ("as_of", "currency", "unit", "rate_unit")
-_QUALIFIERS = {"amount": {*UNITS, *CURRENCIES}, "coupon": {*RATE_UNITS}, "spread": {*RATE_UNITS}}
-_FILLERS = {"in", "of"}
+_FIELDS = by_spelling(_SPELLINGS)
+_QUALIFIERS = {
+    "amount": {*UNITS, *CURRENCIES},
+    **{field: {*RATE_UNITS} for field in ("coupon", "rate", "spread")},
+}
+
+KINDS = {
+    "bill": "bill bills tbill treasurybill",
+    "fixed": "fixed fixedrate",
+    "floating": "floating floatingrate floater frn",
+    "linked": "linked linker indexlinked inflationlinked",
+    "loan": "loan loans",
+    "instalment": "instalment installment",
+    "cash": "cash",
+}
+REPAYMENTS = {
+    "equal_principal": "equalprincipal epp",
+    "annuity": "annuity",
+    "bullet": "bullet lumpsum",
+    "schedule": "schedule",
+}
+RATE_TYPES = {
+    "fixed": "fixed fix fixedrate",
+    "floating": "floating floatingrate variable var variablerate",
+    "administered": "administered",
+}
+_FREQUENCIES = {
+    "1": "annual annually yearly",
+    "2": "semiannual semiannually halfyearly",
+    "4": "quarterly",
+    "12": "monthly",
+}
+
+
+def frequency(text: str) -> int | None:
+    """Payments a year, as a number or a word."""
+    number = re.sub("[.,]0{1,2}$", "", text)
+    count = number if number in _FREQUENCIES else by_spelling(_FREQUENCIES).get(key(text))
+    return int(count) if count else None
 
 
 def field_of(heading: str) -> str | None:
@@ -38,22 +79,24 @@ def field_of(heading: str) -> str | None:
     if field := _FIELDS.get("".join(parts)):
         return field
     for field, qualifiers in _QUALIFIERS.items():
-        rest = [word for word in parts if word not in qualifiers and word not in _FILLERS]
-        if _FIELDS.get("".join(rest)) == field:
+        rest = "".join(word for word in parts if word not in qualifiers and word not in FILLERS)
+        if _FIELDS.get(rest) == field:
             return field
+        if field == "rate" and (later := re.fullmatch("rate(?:year)?([2-9]|[1-9][0-9])", rest)):
+            return f"rate_{later[1]}"  # an administered loan's, in that year of the run
     return None
 
 
-def with_units_row(table: Table) -> Table:
+def with_units_row(table: Table, index: Mapping[str, int]) -> Table:
     """Joins a row of units below the header, such as `EUR bn` and `%`, to the headings."""
     first, header = table.rows[0], list(table.header)
-    if any(re.search("[1-9]", text) for text in first.texts) or setting_line(table, first):
+    if any(re.search("[1-9]", text) for text in first.texts) or settings.setting_line(first):
         return table
     unread = list(first.cells)
-    for i, cell in enumerate(first.cells):
-        field, joined = field_of(header[i]), f"{header[i]} {text_of(cell)}"
-        if field in _QUALIFIERS and words(text_of(cell)) and field_of(joined) == field:
-            header[i], unread[i] = joined, ""
+    for field, i in index.items():
+        said = {*words(text_of(first.cells[i]))}
+        if field in _QUALIFIERS and said and said <= _QUALIFIERS[field] | FILLERS:
+            header[i], unread[i] = f"{header[i]} {text_of(first.cells[i])}", ""
     if header == table.header:
         return table
     rest = [] if all(map(is_missing, unread)) else [Row(first.number, unread)]
@@ -74,97 +117,3 @@ def find_columns(table: Table, warnings: list[str]) -> dict[str, int]:
         elif table.is_filled(index):
             warnings.append(f"{table.where(index)}: a column with no heading, not read")
     return columns
-
-
-def is_comment(row: Row) -> bool:
-    return row.texts[0].startswith("#")
-
-
-def setting_line(table: Table, row: Row) -> tuple[str, Column] | None:
-    """A line such as `unit,million` or `As of: 31 August 2023`, as its field and value."""
-    first, *rest = row.texts
-    if ":" in first.rstrip(":") or "=" in first:
-        first, value = re.split("[:=]", first, maxsplit=1)
-        rest.insert(0, value.strip())
-    elif is_comment(row):
-        return None  # a line that was commented out
-    field = _FIELDS.get(key(first))
-    if field not in SETTINGS or not any(rest):
-        return None
-    return field, Column(table.place, field, [row.number], [", ".join(filter(None, rest))])
-
-
-class Settings:
-    """The cells that state each setting: lines of their own, constant columns and headings."""
-
-    def __init__(self) -> None:
-        self.cells: defaultdict[str, list[Column]] = defaultdict(list)
-
-    def add_heading(self, table: Table, index: int) -> None:
-        heading = table.header[index]
-        for word in words(heading):
-            if word in UNITS or word in CURRENCIES:
-                field = "unit" if word in UNITS else "currency"
-                self.cells[field].append(Column(table.place, heading, [table.header_row], [word]))
-
-    def currency(self) -> tuple[str | None, str]:
-        # `unit: EUR millions` names the currency too.
-        named = [
-            Column(column.place, column.heading, [column.rows[i]], [word])
-            for column in self.cells["unit"]
-            for cell, i in _distinct(column).items()
-            for word in words(cell)
-            if word in CURRENCIES
-        ]
-        return _one(self.cells["currency"] + named, _currency, "a three-letter code such as USD")
-
-    def unit(self) -> tuple[Unit | None, str]:
-        return _one(self.cells["unit"], _unit, "one, thousand, million or billion")
-
-    def rate_unit(self) -> float | None:
-        """What a bare rate is divided by."""
-        return _one(self.cells["rate_unit"], _rate_unit, "percent or fraction")[0]
-
-
-def _currency(text: str) -> str | None:
-    return text.upper() if re.fullmatch("[A-Za-z]{3}", text) else CURRENCIES.get(text)
-
-
-def _unit(text: str) -> Unit | None:
-    return UNITS.get("".join(w for w in words(text) if w not in CURRENCIES and w not in _FILLERS))
-
-
-def _rate_unit(text: str) -> float | None:
-    return RATE_UNITS.get(key(text))
-
-
-def _distinct(column: Column) -> dict[str, int]:
-    first: dict[str, int] = {}
-    for i, cell in enumerate(column.cells):
-        if not is_missing(cell):
-            first.setdefault(text_of(cell), i)
-    return first
-
-
-def _one(
-    columns: list[Column], parse: Callable[[str], T | None], expected: str
-) -> tuple[T | None, str]:
-    values = []
-    for column in columns:
-        for text, i in _distinct(column).items():
-            if (value := parse(text)) is None:
-                raise column.error(i, expected)
-            values.append((value, column, i))
-    return constant(values)
-
-
-def constant(values: list[tuple[T, Column, int]]) -> tuple[T | None, str]:
-    """The value that all these cells give, and where the first is."""
-    if not values:
-        return None, ""
-    first, origin, j = values[0]
-    for value, column, i in values:
-        if value != first:
-            same = f"{shown(origin.cells[j])} as in row {origin.rows[j]}"
-            raise column.error(i, same, "a portfolio has one date, one currency and one unit")
-    return first, origin.where(j)

@@ -1,36 +1,64 @@
-"""A portfolio file in any known layout, recognised by its header."""
+"""A portfolio file in any known layout, recognised by its header, or in another with a mapping."""
 
+import json
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from formats import plain_portfolio, us_mspd
-from formats.book import PortfolioReading
+from formats import (
+    canada_goc,
+    france_aft,
+    germany_finanzagentur,
+    plain_portfolio,
+    uk_gilts,
+    us_mspd,
+    yearly_portfolio,
+)
+from formats.book import PortfolioReading, is_unrated
 from formats.cells import listed, shown
+from formats.mapping_guess import guess_mapping
 from formats.options import NO_OPTIONS, ReadOptions
 from formats.source import Source
 from formats.table import Table, find_table
 from simulator.errors import InputError
 from simulator.request.fields import nearest
+from simulator.result import PortfolioIndicators
 
-__all__ = ["PortfolioReading", "read_portfolio", "stated_in_full"]
+__all__ = ["PortfolioReading", "indicators_of", "read_portfolio", "stated_in_full"]
 
 
 class _Layout(NamedTuple):
     name: str
-    required: tuple[str, ...]
     missing: Callable[[list[str]], list[str]]
     """The required columns that a header lacks."""
     read: Callable[[Table, ReadOptions], PortfolioReading]
 
 
 _LAYOUTS = [
-    _Layout(module.NAME, module.REQUIRED, module.missing_columns, module.read)
-    for module in (us_mspd, plain_portfolio)
+    _Layout(module.NAME, module.missing_columns, module.read)
+    for module in (
+        plain_portfolio,
+        us_mspd,
+        uk_gilts,
+        canada_goc,
+        germany_finanzagentur,
+        france_aft,
+        yearly_portfolio,
+    )
 ]
 
 
 def read_portfolio(source: Source, options: ReadOptions = NO_OPTIONS) -> PortfolioReading:
-    table = find_table(source, options, lambda header: _layout(header) is not None, _explain)
+    if mapping := options.mapping:
+        table = find_table(
+            source, options, lambda header: not mapping.missing_columns(header), mapping.explain
+        )
+        return plain_portfolio.read(table, options)
+    table = find_table(
+        source,
+        options,
+        lambda header: _layout(header) is not None,
+        lambda rows: _explain(rows) + _suggestion(source, options),
+    )
     layout = _layout(table.header)
     assert layout is not None
     return layout.read(table, options)
@@ -41,8 +69,31 @@ def stated_in_full(source: Source, reading: PortfolioReading) -> dict[str, Any]:
     stated = {"as_of": reading.as_of, "currency": reading.currency, "unit": reading.unit}
     if lacking := [name for name, value in stated.items() if value is None]:
         needed = ", ".join("--" + name.replace("_", "-") for name in lacking)
+        if reading.unit is None and reading.likely_unit:
+            needed += f" (by the size of the debt, {reading.likely_unit})"
         raise InputError(source.name, f"it does not state its {', '.join(lacking)}; give {needed}")
+    book = reading.portfolio
+    used = {line.currency for _, _, line in book.lines() if line.currency}
+    if unpriced := sorted(used - {reading.currency} - book.exchange_rates.keys()):
+        raise InputError(
+            source.name,
+            f"it has debt in {listed(unpriced)} but no exchange rate; add a line with "
+            f"exchange_rate, {unpriced[0]} and what one {unpriced[0]} costs in {reading.currency}",
+        )
     return stated
+
+
+def indicators_of(reading: PortfolioReading) -> PortfolioIndicators:
+    """Of one that is stated in full. Its interest is not known while a bill has no rate."""
+    from simulator.ledger.profile import portfolio_indicators
+
+    assert reading.as_of is not None
+    found = portfolio_indicators(reading.portfolio, reading.as_of, reading.currency)
+    if any(is_unrated(vars(security)) for security in reading.portfolio.securities):
+        unknown = ["interest_within_year", "implied_interest_rate"]
+        unknown += ["foreign_share_of_debt_service"] * bool(found.foreign_totals)
+        return found.model_copy(update=dict.fromkeys(unknown))
+    return found
 
 
 def _layout(header: list[str]) -> _Layout | None:
@@ -50,20 +101,30 @@ def _layout(header: list[str]) -> _Layout | None:
 
 
 def _explain(rows: list[list[str]]) -> str:
-    known = "; ".join(f"{layout.name} ({', '.join(layout.required)})" for layout in _LAYOUTS)
-    message = f"no known layout. These are known, with the columns they need: {known}."
-
     def closeness(pair: tuple[_Layout, list[str]]) -> tuple[int, int]:
         layout, row = pair
-        return len(layout.required) - len(layout.missing(row)), sum(map(bool, row))
+        return len(layout.missing([])) - len(layout.missing(row)), sum(map(bool, row))
 
-    pairs = [(layout, row) for row in rows for layout in reversed(_LAYOUTS) if any(row)]
+    # Cells of data can pass for years, so the yearly form would always seem close.
+    pairs = [(layout, row) for row in rows for layout in _LAYOUTS[:-1] if any(row)]
     if not pairs:
-        return message
+        return "no known layout"
     layout, row = max(pairs, key=closeness)
+    if closeness((layout, row))[0] < len(layout.missing(row)):
+        layout = _LAYOUTS[0]
     lacks = [
         f"{name!r} (is it {close!r}?)" if (close := nearest(name, row)) else repr(name)
         for name in layout.missing(row)
     ]
     headings = listed([shown(cell) for cell in row if cell])
-    return f"{message} As a {layout.name}, the row with {headings} lacks {', '.join(lacks)}"
+    return f"no known layout. As a {layout.name}, the row with {headings} lacks {', '.join(lacks)}"
+
+
+def _suggestion(source: Source, options: ReadOptions) -> str:
+    if (guess := guess_mapping(source, options)) is None:
+        return ". Any table with amounts and maturities can be read with --mapping"
+    return (
+        ". Check this mapping, replace any null and give it as --mapping; `debtsim portfolio FILE "
+        "--save-mapping NEW.yaml` writes it to a file to keep: "
+        + json.dumps(guess, ensure_ascii=False)
+    )

@@ -1,6 +1,6 @@
 """Whether bare rates are per cent or fractions. A mistake here is a factor of a hundred."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -8,7 +8,6 @@ from formats.cells import Column, shown
 from formats.headings import RATE_UNITS, words
 from formats.numerals import PER_CENT, Floats, Rates, to_fractions
 from formats.options import RateUnit
-from formats.table import Table
 from simulator.errors import InputError
 
 # Few rates reach 25%, and few books or curves stay below 0.25% throughout.
@@ -34,55 +33,61 @@ def scaled(rates: Rates, per: float) -> Floats:
     return np.where(rates.marked, rates.values, to_fractions(rates.values, per))
 
 
-def confirm_small_percents(
-    table: Table, where: str, option: RateUnit | None, warnings: list[str]
-) -> float:
-    """The scale of rates that are said to be in per cent but are all the size of fractions."""
-    if table.hides_percent:
-        if option is None:
-            raise InputError(
-                where,
-                f"the rates are marked per cent but are all below {DOUBTFUL}, and this kind of "
-                f"workbook also stores 4.5% as 0.045; give {FLAGS}, or save it as xlsx",
-            )
-        if option == "fraction":
-            return 1.0
+def doubt_small_percents(where: str, warnings: list[str]) -> None:
+    """For rates that are said to be in per cent but are all the size of fractions."""
     warnings.append(
         f"{where}: the rates are read as per cent, so all are below {DOUBTFUL}%; "
         "check that they are not fractions"
     )
+
+
+def published_scale(
+    column: Column, coupons: Rates, option: RateUnit | None, warnings: list[str]
+) -> float:
+    """Publishers write per cent, but a copy may have been turned into fractions."""
+    sizes = bare_sizes(coupons)
+    if not 0 < sizes.max(initial=0) < DOUBTFUL:
+        return PER_CENT
+    if option is not None:
+        return RATE_UNITS[option]
+    where = column.where(int(sizes.argmax()))
+    if sizes.max() < 0.1:  # the least that these publishers' bonds pay, other than nothing
+        message = f"this layout has coupons in per cent, but all are below 0.1; give {FLAGS}"
+        raise InputError(where, message)
+    doubt_small_percents(where, warnings)
     return PER_CENT
 
 
 def portfolio_rates(
-    table: Table,
-    coupons: tuple[Column, Rates],
-    spreads: tuple[Column, Rates],
+    read: Mapping[str, tuple[Column, Rates]],
     stated: float | None,
     option: RateUnit | None,
     warnings: list[str],
-) -> Iterable[Floats]:
-    """Coupons and spreads as fractions. Unless something says otherwise, they already are."""
+) -> dict[str, list[float]]:
+    """Each field's rates as fractions. Unless something says otherwise, they already are."""
     some_marked = any(
         rates.marked.any() or named_scale(column.heading) == PER_CENT
-        for column, rates in (coupons, spreads)
+        for column, rates in read.values()
     )
-    # The sizes from which a bare figure draws a warning, and from which it is refused.
-    for (column, rates), high, too_high in [(coupons, 0.1, DOUBTFUL), (spreads, 0.03, 0.1)]:
+    found = {}
+    for field, (column, rates) in read.items():
+        is_spread = field == "spread"
+        too_high = 0.1 if is_spread else DOUBTFUL
         sizes = bare_sizes(rates)
         per = named_scale(column.heading) or stated or flag_scale(option)
         if per is None:
             # Beside figures in per cent, a bare 0.05 may well be one of them.
             _refuse(column, rates, sizes >= (0.01 if some_marked else too_high))
-            if (sizes >= high).any():
+            if sizes.any():  # no size is safe: bonds have paid 0.005%
                 i = int(sizes.argmax())
                 warnings.append(
                     f"{column.where(i)}: {shown(column.cells[i])} is read as a fraction, "
-                    f"{rates.values[i] * 100:g}%; give {FLAGS} to settle it"
+                    f"{rates.values[i] * 100:g}%, and so is the rest of the column; "
+                    f"give {FLAGS} to settle it"
                 )
-        elif per == PER_CENT and 0 < sizes.max() < (DOUBTFUL if column is coupons[0] else 0.01):
-            per = confirm_small_percents(table, column.where(int(sizes.argmax())), option, warnings)
-        elif per == PER_CENT and column is coupons[0]:
+        elif per == PER_CENT and 0 < sizes.max(initial=0) < (0.01 if is_spread else DOUBTFUL):
+            doubt_small_percents(column.where(int(sizes.argmax())), warnings)
+        elif per == PER_CENT and not is_spread:
             _doubt_fractions(column, sizes, warnings)
         elif per == PER_CENT:
             _doubt_basis_points(column, sizes, warnings)
@@ -90,7 +95,8 @@ def portfolio_rates(
         if (too_large := np.abs(fractions) >= 1).any():
             remedy = "if it is in per cent, write a % sign" if per == 1 else ""
             raise column.error(int(too_large.argmax()), "a rate below 100%", remedy)
-        yield fractions
+        found[field] = fractions.tolist()
+    return found
 
 
 def _doubt_fractions(column: Column, percents: Floats, warnings: list[str]) -> None:

@@ -62,6 +62,10 @@ def with_reading(
         raise InputError(
             name, f"it is in {reading.currency}; expected the request's {stated.currency}"
         )
+    if reading.unit is None and reading.likely_unit not in (None, stated.unit):
+        raise InputError(
+            name, f"it names no unit; give --unit (by the size of the debt, {reading.likely_unit})"
+        )
     if reading.unit is None:
         notes.append(f"it names no unit, so the request's unit, {stated.unit}, was taken (--unit)")
     if stated.as_of is not None and reading.as_of != stated.as_of:
@@ -130,7 +134,7 @@ def with_curve(
         ("type", "--curve-type", rate_type, reading.stated_type, RateType),
         ("compounding", "--compounding", compounding, reading.stated_compounding, Compounding),
     ]:
-        today[field] = given or old.get(field)
+        today[field] = given or in_file or old.get(field)
         if today[field] is None:
             raise InputError(
                 flag,

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
-from formats import delimited, workbooks
+from formats import delimited, workbooks, xml_records
 from formats.cells import Cell, Column, listed, shown, text_of
 from formats.options import ReadOptions
 from formats.source import Source
@@ -47,9 +48,7 @@ class Table:
     short_rows: frozenset[int]
     """Rows of a text file with fewer cells than the header."""
     delimiter: str | None
-    """None in a workbook."""
-    hides_percent: bool
-    """Whether a cell displayed as 4.5% arrives as a bare 0.045."""
+    """None in a workbook or XML."""
     warnings: list[str]
 
     def column(self, index: int | None, rows: Sequence[Row], name: str = "") -> Column:
@@ -67,6 +66,9 @@ class Table:
 
     def is_filled(self, index: int) -> bool:
         return any(text_of(row.cells[index]) for row in self.rows)
+
+    def repeated_column(self, index: int) -> InputError:
+        return InputError(self.where(index), "a second column of this name; expected one")
 
     def second_header(self, row: Row) -> InputError:
         """Files joined end to end may order their columns differently."""
@@ -98,13 +100,18 @@ def find_table(
     warnings = []
     if guessed:
         warnings.append(f"{guessed}: not UTF-8, so read as Windows-1252; --encoding names another")
+    if xml_records.is_xml(text):
+        records = xml_records.read_records(source.name, text)
+        if _header_index(_head(records[:1]), is_header) is None:
+            raise InputError(source.name, explain(_head(records[:HEADER_ROWS])))
+        return _table(source.name, records, 0, None, is_header, warnings)
     # Counting delimiters is fooled by titles and decimal commas. The right one yields a header.
     seen = []
     for delimiter in delimited.DELIMITERS:
         head = _head(delimited.first_rows(text, delimiter, HEADER_ROWS))
         if (top := _header_index(head, is_header)) is not None:
             grid = delimited.all_rows(source.name, text, delimiter)
-            return _table(source.name, grid, top, delimiter, False, warnings)
+            return _table(source.name, grid, top, delimiter, is_header, warnings)
         if delimiter not in delimited.SPACES:
             seen += head
     raise InputError(source.name, explain(seen))
@@ -131,7 +138,7 @@ def _in_workbook(
     elif options.sheet.strip().casefold() != name.strip().casefold():
         warnings.append(f"{source.name}: no sheet {options.sheet!r}; read its only one, {name!r}")
     place = f"{source.name}, sheet {name!r}" if len(book.names) > 1 else source.name
-    return _table(place, book.sheets[name], top, None, book.hides_percent, warnings)
+    return _table(place, book.sheets[name], top, None, is_header, warnings)
 
 
 def _head(grid: Sequence[Sequence[Cell]]) -> list[list[str]]:
@@ -147,11 +154,15 @@ def _table(
     grid: Sequence[Sequence[Cell]],
     top: int,
     delimiter: str | None,
-    hides_percent: bool,
+    is_header: IsHeader,
     warnings: list[str],
 ) -> Table:
     header = [text_of(cell) for cell in grid[top]]
-    width = len(header)
+    # Of tables stacked in one file, a later one may have more columns.
+    wider = islice((cells for cells in grid[top:] if len(cells) > len(header)), HEADER_ROWS)
+    stacked = [len(cells) for cells in _head(list(wider)) if is_header(cells)]
+    width = max(stacked, default=len(header))
+    header += [""] * (width - len(header))
     if width > COLUMNS or width * len(grid) > delimited.CELLS:
         raise InputError(
             place,
@@ -168,7 +179,7 @@ def _table(
     short = frozenset(row.number for row in rows if len(row.cells) < width)
     for row in rows:
         row.cells[width:] = [""] * (width - len(row.cells))
-    return Table(place, titles, top + 1, header, rows, short, delimiter, hides_percent, warnings)
+    return Table(place, titles, top + 1, header, rows, short, delimiter, warnings)
 
 
 def _check_not_too_wide(place: str, rows: list[Row], width: int) -> None:

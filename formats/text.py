@@ -15,6 +15,8 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 ]
+# XML names its code page. One that claims UTF-8 and is not has been saved again by an editor.
+_DECLARED = re.compile(rb"\s*<\?xml[^>]{0,80}encoding=.(?!utf)([\w-]{1,30})", re.IGNORECASE)
 
 
 class Text(NamedTuple):
@@ -32,6 +34,8 @@ def decode(source: Source, encoding: str | None) -> Text:
     except UnicodeDecodeError as failure:
         if evident:
             raise InputError(source.name, f"the file begins as {evident} but is damaged") from None
+        if encoding is None and (declared := _DECLARED.match(data)):
+            encoding = declared[1].decode()
         if encoding is None:
             guessed = f"{source.name}, line {len(data[: failure.start + 1].splitlines())}"
         text = _legacy(source, encoding)

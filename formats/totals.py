@@ -1,6 +1,7 @@
-"""Checking a plain portfolio's total rows against the rows that they might add up."""
+"""Checking a portfolio's total rows against the rows that they might add up."""
 
 import math
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,6 +10,9 @@ from formats.book import figure
 from formats.cells import Column
 from formats.numerals import Floats
 
+TOTAL = re.compile(
+    r"\b(?:sub-?)?totals?\b|^(?:sum|(?:zwischen|gesamt)?summe|(?:ins)?gesamt)\b", re.I
+)
 _MOST_WARNINGS = 5
 
 

@@ -10,13 +10,13 @@ from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
-from formats.book import PortfolioReading, agreed, build_portfolio, check_count
+from formats.book import PortfolioReading, agreed, build_portfolio, check_count, chosen_date
 from formats.cells import Column, is_missing, listed, text_of
 from formats.dates import is_date, read_dates
 from formats.headings import key
-from formats.numerals import PER_CENT, read_numbers
+from formats.numerals import read_numbers
 from formats.options import ReadOptions
-from formats.rate_scale import DOUBTFUL, scaled
+from formats.rate_scale import published_scale, scaled
 from formats.table import Row, Table
 from formats.us_mspd_totals import Summary, reconcile
 from simulator.errors import InputError
@@ -44,7 +44,6 @@ _HEADINGS = {
 }
 _OPTIONAL = "month_end"  # where non-marketable debt has its amounts
 _FIELDS = {key(heading): field for field, headings in _HEADINGS.items() for heading in headings}
-REQUIRED = tuple(headings[0] for field, headings in _HEADINGS.items() if field != _OPTIONAL)
 
 # By the first word found in the class: "Floating Rate Notes" are not "Notes".
 _KINDS: dict[str, Kind] = {
@@ -86,7 +85,7 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
     index: dict[str, int] = {}
     for i, heading in enumerate(table.header):
         if (field := _FIELDS.get(key(heading))) and index.setdefault(field, i) != i:
-            raise InputError(table.where(i), "a second column of this name; expected one")
+            raise table.repeated_column(i)
     as_of, rows = _one_statement(table, index, options, warnings)
     columns = {field: table.column(index.get(field), rows) for field in _HEADINGS}
     issues, summaries = _sort_lines(_lines(table, columns, options, warnings), columns)
@@ -106,9 +105,8 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
             security["maturity"] = next_day
     portfolio = build_portfolio(
         table.place,
-        securities,
-        0.0,
-        lambda i, field: columns.get(field, columns["yield"]).where(issues[i][0].i),
+        {"securities": securities},
+        lambda _, i, field: columns.get(field, columns["yield"]).where(issues[i][0].i),
     )
     by_class: defaultdict[str, float] = defaultdict(float)
     for lines, security in zip(issues, securities, strict=True):
@@ -139,19 +137,9 @@ def _one_statement(
     (days,) = read_dates([column], [], options.date_order, [])  # `_lines` gives the warnings
     if None in days:
         raise column.error(days.index(None), "the statement's date")
-    known = sorted(filter(None, set(days)), reverse=True)
-    if not known:
+    if not days:
         raise InputError(table.place, "expected rows of the statement below the header, found none")
-    as_of = options.as_of or known[0]
-    if as_of not in known:
-        raise InputError(
-            table.place, f"--as-of says {as_of}, but the file has statements for {listed(known)}"
-        )
-    if options.as_of is None and len(known) > 1:
-        warnings.append(
-            f"{table.place}: holds {len(known)} statements, from {known[-1]}; "
-            f"read the latest, {as_of}; --as-of picks another"
-        )
+    as_of = chosen_date(table.place, filter(None, days), options.as_of, warnings)
     return as_of, [row for row, day in zip(rows.values(), days, strict=True) if day == as_of]
 
 
@@ -168,9 +156,8 @@ def _lines(
         options.decimal,
         table.delimiter,
     )
-    fractions = [scaled(rate, PER_CENT) for rate in rates]
-    if table.hides_percent and not (rates[0].values >= DOUBTFUL).any():
-        raise InputError(table.place, "expected interest rates in per cent, such as 4.5")
+    per = published_scale(columns["coupon"], rates[0], options.rate_unit, warnings)
+    fractions = [scaled(rate, per) for rate in rates]
     numbers = [array.tolist() for array in amounts + fractions]
     return [_Line(i, *cells) for i, cells in enumerate(zip(*labels, *dates, *numbers, strict=True))]
 

@@ -1,23 +1,22 @@
 """The process behind `formats.workbooks`: a workbook on standard input, JSON on standard output.
 
-It is run as a script, and imports nothing of the project's so that it starts quickly.
+It imports next to nothing of the project's, so that it starts quickly.
 """
 
 import io
 import json
-import re
 import sys
 import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
-from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-Grid = list[list[str | float]]
+from formats.workbook_marks import PERCENT, Mark, marks
 
-_BUILT_IN_PERCENT_FORMATS = {"9", "10"}
+Grid = list[list[str | float]]
+Places = dict[str, list[tuple[int, int]]]
 
 
 def main() -> None:
@@ -27,6 +26,8 @@ def main() -> None:
         answer = json.dumps(_read(sys.stdin.buffer.read(), job))
     except MemoryError:
         answer = json.dumps({"problem": "extent"})
+    except ImportError:
+        raise  # the installation is at fault, not the file
     except PasswordError:
         answer = json.dumps({"problem": "password"})
     except BaseException:  # a panic in Rust is not an Exception
@@ -65,8 +66,9 @@ def _read(data: bytes, job: dict[str, Any]) -> dict[str, Any]:
         if last_row >= job["rows"] or cells > job["cells"]:
             return {"problem": "extent"}
         sheets[name] = [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
-    is_xlsx = archive and {"xl/workbook.xml", "xl/styles.xml"} <= set(archive.namelist())
-    percents = _inspect_xlsx(archive, sheets) if archive and is_xlsx else None
+        if sum(len(c) for row in sheets[name] for c in row if isinstance(c, str)) > job["text"]:
+            return {"problem": "text"}  # a long string is stored once, however many cells show it
+    percents = _apply(marks(data, archive, sheets), sheets, job)
     return {"names": names, "sheets": sheets, "percents": percents}
 
 
@@ -75,66 +77,24 @@ def _cell(value: object) -> str | float:
     return float(value) if is_number else str(value)  # type: ignore[arg-type]
 
 
-def _inspect_xlsx(archive: zipfile.ZipFile, sheets: dict[str, Grid]) -> dict[str, Any]:
-    """Puts back the errors, such as #REF!, that calamine blanks, and finds the per cent cells.
-
-    Under the heading `Coupon (%)`, a cell that shows 4.5% and one that shows 0.045 hold the same
-    number and mean rates a hundred times apart.
-    """
-    styles = _percent_styles(ElementTree.fromstring(archive.read("xl/styles.xml")))
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    targets = {link.get("Id"): link.get("Target", "") for link in links}
-    found = {}
-    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
-        if grid := sheets.get(sheet.attrib["name"]):
-            target = targets[next(v for key, v in sheet.items() if key.endswith("}id"))]
-            xml = archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
-            if styles or b't="e"' in xml:
-                found[sheet.attrib["name"]] = _inspect_sheet(xml, styles, grid)
-    return found
-
-
-def _inspect_sheet(xml: bytes, styles: set[str], grid: Grid) -> list[tuple[int, int]]:
-    percents = []
-    for row, column, cell in _cells(xml):
-        if row < len(grid) and column < len(grid[row]):
-            if cell.get("t") == "e":
-                grid[row][column] = cell.findtext("{*}v") or "#VALUE!"
-            elif cell.get("s", "0") in styles and isinstance(grid[row][column], float):
-                percents.append((row, column))
+def _apply(found: Iterator[Mark], sheets: dict[str, Grid], job: dict[str, Any]) -> Places:
+    """Puts the errors into their cells, and gives the places of those in per cent."""
+    percents: Places = {name: [] for name in sheets}
+    for name, row, column, text in found:
+        grid = sheets[name]
+        width = len(grid[0]) if grid else 0
+        if text == PERCENT:
+            if row < len(grid) and column < width and isinstance(grid[row][column], float):
+                percents[name].append((row, column))
+            continue
+        if row >= len(grid) or column >= width:  # calamine trims what it takes for blanks
+            height, width = max(len(grid), row + 1), max(width, column + 1)
+            if height > job["rows"] or height * width > job["cells"]:
+                raise MemoryError
+            grid += [[] for _ in range(height - len(grid))]
+            for cells in grid if len(grid[0]) < width else reversed(grid):
+                if len(cells) == width:
+                    break
+                cells += [""] * (width - len(cells))
+        grid[row][column] = text
     return percents
-
-
-def _percent_styles(styles: ElementTree.Element) -> set[str]:
-    formats = _BUILT_IN_PERCENT_FORMATS | {
-        custom.get("numFmtId")
-        for custom in styles.iterfind("{*}numFmts/{*}numFmt")
-        # A quoted or escaped sign is only decoration: it does not scale the number.
-        if "%" in re.sub(r'"[^"]*"|[\\_*].', "", custom.get("formatCode", ""))
-    }
-    by_index = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
-    return {str(i) for i, style in by_index if style.get("numFmtId") in formats}
-
-
-def _cells(xml: bytes) -> Iterator[tuple[int, int, ElementTree.Element]]:
-    row = -1
-    for _, element in ElementTree.iterparse(io.BytesIO(xml)):
-        if element.tag.rpartition("}")[2] == "row":
-            # A row or cell with no reference follows the one before it.
-            row, column = int(element.get("r", row + 2)) - 1, -1
-            for cell in element:
-                letters = cell.get("r", "").rstrip("0123456789")
-                column = _column_index(letters) if letters else column + 1
-                yield row, column, cell
-            element.clear()
-
-
-def _column_index(letters: str) -> int:
-    index = 0
-    for letter in letters.upper():
-        index = index * 26 + ord(letter) - ord("A") + 1
-    return index - 1
-
-
-if __name__ == "__main__":
-    main()

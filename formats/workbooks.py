@@ -14,16 +14,21 @@ from formats.cells import Cell, Percent, listed
 from formats.delimited import CELLS, ROWS
 from formats.source import Source
 from simulator.errors import InputError
+from simulator.limits import FILE_BYTES
 
 UNPACKED_BYTES = 300 * 2**20
 MEMORY_BYTES = 2**30
 SECONDS = 60
 
+_START = (
+    "import sys; sys.path.insert(0, sys.argv[2]); from formats.workbook_process import main; main()"
+)
 _SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _PROBLEMS = {
-    "damaged": "expected an xlsx, xls or ods workbook, but this is damaged or of another kind",
+    "damaged": "expected an xlsx, xlsb, xls or ods workbook, but this is damaged or is none",
     "password": "the workbook is protected by a password; save a copy without one",
     "unpacked": f"the workbook unpacks to more than the limit of {UNPACKED_BYTES >> 20} MB",
+    "text": f"the cells of a sheet hold more than the limit of {FILE_BYTES >> 20} MB of text",
     "slow": f"the workbook took over {SECONDS} seconds to read; save the table as CSV",
     "extent": (
         f"the workbook is damaged, or spans more than the limit of {ROWS:,} rows or {CELLS:,} "
@@ -36,7 +41,6 @@ class Workbook(NamedTuple):
     names: list[str]
     sheets: dict[str, list[list[Cell]]]
     """The sheet asked for, or else all that are visible. Each starts at A1."""
-    hides_percent: bool
 
 
 def is_workbook(source: Source) -> bool:
@@ -48,11 +52,11 @@ def read_workbook(source: Source, sheet: str | None) -> Workbook:
         "sheet": sheet,
         "memory": MEMORY_BYTES,
         "unpacked": UNPACKED_BYTES,
+        "text": FILE_BYTES,
         "rows": ROWS,
         "cells": CELLS,
     }
-    script = Path(__file__).with_name("workbook_process.py")
-    command = [sys.executable, "-P", str(script), json.dumps(job)]
+    command = [sys.executable, "-P", "-c", _START, json.dumps(job), str(Path(__file__).parents[1])]
     try:
         done = subprocess.run(command, input=source.data, capture_output=True, timeout=SECONDS)
     except subprocess.TimeoutExpired:
@@ -69,7 +73,7 @@ def read_workbook(source: Source, sheet: str | None) -> Workbook:
         known = listed([repr(name) for name in names], 20)
         lack = "no visible sheet" if sheet is None else f"no sheet {sheet!r}"
         raise InputError(source.name, f"{lack}; expected --sheet to be one of {known}")
-    for name, places in (answer["percents"] or {}).items():
+    for name, places in answer["percents"].items():
         for row, column in places:
             sheets[name][row][column] = Percent(sheets[name][row][column])
-    return Workbook(names, sheets, hides_percent=answer["percents"] is None)
+    return Workbook(names, sheets)

@@ -48,11 +48,6 @@ def test_published_files_against_pandas(name, how, dates, months):
     np.testing.assert_allclose(history.rates, table.to_numpy(float) / 100, rtol=0, atol=1e-13)
 
 
-def test_svensson_parameters_are_not_rates():
-    path = shared_file("data/curves/us-gsw-svensson-parameters.csv")
-    assert "parameters, not rates" in refusal(curves, path.read_bytes())
-
-
 BASIS_POINTS = "2024-01-31,542,473,399\n2024-02-29,545,501,425\n"
 SAVED = {
     "plain": CURVES,

@@ -112,7 +112,7 @@ def rated(coupon, spread, header=HEADER):
 @pytest.mark.parametrize(
     ("file", "unit"),
     [
-        (rated("0.045", "0.0035"), None),
+        (rated("0.045", "0.0035"), "fraction"),
         (rated("4.5%", "35bp"), None),
         (rated("4.5%", "0.35 %"), "fraction"),
         (rated("4.5", "0.35"), "percent"),
@@ -198,6 +198,7 @@ def test_refusals_name_the_place(file, options, place, words):
         (HEADER + "#" + BOND, {}, "row 2: counted", 100),
         (rated("4%", ""), {}, "row 3: a floater with no spread", 150),
         (rated("0.125", "0"), {}, "read as a fraction, 12.5%", 150),
+        (rated("0.005", "0"), {}, "0.5%, and so is the rest of the column; give --rate-unit", 150),
         (rated("0.045", "0"), PERCENT, "check that they are not fractions", 150),
         (rated("4.5", "5"), PERCENT, "row 3, column 'spread'", 150),
         (rated("4.5", "0") + "C,fixed,1,0.045,2030-05-15,", PERCENT, "read as 0.045%", 151),
