@@ -12,6 +12,7 @@ from formats.mapping_guess import guess_mapping, mapping_yaml
 from formats.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
 from formats.requests import with_curve, with_portfolio
 from formats.source import Source
+from formats.spellings import respelt
 from formats.unrated_bills import BillRate, with_bill_rates
 from simulator.errors import InputError
 from simulator.request import SimulationRequest, validate
@@ -83,7 +84,7 @@ def read_options(**options: Any) -> ReadOptions:
     if isinstance(mapping, str) and mapping.lstrip().startswith("{"):
         options["mapping"] = read_mapping(Source("--mapping", mapping.encode(errors="replace")))
     elif isinstance(mapping, str | os.PathLike):
-        options["mapping"] = read_mapping(Source.from_path(mapping))
+        options["mapping"] = read_mapping(Source.from_path(mapping), options.get("encoding"))
     return ReadOptions(**dict(validate(_Options, options)))
 
 
@@ -118,10 +119,12 @@ def read_request(
         raise InputError("--portfolio", "required: --mapping and --bill-rate describe that file")
     if curve is None and (curve_type or compounding):
         raise InputError("--curve", "required: --curve-type and --compounding describe that file")
-    document = read_document(Source.from_path(path)) | dict(overrides)
     notes: list[str] = []
+    document = read_document(Source.from_path(path), options.encoding, notes)
+    document = respelt(document, SimulationRequest, options) | dict(overrides)
     if portfolio is not None:
-        document, notes = with_portfolio(document, Source.from_path(portfolio), options)
+        document, more = with_portfolio(document, Source.from_path(portfolio), options)
+        notes += more
     if curve is not None:
         document, more = with_curve(
             document, Source.from_path(curve), options, curve_type, compounding

@@ -14,6 +14,7 @@ from formats.documents import read_document
 from formats.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
 from formats.series import read_series
 from formats.source import Source
+from formats.spellings import respelt
 from simulator.errors import InputError, Problem
 from simulator.request import validate
 from simulator.request.curves import Compounding, RateType
@@ -74,7 +75,8 @@ _FLAG_NAMES = {"from": "start", "to": "end", "type": "curve_type"}
 
 def read_calibration(source: Source, open_file: Open) -> tuple[CalibrateRequest, list[str]]:
     """The request with its data read, and any warnings. `open_file` finds a file by its name."""
-    document, warnings = read_document(source), list[str]()
+    warnings: list[str] = []
+    document = respelt(read_document(source, warnings=warnings), CalibrateRequest)
     for path, kind, field in _BLOCKS:
         section, _, name = path.rpartition(".")
         parent = document.get(section) if section else document
@@ -83,6 +85,7 @@ def read_calibration(source: Source, open_file: Open) -> tuple[CalibrateRequest,
         block = {"file": parent[name]} if isinstance(parent[name], str) else parent[name]
         if not isinstance(block, dict):
             raise InputError(path, "expected a file's name, or a mapping with `file`")
+        block = respelt(block, kind)
         own = {k: v for k, v in block.items() if k in kind.model_fields or field is None}
         rest = {k: v for k, v in block.items() if k not in own}
         try:

@@ -88,9 +88,15 @@ def _names_date(heading: str) -> bool:
 
 
 def date_column(header: list[str]) -> int:
-    """The one that says so, or else the one before the first tenor."""
+    """The one that says so, or else the one before the first tenor or after the last."""
     named = (i for i, heading in enumerate(header) if not _tenor(heading) and _names_date(heading))
     first_tenor = next(i for i, heading in enumerate(header) if _tenor(heading))
+    if (
+        first_tenor == 0
+        and not header[-1]
+        and all((t := _tenor(h)) and t.unit for h in header[:-1])
+    ):
+        return len(header) - 1
     return next(named, first_tenor - 1)
 
 

@@ -67,6 +67,12 @@ def is_date(cell: Cell) -> bool:
     return bool(_read(text_of(cell), past=True).ways)
 
 
+def full_dates(text: str) -> dict[DateOrder, date]:
+    """The date under each order that allows the text, if it has a day and a four-digit year."""
+    reading = _read(text_of(text), past=False)
+    return {} if reading.caveat or reading.month_only else reading.ways
+
+
 def read_dates(
     past: Sequence[Column],
     future: Sequence[Column],

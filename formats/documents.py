@@ -8,13 +8,18 @@ from formats.source import Source
 from formats.text import decode
 from formats.workbooks import is_workbook
 from formats.yaml_values import DEPTH, TOO_DEEP, TOO_MANY, VALUES, read_yaml
-from simulator.errors import InputError
+from simulator.errors import InputError, Problem
 
 _JSON = re.compile(r'\s*(?:\[\s*)*\{\s*"')
 
 
-def read_document(source: Source, encoding: str | None = None) -> dict[str, Any]:
-    """Dates stay text, so that the request's own checks name the field of a bad one."""
+def read_document(
+    source: Source, encoding: str | None = None, warnings: list[str] | None = None
+) -> dict[str, Any]:
+    """Dates stay text, so that the request's own checks name the field of a bad one.
+
+    A guess at the code page goes into `warnings`, and without those is refused.
+    """
     if is_workbook(source):
         raise InputError(source.name, "expected a request in YAML or JSON, got a workbook")
     text, guessed = decode(source, encoding)
@@ -24,7 +29,13 @@ def read_document(source: Source, encoding: str | None = None) -> dict[str, Any]
             f"{source.name}, line {line}", f"{stray[1]} is neither YAML nor JSON; delete the line"
         )
     # Broken JSON is often valid YAML with another meaning, so there is no second try.
-    document = _read_json(source.name, text) if _JSON.match(text) else read_yaml(source.name, text)
+    try:
+        document = (_read_json if _JSON.match(text) else read_yaml)(source.name, text)
+    except InputError as error:
+        if guessed is None:
+            raise
+        cause = Problem(guessed, "not UTF-8, which may be the cause; save the file as UTF-8")
+        raise InputError(*error.problems[0], [cause]) from None
     if not isinstance(document, dict):
         got = {list: "a list", type(None): "nothing"}.get(type(document), "plain text or a table")
         raise InputError(
@@ -32,7 +43,9 @@ def read_document(source: Source, encoding: str | None = None) -> dict[str, Any]
         )
     # A wrong guess at the code page does no harm in a comment.
     if guessed and not json.dumps(document, ensure_ascii=False).isascii():
-        raise InputError(guessed, "expected UTF-8 or UTF-16; save the file with that encoding")
+        if warnings is None:
+            raise InputError(guessed, "expected UTF-8 or UTF-16; save the file with that encoding")
+        warnings.append(f"{guessed}: not UTF-8, so read as Windows-1252; check the names in it")
     return document
 
 

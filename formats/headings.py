@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import Literal
 
 from formats.numerals import BASIS_POINTS, PER_CENT
@@ -43,5 +44,10 @@ def words(text: str) -> list[str]:
     return re.findall(r"[^\W_]+|[%€£]", re.sub(r"basis[ _]points?", "bp", text))
 
 
-def key(text: str) -> str:
+@lru_cache(maxsize=8192)
+def _key(text: str) -> str:
     return "".join(words(text))
+
+
+def key(text: str) -> str:
+    return _key(text[:1000])

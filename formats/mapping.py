@@ -9,6 +9,7 @@ from formats.documents import read_document
 from formats.headings import key
 from formats.options import RateUnit
 from formats.source import Source
+from formats.spellings import respelt
 from formats.table import Table
 from simulator.errors import InputError, Problem
 from simulator.request import validate
@@ -110,11 +111,11 @@ class ColumnMapping(Block):
         return index
 
 
-def read_mapping(source: Source) -> ColumnMapping:
+def read_mapping(source: Source, encoding: str | None = None) -> ColumnMapping:
     """From YAML or JSON."""
-    document = read_document(source)
+    document = read_document(source, encoding, warnings=[])  # a wrong guess matches no heading
     try:
-        return validate(ColumnMapping, document, root="mapping")
+        return validate(ColumnMapping, respelt(document, ColumnMapping), root="mapping")
     except InputError as error:
         first, *more = (Problem(f"{source.name}, {where}", text) for where, text in error.problems)
         raise InputError(*first, more) from None

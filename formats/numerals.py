@@ -36,7 +36,9 @@ _GRAMMARS: dict[DecimalMark, re.Pattern[str]] = {
     "comma": _grammar(",", ". '’"),
 }
 _TO_PLAIN = {"point": str.maketrans("", "", ", '’"), "comma": str.maketrans(",", ".", ". '’")}
-_MINUSES = str.maketrans("−–", "--")
+# Other minus signs, and the full-width figures of East Asian keyboards.
+_TO_ASCII = str.maketrans("−–－０１２３４５６７８９．，", "---0123456789.,")
+_ONLY_POINT = re.compile(r"\d+\.(?:\d\d?|\d{4,})|(?:0|\d{4,})\.\d{3}", re.ASCII)
 _RATE = re.compile(r"(.*?) ?(%|bps?)?")
 
 
@@ -94,14 +96,18 @@ class _Marks:
         return next(iter(self.first), None)
 
 
-@lru_cache(maxsize=4096)
-def _ways(text: str) -> _Ways:
+@lru_cache(maxsize=16_384)
+def number_ways(text: str) -> _Ways:
     """The value under each decimal mark that allows the text."""
     if len(text) > 60:
         return {}
-    text = text.translate(_MINUSES).lower()
+    if _ONLY_POINT.fullmatch(text):  # most figures, and far quicker
+        return {"point": float(text)}
+    text = text.translate(_TO_ASCII).lower()
     if text.startswith("(") and text.endswith(")"):  # an accountant's minus
         text = "-" + text[1:-1]
+    elif text.endswith("-"):  # a ledger system's
+        text = "-" + text[:-1]
     return {
         mark: value
         for mark, grammar in _GRAMMARS.items()
@@ -115,7 +121,7 @@ def _amount(column: Column, i: int, marks: _Marks) -> _Ways:
     if is_missing(cell):
         return {"point": math.nan, "comma": math.nan}
     if isinstance(cell, str):
-        ways = _ways(text_of(cell))
+        ways = number_ways(text_of(cell))
     else:
         ways = {"point": cell, "comma": cell} if abs(cell) < _LARGEST else {}
     if not ways:
@@ -168,7 +174,7 @@ def _rate(cell: Cell, column: Column, i: int, marks: _Marks) -> tuple[float, boo
         return cell, isinstance(cell, Percent)
     parts = _RATE.fullmatch(text_of(cell).lower())
     digits, sign = parts.groups() if parts else ("", None)
-    ways = _ways(digits)
+    ways = number_ways(digits := digits.translate(_TO_ASCII))
     # No rate runs to thousands, so whichever mark it holds is the decimal one.
     mark: DecimalMark = "comma" if "," in digits and "." not in digits else "point"
     if mark not in ways:

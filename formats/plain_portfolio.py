@@ -3,6 +3,7 @@
 A column mapping makes any other table of such rows into one.
 """
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -169,10 +170,11 @@ def _terms(columns: Mapping[str, Column], mapping: ColumnMapping | None) -> dict
 
 def _repeats(table: Table, rows: list[Row], names: list[str]) -> list[str]:
     first: dict[tuple[object, ...], Row] = {}
+    counts = Counter(names)
     again = [
         row.number
         for row, name in zip(rows, names, strict=True)
-        if name and first.setdefault(tuple(row.cells), row) is not row
+        if name and counts[name] > 1 and first.setdefault(tuple(row.cells), row) is not row
     ]
     doubt = "the same as an earlier row; both are counted"
     return [f"{table.place}, row {listed(again)}: {doubt}"] if again else []

@@ -117,7 +117,10 @@ def _explain(rows: list[list[str]]) -> str:
         for name in layout.missing(row)
     ]
     headings = listed([shown(cell) for cell in row if cell])
-    return f"no known layout. As a {layout.name}, the row with {headings} lacks {', '.join(lacks)}"
+    lacking = ", ".join(lacks)
+    return (
+        f"no known layout. For the layout {layout.name!r}, the row with {headings} lacks {lacking}"
+    )
 
 
 def _suggestion(source: Source, options: ReadOptions) -> str:

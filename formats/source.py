@@ -3,7 +3,7 @@
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from simulator import limits
 from simulator.errors import InputError
@@ -14,6 +14,8 @@ class Source:
     name: str
     """For messages only: readers go by the content."""
     data: bytes = field(repr=False)
+    opened: dict[object, Any] = field(default_factory=dict, repr=False, compare=False)
+    """What was slow to unpack, for a reader that looks for its table a second time."""
 
     def __post_init__(self) -> None:
         _check_size(self.name, len(self.data))

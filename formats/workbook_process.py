@@ -5,6 +5,7 @@ It imports next to nothing of the project's, so that it starts quickly.
 
 import io
 import json
+import re
 import sys
 import zipfile
 from collections.abc import Iterator
@@ -30,8 +31,9 @@ def main() -> None:
         raise  # the installation is at fault, not the file
     except PasswordError:
         answer = json.dumps({"problem": "password"})
-    except BaseException:  # a panic in Rust is not an Exception
-        answer = json.dumps({"problem": "damaged"})
+    except BaseException as failure:  # a panic in Rust is not an Exception
+        too_large = re.search("limit|too large|exceed|alloc", str(failure), re.IGNORECASE)
+        answer = json.dumps({"problem": "extent" if too_large else "damaged"})
     sys.stdout.write(answer)
 
 
@@ -48,6 +50,8 @@ def _read(data: bytes, job: dict[str, Any]) -> dict[str, Any]:
     archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
     if archive and sum(part.file_size for part in archive.infolist()) > job["unpacked"]:
         return {"problem": "unpacked"}
+    if archive and any(_xml_cells(archive, name) > job["cells"] for name in archive.namelist()):
+        return {"problem": "extent"}
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     listing = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in listing]
@@ -70,6 +74,14 @@ def _read(data: bytes, job: dict[str, Any]) -> dict[str, Any]:
             return {"problem": "text"}  # a long string is stored once, however many cells show it
     percents = _apply(marks(data, archive, sheets), sheets, job)
     return {"names": names, "sheets": sheets, "percents": percents}
+
+
+def _xml_cells(archive: zipfile.ZipFile, name: str) -> int:
+    """The values in a sheet of an xlsx file, counted far faster than they could be read."""
+    if "worksheets/" not in name:
+        return 0
+    with archive.open(name) as part:
+        return sum(chunk.count(b"<v>") for chunk in iter(lambda: part.read(2**20), b""))
 
 
 def _cell(value: object) -> str | float:

@@ -11,11 +11,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from formats.cells import Cell, Percent, listed
-from formats.delimited import CELLS, ROWS
+from formats.delimited import ROWS
 from formats.source import Source
 from simulator.errors import InputError
 from simulator.limits import FILE_BYTES
 
+CELLS = 3_000_000  # fewer than in text, since each is slower to read
 UNPACKED_BYTES = 300 * 2**20
 MEMORY_BYTES = 2**30
 SECONDS = 60
@@ -48,6 +49,13 @@ def is_workbook(source: Source) -> bool:
 
 
 def read_workbook(source: Source, sheet: str | None) -> Workbook:
+    if sheet not in source.opened:
+        source.opened[sheet] = _unpack(source, sheet)
+    book: Workbook = source.opened[sheet]
+    return book
+
+
+def _unpack(source: Source, sheet: str | None) -> Workbook:
     job = {
         "sheet": sheet,
         "memory": MEMORY_BYTES,

@@ -7,6 +7,9 @@ from formats.delimited import CELLS, ROWS
 from simulator.errors import InputError
 
 _DEPTH = 40
+_PARTS = 2_000_000
+_FIELDS = 2_000
+_LONG_TAG = re.compile("<[^<]{1000000}")
 _START = re.compile(r"\s*<(?:[?!]|[A-Za-z_][\w:.-]*(?:\s*>\s*<|\s+[\w:.-]+\s*=|\s*/>))")
 
 
@@ -16,6 +19,9 @@ def is_xml(text: str) -> bool:
 
 def read_records(name: str, text: str) -> list[list[str]]:
     """A record is a child of the root. Its fields are its attributes and its children's text."""
+    if text.count("<") + text.count("=") > _PARTS or _LONG_TAG.search(text):
+        limits = f"{_PARTS:,} tags and attributes, and 1 MB in one element"
+        raise InputError(name, f"too large an XML file; the limits are {limits}")
     records, parser = _Records(name), expat.ParserCreate()
     parser.StartElementHandler, parser.EndElementHandler = records.start, records.end
     parser.CharacterDataHandler, parser.buffer_text = records.text, True
@@ -74,10 +80,10 @@ class _Records:
                     "each with its fields once",
                 )
             record[field], self.fields[field] = value, None
-        if len(self.found) > ROWS or len(self.found) * len(self.fields) > CELLS:
-            raise InputError(
-                self.name, f"too large a table; the limits are {ROWS:,} rows, {CELLS:,} cells"
-            )
+        rows, columns = len(self.found), len(self.fields)
+        if rows > ROWS or columns > _FIELDS or rows * columns > CELLS:
+            limits = f"{ROWS:,} rows, {_FIELDS:,} columns and {CELLS:,} cells"
+            raise InputError(self.name, f"too large a table; the limits are {limits}")
 
     def _check_not_page(self, root: str) -> None:
         if root.casefold() in ("html", "table", "workbook"):

@@ -14,8 +14,10 @@ from simulator.errors import InputError
 
 DEPTH = 40
 VALUES = 5_000_000
+# A few lines of aliases can stand for more than any later check could get through.
+REPEATED = 200_000
 TOO_DEEP = f"nested too deeply; the limit is {DEPTH} levels"
-TOO_MANY = f"too many values, counting what aliases repeat; the limit is {VALUES:,}"
+TOO_MANY = f"too many values; the limit is {VALUES:,}, of which aliases may repeat {REPEATED:,}"
 
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _DIGITS = "[0-9]+(?:_[0-9]{3})*"
@@ -29,6 +31,8 @@ _TAGS = {None, "!", _TEXT_TAG} | {
 
 
 def read_yaml(name: str, text: str) -> Any:
+    if text.count(",") + text.count("\n") > VALUES:
+        raise InputError(name, TOO_MANY)
     # Text pasted from a page or a word processor is often indented with no-break spaces.
     text = text.replace("\xa0", " ")
     if bad := yaml.reader.Reader.NON_PRINTABLE.search(text):
@@ -62,7 +66,7 @@ class _Builder:
     def __init__(self, name: str, events: Iterator[Any]) -> None:
         self.name, self.events = name, events
         self.anchors: dict[str, tuple[Any, int, int]] = {}  # the value, its size and its depth
-        self.size = self.deepest = 0
+        self.size = self.repeated = self.deepest = 0
 
     def document(self) -> Any:
         document = None
@@ -80,12 +84,13 @@ class _Builder:
             if event.anchor not in self.anchors:
                 raise self._error(event, f"expected &{event.anchor} to be defined before this")
             value, size, height = self.anchors[event.anchor]
+            self.repeated += size
             self._count(event, size, depth + height)
             return value
         if event.tag not in _TAGS:
             raise self._error(event, f"expected a plain value, got the tag {event.tag[:60]!r}")
         size_before, deepest_before, self.deepest = self.size, self.deepest, depth
-        self._count(event, 1, depth)
+        self._count(event, 1 + len(getattr(event, "value", "")) // 100, depth)  # long text is many
         if isinstance(event, yaml.MappingStartEvent):
             value = self._mapping(depth + 1)
         elif isinstance(event, yaml.SequenceStartEvent):
@@ -98,11 +103,22 @@ class _Builder:
         return value
 
     def _list(self, depth: int, inline: bool) -> list[Any]:
-        items = []
+        items: list[Any] = []
+        gaps, end = set[bool](), None
         while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
             items.append(item := self._value(event, depth))
             text = getattr(event, "value", "")
-            if inline and isinstance(item, int | float) and re.match("0[0-9]", text):
+            is_figure = inline and isinstance(item, int | float)
+            if is_figure and end and end.line == event.start_mark.line:
+                gaps.add(event.start_mark.column - end.column > 1)
+            end = event.end_mark if is_figure else None
+            if len(gaps) > 1:
+                raise self._error(
+                    event,
+                    "only some commas here have a space after them, as in [14,500, 15,500], but "
+                    "each starts a new item; expected numbers such as 14500 or 4.5",
+                )
+            if is_figure and re.match("0[0-9]", text):
                 raise self._error(
                     event,
                     f"{text} looks like the end of a number, but here a comma starts a new item; "
@@ -132,7 +148,7 @@ class _Builder:
     def _count(self, event: Any, size: int, depth: int) -> None:
         self.size += size
         self.deepest = max(self.deepest, depth)
-        if self.size > VALUES or depth > DEPTH:
+        if self.size > VALUES or self.repeated > REPEATED or depth > DEPTH:
             raise self._error(event, TOO_DEEP if depth > DEPTH else TOO_MANY)
 
     def _error(self, event: Any, message: str) -> InputError:

@@ -59,7 +59,7 @@ ALIASES = "a0: &a0 [1]\n" + "".join(f"a{i + 1}: &a{i + 1} [{f'*a{i}, ' * 10}]\n"
         ("# nothing", "f: ", "got nothing"),
         ("a: " + "[" * 50 + "]" * 50, "f, line 1", "40 levels"),
         ('{"a": ' + "[" * 50 + "]" * 50 + "}", "f: ", "40 levels"),
-        (ALIASES, "f, line 8", "too many values"),
+        (ALIASES, "f, line 6", "too many values"),
     ],
 )
 def test_refusals_name_the_place(text, place, words):
