@@ -10,14 +10,17 @@ from estimators.kinds.calibrate import CalibrateRequest, Calibration
 from estimators.kinds.cir import CirFit, CirRequest
 from estimators.kinds.cycle import CycleFit, CycleRequest
 from estimators.kinds.fiscal import FiscalFit, FiscalRequest
+from estimators.kinds.fx import FxFit, FxRequest
 from estimators.kinds.inflation import InflationFit, InflationRequest
 from simulator.control import IsCancelled, Progress, running
 from simulator.errors import InputError
 from simulator.request import validate
 from simulator.request.fields import suggest
 
-AnyRequest = CycleRequest | CirRequest | FiscalRequest | InflationRequest | CalibrateRequest
-AnyResult = CycleFit | CirFit | FiscalFit | InflationFit | Calibration
+AnyRequest = (
+    CycleRequest | CirRequest | FiscalRequest | InflationRequest | FxRequest | CalibrateRequest
+)
+AnyResult = CycleFit | CirFit | FiscalFit | InflationFit | FxFit | Calibration
 FitRequest = Annotated[AnyRequest, Field(discriminator="kind")]
 FitResult = Annotated[AnyResult, Field(discriminator="kind")]
 

@@ -1,22 +1,47 @@
 """Warnings about a request that is valid, but may not mean what its author thinks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
-from simulator.grid import DT, tenor_years
-from simulator.request import PathCurve, SimulationRequest
+from simulator.grid import tenor_years
+from simulator.instalments import priced_term
+from simulator.request import CirCurve, PathCurve, SimulationRequest
+from simulator.request.plans import securities_by_name
 
 _HIGH_RATE = 0.25
 _HIGH_SPREAD = 0.1
 _FEW_TAIL_PATHS = 25
+# A stated drift this far from interest parity decides a comparison of currencies by itself.
+_STRONG_VIEW = 0.01
 
 
-def request_warnings(request: SimulationRequest) -> list[str]:
-    checks = (_history, _basis, _sample_size, _percentages, _units, _curve_range)
-    return [warning for check in checks for warning in check(request)]
+def request_warnings(
+    request: SimulationRequest, short_rates: Mapping[str | None, float]
+) -> list[str]:
+    """`short_rates` are today's, by foreign currency and under None for home."""
+    checks = (
+        _history,
+        _basis,
+        _sample_size,
+        _percentages,
+        _units,
+        _curve_range,
+        _calendar,
+        _buybacks,
+    )
+    warnings = [warning for check in checks for warning in check(request)]
+    return [*warnings, *_currencies(request, short_rates)]
+
+
+def _curves(request: SimulationRequest) -> Iterator[tuple[str | None, str, CirCurve | PathCurve]]:
+    """Each curve, after its foreign currency and its field."""
+    yield None, "model.curve", request.model.curve
+    for code, currency in request.model.currencies.items():
+        yield code, f"model.currencies.{code}.curve", currency.curve
 
 
 def _history(request: SimulationRequest) -> Iterator[str]:
-    presets = [name for _, block in request.model if (name := getattr(block, "preset", None))]
+    blocks = [*dict(request.model).values(), *(c.curve for c in request.model.currencies.values())]
+    presets = [name for block in blocks if (name := getattr(block, "preset", None))]
     if presets:
         yield (
             f"The presets used ({', '.join(presets)}) are history: Bolder's (2002) parameters for "
@@ -46,7 +71,11 @@ def _basis(request: SimulationRequest) -> Iterator[str]:
 def _sample_size(request: SimulationRequest) -> Iterator[str]:
     model, tail = request.model, request.paths * (1 - request.confidence)
     certain = isinstance(model.curve, PathCurve) and not (
-        model.fiscal.volatility or model.fiscal.recession_impact or model.inflation or request.gdp
+        model.fiscal.volatility
+        or model.fiscal.recession_impact
+        or model.inflation
+        or request.gdp
+        or model.currencies
     )
     if tail < _FEW_TAIL_PATHS and not certain:
         yield (
@@ -55,22 +84,36 @@ def _sample_size(request: SimulationRequest) -> Iterator[str]:
         )
 
 
+def _rates_of(curve: CirCurve | PathCurve) -> list[float]:
+    if isinstance(curve, PathCurve):
+        return [curve.shift, *(rate for row in curve.zero_rates for rate in row)]
+    rates = [rate for q in (curve.today, curve.long_run) if q for rate in q.rates]
+    return [curve.shift, *rates, *(x or 0.0 for f in curve.factors for x in (f.theta, f.initial))]
+
+
 def _percentages(request: SimulationRequest) -> Iterator[str]:
     """Below 1, a figure typed in per cent passes for a fraction."""
-    curve, securities = request.model.curve, request.portfolio.securities
-    if isinstance(curve, PathCurve):
-        rates = [rate for row in curve.zero_rates for rate in row]
-    else:
-        rates = [rate for q in (curve.today, curve.long_run) if q for rate in q.rates]
-        rates += [x or 0.0 for factor in curve.factors for x in (factor.theta, factor.initial)]
-        rates.append(curve.recession_shift)
-    inflation = request.model.inflation
+    book, instruments, inflation = request.portfolio, request.instruments, request.model.inflation
     prices = [inflation.initial, inflation.mean, inflation.volatility] if inflation else []
+    operations = [each for strategy in request.strategies for each in strategy.operations]
     for field, what, values, bound in [
-        ("portfolio", "coupon", [s.coupon or 0.0 for s in securities], _HIGH_RATE),
-        ("portfolio", "spread", [s.spread for s in securities], _HIGH_SPREAD),
-        ("instruments", "spread", [i.spread for i in request.instruments], _HIGH_SPREAD),
-        ("model.curve", "rate", [*rates, curve.shift], _HIGH_RATE),
+        ("portfolio", "coupon", [s.coupon or 0.0 for s in book.securities], _HIGH_RATE),
+        (
+            "portfolio",
+            "rate",
+            [r for x in book.loans for r in x.rates or [x.rate or 0]],
+            _HIGH_RATE,
+        ),
+        ("portfolio", "spread", [line.spread or 0.0 for _, _, line in book.lines()], _HIGH_SPREAD),
+        (
+            "instruments",
+            "rate",
+            [r for x in instruments for r in x.rates or [x.rate or 0]],
+            _HIGH_RATE,
+        ),
+        ("instruments", "spread", [i.spread for i in instruments], _HIGH_SPREAD),
+        ("strategies", "spread", [each.spread for each in operations], _HIGH_SPREAD),
+        *((field, "rate", _rates_of(curve), _HIGH_RATE) for _, field, curve in _curves(request)),
         ("model.inflation", "rate", prices, _HIGH_RATE),
         ("model.inflation", "premium", [inflation.premium] if inflation else [], _HIGH_SPREAD),
     ]:
@@ -83,11 +126,17 @@ def _percentages(request: SimulationRequest) -> Iterator[str]:
 
 
 def _units(request: SimulationRequest) -> Iterator[str]:
-    debt, fiscal = sum(s.amount for s in request.portfolio.securities), request.model.fiscal
+    book, fiscal = request.portfolio, request.model.fiscal
+    debt = sum(x.amount * book.exchange_rates.get(x.currency or "", 1) for _, _, x in book.lines())
     if request.gdp and debt and not 0.005 < debt / request.gdp < 5:
         yield (
             f"gdp: the opening debt is {debt / request.gdp:.3g} times GDP. "
             f"Check that both are in the request's unit, {request.unit}."
+        )
+    if request.revenue and debt and not 0.02 < debt / request.revenue[0] < 50:
+        yield (
+            f"revenue: the opening debt is {debt / request.revenue[0]:.3g} times revenue. It is an "
+            f"amount in the request's unit, {request.unit}; for a share of GDP, give revenue_to_gdp."
         )
     figures = [*(fiscal.plan or []), fiscal.mean, fiscal.volatility, fiscal.recession_impact]
     largest = max(abs(figure) for figure in figures)
@@ -99,18 +148,81 @@ def _units(request: SimulationRequest) -> Iterator[str]:
 
 
 def _curve_range(request: SimulationRequest) -> Iterator[str]:
-    curve = request.model.curve
-    if isinstance(curve, PathCurve):
-        quoted = {"tenors": curve.tenors}
-    else:
-        named = {"today": curve.today, "long_run": curve.long_run}
-        quoted = {name: quotes.tenors for name, quotes in named.items() if quotes}
-    priced = [i.tenor for i in request.instruments if i.kind != "floating"]
-    longest = max(priced, key=tenor_years, default="3M")
-    for name, tenors in quoted.items():
-        if isinstance(curve, PathCurve) and len(tenors) == 1:
-            continue  # plainly meant to be flat
-        if tenor_years(longest) > tenor_years(tenors[-1]):
-            yield f"model.curve.{name} ends at {tenors[-1]}, and is taken as flat out to {longest}."
-        if tenor_years(tenors[0]) > DT:
-            yield f"model.curve.{name} starts at {tenors[0]}, and is taken as flat back to 3M."
+    per_year, shortest = request.steps_per_year, f"{12 // request.steps_per_year}M"
+    for code, field, curve in _curves(request):
+        if isinstance(curve, PathCurve):
+            quoted = {"tenors": curve.tenors}
+        else:
+            named = {"today": curve.today, "long_run": curve.long_run}
+            quoted = {name: quotes.tenors for name, quotes in named.items() if quotes}
+        priced = [
+            f"{priced_term(i, per_year) / per_year:.4g}Y" if i.kind == "loan" else i.tenor
+            for i in request.instruments
+            if i.at_market and request.foreign(i.currency) == code
+        ]
+        longest = max(priced, key=tenor_years, default=shortest)
+        for name, tenors in quoted.items():
+            if isinstance(curve, PathCurve) and len(tenors) == 1:
+                continue  # plainly meant to be flat
+            if tenor_years(longest) > tenor_years(tenors[-1]):
+                yield f"{field}.{name} ends at {tenors[-1]}, and is taken as flat out to {longest}."
+            if tenor_years(tenors[0]) > tenor_years(shortest):
+                yield f"{field}.{name} starts at {tenors[0]}, and is taken as flat back to {shortest}."
+
+
+def _calendar(request: SimulationRequest) -> Iterator[str]:
+    if request.fiscal_year_end and (grid := request.grid()).short_first_year:
+        yield (
+            f"Year 1 runs only to {grid.year_end(1)}, which is {grid.year_lengths[0]:.1%} of a year. "
+            "Its amounts are for that time, and it takes that share of the first yearly plan, "
+            "auction size, cap and revenue."
+        )
+
+
+def _buybacks(request: SimulationRequest) -> Iterator[str]:
+    buyers = [strategy for strategy in request.strategies if strategy.operations]
+    if not buyers:
+        return
+    named, end = (
+        securities_by_name(request.portfolio),
+        request.grid().year_end(request.horizon_years),
+    )
+    with_spreads = {
+        request.foreign(i.currency) for i in request.instruments if i.kind == "fixed" and i.spread
+    }
+    for strategy in buyers:
+        bought = [(each, named[each.security][0]) for each in strategy.operations]
+        if late := [security.name for _, security in bought if security.maturity > end]:
+            yield (
+                f"Strategy {strategy.name!r} buys back {late[0]!r}, which outlives the horizon. The "
+                "whole gain or loss is in its charges, but only part of the interest that offsets "
+                "it, so the gain is no saving and the loss no cost. Compare interest too."
+            )
+        for operation, security in bought:
+            if not operation.spread and request.foreign(security.currency) in with_spreads:
+                yield (
+                    f"Strategy {strategy.name!r} buys back {security.name!r} with no spread over "
+                    "the curve, though new bonds in its currency pay one. That may overstate its "
+                    "price; give the operation a spread."
+                )
+                break
+
+
+def _currencies(
+    request: SimulationRequest, short_rates: Mapping[str | None, float]
+) -> Iterator[str]:
+    rates = {code: currency.exchange_rate for code, currency in request.model.currencies.items()}
+    for code, rate in rates.items():
+        parity = short_rates[None] - short_rates[code]
+        if rate.drift and abs(rate.drift[0] - parity) > _STRONG_VIEW:
+            yield (
+                f"model.currencies.{code}: the drift stated is {rate.drift[0]:.1%} a year, where "
+                f"today's short rates imply about {parity:.1%}. That view alone makes debt in {code} "
+                f"{'cheaper' if rate.drift[0] < parity else 'dearer'} than home debt."
+            )
+    moving = [rate for rate in rates.values() if rate.volatility]
+    if len(moving) > 1 and not any(rate.common_correlation for rate in moving):
+        yield (
+            "model.currencies: with no common_correlation, the exchange rates' own shocks are "
+            "independent, which understates the risk of a fall against all of them at once."
+        )

@@ -18,7 +18,7 @@ from storage.runs import Plan, Run
 from workers.names import check_name, is_id
 from workers.outputs import Assignment, Output
 from workers.references import Resolver, is_reference, title
-from workers.saved import Document, SavedModel, from_document
+from workers.saved import Document, from_document
 
 # The blocks of a model that each kind of fit gives. The other kinds give none.
 BLOCKS = {
@@ -26,7 +26,7 @@ BLOCKS = {
     "cir": ["curve"],
     "fiscal": ["fiscal"],
     "inflation": ["inflation"],
-    "calibrate": list(SavedModel.model_fields),
+    "calibrate": ["cycle", "curve", "fiscal", "inflation"],
 }
 
 
@@ -92,7 +92,9 @@ def perform(assignment: Assignment) -> Output:
     def store(connection: Connection, run_id: str, _: list[str]) -> None:
         run = runs.get(connection, run_id)
         whole = result.model_copy(update={"warnings": run.warnings + result.warnings})
-        if whole.model is not None and whole.converged:
+        if whole.kind not in BLOCKS:  # an exchange rate, which is only part of a block
+            whole.warnings.append("it was not saved: put its model into model.currencies.")
+        elif whole.model is not None and whole.converged:
             runs.change_active(connection, run_id, saved=_save(connection, name, run, whole))
         elif whole.model is not None:  # or the next night's runs would take it as the latest
             whole.warnings.append(f"it did not converge, so it was not saved as model {name!r}.")

@@ -12,7 +12,15 @@ from formats.options import ReadOptions
 from formats.portfolios import PortfolioReading, read_portfolio, stated_in_full
 from formats.series import read_series
 from formats.source import Source
-from simulator.request import Cycle, Fiscal, Inflation, Portfolio, Strategy, validate
+from simulator.request import (
+    Cycle,
+    Fiscal,
+    ForeignCurrency,
+    Inflation,
+    Portfolio,
+    Strategy,
+    validate,
+)
 from simulator.request.curves import Compounding, Curve, RateType
 from simulator.request.fields import Block, Currency, Date, FieldError, Unit
 from storage.inputs import InputKind
@@ -65,6 +73,7 @@ class SavedModel(Block):
     curve: Curve | None = None
     fiscal: Fiscal | None = None
     inflation: Inflation | None = None
+    currencies: dict[Currency, ForeignCurrency] | None = None
 
     @model_validator(mode="after")
     def _has_a_block(self) -> Self:

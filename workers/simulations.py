@@ -88,6 +88,7 @@ def _joined(outputs: list[str]) -> SimulationResult:
                 f"{other.engine_version}; submit it again once all workers are alike",
             )
         whole.strategies += other.strategies
+        whole.warnings += [text for text in other.warnings if text not in whole.warnings]
     return whole
 
 
