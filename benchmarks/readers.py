@@ -35,9 +35,10 @@ def loans_csv(count: int) -> bytes:
         floats = repayment != "annuity" and rng.random() < 0.3
         in_grace = repayment != "bullet" and rng.random() < 0.4
         first = end.replace(year=rng.randint(2026, 2029)) if in_grace else ""
+        rates = f",{rate}" if floats else f"{rate},"
         rows.append(
             f"Loan {i},loan,{rng.uniform(100, 90_000):.2f},{rng.choice(['', 'USD', 'EUR'])},"
-            f"{',' + rate if floats else rate + ','},{end},{repayment},{rng.choice('124')},{first}\n"
+            f"{rates},{end},{repayment},{rng.choice('124')},{first}\n"
         )
     return "".join(rows).encode()
 

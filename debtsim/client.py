@@ -15,6 +15,7 @@ import httpx
 from pydantic import BaseModel, TypeAdapter
 
 from estimators.fits import AnyResult, FitResult
+from formats.documents import read_document
 from formats.source import Source
 from simulator.errors import InputError, Problem
 from simulator.result import SimulationResult
@@ -162,8 +163,15 @@ class Client:
     def upload(
         self, collection: Collection, name: str, path: str | os.PathLike[str], **options: Any
     ) -> Json:
-        """`options` are `extend`, and the command line's flags for the file, such as `unit`."""
+        """`options` are `extend`, and the command line's flags for the file, such as `unit`.
+
+        A `mapping` is a path or a dict.
+        """
         files = {"file": (Path(path).name, Source.from_path(path).data)}
+        if isinstance(mapping := options.get("mapping"), str | os.PathLike):
+            options["mapping"] = read_document(Source.from_path(mapping))
+        if mapping is not None:
+            options["mapping"] = json.dumps(options["mapping"])
         return self._json("POST", [collection, name, "file"], options, files=files)
 
     def saved(self, collection: Collection, name: str, version: int | None = None) -> Json:

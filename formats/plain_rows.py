@@ -94,7 +94,7 @@ def sort_rows(
 def _is_note(row: Row, amount_at: int, maturity_at: int) -> bool:
     if not any(re.search(r"\d", text_of(row.cells[i])) for i in (amount_at, maturity_at)):
         return True
-    if (line := setting_line(row)) and len(line[1]) <= 2:
+    if (line := setting_line(row)) and line[0] != "cash" and len(line[1]) <= 2:
         return True
     return len(row.texts) == 1 and row.texts[0][0] not in "-.0123456789"
 

@@ -23,7 +23,9 @@ from simulator.errors import InputError
 from simulator.request.fields import nearest
 from simulator.result import PortfolioIndicators
 
-__all__ = ["PortfolioReading", "indicators_of", "read_portfolio", "stated_in_full"]
+__all__ = ["SAVING_HINT", "PortfolioReading", "indicators_of", "read_portfolio", "stated_in_full"]
+
+SAVING_HINT = " (`debtsim portfolio FILE --save-mapping NEW.yaml` writes it to a file)"
 
 
 class _Layout(NamedTuple):
@@ -126,8 +128,5 @@ def _explain(rows: list[list[str]]) -> str:
 def _suggestion(source: Source, options: ReadOptions) -> str:
     if (guess := guess_mapping(source, options)) is None:
         return ". Any table with amounts and maturities can be read with --mapping"
-    return (
-        ". Check this mapping, replace any null and give it as --mapping; `debtsim portfolio FILE "
-        "--save-mapping NEW.yaml` writes it to a file to keep: "
-        + json.dumps(guess, ensure_ascii=False)
-    )
+    mapping = json.dumps(guess, ensure_ascii=False)
+    return f". Check this mapping, fill any null and give it as --mapping{SAVING_HINT}: {mapping}"

@@ -24,6 +24,7 @@ from simulator.request.explain import dotted
 Path = tuple[str | int, ...]
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
+_PLAIN = re.compile(r"[-+]?[0-9]+(?:\.[0-9]*)?")
 _MARKED = re.compile(r"(.*?) ?(%|bps?)?")
 # Fields that hold a date or a longer period, as text.
 _PERIODS = ("start", "end")
@@ -158,6 +159,8 @@ class _Speller:
         return ways[self.order].isoformat() if self.order else text
 
     def _number(self, text: str, is_rate: bool, path: Path) -> Any:
+        if _PLAIN.fullmatch(text):
+            return text  # the model reads it, and keeps every digit of a seed
         parts = _MARKED.fullmatch(" ".join(text[:80].lower().split()))
         digits, sign = parts.groups() if parts else ("", None)
         ways = number_ways(digits)
@@ -166,9 +169,8 @@ class _Speller:
         if sign:  # no rate runs to thousands
             per = PER_CENT if sign == "%" else BASIS_POINTS
             return round(min(ways.values(), key=abs) / per, 14)
-        if len({*ways.values()}) == 1 or "," not in digits:
-            # A point alone is a decimal point, as it is without the quotes.
-            return ways.get("point", ways.get("comma"))
+        if len({*ways.values()}) == 1:
+            return next(iter(ways.values()))
         if self.options.decimal is None:
             raise InputError(
                 dotted(path),

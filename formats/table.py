@@ -178,6 +178,8 @@ def _table(
     _check_not_too_wide(place, rows, width)
     short = frozenset(row.number for row in rows if len(row.cells) < width)
     for row in rows:
+        if len(row.cells) > width and not any(map(text_of, row.cells[:width])):
+            row.cells[0] = " ".join(row.texts)  # a note beside the table
         row.cells[width:] = [""] * (width - len(row.cells))
     return Table(place, titles, top + 1, header, rows, short, delimiter, warnings)
 

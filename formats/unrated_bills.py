@@ -1,11 +1,12 @@
 """Bills that a file lists with no rate. Taking 0 would make them free until they mature."""
 
 import math
+from collections import defaultdict
 from contextlib import suppress
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, ConfigDict
 
 from formats.book import figure, is_unrated
 from formats.rate_scale import DOUBTFUL
@@ -18,7 +19,14 @@ from simulator.request.fields import Block, Date, Rate
 Document = dict[str, Any]
 
 
+class _Opening(NamedTuple):
+    tenors: list[float]  # in years
+    zeros: list[float]  # continuously compounded
+    name: str
+
+
 class _Market(Block):
+    model_config = ConfigDict(extra="ignore")
     curve: Curve
 
 
@@ -64,48 +72,53 @@ def with_bill_rates(request: Document) -> tuple[Document, list[str]]:
 
     The ledger accrues face × rate × years, so the rate is the discount (1 − P) over the years left.
     """
-    securities = request["portfolio"].get("securities") if _holds_book(request) else None
+    book = request["portfolio"] if isinstance(request.get("portfolio"), dict) else {}
+    securities = book.get("securities")
     if not isinstance(securities, list) or not any(map(is_unrated, securities)):
         return request, []
     as_of = validate(_Dated, {"as_of": request.get("as_of")}).as_of
-    tenors, zeros, origin = _opening_curve(request)
-    priced, bills = [], []
+    home, priced = str(request.get("currency")).upper(), []
+    curves: dict[str, _Opening] = {}
+    rates: defaultdict[str, list[float]] = defaultdict(list)
     for security in securities:
         if is_unrated(security):
+            code = str(security.get("currency") or home).upper()
+            if code not in curves:
+                curves[code] = _opening_curve(request, None if code == home else code)
             maturity = validate(_Dated, {"as_of": security.get("maturity")}).as_of
             years = max((maturity - as_of).days, 1) / DAYS_PER_YEAR
-            discount = -math.expm1(-float(np.interp(years, tenors, zeros)) * years)
-            bills.append(security := security | {"coupon": discount / years})
+            zero = float(np.interp(years, curves[code].tenors, curves[code].zeros))
+            rates[code].append(-math.expm1(-zero * years) / years)
+            security = security | {"coupon": rates[code][-1]}
         priced.append(security)
-    rates = [bill["coupon"] for bill in bills]
-    note = (
-        f"portfolio: {len(bills):,} bills with no rate take theirs from {origin}, "
-        f"from {min(rates):.2%} to {max(rates):.2%}; what they were sold at may differ"
-    )
-    return request | {"portfolio": request["portfolio"] | {"securities": priced}}, [note]
+    notes = [
+        f"portfolio: {code} bills with no rate take theirs from {curves[code].name}, from "
+        f"{min(taken):.2%} to {max(taken):.2%}; what they were sold at may differ"
+        for code, taken in rates.items()
+    ]
+    return request | {"portfolio": book | {"securities": priced}}, notes
 
 
-def _holds_book(request: Document) -> bool:
-    return isinstance(request.get("portfolio"), dict)
-
-
-def _opening_curve(request: Document) -> tuple[list[float], list[float], str]:
-    """Tenors in years, their continuous zero rates, and what to call them."""
+def _opening_curve(request: Document, foreign: str | None) -> _Opening:
     from simulator.curves.quotes import zero_rates
 
-    model = request.get("model")
+    path = ["model", "currencies", foreign] if foreign else ["model"]
+    block: Any = request
+    for name in path:
+        fields = block if isinstance(block, dict) else {}
+        block = next((v for k, v in fields.items() if k.upper() == name.upper()), None)
     try:
-        curve = validate(_Market, {"curve": isinstance(model, dict) and model.get("curve")}).curve
+        curve = validate(_Market, block if isinstance(block, dict) else {}).curve
     except InputError as error:
-        raise error.within("model") from None
+        raise error.within(".".join(path)) from None
     if isinstance(curve, PathCurve):
         zeros = [rate + curve.shift for rate in curve.zero_rates[0]]
-        return [*map(tenor_years, curve.tenors)], zeros, "the request's first curve"
+        return _Opening([*map(tenor_years, curve.tenors)], zeros, "the request's first curve")
     if curve.today is None:
         short = sum(factor.initial or 0.0 for factor in curve.factors) + curve.shift
-        return [0.0], [short], "the model's starting short rate"
-    zeros = zero_rates(curve.today, "model.curve.today").tolist()
-    return [*map(tenor_years, curve.today.tenors)], zeros, "today's curve"
+        return _Opening([0.0], [short], "the model's starting short rate")
+    zeros = zero_rates(curve.today, ".".join([*path, "curve", "today"])).tolist()
+    return _Opening([*map(tenor_years, curve.today.tenors)], zeros, "today's curve")
 
 
 def _counted(bills: list[Document]) -> str:

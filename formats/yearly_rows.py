@@ -89,8 +89,10 @@ def lay_out(table: Table, warnings: list[str]) -> Sheet:
         warnings += table.skipped([rows[i] for i in sorted(unchecked)], "being totals")
     if len(totals) == len(rows):
         raise InputError(table.place, "expected a row for each class below the header, got none")
+    used = opening and not flow_of(table.header[0])  # the last title is the first block's heading
+    notes = (table.titles[:-1] if used else table.titles) + notes
     headings = [index["name"]] if across else amounts
-    return Sheet(columns, figures, years, entries, totals, table.titles + notes, headings)
+    return Sheet(columns, figures, years, entries, totals, notes, headings)
 
 
 def _block_flow(row: Row) -> str | None:

@@ -6,8 +6,9 @@ from typing import Any, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
+from formats.spellings import respelt
 from simulator.errors import InputError
-from simulator.request import validate
+from simulator.request import SimulationRequest, validate
 from simulator.request.fields import Block, Name, require_unique
 from storage.runs import Plan
 from workers import fits, refits, simulations
@@ -49,6 +50,7 @@ class Order(NamedTuple):
 
 
 def _plan(document: Document, library: Library, settings: Settings) -> Plan:
+    document = respelt(document, SimulationRequest)
     if refits.asks_for_refit(document):
         return refits.plan(document, library, settings)
     return simulations.plan(document, Resolver(library), settings)

@@ -7,7 +7,9 @@ from typing import Annotated, Any, TypeVar, cast
 
 from pydantic import AfterValidator, Field
 
+from formats.book import checked_portfolio
 from formats.requests import Dated, with_reading
+from formats.unrated_bills import with_bill_rates
 from simulator.errors import InputError
 from simulator.request import validate
 from simulator.request.fields import NOT_BOOLEAN, Block
@@ -86,7 +88,7 @@ class Resolver:
     def simulation(self, request: Document) -> Document:
         """What is malformed is passed on as it is, for the request's own checks to explain."""
         request = dict(request)
-        if is_reference(request.get("portfolio")):
+        if saved_book := is_reference(request.get("portfolio")):
             request = self._with_portfolio(request)
         if isinstance(request.get("strategies"), list):
             request["strategies"] = [
@@ -95,6 +97,9 @@ class Resolver:
             ]
         if isinstance(request.get("model"), dict):
             request["model"] = self._model(request)
+        if saved_book:
+            request, notes = with_bill_rates(request)
+            self.warnings += notes
         return request
 
     def _strategy(self, field: str, value: Any) -> Any:
@@ -123,7 +128,7 @@ class Resolver:
 
     def _with_portfolio(self, request: Document) -> Document:
         saved, changes = self.fetch("portfolio", "portfolio", request.pop("portfolio"))
-        reading = validate(SavedPortfolio, saved.content).reading(saved.warnings)
+        reading = checked_portfolio(SavedPortfolio, saved.content).reading(saved.warnings)
         try:
             request, notes = with_reading(request, title(saved), reading)
         except InputError as error:

@@ -7,11 +7,14 @@ import numpy as np
 from pydantic import BaseModel, model_validator
 
 from estimators.data import Curves, Series
+from formats.book import checked_portfolio
 from formats.curves import CurveHistory, read_curves
 from formats.options import ReadOptions
 from formats.portfolios import PortfolioReading, read_portfolio, stated_in_full
 from formats.series import read_series
 from formats.source import Source
+from formats.spellings import respelt
+from formats.unrated_bills import rate_bills
 from simulator.request import (
     Cycle,
     Fiscal,
@@ -36,8 +39,9 @@ class SavedPortfolio(Portfolio):
     unit: Unit
 
     @model_validator(mode="after")
-    def _nothing_has_matured(self) -> Self:
+    def _can_be_valued(self) -> Self:
         self.check_outstanding(self.as_of)
+        self.check_currencies(self.currency)
         return self
 
     def reading(self, warnings: list[str]) -> PortfolioReading:
@@ -100,18 +104,28 @@ class Draft(NamedTuple):
 
 
 def from_document(kind: InputKind, document: Document) -> Draft:
+    document = respelt(document, CONTENTS[kind])
+    if kind != "portfolio":
+        return Draft(_checked(kind, document), {}, [])
+    content = _checked(kind, document)
+    return Draft(content, {}, rate_bills(kind, content["securities"], None))
+
+
+def _checked(kind: InputKind, document: Document) -> Document:
+    if kind == "portfolio":  # whose bills may wait for a run's curve to give their rates
+        return checked_portfolio(SavedPortfolio, document).model_dump(mode="json")
     checked = validate(CONTENTS[kind], document, root=kind)
-    return Draft(checked.model_dump(mode="json", exclude_none=kind == "model"), {}, [])
+    return checked.model_dump(mode="json", exclude_none=kind == "model")
 
 
 def _from_file(kind: InputKind, document: Document, source: Source, warnings: list[str]) -> Draft:
     origin = {"file": source.name, "sha256": hashlib.sha256(source.data).hexdigest()}
-    return Draft(from_document(kind, document).content, origin, warnings)
+    return Draft(_checked(kind, document), origin, warnings)
 
 
 def portfolio_from_file(source: Source, options: ReadOptions) -> Draft:
     reading = read_portfolio(source, options)
-    document = dict(reading.portfolio) | stated_in_full(source, reading)
+    document = reading.portfolio.model_dump() | stated_in_full(source, reading)
     return _from_file("portfolio", document, source, reading.warnings)
 
 

@@ -12,7 +12,11 @@ from api.access import Caller, TheCaller, TheService
 from api.bodies import TheDocument, TheFile, takes, takes_file
 from api.parameters import Limit, NameCursor, SavedName, example
 from estimators.request import Period
+from formats.mapping import read_mapping
 from formats.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
+from formats.portfolios import SAVING_HINT
+from formats.source import Source
+from formats.unrated_bills import BillRate
 from simulator.errors import InputError, Problem
 from simulator.request.curves import Compounding, RateType
 from simulator.request.fields import Currency, Date, Name, Unit
@@ -77,6 +81,7 @@ class Saver(NamedTuple):
 
 def _as_parameters(message: str) -> str:
     """The readers name the command line's flags, which here are query parameters."""
+    message = message.replace(SAVING_HINT, "")
     return re.sub(
         r"(?<=[ (])--([a-z][a-z-]+)", lambda flag: "?" + flag[1].replace("-", "_"), message
     )
@@ -105,6 +110,8 @@ class PortfolioOptions(FileOptions):
     as_of: Date | None = None
     currency: Currency | None = None
     unit: Unit | None = None
+    bill_rate: BillRate | None = None
+    mapping: str | None = Field(None, min_length=1, description="A column mapping, as JSON.")
 
 
 class SeriesOptions(FileOptions):
@@ -175,8 +182,12 @@ def upload_portfolio(
     file: TheFile, saver: TheSaver, options: Annotated[PortfolioOptions, Query()]
 ) -> InputSummary:
     """Adds a version from any file that `debtsim portfolio` reads. The options are its flags."""
-    flags = ReadOptions(**dict(options))
-    return saver.save_file("portfolio", lambda: saved.portfolio_from_file(file, flags))
+    flags = dict(options)
+    if options.mapping:
+        flags["mapping"] = read_mapping(Source("mapping", options.mapping.encode()))
+    return saver.save_file(
+        "portfolio", lambda: saved.portfolio_from_file(file, ReadOptions(**flags))
+    )
 
 
 @router.post("/curves/{name}/file", openapi_extra=takes_file(examples.CURVE_FILE), **_SAVING)

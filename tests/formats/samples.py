@@ -1,6 +1,7 @@
 """Small made-up files, and short ways to read them."""
 
 import io
+import json
 from datetime import date
 from typing import NamedTuple
 
@@ -16,6 +17,8 @@ from simulator.errors import InputError
 from tests.shared import ROOT
 
 TEMPLATE = (ROOT / "examples/portfolio-template.csv").read_text(encoding="utf-8")
+LOANS = (ROOT / "examples/loans-template.csv").read_text(encoding="utf-8")
+YEARLY = (ROOT / "examples/yearly-template.csv").read_text(encoding="utf-8")
 HEADER = "name,kind,amount,coupon,maturity,spread\n"
 CURVES = "Date,3M,1Y,10Y\n2024-01-31,5.42,4.73,3.99\n2024-02-29,5.45,5.01,4.25\n"
 STATEMENT = """\
@@ -51,6 +54,11 @@ def curves(content, **options):
 
 def document(content, encoding=None):
     return read_document(source(content), encoding)
+
+
+def saved_request(folder, request):
+    (path := folder / "request.json").write_text(json.dumps(request))
+    return path
 
 
 def lines(reading):

@@ -6,6 +6,7 @@ import pytest
 
 from simulator import limits
 from simulator.grid import tenor_years
+from tests.formats.offices import SVENSSON
 from tests.formats.samples import CURVES, curves, refusal, warned
 from tests.shared import shared_file
 
@@ -48,6 +49,32 @@ def test_published_files_against_pandas(name, how, dates, months):
     np.testing.assert_allclose(history.rates, table.to_numpy(float) / 100, rtol=0, atol=1e-13)
 
 
+def test_svensson_parameters_give_the_federal_reserves_own_yields():
+    history = curves(SVENSSON)
+    reading = history.on()
+    rates = dict(zip(reading.tenors, reading.rates, strict=True))
+    published = {"1Y": 3.5756, "2Y": 3.554, "5Y": 3.7053, "10Y": 4.2079, "30Y": 4.8885}
+    assert {t: 100 * rates[t] for t in published} == pytest.approx(published, abs=1e-4)
+    assert (reading.stated_type, reading.stated_compounding) == ("zero", "continuous")
+    assert warned(history, "no rates on 2026-03-05")
+    # Three terms, at τ = τ₁: 8 − 2(1 − 1/e) + (1 − 2/e).
+    assert history.on(date(1975, 6, 30)).rates[4] == pytest.approx(0.07)
+    assert "column 'TAU2'" in refusal(curves, SVENSSON.replace("14.4318194852304", "0"))
+
+
+def test_svensson_curves_are_close_to_liu_and_wus():
+    """The two smooth the same bonds in different ways, so they differ by some basis points."""
+    ours, theirs = (
+        curves(shared_file(f"data/curves/us-{name}.csv").read_bytes())
+        for name in ("gsw-svensson-parameters", "liu-wu-zero-monthly")
+    )
+    assert len(ours.dates) == 301
+    rows = [theirs.dates.index(day) for day in ours.dates]
+    for tenor in ("1Y", "5Y", "10Y"):
+        other = theirs.rates[rows, theirs.tenors.index(tenor)]
+        assert np.abs(ours.rates[:, ours.tenors.index(tenor)] - other).mean() < 0.001
+
+
 BASIS_POINTS = "2024-01-31,542,473,399\n2024-02-29,545,501,425\n"
 SAVED = {
     "plain": CURVES,
@@ -55,6 +82,7 @@ SAVED = {
     "newest first": HEAD + FEBRUARY + JANUARY,
     "joined": CURVES + CURVES.upper(),
     "two headings": CURVES.replace(HEAD, HEAD + "Day,3 months,12 months,10 years\n"),
+    "dates last": "10Y,1Y,3M,\n3.99,4.73,5.42,2024-01-31\n4.25,5.01,5.45,2024-02-29\n",
     "spaces": CURVES.replace(",", " "),
     "continental": CURVES.replace(",", ";").replace(".", ","),
     "months": CURVES.replace("-01-31", "01").replace("-02-29", "02"),

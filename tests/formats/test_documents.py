@@ -48,6 +48,7 @@ ALIASES = "a0: &a0 [1]\n" + "".join(f"a{i + 1}: &a{i + 1} [{f'*a{i}, ' * 10}]\n"
         ("a: 1\na: 2", "f, line 2, column 1", "given twice"),
         ('{"a": 1,\n"a": 2}', "f, line 2, column 1", "given twice"),
         ("a: [0,045]", "f, line 1, column 7", "a comma starts a new item"),
+        ("a: [14,500, 15,500]", "f, line 1, column 13", "only some commas"),
         ("a:\n\tb: 1", "f, line 2, column 1", "not tabs"),
         ("a: 1\n---\na: 2", "f, line 2, column 1", "second document"),
         ("a: !!python/tuple [1]", "f, line 1, column 4", "tag"),

@@ -195,6 +195,7 @@ def test_refusals_name_the_place(file, options, place, words):
         (HEADER + BOND + "Old,fixed,0,4%,2001-01-01,", {}, "row 3: left out", 100),
         (HEADER + BOND + "Source: the ministry", {}, "row 3 ('Source: the ministry')", 100),
         (HEADER + "Fixed 10-year\n" + BOND, {}, "row 2 ('Fixed 10-year')", 100),
+        (HEADER + BOND + ",,,,,,,see above", {}, "row 3 ('see above')", 100),
         (HEADER + "#" + BOND, {}, "row 2: counted", 100),
         (rated("4%", ""), {}, "row 3: a floater with no spread", 150),
         (rated("0.125", "0"), {}, "read as a fraction, 12.5%", 150),

@@ -2,6 +2,7 @@ from datetime import date
 
 import pytest
 
+from tests.formats.other_workbooks import WRITERS
 from tests.formats.samples import Failed, Shown, curves, lines, portfolio, refusal, warned, workbook
 
 HEAD = ["kind", "amount", "Coupon (%)", "maturity", "spread"]
@@ -12,10 +13,13 @@ def book(amount=1.234, coupon=4.5):
     return [HEAD, ["fixed", amount, coupon, DAY]]
 
 
-@pytest.mark.parametrize("coupon", [4.5, "4,5", Shown(0.045, "0.00%"), Shown(4.5, '0.0"%"')])
-def test_a_coupon_is_what_the_cell_shows(coupon):
-    reading = portfolio(workbook(Debt=[[], *([None, *row] for row in book(coupon=coupon))]))
-    assert (lines(reading), reading.warnings) == ([("fixed", 1.234, 0.045, "2030-02-01", 0)], [])
+@pytest.mark.parametrize("write", WRITERS)
+def test_a_coupon_is_what_the_cell_shows(write):
+    coupons = [4.5, "4,5", Shown(0.045, "0.00%"), Shown(0.045, "0.000%"), Shown(4.5, '0.0"%"')]
+    rows = [HEAD, *(book(coupon=coupon)[1] for coupon in coupons)]
+    reading = portfolio(write([[], *([None, *row] for row in rows)]))
+    assert lines(reading) == [("fixed", 1.234, 0.045, "2030-02-01", 0)] * len(coupons)
+    assert reading.warnings == []
 
 
 def test_curves():
@@ -37,15 +41,17 @@ def test_two_tables_need_a_choice():
     assert lines(portfolio(file, sheet="new"))[0][1] == 2
 
 
-def test_a_failed_formula_is_not_a_blank():
-    file = workbook(Debt=[HEAD, ["floating", 5, None, DAY, Failed("#REF!")]])
+@pytest.mark.parametrize("write", WRITERS)
+def test_a_failed_formula_is_not_a_blank(write):
+    file = write([HEAD, ["floating", 5, None, DAY, Failed("#REF!")]])
     message = refusal(portfolio, file)
     assert message.startswith("f, row 2, column 'spread': ")
     assert "#REF!" in message
 
 
-def test_a_row_of_failed_formulas_does_not_vanish():
-    file = workbook(Debt=[*book(), [Failed("#N/A")] * 4])
+@pytest.mark.parametrize("write", WRITERS)
+def test_a_row_of_failed_formulas_does_not_vanish(write):
+    file = write([*book(), [Failed("#N/A")] * 4])
     assert refusal(portfolio, file).startswith("f, row 3, column 'amount': ")
 
 
