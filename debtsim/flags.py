@@ -32,12 +32,12 @@ CurveDate = Annotated[
 ]
 
 CurveType = Annotated[
-    Literal["zero", "par"] | None, _reading("The curve's rates. By default as the request's today.")
+    Literal["zero", "par"] | None, _reading("The curve's rates. Else as it or the request says.")
 ]
 Compounding = Annotated[
     Literal["continuous", "annual", "semiannual", "quarterly", "monthly"] | None,
     _reading(
-        "continuous, annual, semiannual, quarterly or monthly. By default as the request's today.",
+        "continuous, annual, semiannual, quarterly or monthly. Else as it or the request says.",
         metavar="HOW",
     ),
 ]

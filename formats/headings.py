@@ -1,5 +1,6 @@
 """Column headings, and the units that they name: `Amount (EUR millions)`, `spread_bp`."""
 
+import difflib
 import re
 import unicodedata
 from functools import lru_cache
@@ -51,3 +52,10 @@ def _key(text: str) -> str:
 
 def key(text: str) -> str:
     return _key(text[:1000])
+
+
+def lacked(heading: str, header: list[str]) -> str:
+    """A missing heading in a message, with any that looks like a slip for it."""
+    by_key = {key(other): other for other in header}
+    close = difflib.get_close_matches(key(heading), by_key, n=1, cutoff=0.8)
+    return f"{heading!r} (is it {by_key[close[0]]!r}?)" if close else repr(heading)

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from formats.cells import listed, shown
 from formats.documents import read_document
-from formats.headings import key
+from formats.headings import key, lacked
 from formats.options import RateUnit
 from formats.source import Source
 from formats.spellings import respelt
@@ -22,7 +22,6 @@ from simulator.request.fields import (
     Name,
     Repayment,
     Unit,
-    nearest,
 )
 
 RowKind = Literal[Kind, "loan", "instalment", "cash"]
@@ -90,10 +89,7 @@ class ColumnMapping(Block):
 
     def explain(self, rows: list[list[str]]) -> str:
         row = min(rows, key=lambda row: (len(self.missing_columns(row)), -len(row)), default=[])
-        lacks = [
-            f"{name!r} (is it {close!r}?)" if (close := nearest(name, row)) else repr(name)
-            for name in self.missing_columns(row)
-        ]
+        lacks = [lacked(name, row) for name in self.missing_columns(row)]
         return f"no row has all of the mapping's headings; the closest lacks {', '.join(lacks)}"
 
     def index(self, table: Table, warnings: list[str]) -> dict[str, int]:

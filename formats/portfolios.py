@@ -15,12 +15,12 @@ from formats import (
 )
 from formats.book import PortfolioReading, is_unrated
 from formats.cells import listed, shown
+from formats.headings import lacked
 from formats.mapping_guess import guess_mapping
 from formats.options import NO_OPTIONS, ReadOptions
 from formats.source import Source
 from formats.table import Table, find_table
 from simulator.errors import InputError
-from simulator.request.fields import nearest
 from simulator.result import PortfolioIndicators
 
 __all__ = ["SAVING_HINT", "PortfolioReading", "indicators_of", "read_portfolio", "stated_in_full"]
@@ -114,10 +114,7 @@ def _explain(rows: list[list[str]]) -> str:
     layout, row = max(pairs, key=closeness)
     if closeness((layout, row))[0] < len(layout.missing(row)):
         layout = _LAYOUTS[0]
-    lacks = [
-        f"{name!r} (is it {close!r}?)" if (close := nearest(name, row)) else repr(name)
-        for name in layout.missing(row)
-    ]
+    lacks = [lacked(name, row) for name in layout.missing(row)]
     headings = listed([shown(cell) for cell in row if cell])
     lacking = ", ".join(lacks)
     return (

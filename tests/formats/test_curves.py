@@ -4,10 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from formats.options import NO_OPTIONS
+from formats.requests import with_curve
 from simulator import limits
 from simulator.grid import tenor_years
 from tests.formats.offices import SVENSSON
-from tests.formats.samples import CURVES, curves, refusal, warned
+from tests.formats.samples import CURVES, curves, refusal, source, warned
 from tests.shared import shared_file
 
 RATES = [[0.0542, 0.0473, 0.0399], [0.0545, 0.0501, 0.0425]]
@@ -60,6 +62,13 @@ def test_svensson_parameters_give_the_federal_reserves_own_yields():
     # Three terms, at τ = τ₁: 8 − 2(1 − 1/e) + (1 − 2/e).
     assert history.on(date(1975, 6, 30)).rates[4] == pytest.approx(0.07)
     assert "column 'TAU2'" in refusal(curves, SVENSSON.replace("14.4318194852304", "0"))
+
+
+def test_what_a_file_says_of_its_rates_outranks_the_old_today():
+    today = {"tenors": ["1Y"], "rates": [0.04], "type": "par", "compounding": "semiannual"}
+    request = {"as_of": "2026-03-06", "model": {"curve": {"kind": "cir", "today": today}}}
+    read = with_curve(request, source(SVENSSON), NO_OPTIONS, None, None)[0]["model"]["curve"]
+    assert (read["today"]["type"], read["today"]["compounding"]) == ("zero", "continuous")
 
 
 def test_svensson_curves_are_close_to_liu_and_wus():

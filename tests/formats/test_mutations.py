@@ -93,6 +93,7 @@ cycle: {file: gdp, column: value, measure: real}
 curve: {file: curves, curve_type: zero, compounding: continuous}
 fiscal:
   balance: {file: balance, unit: million, per: year}
+  gdp: {file: gdp, unit: million, per: year}
   basis: primary
 """
 SAMPLES = {

@@ -203,6 +203,12 @@ def test_refusals_name_the_place(file, place, words):
     assert words in message
 
 
+def test_a_line_due_on_the_lists_own_day_is_kept():
+    reading = portfolio(GILTS_XML.replace("2027-12-07", "2013-06-28"))
+    assert lines(reading)[0][3] == "2013-06-29"
+    assert warned(reading, "row 2: due by 2013-06-28")
+
+
 def test_a_repeated_line_is_counted_once():
     reading = portfolio(FRANCE + LINE)
     assert lines(reading) == lines(portfolio(FRANCE))
