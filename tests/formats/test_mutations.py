@@ -89,7 +89,7 @@ def check_calibration(data):
 
 SERIES = "date,value\n2020Q1,1.5\n2020Q2,-0.25\n2020Q3,NA\n2020Q4,2\n"
 CALIBRATION = """end: 2020Q4
-cycle: {file: gdp, column: value, measure: real}
+cycle: {file: gdp, column: value, measure: nominal}
 curve: {file: curves, curve_type: zero, compounding: continuous}
 fiscal:
   balance: {file: balance, unit: million, per: year}
