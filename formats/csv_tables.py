@@ -47,7 +47,11 @@ def result_csv(result: SimulationResult, name: ResultTable) -> bytes:
         raise InputError("table", f"this run's request did not ask for {name}; it has {present}")
     table, keys = tables[name].reset_index(), tables[name].index.nlevels
     if "year" in table:
-        first = result.years[0].end  # a redemption profile runs past the result's own years
-        table.insert(keys, "year_end", [add_months(first, 12 * (y - 1)) for y in table["year"]])
+        ends = [year.end for year in result.years]
+        # A redemption profile runs past the result's own years.
+        ends += [
+            add_months(ends[-1], 12 * y) for y in range(1, table["year"].max() - len(ends) + 1)
+        ]
+        table.insert(keys, "year_end", [ends[year - 1] for year in table["year"]])
     table = table.assign(currency=result.currency, unit=result.unit, confidence=result.confidence)
     return csv_bytes(list(table.columns), table.itertuples(index=False))
