@@ -144,6 +144,10 @@ def with_curve(
             )
         if in_file is not None and in_file != today[field]:
             notes.append(f"it says {in_file} rates, but they were taken as {today[field]} ({flag})")
+        elif given is None and old.get(field, today[field]) != today[field]:
+            notes.append(
+                f"it says {in_file} rates, so the request's {old[field]} was not used ({flag})"
+            )
         elif in_file is None and given is None:
             borrowed.append(f"{today[field]} ({flag})")
     if borrowed:

@@ -112,6 +112,10 @@ def test_a_curve_file_that_contradicts_the_flags_gets_a_warning(write):
     flags = ["--curve", curves, "--curve-type", "par", "--compounding", "continuous"]
     done = cli("run", write("r.json", bolder(paths=500)), *flags)
     assert "it says zero rates, but they were taken as par" in done.stderr
+    request = write("today.json", bolder({"model.curve.today": TODAY}))
+    with pytest.warns(UserWarning, match="says continuous rates, so the request's annual was not"):
+        today = debtsim.load_request(request, curve=curves).model.curve.today
+    assert today.compounding == "continuous"
 
 
 def test_portfolio_and_curve_show_what_was_read(write):
