@@ -62,6 +62,10 @@ def with_reading(
         raise InputError(
             name, f"it is in {reading.currency}; expected the request's {stated.currency}"
         )
+    if reading.unit is None and reading.likely_unit not in (None, stated.unit):
+        raise InputError(
+            name, f"it names no unit; give --unit (by the size of the debt, {reading.likely_unit})"
+        )
     if reading.unit is None:
         notes.append(f"it names no unit, so the request's unit, {stated.unit}, was taken (--unit)")
     if stated.as_of is not None and reading.as_of != stated.as_of:
@@ -131,7 +135,7 @@ def with_curve(
         ("type", "--curve-type", rate_type, reading.stated_type, RateType),
         ("compounding", "--compounding", compounding, reading.stated_compounding, Compounding),
     ]:
-        today[field] = given or old.get(field)
+        today[field] = given or in_file or old.get(field)
         if today[field] is None:
             raise InputError(
                 flag,
@@ -140,6 +144,10 @@ def with_curve(
             )
         if in_file is not None and in_file != today[field]:
             notes.append(f"it says {in_file} rates, but they were taken as {today[field]} ({flag})")
+        elif given is None and old.get(field, today[field]) != today[field]:
+            notes.append(
+                f"it says {in_file} rates, so the request's {old[field]} was not used ({flag})"
+            )
         elif in_file is None and given is None:
             borrowed.append(f"{today[field]} ({flag})")
     if borrowed:

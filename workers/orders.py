@@ -4,7 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Literal, NamedTuple
 
-from simulator.request import validate
+from formats.spellings import respelt
+from simulator.errors import InputError
+from simulator.request import SimulationRequest, validate
 from storage.runs import Plan
 from workers import fits, refits, scenarios, simulations
 from workers.references import Library, Resolver
@@ -28,7 +30,7 @@ def _plan(library: Library, settings: Settings, document: Document, quick: bool 
 
 
 def _simulation(document: Document, library: Library, settings: Settings) -> Order:
-    return Order([_plan(library, settings, document)])
+    return Order([_plan(library, settings, respelt(document, SimulationRequest))])
 
 
 def _fit(document: Document, library: Library, settings: Settings) -> Order:
@@ -37,7 +39,17 @@ def _fit(document: Document, library: Library, settings: Settings) -> Order:
 
 def _batch(document: Document, library: Library, settings: Settings) -> Order:
     batch = validate(BatchRequest, document)
+    batch.base = _respelt("base", batch.base)
+    for i, scenario in enumerate(batch.scenarios):
+        scenario.overrides = _respelt(f"scenarios[{i}].overrides", scenario.overrides)
     return Order(scenarios.plan(batch, partial(_plan, library, settings)), batch.scenarios)
+
+
+def _respelt(field: str, document: Document) -> Document:
+    try:
+        return respelt(document, SimulationRequest)
+    except InputError as error:
+        raise error.within(field) from None
 
 
 _PLANNERS: dict[OrderKind, Callable[[Document, Library, Settings], Order]] = {

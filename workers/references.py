@@ -7,7 +7,9 @@ from typing import Annotated, Any, TypeVar, cast
 
 from pydantic import AfterValidator, Field
 
+from formats.book import checked_portfolio
 from formats.requests import Dated, with_reading
+from formats.unrated_bills import with_bill_rates
 from simulator.errors import InputError
 from simulator.request import validate
 from simulator.request.fields import NOT_BOOLEAN, Block
@@ -77,7 +79,7 @@ class Resolver:
         for field in ("portfolio", "model"):
             if isinstance(name := request.get(field), str):
                 raise InputError(field, f"expected a mapping, such as {{saved: {name[:60]!r}}}")
-        if is_reference(request.get("portfolio")):
+        if saved_book := is_reference(request.get("portfolio")):
             request = self._with_portfolio(request)
         elif self.quick and isinstance(request.get("portfolio"), dict):
             request["portfolio"] = _cut_short(request["portfolio"])
@@ -88,6 +90,9 @@ class Resolver:
             ]
         if isinstance(request.get("model"), dict):
             request["model"] = self._model(request)
+        if saved_book:
+            request, notes = with_bill_rates(request)
+            self.warnings += notes
         return request
 
     def _strategy(self, field: str, value: Any) -> Any:
@@ -120,7 +125,7 @@ class Resolver:
         content = _cut_short(saved.content) if self.quick else saved.content
         reading = self.library.once(
             ("reading", saved.name, saved.version, self.quick),
-            lambda: validate(SavedPortfolio, content).reading(saved.warnings),
+            lambda: checked_portfolio(SavedPortfolio, content).reading(saved.warnings),
         )
         try:
             request, notes = with_reading(request, title(saved), reading)

@@ -112,7 +112,7 @@ def rated(coupon, spread, header=HEADER):
 @pytest.mark.parametrize(
     ("file", "unit"),
     [
-        (rated("0.045", "0.0035"), None),
+        (rated("0.045", "0.0035"), "fraction"),
         (rated("4.5%", "35bp"), None),
         (rated("4.5%", "0.35 %"), "fraction"),
         (rated("4.5", "0.35"), "percent"),
@@ -195,9 +195,11 @@ def test_refusals_name_the_place(file, options, place, words):
         (HEADER + BOND + "Old,fixed,0,4%,2001-01-01,", {}, "row 3: left out", 100),
         (HEADER + BOND + "Source: the ministry", {}, "row 3 ('Source: the ministry')", 100),
         (HEADER + "Fixed 10-year\n" + BOND, {}, "row 2 ('Fixed 10-year')", 100),
+        (HEADER + BOND + ",,,,,,,see above", {}, "row 3 ('see above')", 100),
         (HEADER + "#" + BOND, {}, "row 2: counted", 100),
         (rated("4%", ""), {}, "row 3: a floater with no spread", 150),
         (rated("0.125", "0"), {}, "read as a fraction, 12.5%", 150),
+        (rated("0.005", "0"), {}, "0.5%, and so is the rest of the column; give --rate-unit", 150),
         (rated("0.045", "0"), PERCENT, "check that they are not fractions", 150),
         (rated("4.5", "5"), PERCENT, "row 3, column 'spread'", 150),
         (rated("4.5", "0") + "C,fixed,1,0.045,2030-05-15,", PERCENT, "read as 0.045%", 151),
