@@ -64,18 +64,23 @@ def plan(batch: BatchRequest, planner: Planner) -> list[Plan]:
         documents.append(document | {"seed": seed} if document.get("seed") is None else document)
     _check_refits(base, documents)
 
-    def planned(i: int, quick: bool) -> Plan:
+    def planned(i: int) -> Plan:
         try:
-            return planner(documents[i], quick)
+            return planner(documents[i], False)
         except InputError as error:
-            inherited = error.problems[0] in _problems(planner, base, quick)
+            inherited = error.problems[0] in _problems(planner, base, quick=False)
             raise error.within("base" if inherited else f"scenarios[{i}].overrides") from None
 
-    for i in range(len(documents)):  # so that a slip in the last is not found a minute later
-        planned(i, quick=True)
+    # So that a slip in the last is not found a minute later. A quick check can be wrong, as when a
+    # buyback names a security that it has not seen, so the full one has the last word.
+    unfounded: list[list[Problem]] = [[]]
+    for i, document in enumerate(documents):
+        if (doubts := _problems(planner, document, quick=True)) not in unfounded:
+            planned(i)
+            unfounded.append(doubts)
     plans, sizes = [], dict[int, int]()
     for i, document in enumerate(documents):
-        found = planned(i, quick=False)
+        found = planned(i)
         plans.append(replace(found, warnings=[*_dropped(base, document), *found.warnings]))
         sizes |= {id(part): len(part.request) for part in (plans[-1], found.fit) if part}
         alike = sum(later.get("portfolio") is document.get("portfolio") for later in documents[i:])
@@ -85,9 +90,9 @@ def plan(batch: BatchRequest, planner: Planner) -> list[Plan]:
     return plans
 
 
-def _problems(planner: Planner, base: Document, quick: bool) -> list[Problem]:
+def _problems(planner: Planner, document: Document, quick: bool) -> list[Problem]:
     try:
-        planner(base, quick)
+        planner(document, quick)
     except InputError as error:
         return error.problems
     return []

@@ -1,10 +1,13 @@
 import uuid
+from typing import get_args
 
 import pytest
 
 import debtsim
+from formats.csv_tables import ResultTable
 from tests.builders import changed
 from tests.service.helpers import LONG, SMALL, csv_rows, faults, in_mid_run, problem
+from tests.shared import ROOT
 from workers.overrides import overridden
 
 BROKEN = {
@@ -78,6 +81,25 @@ def test_a_comparison_says_what_a_replaced_block_took_with_it(laptop):
     assert (
         warnings["other"][0] in csv_rows(laptop.client.comparison_csv(batch["id"]))[4]["warnings"]
     )
+
+
+def test_a_saved_book_with_loans_dollars_and_a_switch_in_a_batch_of_split_runs(laptop):
+    request = debtsim.load_request(ROOT / "examples" / "emerging-economy.yaml").model_dump(
+        mode="json"
+    )
+    request["paths"] = 600
+    request["strategies"] += [s | {"name": f"{s['name']} again"} for s in request["strategies"]]
+    money = {field: request[field] for field in ("as_of", "currency", "unit")}
+    laptop.client.save("portfolios", "emerging", request["portfolio"] | money)
+    laptop.client.save("models", "emerging", request["model"])
+    base = request | {"portfolio": {"saved": "emerging"}, "model": {"saved": "emerging"}}
+    scenarios = [{"name": str(seed), "overrides": {"seed": seed}} for seed in (1, 2)]
+    for run in laptop.client.submit_batch({"base": base, "scenarios": scenarios})["runs"]:
+        assert run["jobs"] == 2
+        expected = debtsim.simulate(request | {"seed": int(run["scenario"])})
+        assert laptop.client.result(run["id"]).model_dump() == expected.model_dump()
+    for table in get_args(ResultTable):
+        assert csv_rows(laptop.client.result_csv(run["id"], table))[0]["currency"] == "XTS"
 
 
 def test_a_single_run_goes_ahead_of_a_batch(either):
