@@ -71,7 +71,8 @@ def with_reading(
     if stated.as_of is not None and reading.as_of != stated.as_of:
         notes.append(
             f"as_of moves from {stated.as_of} to {reading.as_of}; check that the request's curve, "
-            "gdp, plan and starting values suit that date"
+            "gdp and starting values suit that date, and its lists by year (plan, weights, "
+            "amounts, caps, revenue), whose year 1 now starts there"
         )
     old = request.get("portfolio")
     if isinstance(old, dict) and old.get("cash") and not reading.portfolio.cash:

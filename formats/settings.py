@@ -25,6 +25,7 @@ SPELLINGS = {
     "rate_unit": "rateunit rateunits",
     "exchange_rate": "exchangerate exchangerates fxrate",
     "first_year_end": "firstyearend",
+    "repaid": "repaid",
     "cash": "cash",
 }
 _FIELDS = {spelling: field for field, known in SPELLINGS.items() for spelling in known.split()}
@@ -104,6 +105,13 @@ class Settings:
     def as_of(self, days: Sequence[Sequence[date | None]], options: ReadOptions) -> date | None:
         stated, where = self.one_date("as_of", days)
         return agreed(where, stated, options.as_of, "--as-of")
+
+    def repaid(self) -> str:
+        timings = {"evenly": "evenly", "atyearend": "at_year_end"}
+        found = _one(
+            self.cells["repaid"], lambda text: timings.get(key(text)), "evenly or at_year_end"
+        )
+        return found[0] or "evenly"
 
     def currency(self, options: ReadOptions) -> str | None:
         stated, where = _one(self.cells["currency"] + self._valuations(), currency_code, _CODE)

@@ -81,7 +81,7 @@ def first_year_end(
     where: str, year: Year, stated: date | None, as_of: date | None, warnings: list[str]
 ) -> date | None:
     """None leaves it to the run. Past years must not pass for coming ones."""
-    remedy = "delete any year that is past, or give a line such as first_year_end,2026-06-30"
+    remedy = "delete any year that is past, or give its last day as first_year_end,YYYY-MM-DD"
     if stated:
         calendar = (stated.month, stated.day) == (12, 31)
         # Some countries name a fiscal year after the calendar year in which it begins.

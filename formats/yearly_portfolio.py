@@ -29,7 +29,7 @@ from simulator.errors import InputError
 
 NAME = "yearly principal and interest"
 
-_SETTINGS = (*USUAL, "rate_unit", "exchange_rate", "first_year_end", "cash")
+_SETTINGS = (*USUAL, "rate_unit", "exchange_rate", "first_year_end", "repaid", "cash")
 _RATE_TYPES = {word: meant for word, meant in by_spelling(RATE_TYPES).items() if meant[0] == "f"}
 
 
@@ -128,6 +128,7 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
             "rate_type": types[i] or ("floating" if i in margins else "fixed"),
             "spread": margins.get(i),
             "first_year_end": end,
+            "repaid": settings.repaid(),
         }
     if untyped := [columns["name"].rows[i] for i in lines if not types[i] and i not in margins]:
         warnings.append(f"{table.place}, row {listed(untyped)}: no rate_type; taken as fixed")

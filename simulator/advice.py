@@ -12,6 +12,7 @@ _HIGH_SPREAD = 0.1
 _FEW_TAIL_PATHS = 25
 # A stated drift this far from interest parity decides a comparison of currencies by itself.
 _STRONG_VIEW = 0.01
+_RATE_JUMP = 1.4
 
 
 def request_warnings(
@@ -26,6 +27,7 @@ def request_warnings(
         _units,
         _curve_range,
         _calendar,
+        _classes,
         _buybacks,
     )
     warnings = [warning for check in checks for warning in check(request)]
@@ -178,7 +180,29 @@ def _calendar(request: SimulationRequest) -> Iterator[str]:
         yield (
             f"Year 1 runs only to {grid.year_end(1)}, {grid.year_lengths[0]:.1%} of a year. "
             "Its amounts are for that time, and it takes that share of the first yearly plan, "
-            "auction size, cap and revenue."
+            "auction size, cap and revenue. Its rates and ratios to GDP are scaled up to a year, "
+            "which magnifies redemptions and risk, so do not compare them with later years'."
+        )
+
+
+def _classes(request: SimulationRequest) -> Iterator[str]:
+    """Interest for a whole year on what is repaid in mid-year would be paid twice."""
+    doubtful = []
+    for i, line in enumerate(request.portfolio.classes):
+        if line.repaid != "evenly" or not line.interest or not line.amount:
+            continue
+        last = max(year for year, amount in enumerate(line.principal) if amount)
+        # The first year may be short, so the last is set against the one before it.
+        if last and line.interest[last - 1] > 0:
+            final = line.principal[last]
+            before = line.interest[last - 1] / (final + line.principal[last - 1] / 2)
+            if line.interest[last] / (final / 2) > _RATE_JUMP * before:
+                doubtful.append(repr(line.name) if line.name else f"[{i}]")
+    if doubtful:
+        yield (
+            f"portfolio.classes: the last year's interest of {', '.join(doubtful[:5])} looks like "
+            "a whole year's, but the principal is taken as repaid evenly and is refinanced from "
+            "mid-year. If it falls due at each year's end, give repaid: at_year_end."
         )
 
 
@@ -217,11 +241,13 @@ def _currencies(
     rates = {code: currency.exchange_rate for code, currency in request.model.currencies.items()}
     for code, rate in rates.items():
         parity = short_rates[None] - short_rates[code]
-        if rate.drift and abs(rate.drift[0] - parity) > _STRONG_VIEW:
+        stated = (rate.drift or [parity])[: request.horizon_years]
+        drift = max((abs(each - parity), each) for each in stated)[1]
+        if abs(drift - parity) > _STRONG_VIEW:
             yield (
-                f"model.currencies.{code}: the drift stated is {rate.drift[0]:.1%} a year, where "
+                f"model.currencies.{code}: the drift stated is {drift:.1%} a year, where "
                 f"today's short rates imply about {parity:.1%}. That view alone makes debt in "
-                f"{code} {'cheaper' if rate.drift[0] < parity else 'dearer'} than home debt."
+                f"{code} {'cheaper' if drift < parity else 'dearer'} than home debt."
             )
     moving = [rate for rate in rates.values() if rate.volatility]
     if len(moving) > 1 and not any(rate.common_correlation for rate in moving):

@@ -178,7 +178,6 @@ def run(request, strategy, drawn):
             step["foreign service"] += (paid + repaid - rolled) * bool(h.currency)
         holdings = [h for h in holdings if h.maturity > dates[k]]
         need = step["redemptions"] + coupons * primary - drawn.balance[k] - cash
-        step["gross_financing_needs"] = need + cash - step["rollovers"]
 
         switched = defaultdict(float)
         for operation, price in purchases(request, strategy, time, k, drawn):
@@ -188,7 +187,11 @@ def run(request, strategy, drawn):
             step["bought"] += principal
             step["paid"] += principal * price
             switched[operation.get("into")] += principal * price
+            if "into" not in operation:
+                step["service"] += principal * price
+                step["foreign service"] += principal * price * bool(h.currency)
         need = need + switched[None]
+        step["gross_financing_needs"] = need + cash - step["rollovers"]
 
         money = np.array([exchange[holding(i, home).currency][k] for i in instruments])
         yearly = np.array(

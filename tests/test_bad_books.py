@@ -34,6 +34,7 @@ MISTAKES = [
     ({"portfolio.classes": [CLASS | {"interest": [1, 6]}]}, "classes[0].interest[1]: 6 is more than the 5 of principal"),
     ({"portfolio.classes": [CLASS | {"spread": 0.01}]}, "classes[0].spread: only a floating class without `interest`"),
     ({"portfolio.classes": [CLASS | {"first_year_end": "2030-01-01"}]}, "expected a date within a year after as_of"),
+    ({"portfolio.classes": [CLASS], "fiscal_year_end": "01-02"}, "classes[0].first_year_end: required, since year 1 is short"),
     ({"portfolio.exchange_rates.JPY": ...}, "portfolio.exchange_rates: required for JPY, the currency of securities[17]"),
     ({"portfolio.exchange_rates.CAD": 2}, "exchange_rates.CAD: this is the home currency"),
     ({"portfolio.securities.3.currency": "USD"}, "securities[3].currency: a linker follows home prices"),
@@ -115,3 +116,8 @@ def test_a_files_amounts_are_all_converted_and_the_requests_exchange_rates_kept(
     assert notes == ["book.csv: it has no exchange rate for USD, so the request's was taken"]
     found = debtsim.simulate(merged).strategies[0].debt_charges.mean
     assert found == pytest.approx(expected.strategies[0].debt_charges.mean, rel=1e-12)
+
+
+def test_a_drift_far_from_parity_in_any_year_is_a_warning():
+    request = changed(whole_book(0), {f"{USD}.exchange_rate.drift": [0.01, 0.01, -0.2]})
+    assert "the drift stated is -20.0%" in " ".join(debtsim.simulate(request).warnings)

@@ -156,8 +156,11 @@ def _schedule(offer: Offer, plans: Plans, s: int, k: int, prices: Floats, state:
             totals[row.YEAR_BOUGHT, lane] += principal
             totals[row.YEAR_PAID, lane] += paid[lane]
         if into < 0:
+            abroad = plans.operations[j, 2] >= FIRST_FOREIGN
+            service = row.YEAR_FOREIGN_SERVICE if abroad else row.YEAR_HOME_SERVICE
             for lane in range(LANES):
                 totals[row.STEP_NEED, lane] += paid[lane]
+                totals[service, lane] += paid[lane]
         else:
             for lane in range(LANES):
                 state.issue[into, lane] += paid[lane]
@@ -293,8 +296,9 @@ def run_ladder(
                     _accrue(offer, plans, s, books.flows[book], k, length, primary, state)
                     for lane in range(LANES):
                         totals[row.STEP_NEED, lane] -= economy.balance[tile, k, lane]
-                        totals[row.YEAR_FINANCING, lane] += totals[row.STEP_NEED, lane]
                     _schedule(offer, plans, s, k, economy.prices[tile], state)
+                    for lane in range(LANES):
+                        totals[row.YEAR_FINANCING, lane] += totals[row.STEP_NEED, lane]
                     _fund(plans.buffers[s, year], totals)
                     _allocate(offer, plans.shares[s, year], state)
                     for i in range(len(offer.units)):

@@ -142,11 +142,14 @@ def _instalments(loans: list[Loan], as_of: date) -> Iterator[tuple[Ints, Ints, F
 
 
 def _of_class(line: DebtClass, grid: Grid, currency: str | None, price: float) -> Tranche:
-    """A year's principal falls due in twelve equal parts, each in the middle of its twelfth."""
+    """A year's principal falls due in twelve equal parts: each in the middle of its twelfth, or all
+    on its last day."""
     first, years = line.first_year_end or grid.year_end(1), len(line.principal)
     ends = [grid.as_of, *(add_months(first, 12 * year) for year in range(years))]
     days = np.array([end.toordinal() for end in ends], np.int64)
     due = np.ceil(np.interp((np.arange(12 * years) + 0.5) / 12, np.arange(years + 1), days))
+    if line.repaid == "at_year_end":
+        due = np.repeat(days[1:], 12)
     return Tranche(
         currency,
         maturity=due.astype(np.int64),

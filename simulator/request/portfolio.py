@@ -185,6 +185,8 @@ class DebtClass(Block):
     """For a floating class, in place of `interest`: its margin over the short rate."""
     first_year_end: Date | None = None
     """When the first of those years ends. By default, when the run's first year does."""
+    repaid: Literal["evenly", "at_year_end"] = "evenly"
+    """When in each year the principal falls due. It must be what `interest` has assumed."""
 
     @property
     def amount(self) -> float:

@@ -179,6 +179,13 @@ class SimulationRequest(Block):
     @model_validator(mode="after")
     def _nothing_has_matured(self) -> Self:
         self.portfolio.check_outstanding(self.as_of, within=["portfolio"])
+        for i, line in enumerate(self.portfolio.classes):
+            if line.first_year_end is None and (grid := self.grid()).short_first_year:
+                raise FieldError(
+                    ["portfolio", "classes", i, "first_year_end"],
+                    f"required, since year 1 is short: {grid.year_end(1)} if the first amounts are "
+                    "what is left to pay by then, or else the day on which their year ends",
+                )
         return self
 
     @model_validator(mode="after")

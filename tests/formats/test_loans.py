@@ -157,7 +157,8 @@ def test_other_yearly_forms(file):
 def test_fiscal_years():
     file = BLOCKS.replace("2025-12-31", "2025-06-30").replace("2026,2027", "2025/26,2026/27")
     assert warned(portfolio(file), "a first_year_end line settles it")
-    settled = portfolio("first_year_end,2026-06-30\n" + file)
+    settled = portfolio("first_year_end,2026-06-30\nRepaid,At year end\n" + file)
+    assert settled.portfolio.classes[0].repaid == "at_year_end"
     assert settled.portfolio.classes[0].first_year_end == date(2026, 6, 30)
     assert settled.warnings == []
 

@@ -105,6 +105,21 @@ def test_a_class_pays_its_stated_principal_and_interest():
     assert book.implied_interest_rate == pytest.approx(55 / 850, rel=1e-3)
 
 
+def test_a_class_repaid_at_each_years_end_pays_no_interest_twice():
+    stated = {"principal": [100, 100], "interest": [20, 10]}  # 10% of each opening stock
+    bills = {"name": "bills", "kind": "bill", "tenor": "3M"}
+
+    def run(**terms):
+        book = {"classes": [stated | terms]}
+        return debtsim.simulate(still(book, bills, years=2, model__curve=flat_curve(0.1)))
+
+    result = run(repaid="at_year_end")
+    assert result.strategies[0].debt_charges.mean == near(20, 20)
+    assert result.assumptions.portfolio.implied_interest_rate == pytest.approx(0.1, rel=1e-3)
+    for found, warned in [(result, False), (run(), True), (run(interest=[15, 5]), False)]:
+        assert ("give repaid: at_year_end" in " ".join(found.warnings)) == warned
+
+
 def test_a_floating_class_adds_the_rise_in_rates_to_its_projection():
     stated = {"rate_type": "floating", "principal": [0, 0, 1000], "interest": [50, 50, 25]}
     curve = stepped_curve(*[0.04] * 4, 0.07)

@@ -29,6 +29,7 @@ def test_a_buyback_of_a_high_coupon_shows_its_loss():
     assert found.debt_charges.mean[0] == pytest.approx(80 + paid - 400)
     assert found.debt.mean == near(*[600 + paid] * 3)
     assert found.refinancing.redemptions == near(0, 4 * paid, 4 * paid + 600)
+    assert found.refinancing.gross_financing_needs == near(paid, paid, paid + 600)
 
 
 def test_a_switch_issues_the_price_in_the_instrument_named():

@@ -28,18 +28,31 @@ def test_net_debt_changes_by_the_deficit_plus_what_accrued(seed):
         np.testing.assert_allclose(change, np.negative(strategy.budget.mean), atol=1e-9)
 
 
+def switched_by_year(request, name):
+    """What a strategy's switches cost. Prices do not depend on the other operations."""
+    [strategy] = [s for s in request["strategies"] if s["name"] == name]
+    if not (switches := [each for each in strategy.get("operations", []) if "into" in each]):
+        return 0
+    alone = request | {"strategies": [strategy | {"operations": switches}]}
+    return debtsim.simulate(alone).strategies[0].buybacks.paid
+
+
 @each_seed
 def test_the_identities_hold_with_loans_currencies_and_operations(seed):
     by_year = {"principal": [9, 6, 0, 12, 3], "currency": "USD"}
     classes = [by_year | {"interest": [1.2, 0.9, 0.7, 0.4, 0.1]}]
     classes.append(by_year | {"rate_type": "floating", "spread": 0.01, "currency": None})
     changes = {"model.fiscal.basis": "primary", "portfolio.classes": classes}
-    result = debtsim.simulate(changed(whole_book(seed), changes))
+    request = changed(whole_book(seed), changes)
+    for line in request["portfolio"]["classes"]:
+        line["first_year_end"] = str(np.datetime64(request["as_of"]) + 200)
+    result = debtsim.simulate(request)
     book, balance = result.assumptions.portfolio, np.array(result.assumptions.fiscal_balance.mean)
     assert sum(book.redemption_profile) == pytest.approx(book.total)
     assert sum(book.totals_by_kind.values()) == pytest.approx(book.total)
     for s in result.strategies:
-        gain, paid = (s.buybacks.gain, s.buybacks.paid) if s.buybacks else (0, 0)
+        gain = s.buybacks.gain if s.buybacks else 0
+        switched = switched_by_year(request, s.name)
         charges, revalued = np.array(s.debt_charges.mean), np.array(s.revaluation.mean)
         change = np.diff(np.subtract(s.debt.mean, s.debt.cash), prepend=book.total - book.cash)
         raised = sum(map(np.array, s.refinancing.gross_issuance.values()))
@@ -48,7 +61,10 @@ def test_the_identities_hold_with_loans_currencies_and_operations(seed):
             (charges, s.interest.mean + revalued - gain),
             (change, charges - balance),
             (change, revalued - gain - s.budget.mean),
-            (raised, s.refinancing.gross_financing_needs + saved + paid + s.refinancing.rollovers),
+            (
+                raised,
+                s.refinancing.gross_financing_needs + saved + switched + s.refinancing.rollovers,
+            ),
             (sum(map(np.array, s.debt.shares.values())), 1),
             (sum(s.redemption_profile.mean), s.debt.mean[-1]),
         ]:
