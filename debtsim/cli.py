@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from debtsim import InputError, __version__, fit_cli, flags, service_commands
+from debtsim.reporting import save_reports
 
 app = typer.Typer(
     help="Compare a government's financing strategies by cost and cost-at-risk.",
@@ -45,6 +46,7 @@ def run(
     paths: Annotated[int | None, typer.Option(help="Replaces its number of paths.")] = None,
     seed: Annotated[int | None, typer.Option(help="Replaces its seed.")] = None,
     as_json: flags.Json = False,
+    report: flags.Report = None,
     curve_type: flags.CurveType = None,
     compounding: flags.Compounding = None,
     as_of: flags.AsOf = None,
@@ -89,12 +91,14 @@ def run(
     else:
         show(simulation_view(result))
     tell("warning", result.warnings)
+    save_reports(report, result, checked)
 
 
 @app.command("portfolio")
 def show_portfolio(
     file: Annotated[Path, typer.Argument(help="A debt office's list, or a table of your own.")],
     as_json: flags.Json = False,
+    report: flags.Report = None,
     as_of: flags.AsOf = None,
     currency: flags.Currency = None,
     unit: flags.Unit = None,
@@ -128,6 +132,8 @@ def show_portfolio(
     )
     source = Source.from_path(file)
     if save_mapping is not None:
+        if report:
+            raise InputError("--report", "--save-mapping reads no portfolio; give one or the other")
         saved = write_mapping(source, options, save_mapping)
         print(json.dumps(saved, indent=None if as_json else 2))
         tell("saved", [f"{save_mapping}; check it, and then give --mapping {save_mapping}"])
@@ -142,6 +148,7 @@ def show_portfolio(
     else:
         show(portfolio_view(reading, indicators))
     tell("warning", reading.warnings)
+    save_reports(report, reading)
 
 
 @app.command("curve")
@@ -149,6 +156,7 @@ def show_curve(
     file: Annotated[Path, typer.Argument(help="A row for each date, a column for each tenor.")],
     day: flags.CurveDate = None,
     as_json: flags.Json = False,
+    report: flags.Report = None,
     rate_unit: flags.RateScale = None,
     date_order: flags.Order = None,
     decimal: flags.Decimal = None,
@@ -177,6 +185,7 @@ def show_curve(
     else:
         show(curve_view(reading))
     tell("warning", reading.warnings)
+    save_reports(report, reading)
 
 
 app.add_typer(fit_cli.app, name="fit")

@@ -73,12 +73,14 @@ def given(**fields: Any) -> dict[str, Any]:
     return {name: value for name, value in fields.items() if value is not None}
 
 
-def fit_and_print(notes: list[str], as_json: bool, **fields: Any) -> None:
+def fit_and_print(
+    notes: list[str], as_json: bool, report: list[Path] | None = None, **fields: Any
+) -> None:
     from estimators.fits import validate_fit
 
     with _naming_flags():
         request = validate_fit(given(**fields))
-    print_fit(run_fit(request, notes), as_json)
+    print_fit(run_fit(request, notes), as_json, report=report)
 
 
 def run_fit(request: Any, notes: list[str]) -> "AnyResult":
@@ -91,8 +93,12 @@ def run_fit(request: Any, notes: list[str]) -> "AnyResult":
     return result
 
 
-def print_fit(result: "AnyResult", as_json: bool, *more: str) -> None:
+def print_fit(
+    result: "AnyResult", as_json: bool, *more: str, report: list[Path] | None = None
+) -> None:
     from debtsim.console import tell
+    from debtsim.reporting import save_reports
 
     print(result.model_dump_json() if as_json else "\n\n".join([result.report(), *more]))
     tell("warning", result.warnings)
+    save_reports(report, result)

@@ -16,11 +16,29 @@ def _day(text: str) -> date:
         raise typer.BadParameter(f"expected a date as YYYY-MM-DD, got {text!r}") from None
 
 
+def _writable(paths: list[Path] | None) -> list[Path] | None:
+    from formats.reports.files import checked_format
+
+    for path in paths or ():
+        checked_format(path)
+    return paths
+
+
 def _reading(text: str, **more: Any) -> Any:
     return typer.Option(help=text, rich_help_panel="Where a file does not say", **more)
 
 
 Json = Annotated[bool, typer.Option("--json", help="Print the result alone, as JSON.")]
+# Checked as the flag is read, so that a bad path is refused before the work.
+Report = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--report",
+        callback=_writable,
+        metavar="FILE",
+        help="Also write a report, as FILE.html or FILE.xlsx. Give it twice for both.",
+    ),
+]
 CurveDate = Annotated[
     date | None,
     typer.Option(

@@ -1,0 +1,1 @@
+"""Reports. A builder turns a result into a `Document`, which is rendered as HTML or a workbook."""
