@@ -7,6 +7,10 @@ import typer
 
 from debtsim import InputError, flags
 from debtsim import fit_flags as fits
+from debtsim.fit_commands.change_point import change_point
+from debtsim.fit_commands.cir import cir
+from debtsim.fit_commands.nelson_siegel import nelson_siegel
+from debtsim.fit_commands.regime_affine import regime_affine
 from debtsim.fit_steps import Files, earlier_fit, fit_and_print, given, print_fit, run_fit
 from formats.options import ReadOptions
 
@@ -74,69 +78,8 @@ def cycle(
     )
 
 
-@app.command()
-def cir(
-    file: Annotated[Path, typer.Argument(help="A row for each date, a column for each tenor.")],
-    start: fits.From = None,
-    end: fits.To = None,
-    factors: Annotated[int, typer.Option(help="1 to 3.")] = 2,
-    tenors: Annotated[
-        str | None, typer.Option(help="As 3M,2Y,10Y, or all. By default up to twelve.")
-    ] = None,
-    shift: Annotated[
-        float | None, typer.Option(help="The floor of rates. Fitted if they come near 0.")
-    ] = None,
-    means: Annotated[
-        Literal["estimated", "sample"],
-        typer.Option(help="sample sets each factor's long-run mean to its mean over the sample."),
-    ] = "estimated",
-    cycle: fits.Cycle = None,
-    inflation: Annotated[
-        Path | None, typer.Option(help="What `fit inflation --json` printed, for its effect.")
-    ] = None,
-    lead_quarters: Annotated[int, typer.Option(help="How far ahead rates see recessions.")] = 4,
-    starts: fits.Starts = None,
-    seed: fits.Seed = None,
-    as_json: flags.Json = False,
-    curve_type: fits.CurveType = None,
-    compounding: fits.Compounding = None,
-    rate_unit: flags.RateScale = None,
-    date_order: flags.Order = None,
-    decimal: flags.Decimal = None,
-    tenor_unit: flags.Tenors = None,
-    sheet: flags.Sheet = None,
-    encoding: flags.Encoding = None,
-) -> None:
-    """Fit Cox-Ingersoll-Ross factors to a history of yield curves."""
-    from formats.curve_data import read_curve_data
-    from formats.source import Source
-
-    options = ReadOptions(
-        rate_unit=rate_unit,
-        date_order=date_order,
-        decimal=decimal,
-        tenor_unit=tenor_unit,
-        sheet=sheet,
-        encoding=encoding,
-    )
-    curves, notes = read_curve_data(Source.from_path(file), options, curve_type, compounding)
-    fit_and_print(
-        notes,
-        as_json,
-        kind="cir",
-        curves=curves,
-        cycle=earlier_fit(cycle, "cycle"),
-        inflation=earlier_fit(inflation, "inflation"),
-        start=start,
-        end=end,
-        factors=factors,
-        tenors=tenors,
-        shift=shift,
-        means=means,
-        lead_quarters=lead_quarters,
-        starts=starts,
-        seed=seed,
-    )
+for _command in (cir, regime_affine, nelson_siegel, change_point):
+    app.command(_command.__name__)(_command)
 
 
 @app.command()

@@ -35,6 +35,7 @@ Compounding = Annotated[
     Literal["continuous", "annual", "semiannual", "quarterly", "monthly"] | None,
     _reading("continuous (the default), annual, semiannual, quarterly or monthly.", metavar="HOW"),
 ]
+FittedTenors = Annotated[str | None, _option("As 3M,2Y,10Y, or all. By default up to twelve.")]
 Outliers = Annotated[
     Literal["keep", "drop"] | None, _option("drop takes extreme periods as gaps. By default keep.")
 ]

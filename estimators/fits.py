@@ -7,26 +7,49 @@ import numpy as np
 from pydantic import BaseModel, Field
 
 from estimators.kinds.calibrate import CalibrateRequest, Calibration
+from estimators.kinds.change_point import ChangePointFit, ChangePointRequest
 from estimators.kinds.cir import CirFit, CirRequest
 from estimators.kinds.cycle import CycleFit, CycleRequest
 from estimators.kinds.fiscal import FiscalFit, FiscalRequest
 from estimators.kinds.fx import FxFit, FxRequest
 from estimators.kinds.inflation import InflationFit, InflationRequest
+from estimators.kinds.nelson_siegel import NelsonSiegelFit, NelsonSiegelRequest
+from estimators.kinds.regime_affine import RegimeAffineFit, RegimeAffineRequest
+from estimators.request import CurveJob
 from simulator.control import IsCancelled, Progress, running
 from simulator.errors import InputError
 from simulator.request import validate
 from simulator.request.fields import suggest
 
 AnyRequest = (
-    CycleRequest | CirRequest | FiscalRequest | InflationRequest | FxRequest | CalibrateRequest
+    CycleRequest
+    | CirRequest
+    | RegimeAffineRequest
+    | NelsonSiegelRequest
+    | ChangePointRequest
+    | FiscalRequest
+    | InflationRequest
+    | FxRequest
+    | CalibrateRequest
 )
-AnyResult = CycleFit | CirFit | FiscalFit | InflationFit | FxFit | Calibration
+AnyResult = (
+    CycleFit
+    | CirFit
+    | RegimeAffineFit
+    | NelsonSiegelFit
+    | ChangePointFit
+    | FiscalFit
+    | InflationFit
+    | FxFit
+    | Calibration
+)
 FitRequest = Annotated[AnyRequest, Field(discriminator="kind")]
 FitResult = Annotated[AnyResult, Field(discriminator="kind")]
 
 KINDS: dict[str, type[AnyRequest]] = {
     kind.model_fields["kind"].default: kind for kind in get_args(AnyRequest)
 }
+CURVE_KINDS = [name for name, kind in KINDS.items() if issubclass(kind, CurveJob)]
 
 
 def validate_fit(request: Any) -> AnyRequest:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
 
-from estimators.data import Series
+from estimators.data import Curves, Series
 from estimators.periods import span
 from simulator.control import Runner
 from simulator.request import Cycle, Inflation
@@ -77,6 +77,12 @@ class Job(Window):
     @abstractmethod
     def run(self, runner: Runner, share: float) -> "Fit":
         """Does the fit, as `share` of the whole run."""
+
+
+class CurveJob(Job):
+    """The fit of a family of yield curves. Its result's `model` is a request's `model.curve`."""
+
+    curves: Curves
 
 
 class _Earlier(Block):

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator
 from sqlalchemy import Connection
 
-from estimators.fits import AnyResult, fit, validate_fit
+from estimators.fits import CURVE_KINDS, AnyResult, fit, validate_fit
 from estimators.kinds.calibrate import Calibration
 from simulator.errors import InputError
 from simulator.request import validate
@@ -24,7 +24,7 @@ from workers.saved import Document, from_document
 # The blocks of a model that each kind of fit gives. The other kinds give none.
 BLOCKS = {
     "cycle": ["cycle"],
-    "cir": ["curve"],
+    **{kind: ["curve"] for kind in CURVE_KINDS},
     "fiscal": ["fiscal"],
     "inflation": ["inflation"],
     "calibrate": ["cycle", "curve", "fiscal", "inflation"],

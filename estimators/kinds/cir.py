@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from estimators.data import Curves
-from estimators.request import FittedCycle, FittedInflation, Job, Seed, Starts, Window
+from estimators.request import CurveJob, FittedCycle, FittedInflation, Seed, Starts, Window
 from estimators.result import LikelihoodFit, figure, percent, prose, table
 from simulator import limits
 from simulator.control import Runner
@@ -51,7 +51,7 @@ class CirOptions(Window):
     seed: Seed = 0
 
 
-class CirRequest(CirOptions, Job):
+class CirRequest(CirOptions, CurveJob):
     """One to three Cox-Ingersoll-Ross factors."""
 
     kind: Literal["cir"] = "cir"

@@ -1,36 +1,14 @@
 """Yield curves: models, quotes, and par rates on each path."""
 
-from typing import Protocol
-
-from simulator.curves.cir import CirRates
-from simulator.curves.path import PathRates
+from simulator.curves.protocol import Rates, Setting
 from simulator.economy.cycle import CycleModel
 from simulator.errors import InputError
 from simulator.grid import Grid
-from simulator.numerics import Floats, Ints
+from simulator.numerics import Ints
 from simulator.numerics.draws import CURVE_FACTORS, currency_variable
-from simulator.request import Model, PathCurve
+from simulator.request import Model
 
-
-class Rates(Protocol):
-    """A curve model, made ready for one request."""
-
-    lead: int  # how many quarters past the horizon it needs the cycle
-    opening_zero_rates: Floats  # at t_0, for terms of 1, 2, ... steps
-    opening_factors: list[float]
-    # The short rate's standard normal shock, as the weight of the normal draw at each address.
-    shocks: dict[int, float]
-    warnings: list[str]
-
-    def draw(
-        self, seed: int, first_path: int, filtered: Floats, short: Floats, par: Floats
-    ) -> None:
-        """Fills `short` [tile, step, lane] and `par` [tile, step, term, lane]."""
-
-    def value(
-        self, seed: int, first_path: int, filtered: Floats, steps: Ints, flows: Floats
-    ) -> Floats:
-        """[tile, row, lane]: the worth of each row of `flows` [row, term from 0] at its step."""
+__all__ = ["Rates", "prepare_curve"]
 
 
 def prepare_curve(
@@ -38,17 +16,16 @@ def prepare_curve(
 ) -> Rates:
     """The curve of a foreign `currency`, or the home one."""
     curve = model.currencies[currency].curve if currency else model.curve
-    if isinstance(curve, PathCurve):
-        return PathRates(curve, terms, grid)
+    uncertain = getattr(model, "parameter_uncertainty", False) and curve.has_uncertainty
     if currency is None:
-        return CirRates(curve, cycle, model.inflation, terms, grid, CURVE_FACTORS)
+        return curve.prepare(Setting(cycle, model.inflation, terms, grid, CURVE_FACTORS, uncertain))
 
     def moved(text: str) -> str:
         return text.replace("model.", f"model.currencies.{currency}.", 1)
 
     try:
         variable = currency_variable(currency) + CURVE_FACTORS
-        rates = CirRates(curve, cycle, None, terms, grid, variable)
+        rates: Rates = curve.prepare(Setting(cycle, None, terms, grid, variable, uncertain))
     except InputError as failure:
         where, message = failure.problems[0]
         raise InputError(moved(where), message) from None

@@ -6,7 +6,7 @@ from simulator.curves.quotes import years, zero_rates
 from simulator.grid import Grid
 from simulator.numerics import Floats
 from simulator.request import Quotes
-from simulator.request.curves import StochasticCurve
+from simulator.request.stochastic_curve import StochasticCurve
 
 # Factors are fitted at the quotes nearest these tenors, so that a file with 360 monthly tenors and
 # a table with ten give the same start.

@@ -10,7 +10,13 @@ from simulator.curves import cir_prices
 from simulator.curves.anchor import ZeroCurve, fading_gap, gap_warnings
 from simulator.curves.macro_links import MacroLinks
 from simulator.curves.par_rates import Pricing, prepare_pricing, price_tile, value_flows
-from simulator.economy.cycle import CycleModel, expected_regimes, stationary_recession_sample
+from simulator.curves.protocol import Setting
+from simulator.economy.cycle import (
+    CycleModel,
+    CyclePaths,
+    expected_regimes,
+    stationary_recession_sample,
+)
 from simulator.errors import InputError
 from simulator.grid import Grid
 from simulator.numerics import Floats, Ints
@@ -21,7 +27,7 @@ from simulator.numerics.draws import (
 )
 from simulator.numerics.jit import helper, inlined, kernel
 from simulator.numerics.lanes import LANES, aligned_empty, heap_rows, stack_row
-from simulator.request import CirCurve, Inflation
+from simulator.request import CirCurve
 
 _PROBES = 160
 # Each factor stays under its ceiling with probability 1 − e^−10 or more, on each date.
@@ -53,15 +59,8 @@ class CirModel(NamedTuple):
 
 
 class CirRates:
-    def __init__(
-        self,
-        curve: CirCurve,
-        cycle: CycleModel,
-        inflation: Inflation | None,
-        terms: Ints,
-        grid: Grid,
-        variable: int,
-    ) -> None:
+    def __init__(self, curve: CirCurve, setting: Setting) -> None:
+        cycle, inflation, terms, grid, variable, _ = setting
         self.lead = curve.lead_quarters
         tau = grid.dt * np.arange(1, terms.max() + 1)
         weight = float(expected_regimes(cycle, self.lead)[-1, 0])
@@ -113,14 +112,16 @@ class CirRates:
         self.warnings = gap_warnings(opening_gap, tau)
 
     def draw(
-        self, seed: int, first_path: int, filtered: Floats, short: Floats, par: Floats
+        self, seed: int, first_path: int, cycle: CyclePaths, short: Floats, par: Floats
     ) -> None:
+        filtered = getattr(cycle, "filtered", cycle)
         surprises = self.links.draw(seed, first_path, filtered)
         draw_cir(self.model, seed, first_path, filtered, surprises, short, par)
 
     def value(
-        self, seed: int, first_path: int, filtered: Floats, steps: Ints, flows: Floats
+        self, seed: int, first_path: int, cycle: CyclePaths, steps: Ints, flows: Floats
     ) -> Floats:
+        filtered = getattr(cycle, "filtered", cycle)
         surprises = self.links.draw(seed, first_path, filtered)
         out = aligned_empty(len(filtered), len(steps), LANES)
         value_cir(self.model, seed, first_path, filtered, surprises, steps, flows, out)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from simulator.curves.quotes import years
+from simulator.economy.cycle import CyclePaths
 from simulator.grid import Grid
 from simulator.numerics import Floats, Ints
 from simulator.numerics.lanes import LANES
@@ -28,13 +29,15 @@ class PathRates:
         self.warnings: list[str] = []
 
     def draw(
-        self, seed: int, first_path: int, filtered: Floats, short: Floats, par: Floats
+        self, seed: int, first_path: int, cycle: CyclePaths, short: Floats, par: Floats
     ) -> None:
         short[:] = self._short[:, None]
         par[:] = self._par[:, :, None]
 
     def value(
-        self, seed: int, first_path: int, filtered: Floats, steps: Ints, flows: Floats
+        self, seed: int, first_path: int, cycle: CyclePaths, steps: Ints, flows: Floats
     ) -> Floats:
         values = flows[:, 0] + (flows[:, 1:] * self._prices[steps]).sum(axis=1)
-        return np.broadcast_to(values[:, None], (len(filtered), len(steps), LANES))
+        return np.broadcast_to(
+            values[:, None], (len(getattr(cycle, "filtered", cycle)), len(steps), LANES)
+        )

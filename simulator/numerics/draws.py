@@ -17,7 +17,10 @@ from simulator.numerics.lanes import LANES, stack_row
 
 # The first address of each variable. Changing one changes every seeded result.
 CYCLE_START, CYCLE, FISCAL, INFLATION, ALL_CURRENCIES = 0, 1, 2, 3, 4
+STRESS = 5  # and the next two
+CYCLE_PARAMETERS = 8
 CURVE_FACTORS = 16
+CURVE_VARIABLES = 16  # how many addresses a curve has
 CHI_SQUARE_VARIABLES = 3  # how many addresses `fill_noncentral_chi_square` takes
 
 _LOW = np.uint64(0xFFFFFFFF)

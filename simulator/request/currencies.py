@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from simulator.request.curves import CirCurve, Curve
+from simulator.request.curves import Curve
 from simulator.request.fields import NOT_BOOLEAN, Block, FieldError, PositiveRate, Rate, YearlyRates
 
 Correlation = Annotated[float, Field(ge=-1, le=1), NOT_BOOLEAN]
@@ -40,7 +40,7 @@ class ForeignCurrency(Block):
 
     @model_validator(mode="after")
     def _not_tied_to_home_prices(self) -> Self:
-        if isinstance(self.curve, CirCurve) and self.curve.inflation_loading:
+        if self.curve.follows_inflation:
             raise FieldError(
                 ["curve", "inflation_loading"],
                 "the model's inflation is the home country's, so a foreign curve cannot follow it",

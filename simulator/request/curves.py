@@ -1,65 +1,27 @@
-"""Yield-curve models, and the quoted curves that anchor them."""
+"""The kinds of yield curve. A new one joins `AnyCurve`."""
 
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from simulator import limits
 from simulator.grid import STEPS_PER_YEAR
-from simulator.request.fields import (
-    NOT_BOOLEAN,
-    Block,
-    FieldError,
-    PositiveRate,
-    Rate,
-    Tenors,
-)
+from simulator.request.change_point import ChangePointCurve
+from simulator.request.fields import NOT_BOOLEAN, Block, FieldError, PositiveRate, Rate, Tenors
+from simulator.request.nelson_siegel import NelsonSiegelCurve
 from simulator.request.presets import CURVES, PresetBlock, Presets, named
+from simulator.request.regime_affine import RegimeAffineCurve
+from simulator.request.stochastic_curve import Compounding as Compounding
+from simulator.request.stochastic_curve import Quotes as Quotes
+from simulator.request.stochastic_curve import Rates, StochasticCurve
+from simulator.request.stochastic_curve import RateType as RateType
 
-RateType = Literal["zero", "par"]
-Compounding = Literal["continuous", "annual", "semiannual", "quarterly", "monthly"]
-Rates = Annotated[list[Rate], Field(max_length=limits.CURVE_TENORS)]
+if TYPE_CHECKING:
+    from simulator.curves.cir import CirRates
+    from simulator.curves.path import PathRates
+    from simulator.curves.protocol import Setting
+
 RiskPrice = Annotated[float, Field(ge=-50, le=50), NOT_BOOLEAN]
-
-
-class Quotes(Block):
-    """A curve as it is quoted."""
-
-    tenors: Tenors
-    rates: Rates
-    type: RateType
-    compounding: Compounding
-    """For par rates, this is also how often the coupon is paid."""
-
-    @model_validator(mode="after")
-    def _one_rate_a_tenor(self) -> Self:
-        if len(self.rates) != len(self.tenors):
-            raise FieldError(
-                ["rates"],
-                f"expected one for each of the {len(self.tenors)} tenors, got {len(self.rates)}",
-            )
-        return self
-
-
-class StochasticCurve(Block):
-    """What every random curve takes, to tie it to the market and to the user's view."""
-
-    today: Quotes | None = None
-    """The curve at `as_of`. The starting factors are fitted to it."""
-    long_run: Quotes | None = None
-    """The average curve in the long run. Its type and compounding default to `today`'s."""
-    half_life_years: Annotated[float, Field(gt=0), NOT_BOOLEAN] = 5.0
-    """How fast the gap between `today` and the model fades."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _quote_long_run_as_today(cls, value: Any) -> Any:
-        if isinstance(value, dict) and isinstance(value.get("long_run"), dict):
-            today = value.get("today")
-            if isinstance(today, dict | Quotes):
-                style = {k: v for k, v in dict(today).items() if k in ("type", "compounding")}
-                return value | {"long_run": style | value["long_run"]}
-        return value
 
 
 class CirFactor(Block):
@@ -99,6 +61,23 @@ class CirCurve(StochasticCurve, PresetBlock):
                 raise FieldError(["factors", i, "initial"], "required when there is no `today`")
         return self
 
+    def prepare(self, setting: "Setting") -> "CirRates":
+        from simulator.curves.cir import CirRates
+
+        return CirRates(self, setting)
+
+    @property
+    def has_shocks(self) -> bool:
+        return any(factor.sigma for factor in self.factors)
+
+    @property
+    def follows_inflation(self) -> bool:
+        return bool(self.inflation_loading)
+
+    def stated_rates(self) -> list[float]:
+        levels = [level or 0.0 for f in self.factors for level in (f.theta, f.initial)]
+        return [self.shift, *super().stated_rates(), *levels]
+
 
 class PathCurve(Block):
     """The same curves on every path: a scenario, or a replay of history."""
@@ -122,12 +101,23 @@ class PathCurve(Block):
                 )
         return self
 
+    def prepare(self, setting: "Setting") -> "PathRates":
+        from simulator.curves.path import PathRates
+
+        return PathRates(self, setting.terms, setting.grid)
+
+    has_shocks: ClassVar[bool] = False
+    follows_inflation: ClassVar[bool] = False
+    has_uncertainty: ClassVar[bool] = False
+
+    def stated_rates(self) -> list[float]:
+        return [self.shift, *(rate for row in self.zero_rates for rate in row)]
+
 
 def _kind_of_preset(value: Any) -> Any:
     value = named(value)
     return {"kind": "cir"} | value if isinstance(value, dict) and "preset" in value else value
 
 
-Curve = Annotated[
-    CirCurve | PathCurve, Field(discriminator="kind"), BeforeValidator(_kind_of_preset)
-]
+AnyCurve = CirCurve | RegimeAffineCurve | NelsonSiegelCurve | ChangePointCurve | PathCurve
+Curve = Annotated[AnyCurve, Field(discriminator="kind"), BeforeValidator(_kind_of_preset)]
