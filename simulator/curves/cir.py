@@ -1,6 +1,5 @@
 """The `cir` curve: square-root factors, stepped by their exact transition."""
 
-import itertools
 import math
 from typing import NamedTuple
 
@@ -9,7 +8,7 @@ import numpy as np
 from simulator.curves import cir_prices
 from simulator.curves.anchor import ZeroCurve, fading_gap, gap_warnings
 from simulator.curves.macro_links import MacroLinks
-from simulator.curves.par_rates import Pricing, prepare_pricing, price_tile, value_flows
+from simulator.curves.par_rates import Pricing, prepare_pricing, price_tile, unit_box, value_flows
 from simulator.curves.protocol import Setting
 from simulator.economy.cycle import (
     CycleModel,
@@ -182,10 +181,7 @@ def _prepare_factors(curve: CirCurve, initial: Floats, grid: Grid, variable: int
 def _probes(ceiling: Floats, reach: Floats, basis_size: int) -> Floats:
     """Features at the corners of the box of Λ, the factors and the links, and throughout it."""
     first_link = len(ceiling) + 1
-    sides, count = first_link + len(reach), _PROBES * (1 + len(reach))
-    even = np.arange(1, count + 1)[:, None] * np.sqrt([2, 3, 5, 7, 11, 13, 17][:sides]) % 1
-    corners = list(itertools.product([0.0, 1.0], repeat=sides))
-    box = np.vstack([corners, np.sin(even * math.pi / 2) ** 2])  # denser at the edges
+    box = unit_box(first_link + len(reach), _PROBES * (1 + len(reach)))
     basis = cir_prices.recession_basis(box[:, 0], basis_size)
     own = cir_prices.features(basis, box[:, 1:first_link] * ceiling)
     return _beside(own, (2 * box[:, first_link:] - 1) * reach)

@@ -7,6 +7,8 @@ So the prices at a few terms, the nodes, are computed, and the sum is a weighted
 asks for the exact sum whenever a path leaves it.
 """
 
+import itertools
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +33,14 @@ class Pricing(NamedTuple):
     node_loadings: Floats  # [node, feature]; node 0 is the one-step term
     node_of_row: Ints  # [row]
     annuity_weights: Floats  # [step, row, node]
+
+
+def unit_box(sides: int, count: int) -> Floats:
+    """[probe, side]: the corners if they are few, and `count` points, denser near the edges."""
+    primes = (n for n in itertools.count(2) if all(n % d for d in range(2, math.isqrt(n) + 1)))
+    even = np.arange(1, count + 1)[:, None] * np.sqrt(list(itertools.islice(primes, sides))) % 1
+    corners = itertools.product([0.0, 1.0], repeat=sides) if sides <= 8 else even.round()
+    return np.vstack([list(corners), np.sin(even * math.pi / 2) ** 2])
 
 
 def _padded(array: Floats) -> Floats:

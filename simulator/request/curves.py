@@ -47,8 +47,6 @@ class CirCurve(StochasticCurve, PresetBlock):
     """The first factor's λ when a recession is certain. Without it, λ is constant."""
     lead_quarters: Annotated[int, Field(ge=0, le=40), NOT_BOOLEAN] = 0
     """How far ahead the curve sees recessions."""
-    shift: Rate = 0.0
-    """Added to every zero rate. Negative to allow negative rates."""
     recession_shift: Rate = 0.0
     """How far the short rate moves as the probability of recession goes from 0 to 1."""
     inflation_loading: Annotated[float, Field(ge=-5, le=5), NOT_BOOLEAN] = 0.0
@@ -76,7 +74,7 @@ class CirCurve(StochasticCurve, PresetBlock):
 
     def stated_rates(self) -> list[float]:
         levels = [level or 0.0 for f in self.factors for level in (f.theta, f.initial)]
-        return [self.shift, *super().stated_rates(), *levels]
+        return [*super().stated_rates(), *levels]
 
 
 class PathCurve(Block):

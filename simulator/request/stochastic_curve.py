@@ -45,6 +45,8 @@ class StochasticCurve(Block):
     """The average curve in the long run. Its type and compounding default to `today`'s."""
     half_life_years: Annotated[float, Field(gt=0), NOT_BOOLEAN] = 5.0
     """How fast the gap between `today` and the model fades."""
+    shift: Rate = 0.0
+    """Added to every zero rate. With `cir`, negative to allow negative rates."""
     longest_tenor: Tenor | None = omitted(None)
     """The longest in the data that it was fitted to. A longer instrument gets a warning."""
 
@@ -69,7 +71,8 @@ class StochasticCurve(Block):
 
     def stated_rates(self) -> list[float]:
         """Its figures that are rates, and so might have been typed in per cent."""
-        return [rate for quotes in (self.today, self.long_run) if quotes for rate in quotes.rates]
+        quoted = [quotes.rates for quotes in (self.today, self.long_run) if quotes]
+        return [self.shift, *(rate for rates in quoted for rate in rates)]
 
     @model_validator(mode="before")
     @classmethod
