@@ -46,6 +46,7 @@ def cycle(
     starts: fits.Starts = None,
     seed: fits.Seed = None,
     as_json: flags.Json = False,
+    report: flags.Report = None,
     transform: fits.Transform = None,
     first: fits.First = None,
     date_order: flags.Order = None,
@@ -59,6 +60,7 @@ def cycle(
     fit_and_print(
         files.notes,
         as_json,
+        report,
         kind="cycle",
         series=files.series(file, column),
         recessions=files.series(recessions, recessions_column, "recessions"),
@@ -110,6 +112,7 @@ def fiscal(
     outliers: fits.Outliers = None,
     exclude: fits.Exclude = None,
     as_json: flags.Json = False,
+    report: flags.Report = None,
     first: fits.First = None,
     date_order: flags.Order = None,
     decimal: flags.Decimal = None,
@@ -132,6 +135,7 @@ def fiscal(
     fit_and_print(
         files.notes,
         as_json,
+        report,
         kind="fiscal",
         balance=balance,
         interest=flow("interest", interest, interest_column, unit=interest_unit, per=interest_per),
@@ -162,6 +166,7 @@ def inflation(
     outliers: fits.Outliers = None,
     exclude: fits.Exclude = None,
     as_json: flags.Json = False,
+    report: flags.Report = None,
     transform: fits.Transform = None,
     first: fits.First = None,
     date_order: flags.Order = None,
@@ -175,6 +180,7 @@ def inflation(
     fit_and_print(
         files.notes,
         as_json,
+        report,
         kind="inflation",
         series=files.series(file, column),
         real=files.series(real, real_column, "real"),
@@ -212,6 +218,7 @@ def fx(
     cycle: fits.Cycle = None,
     exclude: fits.Exclude = None,
     as_json: flags.Json = False,
+    report: flags.Report = None,
     first: fits.First = None,
     date_order: flags.Order = None,
     decimal: flags.Decimal = None,
@@ -224,6 +231,7 @@ def fx(
     fit_and_print(
         files.notes,
         as_json,
+        report,
         kind="fx",
         series=files.series(file, column),
         short_rate=files.series(short_rate, short_rate_column, "short-rate"),
@@ -246,6 +254,7 @@ def calibrate(
         Path | None, typer.Option(help="Write the model block here, as YAML.")
     ] = None,
     as_json: flags.Json = False,
+    report: flags.Report = None,
 ) -> None:
     """Fit the whole model, and compare it with history."""
     from debtsim.fitting import read_calibration
@@ -257,9 +266,9 @@ def calibrate(
     assert result.model is not None
     block = model_yaml(result.model)
     if output is None:
-        return print_fit(result, as_json, block.rstrip())
+        return print_fit(result, as_json, block.rstrip(), report=report)
     try:
         output.write_text(block, encoding="utf-8")
     except OSError as failure:
         raise InputError(str(output), f"cannot be written: {failure.strerror}") from None
-    print_fit(result, as_json)
+    print_fit(result, as_json, report=report)

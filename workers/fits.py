@@ -54,7 +54,8 @@ def _with_data(block: Document, path: str, resolver: Resolver) -> Document:
         if is_reference(value):
             resolved[name] = _data(name, field, value, resolver)
         elif isinstance(value, dict) and list(value) == ["run"]:
-            resolved[name] = _earlier_fit(name, f"{field}.run", value["run"], resolver)
+            kind = str(block.get("kind")) if name == "previous" else name
+            resolved[name] = _earlier_fit(kind, f"{field}.run", value["run"], resolver)
         elif isinstance(value, dict):
             resolved[name] = _with_data(value, f"{field}.", resolver)
     return resolved

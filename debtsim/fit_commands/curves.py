@@ -25,6 +25,7 @@ def curve_command(own: Callable[..., dict[str, Any]]) -> Callable[..., None]:
         start: fits.From = None,
         end: fits.To = None,
         as_json: flags.Json = False,
+        report: flags.Report = None,
         curve_type: fits.CurveType = None,
         compounding: fits.Compounding = None,
         rate_unit: flags.RateScale = None,
@@ -52,7 +53,7 @@ def curve_command(own: Callable[..., dict[str, Any]]) -> Callable[..., None]:
         )
         fields = {"kind": own.__name__, "curves": curves, "start": start, "end": end}
         fields |= own(files, **own_flags)
-        fit_and_print(notes + files.notes, as_json, **fields)
+        fit_and_print(notes + files.notes, as_json, report, **fields)
 
     # Typer reads the flags from the signature. The kind's own go after the dates.
     *shared, _ = inspect.signature(command).parameters.values()

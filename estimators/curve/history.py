@@ -40,19 +40,19 @@ class History(NamedTuple):
         return np.array([np.interp(tau, own[has], row[has]) for row, has in rows])
 
 
-def read_history(curves: Curves, window: Window, months: int) -> History:
-    """The last curve of each period of so many months."""
+def read_history(curves: Curves, window: Window, months: int, least: int = 3) -> History:
+    """The last curve of each period of so many months. Fewer than `least` curves are refused."""
     name, (first, last), quoted = curves.name or "curves", window.days, curves.array()
     has_rates = np.isfinite(quoted).sum(axis=1) > 0
     rows = [i for i, day in enumerate(curves.dates) if has_rates[i] and first <= day <= last]
-    if len(rows) < 3:
+    if len(rows) < least:
         raise InputError(
             name,
             f"too little data: it has {len(rows)} curves from {window.start or 'its start'} to "
             f"{window.end or 'its end'}, and runs from {curves.dates[0]} to {curves.dates[-1]}",
         )
     dates = [curves.dates[i] for i in rows]
-    frequency = frequency_of(dates)
+    frequency = frequency_of(dates) if len(dates) > 2 else "monthly"  # two cannot tell
     if frequency is None or frequency == "annual":
         raise InputError(name, "expected daily, weekly, monthly or quarterly curves")
     periods = periods_of(dates, months)

@@ -42,6 +42,7 @@ class CycleModel(NamedTuple):
     move: Floats
     centre: Floats
     start: CycleStart
+    forced: Floats  # [quarter]: 1 where a shock forces a recession. It may stop short.
 
 
 class CyclePaths(NamedTuple):
@@ -90,7 +91,7 @@ def prepare_cycle(cycle: Cycle) -> CycleModel:
     extended = np.array(list(itertools.product(range(regimes), repeat=lags + 1)))
     move = transition[extended[:, -2], extended[:, -1]]
     centre = means[extended] @ np.append(-ar[::-1], 1.0) / sigma
-    return CycleModel(transition, means, ar, sigma, move, centre, start)
+    return CycleModel(transition, means, ar, sigma, move, centre, start, np.zeros(0))
 
 
 def expected_regimes(model: CycleModel, steps: int) -> Floats:
@@ -240,6 +241,8 @@ def draw_cycle(model: CycleModel, seed: int, first_path: int, out: CyclePaths) -
             row = k + lags - 1
             if k > 0:
                 fill_draws(Address(seed, CYCLE, k, first), uniform, normal)
+                if k < len(model.forced) and model.forced[k]:
+                    uniform[:] = -1.0
                 _next_regime(model, uniform, regime, mean)
                 for lane in range(LANES):
                     normal[lane] *= sigma
