@@ -1,0 +1,67 @@
+"""The Python interface to backtests."""
+
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from debtsim.functions import PathLike, read_options
+from estimators.backtest import BacktestRequest
+from formats import backtests
+from formats.options import ReadOptions
+from formats.source import Source
+from simulator.errors import InputError
+from simulator.request.curves import Compounding, RateType
+
+
+def load_backtest(
+    path: PathLike,
+    *,
+    data: PathLike | None = None,
+    curve: PathLike | None = None,
+    portfolio: PathLike | None = None,
+    curve_type: RateType | None = None,
+    compounding: Compounding | None = None,
+    **options: Any,
+) -> BacktestRequest:
+    """Reads a backtest's request, or a simulation's with a `curve`, as `debtsim backtest` does.
+
+    The arguments are the command's flags for reading files. What the readers have to say is raised
+    as a `UserWarning`.
+    """
+    request, notes = read_backtest(
+        path, data, curve, portfolio, curve_type, compounding, read_options(**options), {}
+    )
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    return request
+
+
+def read_backtest(
+    path: PathLike,
+    data: PathLike | None,
+    curve: PathLike | None,
+    portfolio: PathLike | None,
+    curve_type: RateType | None,
+    compounding: Compounding | None,
+    options: ReadOptions,
+    fields: Mapping[str, Any],
+) -> tuple[BacktestRequest, list[str]]:
+    """The request with its files put in, and the readers' warnings."""
+    about_book = (options.as_of, options.currency, options.unit, options.mapping, options.bill_rate)
+    if portfolio is None and any(option is not None for option in about_book):
+        raise InputError(
+            "--portfolio",
+            "required: --as-of, --currency, --unit, --mapping and --bill-rate describe that file",
+        )
+    beside = Path(path).parent
+    folder = beside if data is None else Path(data)
+    history, book = (
+        None if each is None else Source.from_path(each) for each in (curve, portfolio)
+    )
+    return backtests.read_backtest(
+        Source.from_path(path),
+        lambda name: Source.from_path(beside / name),
+        lambda name: Source.from_path(folder / name),
+        backtests.Given(history, book, curve_type, compounding, options, fields),
+    )
