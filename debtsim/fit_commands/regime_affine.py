@@ -21,6 +21,10 @@ def regime_affine(
         Literal["bounded", "estimated", "sample"],
         typer.Option(help="The long-run curve. bounded is within a point of the sample's average."),
     ] = "bounded",
+    dispersion: Annotated[
+        Literal["bounded", "estimated"],
+        typer.Option(help="bounded keeps rates from straying over 1.5 times as far as they did."),
+    ] = "bounded",
     cycle: Annotated[
         Path | None,
         typer.Option(help="What `fit cycle --json` printed, for regimes that follow the cycle."),
@@ -33,6 +37,7 @@ def regime_affine(
         "cycle": earlier_fit(cycle, "cycle"),
         "tenors": tenors,
         "means": means,
+        "dispersion": dispersion,
         "starts": starts,
         "seed": seed,
     }

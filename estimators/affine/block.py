@@ -6,17 +6,15 @@ import numpy as np
 
 from estimators import inference
 from estimators.affine.em import FirstStage
+from estimators.affine.long_run import centred, reverting
 from estimators.affine.structural import SecondStage
 from estimators.affine.yields import LEAST_SAMPLE, Yields
 from estimators.curve.history import nearest_tenors
-from estimators.kinds.regime_affine import Means, RegimeAffineRequest
-from simulator.curves.regime_dynamics import SLOWEST_ROOT, Dynamics, largest_root
+from estimators.kinds.regime_affine import RegimeAffineRequest
 from simulator.numerics import Floats
 from simulator.request.regime_affine import FACTORS, UNCERTAIN_PARAMETERS, RegimeAffineCurve
 
 _LONG_YEARS = np.array([15.0, 20, 25, 30, 40, 50])
-MEAN_BOUND = 0.01
-_WORTH_SAYING = 0.001
 
 
 def curve_block(
@@ -28,7 +26,8 @@ def curve_block(
 ) -> RegimeAffineCurve:
     estimated, pricing, _ = second.model
     intercepts, loadings = (part / 100 for part in second.restrictions.coefficients(pricing))
-    dynamics = _settled(estimated, yields, loadings, request.means, warnings)
+    dynamics = reverting(estimated, yields, loadings, request.dispersion == "bounded", warnings)
+    dynamics = centred(dynamics, yields, loadings, request.means, warnings)
     longest = first.regimes.smoothed @ intercepts[:, -1] + yields.panel.factors @ loadings[-1]
     long_end = _long_end(yields, longest)
     sampling = second.robust[:UNCERTAIN_PARAMETERS, :UNCERTAIN_PARAMETERS]
@@ -57,37 +56,6 @@ def curve_block(
     if first.problem is None:  # without a single peak there is no sampling distribution
         fields["uncertainty"] = {"covariance": ((sampling + sampling.T) / 2).tolist()}
     return inference.model_block(RegimeAffineCurve, fields, yields.history.name)
-
-
-def _settled(
-    estimated: Dynamics, yields: Yields, loadings: Floats, means: Means, warnings: list[str]
-) -> Dynamics:
-    """A sample in which rates trend says little of where they settle, or whether they do."""
-    centre, dynamics = np.nanmean(yields.panel.factors, axis=0), estimated
-    if (root := largest_root(estimated.persistence)) > SLOWEST_ROOT:
-        roots, vectors = np.linalg.eig(estimated.persistence)
-        held = roots * SLOWEST_ROOT / np.maximum(np.abs(roots), SLOWEST_ROOT)
-        persistence = (vectors * held @ np.linalg.inv(vectors)).real
-        drift = estimated.drift + (estimated.persistence - persistence) @ centre
-        dynamics = estimated._replace(drift=drift, persistence=persistence)
-        warnings.append(
-            f"the factors barely revert, or not at all: persistence has an eigenvalue of "
-            f"{root:.4f}. The model's is {SLOWEST_ROOT:.4f}, at which a shock halves in 15 years."
-        )
-    away = dynamics.mean - centre
-    gaps = loadings @ away
-    worst = int(np.abs(gaps).argmax())
-    size, side = abs(gaps[worst]), "above" if gaps[worst] > 0 else "below"
-    kept = {"bounded": MEAN_BOUND / max(size, MEAN_BOUND), "estimated": 1.0, "sample": 0.0}[means]
-    if means != "sample" and size > MEAN_BOUND + _WORTH_SAYING:
-        remedy = "The model's is held to one point" if kept < 1 else "That may be implausible"
-        warnings.append(
-            f"the estimated long-run {yields.tenors[worst]} rate is {size * 100:.1f} points {side} "
-            f"the sample's average. {remedy}; choose with means (--means), or give the curve a "
-            "long_run."
-        )
-    shift = (1 - kept) * (away - dynamics.persistence @ away)
-    return dynamics._replace(drift=dynamics.drift - shift)
 
 
 def _long_end(yields: Yields, longest: Floats) -> list[dict[str, Any]]:

@@ -29,6 +29,9 @@ class RegimeAffineRequest(CurveJob):
     means: Means = "bounded"
     """The long-run curve: as `estimated`, the `sample`'s average, or as estimated but `bounded`
     to within a percentage point of that average."""
+    dispersion: Literal["bounded", "estimated"] = "bounded"
+    """`bounded` speeds up reversion, if need be, until no rate's long-run standard deviation is
+    over 1.5 times the sample's."""
     cycle: FittedCycle | None = None
     """A cycle fit's result. Regime 0 is then its recessions, and the model `follows_cycle`."""
     starts: Annotated[int, Field(ge=1, le=100), NOT_BOOLEAN] = 16
@@ -85,7 +88,7 @@ class RegimeAffineFit(Fit):
     first_stage: list[StageEstimate]
     """The reduced form. A log price is −A − B · factors."""
     parameters: list[StageEstimate]
-    """The second stage, before `means` or a bound on `persistence` moves the model's."""
+    """The second stage, before `means` and `dispersion` move the model's drift and persistence."""
     wald_tests: list[WaldTest]
     log_likelihood: float
     """The first stage's, of yields in per cent."""
