@@ -13,7 +13,7 @@ from simulator.curves.regime_dynamics import SLOWEST_ROOT, Dynamics, largest_roo
 from simulator.numerics import Floats
 
 MEAN_BOUND = 0.01
-# Twenty years of a rate whose shocks halve in five show about two thirds of its standard deviation.
+# Twenty years of a rate whose shocks halve in five show about 70% of its standard deviation.
 DISPERSION_BOUND = 1.5
 _FASTEST_ROOT = 0.8
 _WORTH_SAYING = 1.1  # times a bound
