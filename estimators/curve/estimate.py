@@ -129,6 +129,7 @@ def _model(likelihood: Likelihood, x: Floats, last: Floats, request: CirRequest)
     ]
     block = {"factors": factors, "shift": likelihood.shift}
     block |= {name: figures[name] for name in likelihood.extras}
+    block["uncertainty"] = {"covariance": np.diag(likelihood.reversion_variances(x)).tolist()}
     return block | ({"lead_quarters": request.lead_quarters} if likelihood.macro else {})
 
 
@@ -151,7 +152,8 @@ def estimate(request: CirRequest, runner: Runner, share: float) -> CirFit:
     x = likelihood.at_sample_means(peak.x) if request.means == "sample" else peak.x
     heights, states = (found[0] for found in likelihood.filter(x[None]))
     last = states[-1, : request.factors]
-    model = inference.model_block(CirCurve, _model(likelihood, x, last, request), history.name)
+    block = _model(likelihood, x, last, request) | {"longest_tenor": history.tenors[columns[-1]]}
+    model = inference.model_block(CirCurve, block, history.name)
 
     priced, rows = likelihood.models(x[None], history.tau), likelihood.panel.rows
     fitted = priced.intercept[0, rows] + np.einsum("dtf,df->dt", priced.slopes[0, rows], states)

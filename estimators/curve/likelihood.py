@@ -166,6 +166,17 @@ class Likelihood:
         moved[3:n:4] = x[0:n:4] - np.log(means)
         return moved
 
+    def reversion_variances(self, x: Floats) -> Floats:
+        """Of each factor's κ, given all that sets prices: σ² / ∫ y dt, by Girsanov's theorem.
+
+        The Hessian would not do. Its normal stand-in for the first date's stationary law seems to
+        fix a slow factor's κ ten times as closely as all the later dates do.
+        """
+        states = self.filter(x[None])[1][0, :-1, : self.factors]
+        exposure = np.maximum(self.panel.years[1:] @ states, 1e-4)
+        variances: Floats = self.parameters(x[None]).factors.sigma[0] ** 2 / exposure
+        return variances
+
     def in_order(self, x: Floats) -> Floats:
         """The factor that fades fastest along the curve comes first: it is the slope's."""
         n = 4 * self.factors

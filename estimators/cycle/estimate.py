@@ -229,7 +229,7 @@ def estimate(request: CycleRequest, runner: Runner, share: float) -> CycleFit:
     warnings += judge.sample_warnings(problem.ar(x), problem.count, growth.months)
     model = None
     if request.indicator is None and request.step == "quarter":
-        model = _model(problem, x, states, request, warnings)
+        model = _model(problem, peak, states, request, warnings)
 
     def by_regime(name: str, columns: Floats) -> list[Series]:
         return [
@@ -260,9 +260,13 @@ def estimate(request: CycleRequest, runner: Runner, share: float) -> CycleFit:
 
 
 def _model(
-    problem: _Problem, x: Floats, states: Probabilities, request: CycleRequest, warnings: list[str]
+    problem: _Problem,
+    peak: inference.Peak,
+    states: Probabilities,
+    request: CycleRequest,
+    warnings: list[str],
 ) -> Cycle:
-    growth, sample = problem.growth, problem.sample
+    growth, sample, x = problem.growth, problem.sample, peak.x
     recent = slice(len(sample.growth) - sample.lags, None)
     # A quarter that was left out starts the paths at its regimes' mean, so with no shock.
     usual = problem.by_regime(states.smoothed) @ problem.means(x)
@@ -284,5 +288,6 @@ def _model(
             "growth": opening.tolist(),
             "probabilities": states.filtered[-1].reshape(sample.regimes, -1).sum(axis=0).tolist(),
         },
+        "uncertainty": search.sampling_distribution(sample, peak, growth.spread),
     }
     return inference.model_block(Cycle, block, growth.name)

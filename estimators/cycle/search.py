@@ -1,17 +1,21 @@
 """The search for the likelihood's peaks, on growth scaled to mean 0 and variance 1."""
 
 import math
+from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize
 
 from estimators.cycle.hamilton import Probabilities, Sample, empty_probabilities, score
-from estimators.inference import Bounds
+from estimators.inference import Bounds, Peak
 from estimators.jit import kernel
 from simulator.numerics import Floats
 
 _MOST_ODDS = 12.0
 _MOST_STEPS = 300
+# For a move that was hardly ever made, the likelihood is flat toward smaller odds but falls steeply
+# toward larger ones. A normal curve any wider than this would make it the rule on some paths.
+_WIDEST_ODDS = 1.5
 # A climb ends when three steps in a row each add less than this to the log-likelihood.
 _STALL = 1e-3
 
@@ -130,3 +134,15 @@ def in_order(sample: Sample, x: Floats) -> Floats:
     order = np.argsort(x[:m], kind="stable")
     odds = odds_of(sample, x)[:, order][:, :, order][:, ~np.eye(m, dtype=bool)]
     return np.concatenate([x[order], x[m : m + sample.lags + 1], odds.ravel()])
+
+
+def sampling_distribution(sample: Sample, peak: Peak, spread: float) -> dict[str, Any] | None:
+    """A cycle's `uncertainty`, for growth that was scaled by `spread`."""
+    if peak.covariance is None:
+        return None
+    covariance = np.zeros((len(peak.x), len(peak.x)))
+    covariance[np.ix_(peak.free, peak.free)] = (peak.covariance + peak.covariance.T) / 2
+    units, odds = np.ones(len(peak.x)), slice(sample.regimes + sample.lags + 1, None)
+    units[: sample.regimes] = spread
+    units[odds] = _WIDEST_ODDS / np.maximum(np.sqrt(covariance.diagonal()[odds]), _WIDEST_ODDS)
+    return {"covariance": (covariance * np.outer(units, units)).tolist()}

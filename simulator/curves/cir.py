@@ -1,4 +1,4 @@
-"""The `cir` curve: square-root factors, stepped by their exact transition."""
+"""The `cir` curve: prices on each path, from square-root factors and the cycle."""
 
 import math
 from typing import NamedTuple
@@ -7,6 +7,7 @@ import numpy as np
 
 from simulator.curves import cir_prices
 from simulator.curves.anchor import ZeroCurve, fading_gap, gap_warnings
+from simulator.curves.cir_factors import Factors, prepare_factors, step_factors
 from simulator.curves.macro_links import MacroLinks
 from simulator.curves.par_rates import Pricing, prepare_pricing, price_tile, unit_box, value_flows
 from simulator.curves.protocol import Setting
@@ -17,34 +18,16 @@ from simulator.economy.cycle import (
     stationary_recession_sample,
 )
 from simulator.errors import InputError
-from simulator.grid import Grid
 from simulator.numerics import Floats, Ints
 from simulator.numerics.draws import (
     CHI_SQUARE_VARIABLES,
-    Address,
-    fill_noncentral_chi_square,
 )
 from simulator.numerics.jit import helper, inlined, kernel
 from simulator.numerics.lanes import LANES, aligned_empty, heap_rows, stack_row
 from simulator.request import CirCurve
 
 _PROBES = 160
-# Each factor stays under its ceiling with probability 1 − e^−10 or more, on each date.
-_CEILING_TAIL = 10.0
-# Below this the χ² scale is rounding error, and the factor follows its mean.
-_LEAST_SCALE = 1e-30
 _HIGHEST_RATE = 2.0
-
-
-class Factors(NamedTuple):
-    """By factor: y_k = scale · χ²(inflow / scale, decay · y_{k−1} / scale)."""
-
-    variable: int  # the address of their first draw
-    initial: Floats
-    decay: Floats  # [step 1 or a later one, factor], like the next two: the first may be short
-    inflow: Floats
-    scale: Floats
-    ceiling: Floats  # the probes of the fast par rates reach this far
 
 
 class CirModel(NamedTuple):
@@ -59,7 +42,7 @@ class CirModel(NamedTuple):
 
 class CirRates:
     def __init__(self, curve: CirCurve, setting: Setting) -> None:
-        cycle, inflation, terms, grid, variable, _ = setting
+        cycle, inflation, terms, grid, variable, uncertain = setting
         self.lead = curve.lead_quarters
         tau = grid.dt * np.arange(1, terms.max() + 1)
         weight = float(expected_regimes(cycle, self.lead)[-1, 0])
@@ -94,7 +77,7 @@ class CirRates:
             average = zero_rates(_average_basis(cycle, size), theta) + links.convexity
             settled_gap = ZeroCurve(curve.long_run, "long_run").at(tau) - average
 
-        factors = _prepare_factors(curve, initial, grid, variable)
+        factors = prepare_factors(curve, initial, grid, variable, uncertain)
         gap = fading_gap(curve, opening_gap, settled_gap, grid) + links.expected
         probes = _probes(factors.ceiling, links.reach, size)
         pricing = prepare_pricing(
@@ -163,21 +146,6 @@ def _average_basis(cycle: CycleModel, size: int) -> Floats:
     return average[None]
 
 
-def _prepare_factors(curve: CirCurve, initial: Floats, grid: Grid, variable: int) -> Factors:
-    kappa, theta, sigma = np.array([(f.kappa, f.theta, f.sigma) for f in curve.factors]).T
-    # Over the first step, over a whole one, and then from t_0 to each date.
-    reverted = -np.expm1(-kappa * np.array([grid.lengths[1], grid.dt, *grid.times[1:]])[:, None])
-    scale, kept, inflow = (
-        sigma**2 * reverted / (4 * kappa),
-        initial * (1 - reverted),
-        theta * reverted,
-    )
-    # Birgé's (2001) tail bound for the non-central χ².
-    deviation = 2 * np.sqrt(_CEILING_TAIL * scale * (inflow + 2 * kept)) + 2 * _CEILING_TAIL * scale
-    ceiling = np.maximum((kept + inflow + deviation).max(axis=0), initial)
-    return Factors(variable, initial, 1 - reverted[:2], inflow[:2], scale[:2], ceiling)
-
-
 def _probes(ceiling: Floats, reach: Floats, basis_size: int) -> Floats:
     """Features at the corners of the box of Λ, the factors and the links, and throughout it."""
     first_link = len(ceiling) + 1
@@ -190,24 +158,6 @@ def _probes(ceiling: Floats, reach: Floats, basis_size: int) -> Floats:
 def _beside(own: Floats, links: Floats) -> Floats:
     # A copy may lie differently in memory, and so round an unlinked curve's sums differently.
     return np.hstack([own, links]) if links.size else own
-
-
-@helper
-def step_factors(factors: Factors, seed: int, k: int, first_path: int, state: Floats) -> None:
-    """Moves `state` [factor, lane] from step k − 1 to step k."""
-    row = 0 if k == 1 else 1
-    for f in range(len(state)):
-        decay, inflow, scale = factors.decay[row, f], factors.inflow[row, f], factors.scale[row, f]
-        if scale < _LEAST_SCALE:
-            for lane in range(LANES):
-                state[f, lane] = decay * state[f, lane] + inflow
-            continue
-        for lane in range(LANES):
-            state[f, lane] *= decay / scale
-        at = Address(seed, factors.variable + CHI_SQUARE_VARIABLES * f, k, first_path)
-        fill_noncentral_chi_square(at, inflow / scale, state[f])
-        for lane in range(LANES):
-            state[f, lane] *= scale
 
 
 @helper

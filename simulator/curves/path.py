@@ -4,7 +4,7 @@ import numpy as np
 
 from simulator.curves.quotes import years
 from simulator.economy.cycle import CyclePaths
-from simulator.grid import Grid
+from simulator.grid import STEPS_PER_YEAR, Grid
 from simulator.numerics import Floats, Ints
 from simulator.numerics.lanes import LANES
 from simulator.request import PathCurve
@@ -14,11 +14,14 @@ class PathRates:
     lead = 0
 
     def __init__(self, curve: PathCurve, terms: Ints, grid: Grid) -> None:
-        dt, given = grid.dt, curve.zero_rates[: grid.quarters + 1]
+        per_quarter = 3 if curve.step == "month" else 1
+        dt, given = grid.dt, curve.zero_rates[: grid.quarters * per_quarter + 1]
+        positions = np.round(grid.times * STEPS_PER_YEAR * per_quarter, 12)
+        whole = positions.astype(np.int64)
         tau, tenors = dt * np.arange(1, terms.max() + 1), years(curve.tenors)
         rows = np.array([np.interp(tau, tenors, row) for row in given])
-        before, after = (rows[np.minimum(grid.quarter_of + j, len(rows) - 1)] for j in (0, 1))
-        part = (grid.positions - grid.quarter_of)[:, None]
+        before, after = (rows[np.minimum(whole + j, len(rows) - 1)] for j in (0, 1))
+        part = (positions - whole)[:, None]
         zeros = before + part * (after - before) + curve.shift
         self._prices = prices = np.exp(-zeros * tau)
         self._short = np.expm1(zeros[:, 0] * dt) / dt

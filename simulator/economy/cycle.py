@@ -9,16 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from simulator.economy.cycle_parameters import Parameters, drawn_parameters, stated_parameters
 from simulator.numerics import Floats, Ints
-from simulator.numerics.draws import CYCLE, CYCLE_START, Address, fill_draws
+from simulator.numerics.draws import CYCLE, CYCLE_PARAMETERS, CYCLE_START, Address, fill_draws
 from simulator.numerics.elementary import exp, fma
 from simulator.numerics.jit import helper, inlined, kernel
 from simulator.numerics.lanes import LANES, aligned_empty, heap_rows, stack_row, stack_rows
 from simulator.request import Cycle
 
-# The filter divides by σ. At this size growth is certain for every purpose, and still far above
-# rounding error.
-_LEAST_SIGMA = 1e-12
 _MOST_LAGS = 4
 
 
@@ -37,12 +35,22 @@ class CycleModel(NamedTuple):
     means: Floats
     ar: Floats
     sigma: float
-    # For each history extended by one quarter: that quarter's transition probability, and the
-    # mean of y_k − Σ φ_i y_{k−i}, in units of σ.
-    move: Floats
-    centre: Floats
+    # [draw, figure]: the sets of parameters that paths choose from, as `_Own` lists them. Those
+    # above are the stated ones, which bond prices and the start use.
+    draws: Floats
     start: CycleStart
     forced: Floats  # [quarter]: 1 where a shock forces a recession. It may stop short.
+
+
+class _Own(NamedTuple):
+    """The parameters of each path in a tile, as [figure, lane]."""
+
+    transition: Floats  # row by row
+    means: Floats
+    ar: Floats
+    sigma: Floats  # [lane]
+    # For each history extended by one quarter: the mean of y_k − Σ φ_i y_{k−i}, in units of σ.
+    centre: Floats
 
 
 class CyclePaths(NamedTuple):
@@ -74,11 +82,18 @@ def _stationary_start(
     return CycleStart(histories, prior, means[histories], spread, np.linalg.inv(spread))
 
 
-def prepare_cycle(cycle: Cycle) -> CycleModel:
-    transition = np.array(cycle.transition)
-    transition /= transition.sum(axis=1, keepdims=True)
-    means, sigma = np.array(cycle.means), max(cycle.sigma, _LEAST_SIGMA)
-    ar = np.array(cycle.ar or [0.0])  # no lags is one lag of no weight
+def _packed(sets: Parameters) -> Floats:
+    transition, means, ar, sigma = sets
+    extended = np.array(list(itertools.product(range(means.shape[1]), repeat=ar.shape[1] + 1)))
+    weights = np.column_stack([-ar[:, ::-1], np.ones(len(ar))])
+    centre = np.matvec(means[:, extended], weights) / sigma[:, None]
+    return np.column_stack([transition.reshape(len(ar), -1), means, ar, sigma, centre])
+
+
+def prepare_cycle(cycle: Cycle, uncertain: bool = False) -> CycleModel:
+    """If `uncertain`, each path draws its own parameters, and its filter knows them."""
+    stated = stated_parameters(cycle)
+    transition, means, ar, sigma = (array[0] for array in stated)
     regimes, lags = len(means), len(ar)
     histories = np.array(list(itertools.product(range(regimes), repeat=lags)), np.int64)
     if cycle.start is None:
@@ -88,18 +103,18 @@ def prepare_cycle(cycle: Cycle) -> CycleModel:
         observed = np.tile(cycle.start.growth or [0.0], (len(histories), 1))
         certain = np.zeros((lags, lags))
         start = CycleStart(histories, prior / prior.sum(), observed, certain, certain)
-    extended = np.array(list(itertools.product(range(regimes), repeat=lags + 1)))
-    move = transition[extended[:, -2], extended[:, -1]]
-    centre = means[extended] @ np.append(-ar[::-1], 1.0) / sigma
-    return CycleModel(transition, means, ar, sigma, move, centre, start, np.zeros(0))
+    draws = _packed(drawn_parameters(cycle) if uncertain and cycle.uncertainty else stated)
+    return CycleModel(transition, means, ar, float(sigma), draws, start, np.zeros(0))
 
 
 def expected_regimes(model: CycleModel, steps: int) -> Floats:
     """The mean over paths of the filtered probabilities, [step, regime]."""
-    now = model.start.prior.reshape(-1, len(model.means)).sum(axis=0)
-    expected = np.empty((steps + 1, len(now)))
+    regimes = len(model.means)
+    transitions = model.draws[:, : regimes**2].reshape(-1, regimes, regimes)
+    now = model.start.prior.reshape(-1, regimes).sum(axis=0)[None]
+    expected = np.empty((steps + 1, regimes))
     for k in range(steps + 1):
-        expected[k], now = now, now @ model.transition
+        expected[k], now = now.mean(axis=0), np.vecmat(now, transitions)
     return expected
 
 
@@ -115,7 +130,8 @@ def stationary_beliefs(model: CycleModel) -> Floats:
         model.transition, model.means, model.ar, model.sigma, model.start.histories
     )
     paths = empty_cycle_paths(model, tiles=8, steps=24)
-    draw_cycle(model._replace(start=start), 0, 0, paths)
+    stated = _packed(Parameters._make(np.array([x]) for x in model[:4]))
+    draw_cycle(model._replace(start=start, draws=stated), 0, 0, paths)
     return np.moveaxis(paths.filtered[:, 9:], 2, -1).reshape(-1, len(model.means) - 1)
 
 
@@ -125,8 +141,23 @@ def stationary_recession_sample(model: CycleModel) -> tuple[Floats, float]:
 
 
 @helper
+def _choose_parameters(draws: Floats, seed: int, first_path: int, rows: Floats) -> None:
+    uniform, normal = stack_row(), stack_row()
+    fill_draws(Address(seed, CYCLE_PARAMETERS, 0, first_path), uniform, normal)
+    for figure in range(len(rows)):
+        for lane in range(LANES):
+            rows[figure, lane] = draws[int(uniform[lane] * len(draws)), figure]
+
+
+@helper
 def _draw_start(
-    model: CycleModel, seed: int, first_path: int, regime: Floats, growth: Floats, gap: Floats
+    model: CycleModel,
+    own: _Own,
+    seed: int,
+    first_path: int,
+    regime: Floats,
+    growth: Floats,
+    gap: Floats,
 ) -> None:
     """The regime at t_0, and the first `lags` rows of growth and of its gap from the mean."""
     start, lags = model.start, len(model.ar)
@@ -145,7 +176,7 @@ def _draw_start(
             for i in range(lags):
                 value += start.spread[j, i] * normals[i, lane]
             growth[j, lane] = value
-            gap[j, lane] = value - model.means[start.histories[history, j]]
+            gap[j, lane] = value - own.means[start.histories[history, j], lane]
 
 
 @helper
@@ -167,19 +198,19 @@ def _opening_belief(start: CycleStart, growth: Floats, belief: Floats) -> None:
 
 
 @helper
-def _update_belief(model: CycleModel, surprise: Floats, before: Floats, after: Floats) -> None:
+def _update_belief(own: _Own, surprise: Floats, before: Floats, after: Floats) -> None:
     """One step of the filter, unnormalised. `surprise` is (y_k − Σ φ_i y_{k−i}) / σ.
 
     The true history's likelihood is that of a normal draw, so the sum cannot underflow.
     """
-    histories, regimes = len(before), len(model.means)
+    histories, regimes = len(before), len(own.means)
     for extended in range(histories * regimes):
         source, target = extended // regimes, extended % histories
-        move, centre = model.move[extended], model.centre[extended]
+        move = extended % len(own.transition)
         carry = 1.0 if extended >= histories else 0.0
         for lane in range(LANES):
-            z = surprise[lane] - centre
-            joint = move * before[source, lane] * exp(-0.5 * z * z)
+            z = surprise[lane] - own.centre[extended, lane]
+            joint = own.transition[move, lane] * before[source, lane] * exp(-0.5 * z * z)
             after[target, lane] = fma(carry, after[target, lane], joint)
 
 
@@ -210,17 +241,17 @@ def _by_regime(regime: float, first: float, second: float, last: float) -> float
 
 
 @helper
-def _next_regime(model: CycleModel, uniform: Floats, regime: Floats, mean: Floats) -> None:
-    p, last = model.transition, len(model.means) - 1
-    enter = (p[0, 0], p[1, 0], p[last, 0])
-    top = (p[0, 2], p[1, 2], p[2, 2]) if last == 2 else (0.0, 0.0, 0.0)
-    means = (model.means[0], model.means[1], model.means[last])
+def _next_regime(own: _Own, uniform: Floats, regime: Floats, mean: Floats) -> None:
+    p, means, size = own.transition, own.means, len(own.means)
+    last, third = size - 1, 1.0 if size == 3 else 0.0
     for lane in range(LANES):
         now, u = regime[lane], uniform[lane]
-        new = 2.0 if u > 1.0 - _by_regime(now, top[0], top[1], top[2]) else 1.0
-        new = 0.0 if u < _by_regime(now, enter[0], enter[1], enter[2]) else new
-        regime[lane] = new
-        mean[lane] = _by_regime(new, means[0], means[1], means[2])
+        enter = _by_regime(now, p[0, lane], p[size, lane], p[last * size, lane])
+        top = _by_regime(now, p[last, lane], p[size + last, lane], p[size * size - 1, lane])
+        new = 2.0 if u > 1.0 - third * top else 1.0
+        regime[lane] = 0.0 if u < enter else new
+    for lane in range(LANES):
+        mean[lane] = _by_regime(regime[lane], means[0, lane], means[1, lane], means[last, lane])
 
 
 @kernel
@@ -232,10 +263,14 @@ def draw_cycle(model: CycleModel, seed: int, first_path: int, out: CyclePaths) -
     beliefs = heap_rows(2 * histories).reshape(2, histories, LANES)
     regime, mean, surprise = stack_row(), stack_row(), stack_row()
     uniform, normal = stack_row(), stack_row()
-    sigma = model.sigma
+    rows, a = heap_rows(model.draws.shape[1]), len(model.means) ** 2
+    b = a + len(model.means)
+    own = _Own(rows[:a], rows[a:b], rows[b : b + lags], rows[b + lags], rows[b + lags + 1 :])
     for tile in range(tiles):
         first = first_path + tile * LANES
-        _draw_start(model, seed, first, regime, growth, gap)
+        if tile == 0 or len(model.draws) > 1:
+            _choose_parameters(model.draws, seed, first, rows)
+        _draw_start(model, own, seed, first, regime, growth, gap)
         _opening_belief(model.start, growth, beliefs[0])
         for k in range(dates):
             row = k + lags - 1
@@ -243,20 +278,20 @@ def draw_cycle(model: CycleModel, seed: int, first_path: int, out: CyclePaths) -
                 fill_draws(Address(seed, CYCLE, k, first), uniform, normal)
                 if k < len(model.forced) and model.forced[k]:
                     uniform[:] = -1.0
-                _next_regime(model, uniform, regime, mean)
+                _next_regime(own, uniform, regime, mean)
                 for lane in range(LANES):
-                    normal[lane] *= sigma
+                    normal[lane] *= own.sigma[lane]
                     surprise[lane] = 0.0
                 for i in range(lags):
-                    phi = model.ar[i]
                     for lane in range(LANES):
+                        phi = own.ar[i, lane]
                         normal[lane] += phi * gap[row - 1 - i, lane]
                         surprise[lane] -= phi * growth[row - 1 - i, lane]
                 for lane in range(LANES):
                     value = mean[lane] + normal[lane]
                     gap[row, lane], growth[row, lane] = normal[lane], value
-                    surprise[lane] = (surprise[lane] + value) / sigma
-                _update_belief(model, surprise, beliefs[(k - 1) % 2], beliefs[k % 2])
+                    surprise[lane] = (surprise[lane] + value) / own.sigma[lane]
+                _update_belief(own, surprise, beliefs[(k - 1) % 2], beliefs[k % 2])
             _normalise(beliefs[k % 2], out.filtered[tile, k])
             for lane in range(LANES):
                 out.growth[tile, k, lane] = growth[row, lane]

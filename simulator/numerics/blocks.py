@@ -7,6 +7,8 @@ from simulator.numerics.draws import Address, fill_draws
 from simulator.numerics.jit import kernel_in_place
 from simulator.numerics.lanes import LANES, aligned_empty
 
+_POOL_TILES = 16
+
 
 def block_draws(
     seed: int, variable: int, first_path: int, tiles: int, steps: int
@@ -24,6 +26,20 @@ def choose_draws(seed: int, variable: int, first_path: int, tiles: int, count: i
     """
     uniform, _ = block_draws(seed, variable, first_path, tiles, 1)
     return (uniform[:, 0] * count).astype(np.int64)
+
+
+def normal_pool(covariance: Floats) -> Floats:
+    """[draw, variable]: 4,096 normal draws with exactly this covariance, and a mean of zero.
+
+    They are the same for every seed, so paths that choose among them stay independent.
+    """
+    normals = np.hstack(list(block_draws(0, 0, 0, _POOL_TILES, len(covariance))[1]))
+    moments = np.einsum("id,jd->ij", normals, normals) / normals.shape[1]
+    sizes = np.sqrt(np.maximum(covariance.diagonal(), 1e-100))
+    values, vectors = np.linalg.eigh(covariance / np.outer(sizes, sizes))
+    root = sizes[:, None] * ((vectors * np.sqrt(values.clip(0))) @ vectors.T)
+    half = np.einsum("ij,jd->di", root @ np.linalg.inv(np.linalg.cholesky(moments)), normals)
+    return np.vstack([half, -half])
 
 
 @kernel_in_place

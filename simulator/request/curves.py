@@ -5,12 +5,20 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from simulator import limits
-from simulator.grid import STEPS_PER_YEAR
 from simulator.request.change_point import ChangePointCurve
-from simulator.request.fields import NOT_BOOLEAN, Block, FieldError, PositiveRate, Rate, Tenors
+from simulator.request.fields import (
+    NOT_BOOLEAN,
+    Block,
+    FieldError,
+    PositiveRate,
+    Rate,
+    Tenors,
+    omitted,
+)
 from simulator.request.nelson_siegel import NelsonSiegelCurve
 from simulator.request.presets import CURVES, PresetBlock, Presets, named
 from simulator.request.regime_affine import RegimeAffineCurve
+from simulator.request.sampling import SamplingDistribution
 from simulator.request.stochastic_curve import Compounding as Compounding
 from simulator.request.stochastic_curve import Quotes as Quotes
 from simulator.request.stochastic_curve import Rates, StochasticCurve
@@ -51,6 +59,14 @@ class CirCurve(StochasticCurve, PresetBlock):
     """How far the short rate moves as the probability of recession goes from 0 to 1."""
     inflation_loading: Annotated[float, Field(ge=-5, le=5), NOT_BOOLEAN] = 0.0
     """How far the short rate moves for each point of inflation above its mean."""
+    uncertainty: SamplingDistribution | None = omitted(None)
+    """Of the factors' κ, given κθ, κ + λ and σ, which set the prices."""
+
+    @model_validator(mode="after")
+    def _uncertainty_is_by_factor(self) -> Self:
+        if self.uncertainty is not None:
+            self.uncertainty.require_size(len(self.factors), "one for each factor's kappa")
+        return self
 
     @model_validator(mode="after")
     def _has_a_start(self) -> Self:
@@ -82,10 +98,9 @@ class PathCurve(Block):
 
     kind: Literal["path"] = "path"
     tenors: Tenors
-    zero_rates: list[Rates] = Field(
-        min_length=1, max_length=limits.HORIZON_YEARS * STEPS_PER_YEAR + 1
-    )
-    """Continuously compounded, a row for each quarter from `as_of`. The last row repeats."""
+    zero_rates: list[Rates] = Field(min_length=1, max_length=limits.HORIZON_YEARS * 12 + 1)
+    """Continuously compounded, a row for each `step` from `as_of`. The last row repeats."""
+    step: Literal["quarter", "month"] = omitted("quarter")
     shift: Rate = 0.0
     """Added to every zero rate."""
 

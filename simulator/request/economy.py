@@ -17,8 +17,10 @@ from simulator.request.fields import (
     SignedAmount,
     YearlyBalances,
     fraction_below,
+    omitted,
 )
 from simulator.request.presets import CYCLES, FISCAL_CASES, PresetBlock, Presets
+from simulator.request.sampling import SamplingDistribution
 
 Growth = Annotated[float, NOT_BOOLEAN, fraction_below(0.25)]
 Coefficient = Annotated[float, Field(ge=-100, le=100), NOT_BOOLEAN]
@@ -50,6 +52,8 @@ class Cycle(PresetBlock):
     """Whether growth leaves inflation out. Taken as nominal unless stated."""
     start: CycleStart | None = None
     """Without it, the start is stationary."""
+    uncertainty: SamplingDistribution | None = omitted(None)
+    """Of `means`, `ar`, ln `sigma`, and row by row the log odds of each move against staying."""
 
     @field_validator("transition")
     @classmethod
@@ -89,6 +93,10 @@ class Cycle(PresetBlock):
             raise FieldError(["means"], f"expected one for each of the {regimes} regimes")
         if self.means[0] > min(self.means):
             raise FieldError(["means"], "regime 0 is recession, so the lowest mean must come first")
+        if self.uncertainty is not None:
+            self.uncertainty.require_size(
+                regimes**2 + lags + 1, "for the means, the lags, sigma and each change of regime"
+            )
         if self.start is not None:
             if len(self.start.growth) != lags:
                 raise FieldError(["start", "growth"], f"expected one for each of the {lags} lags")

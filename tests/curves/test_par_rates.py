@@ -4,7 +4,7 @@ import numba
 import numpy as np
 import pytest
 
-from simulator.curves.cir import step_factors
+from simulator.curves.cir_factors import step_factors
 from simulator.curves.cir_prices import features, recession_basis
 from simulator.curves.par_rates import price_tile
 from simulator.numerics.lanes import LANES
