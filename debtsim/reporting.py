@@ -13,10 +13,10 @@ def write_report(result: object, path: str | os.PathLike[str], request: object =
     Given the `request` that made the result, it also states the strategies and the model. A path
     that cannot be written raises `InputError`.
     """
-    from formats.reports.render import report_bytes
+    from formats.reports.render import document_of, rendered
 
     form = checked_format(Path(path))
-    write_whole(Path(path), report_bytes(result, request, form))
+    write_whole(Path(path), rendered(document_of(result, request), form))
 
 
 def save_reports(paths: Sequence[Path] | None, result: object, request: object = None) -> None:

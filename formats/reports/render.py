@@ -1,8 +1,65 @@
-"""From a result of any kind to the bytes of its report."""
+"""From a result of any kind to its document, and to the bytes of its report."""
 
+from collections.abc import Sequence
+
+from estimators.result import Fit
+from formats.book import PortfolioReading
+from formats.curve_history import CurveReading
+from formats.reports.document import Document
 from formats.reports.files import Format
+from formats.reports.kinds.curve import curve_document
+from formats.reports.kinds.fit import fit_document
+from formats.reports.kinds.portfolio import portfolio_document
+from formats.reports.kinds.simulation import simulation_document
 from simulator.errors import InputError
+from simulator.request import SimulationRequest, validate
+from simulator.result import SimulationResult
 
 
-def report_bytes(result: object, request: object | None, form: Format) -> bytes:
-    raise InputError("result", f"there is no report for a {type(result).__name__}")
+def document_of(result: object, request: object = None, strategies: Sequence[str] = ()) -> Document:
+    """`request` is a model or a mapping. `strategies` are those to draw, of a simulation's."""
+    if isinstance(result, SimulationResult):
+        return simulation_document(result, _request_of(result, request), strategies)
+    if strategies:
+        raise InputError("strategy", "only a simulation's charts have a choice of strategies")
+    match result:
+        case Fit():
+            return fit_document(result)
+        case PortfolioReading():
+            return portfolio_document(result)
+        case CurveReading():
+            return curve_document(result)
+    raise InputError(
+        "result", f"expected what a simulation, fit or analysis gives, got {type(result).__name__}"
+    )
+
+
+def _request_of(result: SimulationResult, request: object) -> SimulationRequest | None:
+    """Another run's request would put the wrong assumptions under these figures."""
+    if request is None:
+        return None
+    checked = validate(SimulationRequest, request)
+    names = ("currency", "unit", "as_of", "paths", "confidence")
+    pairs = {name: (getattr(checked, name), getattr(result, name)) for name in names}
+    pairs["horizon_years"] = (checked.horizon_years, len(result.years))
+    pairs["seed"] = (result.seed if checked.seed is None else checked.seed, result.seed)
+    pairs["strategies"] = (
+        [s.name for s in checked.strategies],
+        [s.name for s in result.strategies],
+    )
+    for name, (asked, found) in pairs.items():
+        if asked != found:
+            raise InputError(
+                f"request.{name}", "differs from the result's; give the run's own request"
+            )
+    return checked
+
+
+def rendered(document: Document, form: Format) -> bytes:
+    if form == "html":
+        from formats.reports.page import page_bytes
+
+        return page_bytes(document)
+    from formats.reports.workbook import workbook_bytes
+
+    return workbook_bytes(document)

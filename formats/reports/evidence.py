@@ -1,0 +1,51 @@
+"""Whether a difference between simulated figures is more than Monte Carlo error."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from scipy.special import stdtrit
+
+MONTE_CARLO = (
+    "A standard error (±) says how far another seed would typically move an estimate. It says "
+    "nothing of errors in the model or its assumptions, and the paths are no forecast."
+)
+
+
+class Estimate(NamedTuple):
+    name: str
+    value: float
+    error: float
+
+
+def errors_needed(paths: int, comparisons: int = 1) -> float:
+    """The standard errors that chance passes once in twenty runs, in any of the comparisons."""
+    return float(stdtrit(paths - 1, 1 - 0.025 / max(comparisons, 1)))
+
+
+def is_clear(gap: float, error: float, needed: float, size: float) -> bool:
+    """`size` is that of the figures compared, whose rounding is no difference either."""
+    return abs(gap) > needed * error + 1e-9 * abs(size)
+
+
+class Ranking:
+    """Estimates from the same paths, least first.
+
+    The error of a gap depends on a correlation that results do not hold, but is never more than the
+    sum of the two errors. That bound is exact where one of them is a baseline, with no error.
+    """
+
+    def __init__(self, estimates: Sequence[Estimate], paths: int, size: float) -> None:
+        self.order = sorted(estimates, key=lambda estimate: estimate.value)
+        self.least, self.size = self.order[0], size
+        self.needed = errors_needed(paths, len(estimates) - 1)
+        self.find: Callable[[str], Estimate] = {e.name: e for e in estimates}.__getitem__
+
+    def differ(self, one: Estimate, other: Estimate) -> bool:
+        return is_clear(one.value - other.value, one.error + other.error, self.needed, self.size)
+
+    def leaders(self) -> list[Estimate]:
+        """The least, and those that it is not clearly below."""
+        return [each for each in self.order if not self.differ(each, self.least)]
+
+    def are_equal(self, estimates: Sequence[Estimate]) -> bool:
+        return not any(is_clear(e.value - self.least.value, 0, 0, self.size) for e in estimates)

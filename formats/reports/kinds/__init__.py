@@ -1,0 +1,1 @@
+"""A builder for each kind of result. `render.document_of` chooses among them."""

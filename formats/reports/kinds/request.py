@@ -1,0 +1,130 @@
+"""What a report says of a request: its strategies, and its model."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import Any
+
+from pydantic import BaseModel
+
+from formats.reports.document import COUNT, PLAIN, RATE, SHARE, Cell, Column, Table
+from formats.reports.wording import counted, heading
+from simulator.request import SimulationRequest
+from simulator.request.debt import Strategy
+
+RULES = {
+    "issuance_shares": "The weights are shares of gross issuance.",
+    "stock_shares": "The weights are the shares of the stock that the debt tends to.",
+    "auction_sizes": "Auctions have set sizes, and the weights share out the rest.",
+}
+FRACTIONS = "As a request takes them. Rates and shares are fractions: 0.01 is 1%."
+_TOLD = {"name", "rule", "weights", "amounts", "debt_growth", "cash_buffer", "operations"}
+_MOST_IN_A_LIST = 12
+
+
+def strategy_tables(strategies: Sequence[Strategy], request: SimulationRequest) -> list[Table]:
+    weights = [strategy.yearly_weights(request.horizon_years) for strategy in strategies]
+    rows: list[list[Cell]] = []
+    for each in request.instruments:
+        if any(any(own.get(each.name, ())) for own in weights):
+            terms = " ".join(filter(None, [each.tenor, each.currency, each.kind]))
+            first = (own[each.name][0] if each.name in own else None for own in weights)
+            rows.append([each.name, terms, *first])
+    changing = any(strategy.weights_change for strategy in strategies)
+    return [
+        Table(
+            "How each strategy borrows",
+            [Column("Strategy"), Column("Rule")],
+            [[strategy.name, rule_of(strategy, request)] for strategy in strategies],
+        ),
+        Table(
+            "Weights in the first year" if changing else "Weights",
+            [Column("Instrument"), Column("Terms"), *(Column(s.name, SHARE) for s in strategies)],
+            rows,
+            most_on_page=100,
+        ),
+    ]
+
+
+def rule_of(strategy: Strategy, request: SimulationRequest) -> str:
+    sentences = [RULES[strategy.rule]]
+    if growth := strategy.debt_growth:
+        sentences.append(f"That is for a debt that grows by {100 * growth:g}% a year.")
+    if strategy.weights_change:
+        sentences.append("They change from year to year.")
+    if strategy.amounts:
+        currencies = {each.name: each.currency or request.currency for each in request.instruments}
+        unit = f" {request.unit}" * (request.unit != "one")
+        sizes = (
+            f"{name}, {currencies[name]} {PLAIN.text(yearly[0])}{unit}"
+            for name, yearly in strategy.amounts.items()
+        )
+        sentences.append(f"At first, a year's auctions are: {'; '.join(sizes)}.")
+    if strategy.cash_buffer:
+        sentences.append("It holds a cash buffer.")
+    if count := len(strategy.operations):
+        sentences.append(f"It makes {counted(count, 'buyback or switch', 'buybacks or switches')}.")
+    if more := strategy.model_dump(exclude=_TOLD, exclude_defaults=True):
+        sentences.append(f"It also has {in_brief(more)}.")
+    return " ".join(sentences)
+
+
+def weights_sheet(strategies: Sequence[Strategy], years: int, most: int = 40_000) -> Table:
+    rows: list[list[Cell]] = []
+    note = "An instrument's last row holds for all later years."
+    for i, strategy in enumerate(strategies):
+        if len(rows) > most:
+            note += f" These are the first {i:,} of {len(strategies):,} strategies."
+            break
+        lengths = [len(w) for w in strategy.weights.values() if isinstance(w, list)]
+        stated = min(max([1, *lengths, *map(len, strategy.amounts.values())]), years)
+        weights = strategy.yearly_weights(stated)
+        for name in dict.fromkeys([*weights, *strategy.amounts]):
+            sizes = strategy.amounts.get(name)
+            for y in range(stated):
+                weight = weights[name][y] if name in weights else None
+                size = sizes[min(y, len(sizes) - 1)] if sizes else None
+                rows.append([strategy.name, strategy.rule, name, y + 1, weight, size])
+    columns = [*map(Column, ("Strategy", "Rule", "Instrument")), Column("From year", COUNT)]
+    auctions = Column("Yearly auctions, in the request's unit and the instrument's currency")
+    return Table("Strategies", [*columns, Column("Weight", RATE), auctions], rows, note)
+
+
+def model_table(model: BaseModel) -> Table:
+    """A line for each block. The workbook has each parameter in a cell of its own."""
+    blocks = model.model_dump(exclude_none=True)
+    rows = [[heading(name), in_brief(block)] for name, block in blocks.items()]
+    return Table("The model's parameters", [Column("Part"), Column("Parameters")], rows, FRACTIONS)
+
+
+def in_brief(value: Any, inner: bool = False) -> str:
+    if isinstance(value, dict):
+        text = "; ".join(f"{name} {in_brief(each, True)}" for name, each in value.items())
+        return f"({text})" if inner else text
+    if isinstance(value, list):
+        if len(value) > _MOST_IN_A_LIST or len(list(_leaves(value, ""))) > 3 * _MOST_IN_A_LIST:
+            return f"[{counted(len(value), 'entry', 'entries')}]"
+        return f"[{', '.join(in_brief(each, True) for each in value)}]"
+    return f"{value:.5g}" if isinstance(value, float) else str(value)
+
+
+def parameters_sheet(title: str, model: BaseModel, most: int = 20_000) -> Table:
+    rows = list(_leaves(model.model_dump(exclude_none=True), ""))
+    cut = f" These are the first {most:,} of {len(rows):,}." * (len(rows) > most)
+    return Table(title, [Column("Parameter"), Column("Value")], rows[:most], FRACTIONS + cut)
+
+
+def _leaves(value: Any, path: str) -> Iterator[list[Cell]]:
+    if isinstance(value, dict):
+        for name, each in value.items():
+            yield from _leaves(each, f"{path}.{name}" if path else name)
+    elif isinstance(value, list):
+        for i, each in enumerate(value):
+            yield from _leaves(each, f"{path}[{i}]")
+    else:
+        yield [path, cell_of(value)]
+
+
+def cell_of(value: Any) -> Cell:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return value if value is None or isinstance(value, int | float | date) else str(value)
