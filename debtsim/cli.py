@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from debtsim import InputError, __version__, fit_cli, flags, service_commands
+from debtsim import InputError, __version__, backtest_cli, fit_cli, flags, service_commands
 from debtsim.reporting import save_reports
 
 app = typer.Typer(
@@ -190,6 +190,7 @@ def show_curve(
 
 app.add_typer(fit_cli.app, name="fit")
 app.command()(fit_cli.calibrate)
+app.command()(backtest_cli.backtest)
 app.add_typer(service_commands.app)
 
 
