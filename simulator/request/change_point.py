@@ -87,7 +87,7 @@ class Breaks(Block):
     jumps: list[BreakJump] = Field(min_length=1, max_length=32)
     drift: Annotated[float, Field(ge=0, le=2), NOT_BOOLEAN] = 0.0
     """The standard deviation of a new regime's monthly drift, in that regime's shocks."""
-    initial_drift: _Factors = [0.0, 0.0, 0.0]
+    initial_drift: _Factors = Field(default=[0.0, 0.0, 0.0])
     """The mean of the monthly drift of today's regime."""
     initial_drift_spread: _Scale = 0.0
     """Its standard deviation, in the shocks of `covariance`."""
