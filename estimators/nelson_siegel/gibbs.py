@@ -7,6 +7,7 @@ import numpy as np
 from estimators.nelson_siegel import states, wishart
 from estimators.nelson_siegel.panel import Panel, squared_errors
 from estimators.nelson_siegel.parameters import Parameters, Prior
+from estimators.nelson_siegel.triangular import inverse
 from simulator.numerics import Floats
 
 
@@ -89,7 +90,7 @@ class Chain:
         count, factors = shocks.shape
         scatter = (freedom - factors - 1) * self.prior.covariance + shocks.T @ shocks
         precision = wishart.draw_wishart(freedom + count, np.linalg.cholesky(scatter), self.rng)
-        self.parameters = self.parameters._replace(covariance=np.linalg.inv(precision))
+        self.parameters = self.parameters._replace(covariance=inverse(precision))
         self.precisions[:] = precision
 
     def draw_location(self) -> None:
@@ -121,6 +122,6 @@ class Chain:
 
     def draw_error(self) -> None:
         shape, rate = self.prior.error
-        shape += self.sums.count.sum() / 2
+        shape += self.sums.counts.sum() / 2
         rate += squared_errors(self.sums, self.states) / 2
         self.parameters = self.parameters._replace(error=math.sqrt(rate / self.rng.gamma(shape)))

@@ -5,6 +5,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from estimators.jit import kernel
+from estimators.nelson_siegel.triangular import inverse
 from simulator.curves.factor_loadings import loadings
 from simulator.numerics import Floats, Ints
 
@@ -15,7 +16,7 @@ class Sums(NamedTuple):
     zz: Floats  # [date, factor, factor]
     zy: Floats  # [date, factor]
     yy: Floats
-    count: Floats
+    counts: Floats
 
 
 class Panel(NamedTuple):
@@ -40,12 +41,12 @@ class Panel(NamedTuple):
         """[factor, state]: the paper's factors are this times the states."""
         if self.portfolios is None:
             return np.eye(len(decays) + 2)
-        return np.linalg.inv(self.portfolios.T @ loadings(self.maturities, decays))
+        return inverse(self.portfolios.T @ loadings(self.maturities, decays))
 
     def table(self, decays: Floats) -> Floats:
         """[maturity, state]"""
         own = loadings(self.maturities, decays)
-        return own if self.portfolios is None else own @ np.linalg.inv(self.portfolios.T @ own)
+        return own if self.portfolios is None else own @ inverse(self.portfolios.T @ own)
 
     def sums(self, decays: Floats) -> Sums:
         dates, factors = len(self.values), len(decays) + 2

@@ -7,6 +7,7 @@ import numpy as np
 
 from estimators.nelson_siegel.panel import Panel, squared_errors
 from estimators.nelson_siegel.parameters import Dynamics, Normal, Parameters, Prior
+from estimators.nelson_siegel.triangular import inverse
 from simulator.numerics import Floats
 
 HUMP = 1.7933  # a curvature's loading peaks where decay × maturity is this
@@ -22,7 +23,8 @@ def _regress(panel: Panel, decays: Floats, ridge: float) -> tuple[Floats, float]
     """Each date's factors, and the squared errors. The ridge pulls toward the pooled factors."""
     sums, eye = panel.sums(decays), np.eye(len(decays) + 2)
     pooled = np.linalg.solve(sums.zz.sum(axis=0) + 1e-9 * eye, sums.zy.sum(axis=0))
-    factors = np.linalg.solve(sums.zz + ridge * eye, (sums.zy + ridge * pooled)[..., None])[..., 0]
+    pulled = (sums.zy + ridge * pooled)[..., None]
+    factors = np.asarray(np.linalg.solve(sums.zz + ridge * eye, pulled)[..., 0], np.float64)
     return factors, squared_errors(sums, factors) + ridge * float(((factors - pooled) ** 2).sum())
 
 
@@ -67,9 +69,9 @@ def set_up(
         panel, found = panel._replace(portfolios=axes @ components), found @ sizes.T @ components
 
     shocks = _spread(np.diff(found, axis=0) / np.sqrt(np.diff(full))[:, None])
-    location = Normal(found.mean(axis=0), np.linalg.inv(_spread(found)))
+    location = Normal(found.mean(axis=0), inverse(_spread(found)))
     if not stationary:
-        location = Normal(np.zeros(factors), np.linalg.inv(shocks))
+        location = Normal(np.zeros(factors), inverse(shocks))
     reach = _FIRST_STATE_REACH**2 * float(np.nanmean(panel.values**2)) + 1e-12
     slowest = math.log(2) / (_LONGEST_HALF_LIFE_YEARS * periods_per_year)
     prior = Prior(

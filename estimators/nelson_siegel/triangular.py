@@ -5,8 +5,14 @@ A root is lower triangular. What lies above its diagonal is never read.
 
 import math
 
+import numpy as np
+
 from simulator.numerics import Floats
 from simulator.numerics.jit import helper
+
+
+def inverse(matrix: Floats) -> Floats:
+    return np.linalg.inv(matrix).astype(np.float64, copy=False)
 
 
 @helper

@@ -69,7 +69,7 @@ class Process:
         self.covariances: Floats = roots @ roots.mT
 
     def slopes(self, tau: Floats) -> Floats:
-        return factor_loadings.loadings(tau, self.decays) @ self.basis
+        return np.asarray(factor_loadings.loadings(tau, self.decays) @ self.basis)
 
     def steps(self, lengths: Floats) -> Steps:
         """The exact transitions [length, draw, ...], at the long-run covariance."""
