@@ -10,7 +10,6 @@ import numpy as np
 
 from estimators.curve.history import History, nearest_tenors, read_history
 from estimators.kinds.calibrate import CalibrateRequest, Calibration
-from estimators.kinds.cir import CirRequest
 from estimators.kinds.cycle import CycleRequest
 from estimators.kinds.fiscal import FiscalRequest
 from estimators.kinds.inflation import InflationRequest
@@ -57,9 +56,12 @@ def calibrate(request: CalibrateRequest, runner: Runner, share: float) -> Calibr
     with _part("fiscal"):
         fiscal = _request(FiscalRequest, request.fiscal, request, end, cycle=cycle).run(runner, 0.0)
     with _part("curve"):
-        links = {"cycle": cycle, "inflation": inflation} if request.link_curve else {}
-        rates = _request(CirRequest, request.curve, request, request.end, **links)
+        earlier = {"cycle": cycle, "inflation": inflation}
+        links = {name: earlier[name] for name in request.links}
+        rates = _request(type(request.curve), request.curve, request, request.end, **links)
         curve = rates.run(runner, 0.6 * share)
+        if curve.model is None:
+            raise InputError("kind", "with these options the fit gives no model to simulate")
         history = read_history(rates.curves, rates, MONTH)
 
     blocks = {

@@ -7,14 +7,11 @@ import numpy as np
 from pydantic import BaseModel, Field
 
 from estimators.kinds.calibrate import CalibrateRequest, Calibration
-from estimators.kinds.change_point import ChangePointFit, ChangePointRequest
-from estimators.kinds.cir import CirFit, CirRequest
+from estimators.kinds.curves import AnyCurveFit, AnyCurveRequest
 from estimators.kinds.cycle import CycleFit, CycleRequest
 from estimators.kinds.fiscal import FiscalFit, FiscalRequest
 from estimators.kinds.fx import FxFit, FxRequest
 from estimators.kinds.inflation import InflationFit, InflationRequest
-from estimators.kinds.nelson_siegel import NelsonSiegelFit, NelsonSiegelRequest
-from estimators.kinds.regime_affine import RegimeAffineFit, RegimeAffineRequest
 from estimators.request import CurveJob
 from simulator.control import IsCancelled, Progress, running
 from simulator.errors import InputError
@@ -22,27 +19,9 @@ from simulator.request import validate
 from simulator.request.fields import suggest
 
 AnyRequest = (
-    CycleRequest
-    | CirRequest
-    | RegimeAffineRequest
-    | NelsonSiegelRequest
-    | ChangePointRequest
-    | FiscalRequest
-    | InflationRequest
-    | FxRequest
-    | CalibrateRequest
+    CycleRequest | AnyCurveRequest | FiscalRequest | InflationRequest | FxRequest | CalibrateRequest
 )
-AnyResult = (
-    CycleFit
-    | CirFit
-    | RegimeAffineFit
-    | NelsonSiegelFit
-    | ChangePointFit
-    | FiscalFit
-    | InflationFit
-    | FxFit
-    | Calibration
-)
+AnyResult = CycleFit | AnyCurveFit | FiscalFit | InflationFit | FxFit | Calibration
 FitRequest = Annotated[AnyRequest, Field(discriminator="kind")]
 FitResult = Annotated[AnyResult, Field(discriminator="kind")]
 

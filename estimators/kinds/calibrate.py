@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from datetime import date
-from typing import Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from estimators.kinds.cir import CirFit, CirOptions
+from estimators.kinds.curves import AnyCurveFit, AnyCurveRequest
 from estimators.kinds.cycle import CycleFit, CycleOptions
 from estimators.kinds.fiscal import FiscalFit, FiscalOptions
 from estimators.kinds.inflation import InflationFit, InflationOptions
@@ -17,6 +17,8 @@ from simulator.request import Model
 from simulator.request.fields import FieldError
 from simulator.result import Figures
 
+_LINKS = ("cycle", "inflation")
+
 
 class CyclePart(CycleOptions):
     """The other parts take regime 0 for recessions, so the defaults here seek them."""
@@ -26,10 +28,16 @@ class CyclePart(CycleOptions):
     peak: Literal["best", "recessions"] = "recessions"
 
 
-class CurvePart(CirOptions):
+def _cir_by_default(part: Any) -> Any:
     """A sample in which rates trend says little about θ, and θ sets the term premium."""
+    if isinstance(part, dict) and part.get("kind", "cir") == "cir":
+        return {"kind": "cir", "means": "sample"} | part
+    return part
 
-    means: Literal["estimated", "sample"] = "sample"
+
+CurvePart = Annotated[
+    AnyCurveRequest, Field(discriminator="kind"), BeforeValidator(_cir_by_default)
+]
 
 
 class CalibrateRequest(Job):
@@ -38,11 +46,27 @@ class CalibrateRequest(Job):
     kind: Literal["calibrate"] = "calibrate"
     cycle: CyclePart
     curve: CurvePart
+    """A fit of any family. By default `cir`, with `means: sample`."""
     fiscal: FiscalOptions
     inflation: InflationOptions | None = None
     """Needed with a real cycle, and for a book with linkers."""
-    link_curve: bool = True
-    """Whether the curve responds to recessions and inflation."""
+    link_curve: bool | None = None
+    """Whether the curve responds to recessions and inflation. By default only `cir` does."""
+
+    @property
+    def links(self) -> list[str]:
+        """The parts whose fits the curve's is given."""
+        linked = self.curve.kind == "cir" if self.link_curve is None else self.link_curve
+        return [name for name in _LINKS if linked and name in type(self.curve).model_fields]
+
+    @model_validator(mode="after")
+    def _curve_can_be_linked(self) -> Self:
+        if self.link_curve and not self.links:
+            raise FieldError(["link_curve"], f"a {self.curve.kind} curve cannot follow the cycle")
+        for name in _LINKS:
+            if getattr(self.curve, name, None) is not None:
+                raise FieldError(["curve", name], "leave it out; link_curve gives it this fit's")
+        return self
 
     @model_validator(mode="after")
     def _gdp_can_be_nominal(self) -> Self:
@@ -82,7 +106,7 @@ class Calibration(Fit):
     cycle: CycleFit
     inflation: InflationFit | None
     fiscal: FiscalFit
-    curve: CirFit
+    curve: Annotated[AnyCurveFit, Field(discriminator="kind")]
 
     def sections(self) -> Iterator[str]:
         for part in (self.cycle, self.inflation, self.fiscal, self.curve):

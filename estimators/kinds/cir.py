@@ -6,8 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from estimators.data import Curves
-from estimators.request import CurveJob, FittedCycle, FittedInflation, Seed, Starts, Window
+from estimators.request import CurveJob, FittedCycle, FittedInflation, Seed, Starts
 from estimators.result import LikelihoodFit, figure, percent, prose, table
 from simulator import limits
 from simulator.control import Runner
@@ -36,8 +35,10 @@ TenorChoice = Annotated[
 ]
 
 
-class CirOptions(Window):
-    curves: Curves
+class CirRequest(CurveJob):
+    """One to three Cox-Ingersoll-Ross factors."""
+
+    kind: Literal["cir"] = "cir"
     factors: Annotated[int, Field(ge=1, le=3), NOT_BOOLEAN] = 2
     tenors: TenorChoice | None = None
     """Those to fit, or `all`. By default all of up to twelve, or else eleven from 3M to 30Y."""
@@ -50,11 +51,6 @@ class CirOptions(Window):
     starts: Starts = 8
     seed: Seed = 0
 
-
-class CirRequest(CirOptions, CurveJob):
-    """One to three Cox-Ingersoll-Ross factors."""
-
-    kind: Literal["cir"] = "cir"
     cycle: FittedCycle | None = None
     """A cycle fit's result, to estimate `recession_risk_price` and `recession_shift`."""
     inflation: FittedInflation | None = None
