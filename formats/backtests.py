@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from estimators.backtest.request import BacktestRequest, nested, validate_backtest
 from estimators.data import Curves
 from estimators.fits import KINDS
-from formats.calibration import Open, _as_fields, _CurvesFile
+from formats.calibration import CurvesFile, Open, as_fields
 from formats.curve_data import read_curve_data
 from formats.documents import read_document
 from formats.options import NO_OPTIONS, ReadOptions
@@ -82,7 +82,7 @@ def _curves(block: Any, open_data: Open, given: Given) -> tuple[Curves | Documen
             raise InputError("--curve", "required: --curve-type and --compounding describe it")
         return block, []
     try:
-        named = validate(_CurvesFile, respelt(block, _CurvesFile))
+        named = validate(CurvesFile, respelt(block, CurvesFile))
     except InputError as error:
         raise error.within("curves") from None
     flags = {name: flag for name in _CURVE_OPTIONS if (flag := getattr(given.options, name))}
@@ -95,5 +95,5 @@ def _curves(block: Any, open_data: Open, given: Given) -> tuple[Curves | Documen
         )
     except InputError as error:
         where, text = error.problems[0]
-        raise InputError(f"curves: {where}", _as_fields(text, _CurvesFile)) from None
-    return curves, [_as_fields(note, _CurvesFile) for note in notes]
+        raise InputError(f"curves: {where}", as_fields(text, CurvesFile)) from None
+    return curves, [as_fields(note, CurvesFile) for note in notes]

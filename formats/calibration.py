@@ -51,7 +51,7 @@ class _SeriesFile(_File):
         return read_series(source, self.options(), self.column, self.first)
 
 
-class _CurvesFile(_File):
+class CurvesFile(_File):
     curve_type: RateType | None = None
     compounding: Compounding | None = None
     rate_unit: RateUnit | None = None
@@ -67,7 +67,7 @@ _BLOCKS: list[tuple[str, type[_File], str | None]] = [
     ("cycle", _SeriesFile, "series"),
     ("inflation.real", _SeriesFile, None),
     ("inflation", _SeriesFile, "series"),
-    ("curve", _CurvesFile, "curves"),
+    ("curve", CurvesFile, "curves"),
     ("fiscal.balance", _SeriesFile, "series"),
     ("fiscal.interest", _SeriesFile, "series"),
     ("fiscal.gdp", _SeriesFile, "series"),
@@ -101,15 +101,15 @@ def read_calibration(source: Source, open_file: Open) -> tuple[CalibrateRequest,
             data, notes = named.read(open_file(named.file))
         except InputError as error:
             where, text = error.problems[0]
-            raise InputError(f"{path}: {where}", _as_fields(text, kind)) from None
-        notes = [_as_fields(note, kind) for note in notes]
+            raise InputError(f"{path}: {where}", as_fields(text, kind)) from None
+        notes = [as_fields(note, kind) for note in notes]
         parent[name] = data if field is None else rest | {field: data}
         warnings += [note for note in notes if note not in warnings]
     _check_spelling(document, None)
     return validate(CalibrateRequest, document), warnings
 
 
-def _as_fields(message: str, kind: type[_File]) -> str:
+def as_fields(message: str, kind: type[_File]) -> str:
     """The readers ask for flags, which here are fields."""
     flags = "|".join(name.replace("_", "-") for name in kind.model_fields)
     return re.sub(rf"--({flags})\b", lambda flag: f"`{flag[1].replace('-', '_')}`", message)

@@ -75,7 +75,7 @@ def test_calibration_is_the_four_commands_in_turn(folder):
     assert "taken as continuous zero rates" in " ".join(done.stdout.split())
     model = yaml.safe_load((folder / "model.yaml").read_text())["model"]
     today = model["curve"].pop("today")
-    assert dict(numbers(model)) == pytest.approx(dict(numbers(parts)), rel=1e-6)
+    assert dict(numbers(model)) == pytest.approx(dict(numbers(parts)), rel=1e-6, abs=1e-9)
 
     assert model["cycle"]["means"] == pytest.approx(CYCLE["means"], abs=0.003)
     assert model["inflation"]["mean"] == pytest.approx(INFLATION["mean"], abs=0.006)

@@ -11,7 +11,7 @@ from simulator import __version__
 from simulator.errors import InputError
 from storage import results, runs
 from storage.runs import Plan
-from workers.fits import _data
+from workers.fits import saved_data
 from workers.outputs import Assignment, Output
 from workers.overrides import is_reference
 from workers.references import Resolver
@@ -29,7 +29,7 @@ def plan(document: Document, resolver: Resolver, settings: Settings) -> Plan:
     if isinstance(name := document.get("curves"), str):
         raise InputError("curves", f"expected a mapping, such as {{saved: {name[:60]!r}}}")
     if is_reference(document.get("curves")):
-        document["curves"] = _data("curves", "curves", document["curves"], resolver)
+        document["curves"] = saved_data("curves", "curves", document["curves"], resolver)
     if isinstance(document.get("simulation"), dict):
         try:
             document["simulation"] = resolver.simulation(document["simulation"])

@@ -52,7 +52,7 @@ def _with_data(block: Document, path: str, resolver: Resolver) -> Document:
     for name, value in block.items():
         field = path + name
         if is_reference(value):
-            resolved[name] = _data(name, field, value, resolver)
+            resolved[name] = saved_data(name, field, value, resolver)
         elif isinstance(value, dict) and list(value) == ["run"]:
             kind = str(block.get("kind")) if name == "previous" else name
             resolved[name] = _earlier_fit(kind, f"{field}.run", value["run"], resolver)
@@ -61,7 +61,7 @@ def _with_data(block: Document, path: str, resolver: Resolver) -> Document:
     return resolved
 
 
-def _data(name: str, field: str, reference: Document, resolver: Resolver) -> Document:
+def saved_data(name: str, field: str, reference: Document, resolver: Resolver) -> Document:
     saved, changes = resolver.fetch("curve" if name == "curves" else "series", field, reference)
     resolver.warnings += saved.warnings
     data = {key: value for key, value in saved.content.items() if value is not None}
