@@ -1,5 +1,7 @@
 """Each mistake names its field and what was expected."""
 
+# ruff: noqa: E501 (the tables read best with a case to a line)
+
 import random
 
 import pytest
