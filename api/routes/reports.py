@@ -17,6 +17,7 @@ from formats.reports.document import MOST_DRAWN, Chart, Document, Table
 from formats.reports.files import Format
 from formats.reports.grid import text_cells
 from formats.reports.render import document_of, rendered
+from formats.reports.wording import printable
 from simulator.request.fields import Name, suggest
 from simulator.result import SimulationResult
 from storage import results, runs
@@ -99,8 +100,8 @@ def _in_parts(
     tables = [part for part in document.sections[0].parts if isinstance(part, Table)]
     overview = Overview(
         title=document.title,
-        finding=list(document.finding),
-        warnings=list(document.warnings),
+        finding=list(map(printable, document.finding)),
+        warnings=list(map(printable, document.warnings)),
         strategies=list(document.strategies),
         tables=[TextTable.model_validate(text_cells(table)) for table in tables],
         charts=[ChartEntry.model_validate(chart) for chart in document.charts()],

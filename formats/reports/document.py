@@ -63,8 +63,12 @@ class Column(NamedTuple):
     """It holds the standard error of the column before it."""
 
     @property
+    def unit(self) -> str:
+        return self.scale.unit
+
+    @property
     def label(self) -> str:
-        return ", ".join(filter(None, (self.heading, self.scale.unit)))
+        return ", ".join(filter(None, (self.heading, self.unit)))
 
 
 def with_error(heading: str, scale: Scale) -> list[Column]:

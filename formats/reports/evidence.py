@@ -47,5 +47,10 @@ class Ranking:
         """The least, and those that it is not clearly below."""
         return [each for each in self.order if not self.differ(each, self.least)]
 
+    def clearly_below(self, other: Estimate) -> Estimate | None:
+        """The least of those that are."""
+        below = (each for each in self.order if each.value < other.value)
+        return next((each for each in below if self.differ(each, other)), None)
+
     def are_equal(self, estimates: Sequence[Estimate]) -> bool:
         return not any(is_clear(e.value - self.least.value, 0, 0, self.size) for e in estimates)

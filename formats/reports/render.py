@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 
+from estimators.backtest.result import BacktestResult
 from estimators.result import Fit
 from formats.book import PortfolioReading
 from formats.curve_history import CurveReading
 from formats.reports.document import Document
 from formats.reports.files import Format
+from formats.reports.kinds.backtest import backtest_document
 from formats.reports.kinds.curve import curve_document
 from formats.reports.kinds.fit import fit_document
 from formats.reports.kinds.portfolio import portfolio_document
@@ -25,6 +27,8 @@ def document_of(result: object, request: object = None, strategies: Sequence[str
     match result:
         case Fit():
             return fit_document(result)
+        case BacktestResult():
+            return backtest_document(result)
         case PortfolioReading():
             return portfolio_document(result)
         case CurveReading():

@@ -16,7 +16,14 @@ _STYLES: dict[str, dict[str, Any]] = {
     "text": _WRAPPED,
     "note": {"font_color": "#52606D"} | _WRAPPED,
     "warning": {"bg_color": "#FFF2CC", "font_color": "#7C2D12"} | _WRAPPED,
-    "column": {"bold": True, "font_color": "#FFFFFF", "bg_color": _NAVY, "text_wrap": True},
+    "column": {
+        "bold": True,
+        "font_color": "#FFFFFF",
+        "bg_color": _NAVY,
+        "text_wrap": True,
+        "left": 1,
+        "left_color": "#FFFFFF",
+    },
     "number": {"valign": "top"},
 }
 # In letters. A paragraph runs across the first column and seven others.
@@ -58,8 +65,10 @@ class Sheet:
         cells.fit_to_pages(1, 0)
         cells.set_footer("&L&A&RPage &P of &N")
 
-    def text(self, column: int, text: str, style: str = "text", **more: Any) -> None:
-        text = printable(text)
+    def text(
+        self, column: int, text: str, style: str = "text", unit: str = "", **more: Any
+    ) -> None:
+        text = "\n".join(filter(None, (printable(text), unit)))
         # The prefix keeps it text when someone edits the cell, too.
         formula_like = text.lstrip().startswith(("=", "+", "-", "@"))
         form = self.styles.get(style, quote_prefix=formula_like, **more)
@@ -99,8 +108,11 @@ class Sheet:
         start_row("column")
         for i, column in enumerate(table.columns):
             left = not i or (isinstance(first[i], str) and not column.scale.unit)
-            self.text(i, column.label, "column", **_aligned(left, i))
-        self._next_row(_height([column.label for column in table.columns], widths, 1.25))
+            self.text(i, column.heading, "column", column.unit, **_aligned(left, i))
+        self._next_row(
+            _height([column.heading for column in table.columns], widths, 1.2)
+            + _height([column.unit for column in table.columns], widths)
+        )
         for row in table.rows:
             start_row("text")
             for i, cell in enumerate(row):

@@ -35,7 +35,7 @@ from formats.reports.document import (
     Values,
     colour_of,
 )
-from formats.reports.wording import all_shortened, printable
+from formats.reports.wording import all_shortened, printable, shortened
 from simulator.numerics import Floats
 
 # In points, which a page shows as pixels.
@@ -78,7 +78,8 @@ class Drawing(NamedTuple):
 
 def chart_svg(chart: Chart, narrow: bool = False) -> str:
     if len(chart.plots) == 1:
-        return draw(chart.plots[0], NARROW if narrow else WIDE, chart.name).svg(chart.alt)
+        [plot], width = chart.plots, NARROW if narrow else WIDE
+        return draw(plot, width, chart.name, shortened(plot.title, 42)).svg(chart.alt)
     panels, across = draw_panels(chart), 1 if narrow else 2
     height = max(panel.height for panel in panels)
     body = "".join(
@@ -130,7 +131,7 @@ def _lay_out(figure: Figure, plot: Plot, width: int, title: str) -> int:
             keys = _bars(axes, plot, ticks)
         case Ranges():
             keys = _ranges(axes, plot)
-    inner = 150 if title else 250 if width == WIDE else 210
+    inner = 250 if width == WIDE else 150 if title else 210
     if names := _names(plot):
         labels = _wrapped(names, 30 if width == WIDE else 17, 3)
         axes.set_yticks(range(len(labels)), labels)
@@ -152,6 +153,7 @@ def _lay_out(figure: Figure, plot: Plot, width: int, title: str) -> int:
         keys = []
     entries = _wrapped([name for _, name in keys], letters - 6, 2)
     across = max(letters // (max(map(_width, entries), default=0) + 7), 1)
+    across = len(entries) if 0 < sum(_width(entry) + 7 for entry in entries) <= letters else across
     legend = math.ceil(len(entries) / across) * (_LINE * max(map(_height, entries), default=0) + 4)
     heading = 4 + 19 * bool(title)
     top, bottom = heading + _LINE * _height(above) + 10, 34 + _LINE * _height(below) + legend

@@ -79,6 +79,12 @@ def named(name: str) -> str:
     return f"“{shortened(name, 80)}”"
 
 
+def sentences_of(text: str) -> list[str]:
+    """A stop inside a quoted name does not end one."""
+    found = re.findall(r"(?:(?<!\w)'[^']*'|.)+?(?:\.(?= |$)|$)", text)
+    return [sentence.strip() for sentence in found]
+
+
 def heading(field: str) -> str:
     """A field's name as words."""
     words = field.replace("_at_risk", "-at-risk").replace("_", " ")

@@ -113,8 +113,8 @@ def _table(plot: Plot, title: str) -> Table:
 
 class _Unlabelled(Column):
     @property
-    def label(self) -> str:
-        return self.heading
+    def unit(self) -> str:
+        return ""
 
 
 def _short(names: list[str]) -> list[str]:
@@ -219,7 +219,7 @@ def _bars(book: Any, cells: _Cells, plot: Bars) -> Made:
 
 def _ranges(book: Any, cells: _Cells, plot: Ranges) -> Made:
     native, traces = book.add_chart({"type": "line"}), _traces(plot)
-    for i in range(len(traces)):
+    for i in [*range(len(plot.traces), len(traces)), *range(len(plot.traces))]:  # marks in front
         series = {"name": cells.name(i + 1), "categories": cells.values(0)}
         series |= {"values": cells.values(i + 1)}
         style: dict[str, Any] = {"line": {"none": True}}

@@ -30,7 +30,7 @@ def assumptions_section(run: Run, request: SimulationRequest | None) -> Section:
         curve, book, today = assumed.curve, assumed.portfolio, day(run.result.as_of)
         note = "Zero-coupon rates, continuously compounded, as the model has them."
         parts += [
-            _economy(run, assumed),
+            _economy(run, assumed, request),
             curve_chart(f"The yield curve on {today}", curve.tenors, curve.zero_rates, note),
             indicators_table(f"The debt on {today}", book, run.money_like(book.total)),
         ]
@@ -39,21 +39,27 @@ def assumptions_section(run: Run, request: SimulationRequest | None) -> Section:
     return Section("Assumptions", parts)
 
 
-def _economy(run: Run, assumed: Assumptions) -> Table | Chart:
+def _economy(run: Run, assumed: Assumptions, request: SimulationRequest | None) -> Table | Chart:
     result, yearly = run.result, percent(2, "a year")
     balance = run.money_like(max(map(abs, assumed.fiscal_balance.mean)))
     budget = "Balance before interest" if result.basis == "primary" else "Balance after interest"
+    growth = (
+        f"{request.model.cycle.measure or 'nominal'} growth".capitalize() if request else "Growth"
+    )
     fans: dict[str, tuple[Fan | None, Scale]] = {
         "Three-month rate": (assumed.short_rate, RATE),
         "Ten-year rate": (assumed.ten_year_rate, RATE),
-        "Growth": (assumed.growth, yearly),
+        growth: (assumed.growth, yearly),
         "Inflation": (assumed.inflation, yearly),
         budget: (assumed.fiscal_balance, balance),
     }
     for code, rate in (assumed.exchange_rates or {}).items():
         fans[f"Price of one {code}"] = (rate, Scale(result.currency, decimals_for(rate.mean[0], 4)))
     given = [(name, fan, scale) for name, (fan, scale) in fans.items() if fan]
-    note = "Rates are at the year's end. A negative balance is a deficit."
+    note = (
+        "Rates are at the year's end, growth and inflation are changes in logs, and a negative "
+        "balance is a deficit."
+    )
     if len(result.years) - run.first_whole > 1:
         panels = [
             run.fan(name, fan, Column("", scale), first=run.first_whole * (name == budget))

@@ -21,6 +21,9 @@ from formats.reports.kinds.run import Run, cost_of, risk_of
 from formats.reports.wording import amount, counted
 from simulator.result import StrategyResult
 
+HOW_TO_READ = (
+    "Lower is cheaper, and left is safer. Thin lines are 95% margins of Monte Carlo error."
+)
 _COST = "Mean yearly charges"
 _PARTS = {
     "mean_yearly_interest": "Interest",
@@ -104,8 +107,7 @@ def _against_cost(
         title,
         f"{_COST} against {risk[0].lower()}{risk[1:]}: {figures}.",
         [Scatter(Column(risk, run.money), Column(_COST, run.money), groups)],
-        "Lower is cheaper, and further left is safer. The thin lines are 95% margins of Monte "
-        "Carlo error. The axes need not start at zero.",
+        HOW_TO_READ,
     )
 
 

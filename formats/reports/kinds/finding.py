@@ -30,6 +30,43 @@ def finding(run: Run) -> list[str]:
     return sentences
 
 
+def _risk_ranking(run: Run) -> Ranking:
+    estimates = [
+        Estimate(s.name, risk_of(s), s.debt_charges.cost_at_risk_se[-1])
+        for s in run.result.strategies
+    ]
+    return Ranking(estimates, run.result.paths, run.size)
+
+
+def _surprise_ranking(run: Run) -> Ranking | None:
+    estimates = [
+        Estimate(s.name, value, s.horizon.conditional_cost_volatility_se or 0.0)
+        for s in run.result.strategies
+        if (value := s.horizon.conditional_cost_volatility) is not None
+    ]
+    complete = len(estimates) == len(run.result.strategies)
+    return Ranking(estimates, run.result.paths, run.size) if complete else None
+
+
+def _catch(run: Run, cheapest: str) -> str:
+    """A headline is often all that is read, so it must not hide a trade against risk."""
+    if not run.is_random:
+        return ""
+    rankings = {
+        "carries less risk": _risk_ranking(run),
+        "has steadier charges": _surprise_ranking(run),
+    }
+    for merit, ranking in rankings.items():
+        if ranking and (safer := ranking.clearly_below(ranking.find(cheapest))):
+            return f", but {named(safer.name)} {merit}"
+    return ""
+
+
+def _safest(run: Run) -> str:
+    safest, *tied = _risk_ranking(run).leaders()
+    return "" if tied else f" {named(safest.name)} carries the least risk."
+
+
 def _names(estimates: Sequence[Estimate]) -> str:
     return listed((named(estimate.name) for estimate in estimates), 3)
 
@@ -44,14 +81,14 @@ def _cost(run: Run, costs: Ranking) -> Iterator[str]:
         return
     if len(leaders) == 1:
         rank = "the cheaper of the two" if count == 2 else f"the cheapest of the {count:,}"
-        yield f"{named(best.name)} is {rank} strategies."
+        yield f"{named(best.name)} is {rank} strategies{_catch(run, best.name)}."
     elif costs.are_equal(leaders):
         rest = ", and less than the rest" * (len(leaders) < count)
         yield f"{_names(leaders)} cost the same{rest}."
     else:
         yield (
             f"No one strategy is clearly the cheapest: this run cannot separate {_names(leaders)} "
-            "by more than its Monte Carlo error."
+            f"by more than its Monte Carlo error.{_safest(run)}"
         )
     baseline, dearest = costs.find(run.baseline.name), costs.order[-1]
     whose = f"the baseline, {named(baseline.name)}"
@@ -88,14 +125,10 @@ def _against(run: Run, ranking: Ranking, cheapest: str) -> str:
 
 
 def _bad_year(run: Run, cheapest: str) -> Iterator[str]:
-    estimates = [
-        Estimate(s.name, risk_of(s), s.debt_charges.cost_at_risk_se[-1])
-        for s in run.result.strategies
-    ]
-    risks = Ranking(estimates, run.result.paths, run.size)
+    risks = _risk_ranking(run)
     least, leaders = risks.least, risks.leaders()
     odds = f"there is a {run.tail} chance that charges in {run.last_year} exceed"
-    if len(estimates) > 1 and len(leaders) == 1:
+    if run.is_several and len(leaders) == 1:
         yield (
             f"{named(least.name)} does best when things go badly: under it, {odds} "
             f"{amount(least.value, run.money)}{_against(run, risks, cheapest)}."
@@ -106,31 +139,28 @@ def _bad_year(run: Run, cheapest: str) -> Iterator[str]:
         f"Under {named(cheapest)}, {odds} {amount(risk_of(own), run.money)}; their mean in that "
         f"year is {amount(own.debt_charges.mean[-1], run.money)}."
     )
-    if len(estimates) > 1 and risks.differ(risks.find(cheapest), least):
-        level = amount(least.value, run.money)
-        sentence += f" Under {named(least.name)}, the level with that chance is lower: {level}."
-    elif len(estimates) > 1:
-        sentence += " This run does not show that any other strategy lowers that risk."
+    if safer := risks.clearly_below(risks.find(cheapest)):
+        level = amount(safer.value, run.money)
+        sentence += f" Under {named(safer.name)}, the level with that chance is lower: {level}."
+    elif not risks.are_equal([risks.find(cheapest)]):
+        sentence += (
+            f" The lowest level with that chance is {amount(least.value, run.money)}, under "
+            f"{named(least.name)}, but this run cannot tell that gap from Monte Carlo error."
+        )
     yield sentence
 
 
 def _surprise(run: Run, cheapest: str) -> Iterator[str]:
-    estimates = [
-        Estimate(s.name, value, s.horizon.conditional_cost_volatility_se or 0.0)
-        for s in run.result.strategies
-        if (value := s.horizon.conditional_cost_volatility) is not None
-    ]
-    if len(estimates) < len(run.result.strategies):
+    if (surprises := _surprise_ranking(run)) is None:
         return
-    surprises = Ranking(estimates, run.result.paths, run.size)
     least = surprises.least
     stray = (
         f"a year's charges typically stray by {amount(least.value, run.money)} from what the year "
         f"before foretold{_against(run, surprises, cheapest)}"
     )
-    if len(estimates) > 1 and len(surprises.leaders()) == 1:
+    if run.is_several and len(surprises.leaders()) == 1:
         yield f"{named(least.name)} is the easiest to budget for: {stray}."
-    elif len(estimates) == 1 or surprises.differ(least, surprises.find(cheapest)):
+    elif not run.is_several or surprises.differ(least, surprises.find(cheapest)):
         yield f"Under {named(least.name)}, {stray}."
 
 
@@ -149,7 +179,7 @@ def method(run: Run) -> list[str]:
         f"Every strategy met the same {counted(result.paths, 'simulated path')} of the economy, "
         f"drawn by debtsim {result.engine_version} with seed {result.seed}. {MONTE_CARLO}",
     ]
-    if len(result.strategies) > 1:
+    if run.is_several:
         paragraphs.append(
             f"The finding calls a gap a difference only if it exceeds {needed:.1f} standard "
             "errors, which allows for the number of strategies compared. A gap in cost from the "

@@ -104,7 +104,7 @@ def in_brief(value: Any, inner: bool = False) -> str:
         if len(value) > _MOST_IN_A_LIST or len(list(_leaves(value, ""))) > 3 * _MOST_IN_A_LIST:
             return f"[{counted(len(value), 'entry', 'entries')}]"
         return f"[{', '.join(in_brief(each, True) for each in value)}]"
-    return f"{value:.5g}" if isinstance(value, float) else str(value)
+    return f"{value:.5g}".replace("-", "−") if isinstance(value, float) else str(value)
 
 
 def parameters_sheet(title: str, model: BaseModel, most: int = 20_000) -> Table:

@@ -12,7 +12,7 @@ from simulator.request.fields import suggest
 from simulator.result import Fan, SimulationResult, StrategyResult
 
 _DRAWN_OF_MANY = 6
-FAN_NOTE = "The line is the mean. The dark band holds half of the paths, and the light one 90%."
+FAN_NOTE = "The thick line is the mean. Half of the paths are in the inner band, 90% in the outer."
 
 
 def cost_of(strategy: StrategyResult) -> float:
@@ -50,6 +50,7 @@ class Run:
                 hint = suggest(name, self.by_name)
                 raise InputError("strategy", f"this run has no strategy {name[:60]!r}; {hint}")
         self.baseline = self.by_name[result.baseline]
+        self.is_several = len(result.strategies) > 1
         self.is_many = len(result.strategies) > MOST_DRAWN
         self.drawn = [self.by_name[name] for name in dict.fromkeys(chosen or self._notable())]
         # The rows that a page has room for in its lesser tables.
