@@ -38,9 +38,9 @@ def loan_of(name: ExampleName) -> Draft:
     """A model for a run on another debt to refer to, so that its result and report say so."""
     request = request_of(name)
     warning = (
-        f"growth, recessions and the way that rates, prices and the budget move are borrowed from "
-        f"the example {EXAMPLES[name].title!r} ({request['currency']}, {request['as_of']}). They "
-        "were not fitted for this debt, so its costs and risks are only an illustration."
+        "the way that growth, interest rates, prices and the budget move is borrowed from the "
+        f"example {EXAMPLES[name].title!r} ({request['currency']}, {request['as_of']}). It was not "
+        "fitted for this debt and date, so the costs and risks are only an illustration."
     )
     cycle = request["model"]["cycle"] | {"start": None}
     return Draft({"cycle": cycle}, {"example": name}, [warning])

@@ -1,0 +1,60 @@
+// The columns of a file of an unknown layout, starting from the service's suggestion.
+
+import { el, hint } from "../core/dom.js";
+import { TEXT } from "../core/numbers.js";
+import { KINDS, RATE_TYPES, REPAYMENTS } from "../core/wording.js";
+import { valueAt } from "../draft/store.js";
+import { choiceField, group, row, textField } from "../forms/fields.js";
+
+const COLUMNS = {
+  name: "Name",
+  kind: "Kind",
+  amount: "Amount",
+  maturity: "Maturity",
+  coupon: "Coupon or rate",
+  spread: "Spread",
+  currency: "Currency of the line",
+  exchange_rate: "Exchange rate",
+  rate_type: "Type of rate",
+  repayment: "Repayment",
+  payments_per_year: "Payments a year",
+  first_repayment: "First repayment",
+};
+const ROW_KINDS = { ...KINDS, instalment: "Instalment of a loan", cash: "Cash" };
+const MEANINGS = { kinds: ROW_KINDS, rate_types: RATE_TYPES, repayments: REPAYMENTS };
+
+export function suggestionIn(message) {
+  const [, suggestion] = message.match(/give it as \?mapping: (\{.*\})$/s) ?? [];
+  if (suggestion) return JSON.parse(suggestion);
+  return message.includes("can be read with ?mapping") ? { columns: {} } : null;
+}
+
+export function mappingEditor(path) {
+  const mapping = valueAt(path);
+  const column = (name) =>
+    textField([...path, "columns", name], COLUMNS[name] ?? name, TEXT, {
+      of: "column",
+      required: ["amount", "maturity"].includes(name),
+    });
+  const words = Object.entries(MEANINGS).flatMap(([field, choices]) =>
+    Object.keys(mapping[field] ?? {}).map((word) =>
+      choiceField([...path, field, word], `“${word}” means`, choices, {
+        required: true,
+        blank: null,
+      }),
+    ),
+  );
+  return group(path, "The file’s columns", [
+    hint(
+      "Give the heading of the column that holds each of these. Leave blank those that it lacks.",
+    ),
+    row(Object.keys({ ...COLUMNS, ...mapping.columns }).map(column)),
+    el("hr"),
+    row(
+      choiceField([...path, "kind"], "Kind of every row", ROW_KINDS, {
+        none: "As its column says",
+      }),
+      words,
+    ),
+  ]);
+}
