@@ -3,11 +3,10 @@
 from typing import Any
 
 from fastapi import Depends, FastAPI
-from fastapi.responses import RedirectResponse
 from fastapi_offline import FastAPIOffline
 from prometheus_client import CollectorRegistry
 
-from api import problems, schema
+from api import page, problems, schema
 from api.access import authorise
 from api.monitoring import Observed, RunMetrics
 from api.parameters import refuse_unknown
@@ -54,10 +53,7 @@ def create_app(service: Service) -> FastAPI:
         app.include_router(module.router, prefix="/v1", **_GUARDED)
     app.include_router(health.probes)
     app.include_router(health.router, **_GUARDED)
-
-    @app.get("/", include_in_schema=False)
-    async def home() -> RedirectResponse:
-        return RedirectResponse("docs")
+    page.install(app)
 
     problems.install(app)
     app.state.service, app.state.watcher = service, Watcher(service)

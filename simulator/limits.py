@@ -22,3 +22,13 @@ PLAN_CELLS = 2_000_000
 STEP_INSTRUMENTS = 40_000
 # Each different security, date and spread among the operations is priced on every path.
 PURCHASES = 2_000
+
+SHOCKS = 20  # at once
+MODELS = 10  # beside the request's own
+FRONTIER_POINTS = 50
+SWEEP_FIELDS = 40
+SWEEP_VALUES = 50  # of one field
+SCENARIOS = 50  # in a stress test
+REVERSE_STRESSES = 10
+# A sweep compares every pair of them, and a reverse stress searches for each.
+ANALYSED_STRATEGIES = 50

@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 from simulator import limits
 from simulator.grid import DAYS_PER_YEAR, by_year, tenor_steps, tenor_years
 from simulator.request.fields import (
+    NOT_BOOLEAN,
     SUM_TOLERANCE,
     Amount,
     Block,
@@ -17,9 +18,11 @@ from simulator.request.fields import (
     LoanRate,
     Name,
     PaymentsPerYear,
+    PositiveRate,
     Rate,
     Repayment,
     Share,
+    SignedAmount,
     Tenor,
     Weight,
     YearlyAmounts,
@@ -35,6 +38,26 @@ _DAYS_OFF_MONTHS = 5
 _LOAN_FIELDS = ("repayment", "grace", "payments_per_year", "schedule", "rate_type", "rate", "rates")
 
 
+Signal = Literal["slope", "level", "recession", "deficit", "deficit_to_gdp"]
+
+
+class PriceImpact(Block):
+    """The yield rises by slope × (pace / usual size − 1), where a step's pace is above usual."""
+
+    usual_size: YearlyAmounts
+    """Gross issuance in a year, in the instrument's currency. A bill counts each time it rolls."""
+    slope: PositiveRate
+    """The rise in yield at twice the usual size."""
+    growth: Rate = omitted(0.0)
+    """How fast the usual size grows, by year."""
+
+    @model_validator(mode="after")
+    def _has_a_size(self) -> Self:
+        if not min(self.usual_size):
+            raise FieldError(["usual_size"], "expected more than 0")
+        return self
+
+
 class Instrument(Block):
     """Something that can be issued."""
 
@@ -48,6 +71,9 @@ class Instrument(Block):
     """By default the request's."""
     cap: YearlyAmounts | None = omitted(None)
     """The most that is on offer in a year, in the instrument's currency."""
+    floor: YearlyAmounts | None = omitted(None)
+    """The least that every strategy issues in a year, in the instrument's currency."""
+    price_impact: PriceImpact | None = omitted(None)
     repayment: Repayment | None = omitted(None)
     """This and the fields below are for loans only."""
     grace: Tenor | None = omitted(None)
@@ -65,6 +91,20 @@ class Instrument(Block):
     def at_market(self) -> bool:
         """Whether its coupon is set by the curve at issue."""
         return self.kind != "floating" and self.rate_type == "fixed" and self.rate is None
+
+    @property
+    def lender_sets_rate(self) -> bool:
+        return self.rate is not None or bool(self.rates)
+
+    @model_validator(mode="after")
+    def _sizes_can_hold(self) -> Self:
+        if self.price_impact and self.lender_sets_rate:
+            raise FieldError(["price_impact"], "the lender sets this loan's rate, so it has none")
+        if self.floor and self.cap:
+            years = max(len(self.floor), len(self.cap))
+            if (above := by_year(self.floor, years) > by_year(self.cap, years)).any():
+                raise FieldError(["floor"], f"it is above the cap in year {above.argmax() + 1}")
+        return self
 
     @field_validator("name")
     @classmethod
@@ -85,7 +125,7 @@ class Instrument(Block):
                 ["repayment"], "required for a loan: equal_principal, annuity, bullet or schedule"
             )
         check_loan_terms(self.rate_type, self.rate, self.rates, self.repayment, bool(self.schedule))
-        if self.spread and (self.rate is not None or self.rates):
+        if self.spread and self.lender_sets_rate:
             raise FieldError(["spread"], "the lender sets this loan's rate, so it has no spread")
         if self.grace and self.repayment in ("bullet", "schedule"):
             raise FieldError(
@@ -152,6 +192,35 @@ class Operation(Block):
     """The security's yield over its currency's curve."""
 
 
+class Tilt(Block):
+    """Each weight moves by its shift × (the signal − `around`), as known on the day of issue."""
+
+    signal: Signal
+    """`slope` is the ten-year rate less the short one, `level` the ten-year rate, `recession` its
+    filtered probability, and `deficit` that of the past year on the fiscal basis."""
+    around: SignedAmount
+    """The signal's value at which the weights are as given."""
+    shifts: dict[str, Annotated[float, Field(ge=-1e12, le=1e12), NOT_BOOLEAN]] = Field(
+        max_length=limits.INSTRUMENTS
+    )
+    """By instrument, summing to 0. With 5, a slope one point steeper adds five points of weight."""
+    reach: Amount | None = omitted(None)
+    """The signal counts only this far either side of `around`."""
+
+    @model_validator(mode="after")
+    def _only_moves_weight(self) -> Self:
+        total, moved = sum(self.shifts.values()), sum(map(abs, self.shifts.values()))
+        if abs(total) > SUM_TOLERANCE * moved:
+            raise FieldError(["shifts"], f"must sum to 0, but sum to {total:.7g}")
+        if self.signal != "deficit" and abs(self.around) > (1 if self.signal == "recession" else 0.5):
+            raise FieldError(
+                ["around"],
+                f"expected a fraction, got {self.around:g}; "
+                f"for {self.around:g}% write {self.around / 100:g}",
+            )
+        return self
+
+
 class Strategy(Block):
     """How each step's need is split among the instruments."""
 
@@ -167,6 +236,12 @@ class Strategy(Block):
     cash_buffer: YearlyAmounts | None = omitted(None)
     """The cash to hold, by year. It is borrowed like any other need."""
     operations: Annotated[list[Operation], Field(max_length=limits.OPERATIONS)] = omitted([])
+    tilts: Annotated[list[Tilt], Field(max_length=5)] = omitted([])
+    """How the weights respond to the economy."""
+
+    @property
+    def responds(self) -> bool:
+        return any(any(tilt.shifts.values()) for tilt in self.tilts)
 
     @property
     def weights_change(self) -> bool:
@@ -193,6 +268,8 @@ class Strategy(Block):
             raise FieldError(["amounts"], "required by auction_sizes: yearly amounts by instrument")
         if self.rule != "auction_sizes" and self.amounts:
             raise FieldError(["amounts"], f"only auction_sizes uses them, not {self.rule}")
+        if len({tilt.signal for tilt in self.tilts}) < len(self.tilts):
+            raise FieldError(["tilts"], "a signal is named twice")
         if self.rule != "stock_shares" and self.debt_growth:
             raise FieldError(["debt_growth"], f"only stock_shares uses it, not {self.rule}")
         return self

@@ -1,16 +1,19 @@
 """A whole simulation request, and the checks that span its blocks."""
 
+from collections.abc import Iterable
 from datetime import date
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationError, field_validator, model_validator
 
 from simulator import limits
 from simulator.grid import STEPS_PER_YEAR, Grid
+from simulator.request.analyses import FrontierOptions, StressOptions, SweepOptions
 from simulator.request.currencies import ForeignCurrency
-from simulator.request.curves import CirCurve, Curve
+from simulator.request.curves import CirCurve, Curve, StochasticCurve
 from simulator.request.debt import Instrument, Strategy
 from simulator.request.economy import Cycle, Fiscal, Inflation
+from simulator.request.explain import dotted
 from simulator.request.fields import (
     LARGEST_AMOUNT,
     NOT_BOOLEAN,
@@ -30,6 +33,11 @@ from simulator.request.fields import (
 )
 from simulator.request.plans import check_caps, check_operations, securities_by_name
 from simulator.request.portfolio import FOREIGN_LINKER, Portfolio
+from simulator.request.shock_checks import check_regime, check_shocks
+from simulator.request.stress import Shocks, StressRegime
+
+# What the request's own model is called beside `models`.
+OWN_MODEL = "base"
 
 
 class Model(Block):
@@ -42,6 +50,7 @@ class Model(Block):
     currencies: Annotated[dict[Currency, ForeignCurrency], Field(max_length=limits.CURRENCIES)] = (
         omitted({})
     )
+    stress: StressRegime | None = omitted(None)
 
     @model_validator(mode="after")
     def _inflation_is_there_to_load(self) -> Self:
@@ -59,6 +68,27 @@ class Model(Block):
                     "the home curve has no shocks to be correlated with; leave it out",
                 )
         return self
+
+
+class RivalModel(Block):
+    """Blocks that replace those of the request's model."""
+
+    cycle: Cycle | None = omitted(None)
+    curve: Curve | None = omitted(None)
+    """Unless it has its own, it takes the `today` and `long_run` of the request's."""
+    fiscal: Fiscal | None = omitted(None)
+    inflation: Inflation | None = omitted(None)
+    stress: StressRegime | None = omitted(None)
+
+    def over(self, model: Model) -> Model:
+        blocks = {name: block for name, block in self if block is not None}
+        if not blocks:
+            raise ValueError(f"expected one or more of {', '.join(type(self).model_fields)}")
+        if isinstance(self.curve, StochasticCurve) and isinstance(model.curve, StochasticCurve):
+            anchors = ("today", "long_run")
+            shared = {x: getattr(model.curve, x) for x in anchors if not getattr(self.curve, x)}
+            blocks["curve"] = self.curve.model_copy(update=shared)
+        return model.model_copy(update=blocks)
 
 
 class SimulationRequest(Block):
@@ -90,6 +120,27 @@ class SimulationRequest(Block):
     instruments: list[Instrument] = Field(min_length=1, max_length=limits.INSTRUMENTS)
     strategies: list[Strategy] = Field(min_length=1, max_length=limits.STRATEGIES)
     model: Model
+    models: Annotated[dict[Name, RivalModel], Field(max_length=limits.MODELS)] = omitted({})
+    """Rival models by name, under which the strategies are compared too."""
+    shocks: Shocks = omitted([])
+    """Laid over every path."""
+    frontier: FrontierOptions | None = omitted(None)
+    """This and the next two are read only by their own commands."""
+    sweep: SweepOptions | None = omitted(None)
+    stress_test: StressOptions | None = omitted(None)
+
+    @property
+    def model_names(self) -> list[str]:
+        return [OWN_MODEL, *self.models]
+
+    def under(self, name: str) -> Self:
+        """The request with one of `model_names` as its only model."""
+        model = self.model if name == OWN_MODEL else self.models[name].over(self.model)
+        return self.model_copy(update={"model": model, "models": {}})
+
+    @property
+    def baseline_strategy(self) -> Strategy:
+        return next(s for s in self.strategies if self.baseline in (None, s.name))
 
     @property
     def steps_per_year(self) -> int:
@@ -164,11 +215,16 @@ class SimulationRequest(Block):
         require_unique("instruments", instruments)
         require_unique("strategies", strategies)
         for i, strategy in enumerate(self.strategies):
-            for field, names in (("weights", strategy.weights), ("amounts", strategy.amounts)):
+            places: list[tuple[list[str | int], Iterable[str]]] = [
+                (["weights"], strategy.weights),
+                (["amounts"], strategy.amounts),
+                *((["tilts", j, "shifts"], tilt.shifts) for j, tilt in enumerate(strategy.tilts)),
+            ]
+            for path, names in places:
                 for name in names:
                     if name not in instruments:
                         raise FieldError(
-                            ["strategies", i, field],
+                            ["strategies", i, *path],
                             f"unknown instrument {name[:60]!r}; {suggest(name, instruments)}",
                         )
         if self.baseline is not None and self.baseline not in strategies:
@@ -255,9 +311,29 @@ class SimulationRequest(Block):
         return self
 
     @model_validator(mode="after")
-    def _model_is_complete(self) -> Self:
+    def _models_are_complete(self) -> Self:
+        self._check_model()
+        if OWN_MODEL in self.models:
+            raise FieldError(["models", OWN_MODEL], "results call `model` this; choose another name")
+        for name in self.models:
+            try:
+                rival = self.under(name)
+                Model.model_validate(rival.model)
+                rival._check_model()
+            except ValidationError as failure:
+                raise FieldError(["models", name], failure.errors()[0]["msg"]) from None
+            except FieldError as failure:
+                raise FieldError(["models", name], f"{dotted(failure.path)}: {failure}") from None
+            except ValueError as failure:
+                raise FieldError(["models", name], str(failure)) from None
+        return self
+
+    def _check_model(self) -> None:
         if self.model.fiscal.scale == "gdp" and self.gdp is None:
             raise FieldError(["gdp"], "required by model.fiscal.scale: gdp")
+        signals = {tilt.signal for strategy in self.strategies for tilt in strategy.tilts}
+        if "deficit_to_gdp" in signals and self.gdp is None:
+            raise FieldError(["gdp"], "required by a tilt on deficit_to_gdp")
         if self.model.inflation is None:
             kinds = {s.kind for s in self.portfolio.securities} | {i.kind for i in self.instruments}
             if "linked" in kinds:
@@ -269,4 +345,12 @@ class SimulationRequest(Block):
                 raise FieldError(
                     ["model", "inflation"], "required, to turn the cycle's real growth into nominal"
                 )
-        return self
+        try:
+            if self.model.stress:
+                check_regime(self.model.stress, self)
+        except FieldError as failure:
+            raise failure.within("model", "stress") from None
+        try:
+            check_shocks(self.shocks, self)
+        except FieldError as failure:
+            raise failure.within("shocks") from None
