@@ -10,6 +10,7 @@ from pydantic.json_schema import models_json_schema
 from api.problems import ProblemDetails, documented
 from estimators.fits import KINDS, AnyResult
 from simulator.request import SimulationRequest
+from simulator.request.curves import AnyCurve
 from workers.fits import Saving
 from workers.references import Reference
 from workers.saved import CONTENTS
@@ -23,7 +24,7 @@ _BODY_PROBLEMS = documented({413: "The body is too large.", 415: "It is neither 
 _REFERABLE = {
     "SimulationRequest": ["portfolio", "model"],
     "Model": ["cycle", "curve", "fiscal", "inflation"],
-    "CirCurve": ["today"],
+    **{kind.__name__: ["today"] for kind in get_args(AnyCurve) if "today" in kind.model_fields},
 }
 _POINTER = "#/components/schemas/{model}"
 

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping
 
 from simulator.grid import tenor_years
 from simulator.instalments import priced_term
-from simulator.request import CirCurve, PathCurve, SimulationRequest
+from simulator.request import PathCurve, SimulationRequest
+from simulator.request.curves import AnyCurve
 from simulator.request.plans import securities_by_name
 
 _HIGH_RATE = 0.25
@@ -34,7 +35,7 @@ def request_warnings(
     return [*warnings, *_currencies(request, short_rates)]
 
 
-def _curves(request: SimulationRequest) -> Iterator[tuple[str | None, str, CirCurve | PathCurve]]:
+def _curves(request: SimulationRequest) -> Iterator[tuple[str | None, str, AnyCurve]]:
     """Each curve, after its foreign currency and its field."""
     yield None, "model.curve", request.model.curve
     for code, currency in request.model.currencies.items():
@@ -86,13 +87,6 @@ def _sample_size(request: SimulationRequest) -> Iterator[str]:
         )
 
 
-def _rates_of(curve: CirCurve | PathCurve) -> list[float]:
-    if isinstance(curve, PathCurve):
-        return [curve.shift, *(rate for row in curve.zero_rates for rate in row)]
-    rates = [rate for q in (curve.today, curve.long_run) if q for rate in q.rates]
-    return [curve.shift, *rates, *(x or 0.0 for f in curve.factors for x in (f.theta, f.initial))]
-
-
 def _percentages(request: SimulationRequest) -> Iterator[str]:
     """Below 1, a figure typed in per cent passes for a fraction."""
     book, instruments, inflation = request.portfolio, request.instruments, request.model.inflation
@@ -115,7 +109,10 @@ def _percentages(request: SimulationRequest) -> Iterator[str]:
         ),
         ("instruments", "spread", [i.spread for i in instruments], _HIGH_SPREAD),
         ("strategies", "spread", [each.spread for each in operations], _HIGH_SPREAD),
-        *((field, "rate", _rates_of(curve), _HIGH_RATE) for _, field, curve in _curves(request)),
+        *(
+            (field, "rate", curve.stated_rates(), _HIGH_RATE)
+            for _, field, curve in _curves(request)
+        ),
         ("model.inflation", "rate", prices, _HIGH_RATE),
         ("model.inflation", "premium", [inflation.premium] if inflation else [], _HIGH_SPREAD),
     ]:
@@ -163,6 +160,12 @@ def _curve_range(request: SimulationRequest) -> Iterator[str]:
             if i.at_market and request.foreign(i.currency) == code
         ]
         longest = max(priced, key=tenor_years, default=shortest)
+        fitted = None if isinstance(curve, PathCurve) else curve.longest_tenor
+        if fitted and tenor_years(longest) > tenor_years(fitted):
+            yield (
+                f"{field} was fitted to tenors up to {fitted}, so its rates out to {longest} are "
+                "the model's extrapolation."
+            )
         for name, tenors in quoted.items():
             if isinstance(curve, PathCurve) and len(tenors) == 1:
                 continue  # plainly meant to be flat

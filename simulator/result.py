@@ -250,6 +250,10 @@ class Assumptions(Figures):
     """The share of the year's quarters spent in regime 0."""
     fiscal_balance: Fan
     """The year's balance, on the request's basis."""
+    stress_frequency: IfAsked[Average] = None
+    """The share of the year spent in the stress regime."""
+    stress_so_far: IfAsked[Average] = None
+    """The share of paths that have met it by the year's end."""
     inflation: IfAsked[Fan] = None
     gdp: IfAsked[Fan] = None
     exchange_rates: IfAsked[dict[str, Fan]] = None

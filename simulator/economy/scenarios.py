@@ -16,6 +16,8 @@ from simulator.economy.cycle import (
 from simulator.economy.exchange import ExchangeModel, draw_exchange, prepare_exchange
 from simulator.economy.fiscal import draw_balance, prepare_fiscal
 from simulator.economy.prices import draw_prices, grow_gdp, prepare_inflation
+from simulator.economy.signals import SIGNALS, fill_signals
+from simulator.economy.stress import Overlay
 from simulator.economy.valuation import Valuation
 from simulator.grid import DT
 from simulator.instalments import priced_term
@@ -40,6 +42,8 @@ class Scenarios(NamedTuple):
     exchange: Floats  # [tile, currency, step, lane]: the exchange rate over that of `as_of`
     foreign_short: Floats  # [tile, currency, step, lane]
     prices: Floats  # [tile, purchase, lane]: of what strategies buy back
+    in_stress: Floats  # the quarters of each step in the stress regime; no steps without one
+    signals: Floats  # [tile, step, signal, lane]; no steps unless a strategy responds
 
 
 class _Foreign(NamedTuple):
@@ -56,6 +60,8 @@ class Economy:
         self.seed, self.grid, self.opening_gdp = seed, grid, request.gdp
         self.real_growth = model.cycle.measure == "real"
         self.cycle = prepare_cycle(model.cycle)
+        self.overlay = Overlay(request, grid)
+        self._watched = any(strategy.responds for strategy in request.strategies)
 
         def curve_for(currency: str | None, terms: Ints) -> Rates:
             return prepare_curve(model, currency, self.cycle, terms, grid)
@@ -71,7 +77,7 @@ class Economy:
             self.foreign[code] = _Foreign(
                 curve_for(code, np.append(terms[rows], 1)), rows, exchange
             )
-        self.valuation = Valuation(request, grid, curve_for)
+        self.valuation = Valuation(request, grid, curve_for, self.overlay)
 
         curves: dict[str | None, Rates] = {None: self.curve}
         curves |= {code: each.curve for code, each in self.foreign.items()}
@@ -106,6 +112,8 @@ class Economy:
             exchange=aligned_empty(tiles, len(self.foreign), dates, LANES),
             foreign_short=aligned_empty(tiles, len(self.foreign), dates, LANES),
             prices=aligned_empty(tiles, self.valuation.count, LANES),
+            in_stress=aligned_empty(tiles, dates if self.overlay.regime else 0, LANES),
+            signals=aligned_empty(tiles, dates if self._watched else 0, len(SIGNALS), LANES),
         )
 
     def empty_cycle(self, tiles: int) -> CyclePaths:
@@ -116,16 +124,21 @@ class Economy:
 
         Returns the cycle with its growth and its quarters in recession by the ledger's steps.
         """
-        draw_cycle(self.cycle, self.seed, first_path, cycle)
-        self.curve.draw(self.seed, first_path, cycle.filtered, out.short, out.par)
+        forced = self.overlay.forced_recession(self.grid.quarters + self.lead)
+        draw_cycle(self.cycle._replace(forced=forced), self.seed, first_path, cycle)
+        self.curve.draw(self.seed, first_path, cycle, out.short, out.par)
+        by_step = cycle
         if self.grid.is_quarters:
             self._draw_quarters(first_path, cycle, out)
         else:
-            cycle = self._draw_between_quarters(first_path, cycle, out)
+            by_step = self._draw_between_quarters(first_path, cycle, out)
         for place, currency in enumerate(self.foreign.values()):
-            self._draw_currency(first_path, cycle, currency, place, out)
-        self.valuation.draw(self.seed, first_path, cycle.filtered, out.prices)
-        return cycle
+            self._draw_currency(first_path, cycle, by_step, currency, place, out)
+        stressed = self.overlay.apply(self.seed, first_path, out)
+        self.valuation.draw(self.seed, first_path, cycle, stressed, out.prices)
+        if self._watched:
+            fill_signals(self.grid, cycle.filtered, out)
+        return by_step
 
     def _draw_quarters(self, first_path: int, cycle: CyclePaths, out: Scenarios) -> None:
         seed = self.seed
@@ -160,14 +173,20 @@ class Economy:
         )
 
     def _draw_currency(
-        self, first_path: int, cycle: CyclePaths, currency: _Foreign, place: int, out: Scenarios
+        self,
+        first_path: int,
+        cycle: CyclePaths,
+        by_step: CyclePaths,
+        currency: _Foreign,
+        place: int,
+        out: Scenarios,
     ) -> None:
         tiles, dates, _ = out.short.shape
         short, rate = aligned_empty(2, tiles, dates, LANES)
         par = aligned_empty(tiles, dates, len(currency.rows) + 1, LANES)
-        currency.curve.draw(self.seed, first_path, cycle.filtered, short, par)
+        currency.curve.draw(self.seed, first_path, cycle, short, par)
         draw_exchange(
-            currency.exchange, self.seed, first_path, cycle.in_recession, out.short, short, rate
+            currency.exchange, self.seed, first_path, by_step.in_recession, out.short, short, rate
         )
         out.par[:, :, currency.rows] = par[:, :, :-1]
         out.foreign_short[:, place], out.exchange[:, place] = short, rate

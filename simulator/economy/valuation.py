@@ -11,6 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from simulator.curves import Rates
+from simulator.economy.cycle import CyclePaths
+from simulator.economy.stress import Overlay
 from simulator.grid import Grid
 from simulator.limits import TENOR_YEARS
 from simulator.numerics import Floats, Ints
@@ -32,12 +34,16 @@ class _Group(NamedTuple):
     curve: Rates
     rows: list[int]  # the purchases' places among the prices
     steps: Ints
-    flows: Floats  # [purchase, term from 0]
+    flows: Floats  # [calm or in stress, purchase, term from 0]
 
 
 class Valuation:
     def __init__(
-        self, request: SimulationRequest, grid: Grid, curve_for: Callable[[str | None, Ints], Rates]
+        self,
+        request: SimulationRequest,
+        grid: Grid,
+        curve_for: Callable[[str | None, Ints], Rates],
+        overlay: Overlay,
     ) -> None:
         self._grid, self._groups = grid, []
         operations = [each for strategy in request.strategies for each in strategy.operations]
@@ -51,15 +57,21 @@ class Valuation:
         members: dict[tuple[str | None, int], dict[Purchase, Floats]] = defaultdict(dict)
         for purchase in purchases:
             [security] = self.securities[purchase.security]
-            flows = _flows(security, purchase.spread, days[purchase.step :], grid.dt)
-            terms = next(n for years in _REACHES if (n := years * grid.per_year) >= len(flows) - 1)
-            padded = np.pad(flows, (0, terms + 1 - len(flows)))
-            members[request.foreign(security.currency), terms][purchase] = padded
+            currency, step = request.foreign(security.currency), purchase.step
+            spread = purchase.spread + overlay.spread()[step]
+            spreads = (spread, spread + overlay.stress_spread())
+            flows = np.array([_flows(security, each, days[step:], grid.dt) for each in spreads])
+            last = flows.shape[1] - 1
+            tau = grid.dt * np.arange(last + 1)
+            flows *= np.exp(-tau * overlay.rate_shift(currency, tau)[step])
+            flows[1] *= np.exp(-tau * overlay.stress_shift(currency, tau))
+            terms = next(n for years in _REACHES if (n := years * grid.per_year) >= last)
+            members[currency, terms][purchase] = np.pad(flows, ((0, 0), (0, terms - last)))
         for (currency, terms), group in members.items():
             curve = curve_for(currency, np.array([terms], np.int64))
             steps = np.array([purchase.step for purchase in group], np.int64)
             rows = [self._rows[purchase] for purchase in group]
-            self._groups.append(_Group(curve, rows, steps, np.array(list(group.values()))))
+            self._groups.append(_Group(curve, rows, steps, np.stack(list(group.values()), 1)))
 
     def _purchase(self, operation: Operation) -> Purchase:
         step = operation_step(self._grid, operation.date)
@@ -70,10 +82,15 @@ class Valuation:
         purchase = self._purchase(operation)
         return purchase.step, self._rows[purchase]
 
-    def draw(self, seed: int, first_path: int, filtered: Floats, out: Floats) -> None:
+    def draw(
+        self, seed: int, first_path: int, cycle: CyclePaths, stressed: Floats | None, out: Floats
+    ) -> None:
         """Fills `out` [tile, purchase, lane] with prices for each unit of principal."""
         for curve, rows, steps, flows in self._groups:
-            out[:, rows] = curve.value(seed, first_path, filtered, steps, flows)
+            out[:, rows] = curve.value(seed, first_path, cycle, steps, flows[0])
+            if stressed is not None:
+                prices = curve.value(seed, first_path, cycle, steps, flows[1])
+                out[:, rows] = np.where(stressed[:, steps], prices, out[:, rows])
 
 
 def _flows(security: Security, spread: float, days: Ints, dt: float) -> Floats:

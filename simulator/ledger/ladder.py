@@ -8,6 +8,7 @@ import numpy as np
 
 from simulator.economy.scenarios import Scenarios
 from simulator.ledger import ladder_state as row
+from simulator.ledger.allocation import allocate, meet_floors
 from simulator.ledger.ladder_indicators import close_year, record_later
 from simulator.ledger.ladder_plan import (
     AFTER,
@@ -34,6 +35,7 @@ def _open(offer: Offer, plans: Plans, s: int, state: State) -> None:
     for i in range(len(offer.terms)):
         fill_lanes(state.held[i], 0.0)
         fill_lanes(state.coupons[i], 0.0)
+        fill_lanes(state.least[i], 0.0)
         if plans.used[s, i]:
             for rung in range(offer.rungs[i], offer.rungs[i + 1]):
                 fill_lanes(state.due[rung], 0.0)
@@ -180,48 +182,6 @@ def _fund(buffer: float, totals: Floats) -> None:
 
 
 @helper
-def _allocate(offer: Offer, shares: Floats, state: State) -> None:
-    """Adds share × scale to each issue, up to its cap, at the scale that raises the rest.
-
-    Each round fills at least one more cap or changes nothing, so there is a round for each.
-    """
-    rest, scale, sums = state.totals[row.STEP_REST], stack_row(), stack_rows(2)
-    copy_lanes(scale, rest)
-    rounds, free = 0, 0.0
-    for i in range(len(shares)):
-        rounds += offer.capped[i] and shares[i] > 0.0
-        free += 0.0 if offer.capped[i] else shares[i]
-    for _ in range(rounds):
-        for lane in range(LANES):
-            sums[0, lane], sums[1, lane] = rest[lane], free
-        for i in range(len(shares)):
-            share, money = shares[i], state.money[offer.units[i]]
-            if offer.capped[i] and share > 0.0:
-                for lane in range(LANES):
-                    room = state.room[i, lane] * money[lane]
-                    full = share * scale[lane] > room
-                    sums[0, lane] -= room if full else 0.0
-                    sums[1, lane] += 0.0 if full else share
-        for lane in range(LANES):
-            scale[lane] = max(sums[0, lane] / sums[1, lane], scale[lane])
-    for i in range(len(shares)):
-        share, money, issue, room = (
-            shares[i],
-            state.money[offer.units[i]],
-            state.issue[i],
-            state.room[i],
-        )
-        if share > 0.0 and offer.capped[i]:
-            for lane in range(LANES):
-                drawn = min(share * scale[lane] / money[lane], room[lane])
-                issue[lane] += drawn * money[lane]
-                room[lane] -= drawn
-        elif share > 0.0:
-            for lane in range(LANES):
-                issue[lane] += share * scale[lane]
-
-
-@helper
 def _book(offer: Offer, i: int, k: int, year_end: int, par: Floats, state: State) -> None:
     """Puts instrument i's issue at t_k on the books, and its instalments on the ladder."""
     amount, rate, growth = stack_row(), stack_row(), stack_row()
@@ -229,6 +189,10 @@ def _book(offer: Offer, i: int, k: int, year_end: int, par: Floats, state: State
     for lane in range(LANES):
         amount[lane] = state.issue[i, lane] / value[lane]
         rate[lane] = at_market * par[lane] + margin
+    if slope := offer.slopes[i]:
+        usual, money = offer.usual[k, i], state.money[offer.units[i]]
+        for lane in range(LANES):
+            rate[lane] += slope * max(state.issue[i, lane] / (usual * money[lane]) - 1.0, 0.0)
     for lane in range(LANES):
         state.raised[i, lane] += state.issue[i, lane]
     for lane in range(LANES):
@@ -288,6 +252,7 @@ def run_ladder(
                 for i in range(len(offer.units)):
                     fill_lanes(state.raised[i], 0.0)
                     fill_lanes(state.room[i], plans.room[s, year, i])
+                    fill_lanes(state.owed[i], plans.owed[s, year, i])
                 last = calendar.year_ends[year + 1]
                 for k in range(calendar.year_ends[year] + 1, last + 1):
                     length = calendar.lengths[k]
@@ -299,8 +264,9 @@ def run_ladder(
                     _schedule(offer, plans, s, k, economy.prices[tile], state)
                     for lane in range(LANES):
                         totals[row.YEAR_FINANCING, lane] += totals[row.STEP_NEED, lane]
+                    meet_floors(offer, k, state)
                     _fund(plans.buffers[s, year], totals)
-                    _allocate(offer, plans.shares[s, year], state)
+                    allocate(offer, plans, s, k, economy.signals[tile], state)
                     for i in range(len(offer.units)):
                         if plans.used[s, i]:
                             _book(offer, i, k, last, economy.par[tile, k, i], state)

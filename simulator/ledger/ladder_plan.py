@@ -6,15 +6,18 @@ each foreign currency at the exchange rate of `as_of`.
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from simulator.economy.scenarios import Economy
+from simulator.economy.signals import SIGNALS
 from simulator.grid import by_year, tenor_steps
 from simulator.instalments import instalments
-from simulator.ledger.issuance import issuance_weights
+from simulator.ledger.issuance import issuance_weights, weight_per_issue
+from simulator.ledger.market import Market
 from simulator.ledger.opening import opening_book
 from simulator.ledger.tranches import Tranche, of_securities
 from simulator.numerics import Floats, Ints
@@ -48,6 +51,12 @@ class Offer(NamedTuple):
     shares: Floats
     annuity_periods: Floats  # years between the instalments of an annuity at market, or else 0
     capped: Flags
+    floored: Flags
+    paces: (
+        Floats  # [step, instrument]: its part of the time that the market is still open this year
+    )
+    slopes: Floats  # of the price impact
+    usual: Floats  # [step, instrument]: the issue above which there is one
     rungs: Ints  # its first row of the ladder, and last the number of rows
 
 
@@ -67,8 +76,14 @@ class Plans(NamedTuple):
     books: Ints
     used: Flags  # [strategy, instrument]
     planned: Floats  # [strategy, step, instrument]
-    shares: Floats  # [strategy, year, instrument]
+    shares: Floats  # [strategy, step, instrument]
+    bounded: Flags  # [strategy, instrument]: used, and with a cap or a floor
     room: Floats  # [strategy, year, instrument]: what the planned issues leave of a cap
+    owed: Floats  # and of a floor
+    tilted: Ints  # its row of the next three, or −1
+    centres: Floats  # [row, signal]
+    reaches: Floats  # [row, signal]: 0 for one that it ignores
+    shifts: Floats  # [row, signal, step, instrument]: of the shares
     buffers: Floats  # [strategy, year]
     # Strategy s has the operations from firsts[s] to firsts[s + 1].
     firsts: Ints
@@ -97,22 +112,25 @@ class LadderPlanner:
         self._units |= {code: FIRST_FOREIGN + i for i, code in enumerate(economy.foreign)}
         self._columns = {each.name: i for i, each in enumerate(request.instruments)}
         self._total = sum(float(part.amount.sum()) for part in parts)
+        self._market = Market(request, self._grid)
         self._opening, self._offer = self._book(parts), self._terms(request.instruments)
 
     def plan(self, strategies: Sequence[Strategy]) -> Ladder:
         request, grid, instruments = self._request, self._grid, self._request.instruments
         planned = np.zeros((len(strategies), grid.steps + 1, len(instruments)))
-        room = np.zeros((len(strategies), grid.years, len(instruments)))
         for s, strategy in enumerate(strategies):
             for i, each in enumerate(instruments):
-                amounts, price = strategy.amounts.get(each.name), self._price(each.currency)
-                if amounts:
-                    planned[s, :, i] = price * grid.flows(amounts)
-                if each.cap is not None:
-                    left = by_year(each.cap, grid.years) - by_year(amounts or [0.0], grid.years)
-                    room[s, :, i] = price * grid.year_lengths * left
-        shares = issuance_weights(instruments, strategies, grid.per_year, grid.years)
-        used = planned.sum(axis=1) + shares.sum(axis=1) > 0
+                if amounts := strategy.amounts.get(each.name):
+                    planned[s, :, i] = self._price(each.currency) * grid.flows(amounts)
+        planned *= self._market.open
+        auctioned, open_years = self._by_year(planned), grid.lengths[:, None] * self._market.open
+        yearly = issuance_weights(instruments, strategies, grid.per_year, grid.years)
+        shares = self._market.reweighed(yearly[:, grid.year_of])
+        for strategy, own in zip(strategies, shares, strict=True):
+            self._market.check(strategy, own)
+        tilted, centres, reaches, shifts = self._tilts(strategies)
+        used = (planned.sum(axis=1) + shares.sum(axis=1) > 0) | self._offer.floored
+        used[tilted >= 0] |= shifts.any(axis=(1, 2))
 
         books, book_of, rows, principals = [self._opening], [], [], []
         for s, strategy in enumerate(strategies):
@@ -130,8 +148,14 @@ class LadderPlanner:
             books=np.array(book_of, np.int64),
             used=used,
             planned=planned,
-            shares=shares / shares.sum(axis=2, keepdims=True),
-            room=room,
+            shares=shares,
+            bounded=used & (self._offer.capped | self._offer.floored),
+            room=self._yearly("cap", np.inf) * grid.year_lengths[:, None] - auctioned,
+            owed=self._yearly("floor", 0.0) * self._by_year(open_years) - auctioned,
+            tilted=tilted,
+            centres=centres,
+            reaches=reaches,
+            shifts=shifts,
             buffers=np.array([by_year(s.cash_buffer or [0.0], grid.years) for s in strategies]),
             firsts=np.cumsum([0, *(len(strategy.operations) for strategy in strategies)]),
             operations=np.array(rows, np.int64).reshape(-1, 4),
@@ -146,6 +170,50 @@ class LadderPlanner:
             primary=request.model.fiscal.basis == "primary",
         )
 
+    def _by_year(self, by_step: Floats) -> Floats:
+        """Sums [..., step, instrument] over each year."""
+        return np.add.reduceat(by_step, self._grid.year_ends[:-1] + 1, axis=-2)
+
+    def _yearly(self, field: str, default: float) -> Floats:
+        """[year, instrument]: one of the instruments' lists of amounts."""
+        rows = [
+            self._price(x.currency) * by_year(getattr(x, field) or [default], self._grid.years)
+            for x in self._request.instruments
+        ]
+        return np.array(rows).T.copy()
+
+    def _tilts(self, strategies: Sequence[Strategy]) -> tuple[Ints, Floats, Floats, Floats]:
+        grid, instruments = self._grid, self._request.instruments
+        responds = np.array([strategy.responds for strategy in strategies])
+        own = [strategy for strategy in strategies if strategy.responds]
+        centres, reaches = np.zeros((2, len(own), len(SIGNALS)))
+        shifts = np.zeros((len(own), len(SIGNALS), grid.steps + 1, len(instruments)))
+        for t, strategy in enumerate(own):
+            for tilt in strategy.tilts:
+                signal = SIGNALS.index(tilt.signal)
+                centres[t, signal] = tilt.around
+                reaches[t, signal] = np.inf if tilt.reach is None else tilt.reach
+                shifts[t, signal] = [tilt.shifts.get(each.name, 0.0) for each in instruments]
+        shifts /= weight_per_issue(instruments, own, grid.per_year)[:, None, None]
+        tilted = np.where(responds, responds.cumsum() - 1, -1)
+        return tilted, centres, reaches, self._market.reweighed(shifts)
+
+    def _paces(self) -> Floats:
+        grid = self._grid
+        lengths, left = grid.lengths[:, None] * self._market.open, np.zeros_like(self._market.open)
+        for start, end in pairwise(grid.year_ends):
+            left[end:start:-1] = lengths[end:start:-1].cumsum(axis=0)
+        return np.divide(lengths, left, out=left, where=left > 0)
+
+    def _usual(self, instrument: Instrument) -> Floats:
+        """A short first step has a whole one's, or one redemption in it would seem a flood."""
+        grid, impact = self._grid, instrument.price_impact
+        if impact is None:
+            return np.ones(grid.steps + 1)
+        yearly = grid.levels(impact.usual_size) * (1 + impact.growth) ** grid.times
+        usual: Floats = self._price(instrument.currency) * grid.dt * yearly
+        return usual
+
     def _price(self, currency: str | None) -> float:
         code = self._request.foreign(currency)
         return self._request.portfolio.exchange_rates[code] if code else 1.0
@@ -158,6 +226,8 @@ class LadderPlanner:
         annuities = [x.repayment == "annuity" and x.at_market for x in instruments]
         # What matures past the horizon matters only to the indicators.
         rungs = grid.steps + 1 + terms * (self._request.detail == "full")
+        at_market = np.array([x.at_market for x in instruments], float)
+        at_market[self._economy.overlay.shocked_floaters] = 1.0
         return Offer(
             units=np.array(
                 [
@@ -167,7 +237,7 @@ class LadderPlanner:
                 np.int64,
             ),
             terms=terms,
-            at_market=np.array([x.at_market for x in instruments], float),
+            at_market=at_market,
             margins=np.array([x.spread + (x.rate or 0.0) for x in instruments]),
             floats=floats.astype(float),
             administered=np.array([grid.levels(x.rates or [0.0]) for x in instruments]),
@@ -177,6 +247,10 @@ class LadderPlanner:
             shares=np.concatenate(shares),
             annuity_periods=np.divide(annuities, [x.payments_per_year for x in instruments]),
             capped=np.array([x.cap is not None for x in instruments]),
+            floored=np.array([any(x.floor or []) for x in instruments]),
+            paces=self._paces(),
+            slopes=np.array([x.price_impact.slope if x.price_impact else 0.0 for x in instruments]),
+            usual=np.array([self._usual(x) for x in instruments]).T.copy(),
             rungs=np.cumsum([0, *rungs]),
         )
 

@@ -38,10 +38,14 @@ class State(NamedTuple):
     due: Floats  # [offer.rungs[instrument] + step, lane]
     ending: Floats  # [instrument, step, lane]
     rolled: Floats  # [unit, step, lane]: what falls due in the year of its issue
+    bends: Floats  # [instrument, 2, lane]: see `allocation`
     # [instrument, lane]
     held: Floats
     coupons: Floats  # yearly, at the rates that were fixed at issue
     room: Floats  # left under this year's cap
+    owed: Floats  # still to issue under this year's floor
+    least: Floats  # this step's part of that
+    shares: Floats  # of this step's need, not normalised
     issue: Floats  # of this step, in home money
     raised: Floats  # in this year, in home money
     # [unit, lane]
@@ -58,6 +62,7 @@ def empty_state(ladder: Ladder) -> State:
         aligned_empty(ladder.offer.rungs[-1], LANES),
         aligned_empty(instruments, dates, LANES),
         aligned_empty(units, dates, LANES),
-        *aligned_empty(5, instruments, LANES),
+        aligned_empty(instruments, 2, LANES),
+        *aligned_empty(8, instruments, LANES),
         *aligned_empty(4, units, LANES),
     )

@@ -25,7 +25,7 @@ from simulator.ledger.profile import redemptions
 from simulator.ledger.tranches import Tranche
 from simulator.numerics import Floats
 from simulator.numerics.lanes import LANES, aligned_empty
-from simulator.request import SimulationRequest, Strategy
+from simulator.request import Instrument, SimulationRequest, Strategy
 
 
 class Accounts(NamedTuple):
@@ -43,9 +43,17 @@ def needs_ladder(request: SimulationRequest, economy: Economy) -> Callable[[Stra
     always = (
         not economy.grid.is_quarters
         or bool(economy.foreign)
-        or any(each.kind == "loan" or each.cap is not None for each in request.instruments)
+        or bool(economy.overlay.shocked_floaters)
+        or any(shock.kind == "closed_market" and shock.size for shock in request.shocks)
+        or any(map(_has_own_terms, request.instruments))
     )
-    return lambda s: always or s.weights_change or bool(s.cash_buffer or s.operations)
+    return lambda s: always or s.weights_change or s.responds or bool(s.cash_buffer or s.operations)
+
+
+def _has_own_terms(instrument: Instrument) -> bool:
+    impact = instrument.price_impact
+    limited = instrument.cap is not None or any(instrument.floor or [])
+    return instrument.kind == "loan" or limited or bool(impact and impact.slope)
 
 
 class Ledger:

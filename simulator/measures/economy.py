@@ -16,6 +16,7 @@ from simulator.result import OpeningCurve
 
 _SHOWN_TENORS = ("3M", "6M", "1Y", "2Y", "3Y", "5Y", "7Y", "10Y", "20Y", "30Y")
 _ALWAYS = ("short_rate", "ten_year_rate", "growth", "recession_frequency", "fiscal_balance")
+_OF_STRESS = ("stress_frequency", "stress_so_far")
 
 
 class YearlyEconomy:
@@ -34,6 +35,9 @@ class YearlyEconomy:
         self._spot = {
             code: request.portfolio.exchange_rates[code] for code in request.model.currencies
         }
+        if request.model.stress:
+            for name in _OF_STRESS:
+                self.series[name] = aligned_empty(*self._figures.shape[1:])
         for code in self._spot:
             for name in ("exchange_rates", "foreign_short_rates"):
                 self.series[f"{name}.{code}"] = aligned_empty(*self._figures.shape[1:])
@@ -42,6 +46,11 @@ class YearlyEconomy:
         ends = self._grid.year_ends
         record_years(cycle, scenarios, ends, self._grid.year_lengths, first_tile, self._figures)
         paths = slice(first_tile * LANES, (first_tile + len(scenarios.short)) * LANES)
+        if scenarios.in_stress.size:
+            quarters = np.add.reduceat(np.concatenate(scenarios.in_stress, axis=1), ends[:-1] + 1)
+            share = DT * quarters / self._grid.year_lengths[:, None]
+            self.series["stress_frequency"][:, paths] = share
+            self.series["stress_so_far"][:, paths] = quarters.cumsum(axis=0) > 0
         for place, (code, spot) in enumerate(self._spot.items()):
             rate, short = (
                 np.concatenate(tiles[:, place, ends[1:]], axis=1)
@@ -51,7 +60,7 @@ class YearlyEconomy:
             self.series[f"foreign_short_rates.{code}"][:, paths] = short
 
     def summary(self, name: str) -> Fields:
-        if name == "recession_frequency":
+        if name in ("recession_frequency", *_OF_STRESS):
             return average_fields(means(self.series[name], self._paths))
         return fan_fields(describe(self.series[name], self._paths, 0.95))
 

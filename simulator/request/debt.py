@@ -212,7 +212,9 @@ class Tilt(Block):
         total, moved = sum(self.shifts.values()), sum(map(abs, self.shifts.values()))
         if abs(total) > SUM_TOLERANCE * moved:
             raise FieldError(["shifts"], f"must sum to 0, but sum to {total:.7g}")
-        if self.signal != "deficit" and abs(self.around) > (1 if self.signal == "recession" else 0.5):
+        if self.signal != "deficit" and abs(self.around) > (
+            1 if self.signal == "recession" else 0.5
+        ):
             raise FieldError(
                 ["around"],
                 f"expected a fraction, got {self.around:g}; "

@@ -10,7 +10,7 @@ from simulator import limits
 from simulator.grid import STEPS_PER_YEAR, Grid
 from simulator.request.analyses import FrontierOptions, StressOptions, SweepOptions
 from simulator.request.currencies import ForeignCurrency
-from simulator.request.curves import CirCurve, Curve, StochasticCurve
+from simulator.request.curves import Curve, StochasticCurve
 from simulator.request.debt import Instrument, Strategy
 from simulator.request.economy import Cycle, Fiscal, Inflation
 from simulator.request.explain import dotted
@@ -51,18 +51,19 @@ class Model(Block):
         omitted({})
     )
     stress: StressRegime | None = omitted(None)
+    parameter_uncertainty: bool = omitted(False)
+    """Each path draws its own parameters, from the `uncertainty` of the cycle and the curves."""
 
     @model_validator(mode="after")
     def _inflation_is_there_to_load(self) -> Self:
-        if isinstance(self.curve, CirCurve) and self.curve.inflation_loading and not self.inflation:
+        if self.curve.follows_inflation and not self.inflation:
             raise FieldError(["inflation"], "required by curve.inflation_loading")
         return self
 
     @model_validator(mode="after")
     def _rates_have_shocks_to_share(self) -> Self:
-        factors = self.curve.factors if isinstance(self.curve, CirCurve) else []
         for code, currency in self.currencies.items():
-            if currency.exchange_rate.rate_correlation and not any(f.sigma for f in factors):
+            if currency.exchange_rate.rate_correlation and not self.curve.has_shocks:
                 raise FieldError(
                     ["currencies", code, "exchange_rate", "rate_correlation"],
                     "the home curve has no shocks to be correlated with; leave it out",
@@ -314,7 +315,9 @@ class SimulationRequest(Block):
     def _models_are_complete(self) -> Self:
         self._check_model()
         if OWN_MODEL in self.models:
-            raise FieldError(["models", OWN_MODEL], "results call `model` this; choose another name")
+            raise FieldError(
+                ["models", OWN_MODEL], "results call `model` this; choose another name"
+            )
         for name in self.models:
             try:
                 rival = self.under(name)

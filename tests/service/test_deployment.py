@@ -44,6 +44,7 @@ def test_the_image_gets_every_package_and_is_not_root():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())
     needed = {
         *project["tool"]["hatch"]["build"]["targets"]["wheel"]["packages"],
+        *project["tool"]["hatch"]["build"]["targets"]["wheel"]["force-include"],
         "requirements.txt",
     }
     needed |= {"pyproject.toml", project["project"]["readme"], *project["project"]["license-files"]}

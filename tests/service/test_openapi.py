@@ -93,7 +93,7 @@ def test_swagger_ui_loads_offline_takes_a_key_and_runs_the_example(browser, own_
     stack.serve()
     page, fetched = browser.new_page(), []
     page.on("request", lambda request: fetched.append(request.url))
-    page.goto(stack.url)
+    page.goto(f"{stack.url}/docs")
 
     def execute(operation, status):
         block = page.locator(f".opblock[id$='-{operation}']")
