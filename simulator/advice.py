@@ -1,10 +1,10 @@
 """Warnings about a request that is valid, but may not mean what its author thinks."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from simulator.grid import tenor_years
 from simulator.instalments import priced_term
-from simulator.request import PathCurve, SimulationRequest
+from simulator.request import CirCurve, PathCurve, SimulationRequest
 from simulator.request.curves import AnyCurve
 from simulator.request.plans import securities_by_name
 
@@ -14,6 +14,7 @@ _FEW_TAIL_PATHS = 25
 # A stated drift this far from interest parity decides a comparison of currencies by itself.
 _STRONG_VIEW = 0.01
 _RATE_JUMP = 1.4
+_OF_RATES = ("parallel", "twist", "spread", "inflation")
 
 
 def request_warnings(
@@ -30,6 +31,7 @@ def request_warnings(
         _calendar,
         _classes,
         _buybacks,
+        _tilts,
     )
     warnings = [warning for check in checks for warning in check(request)]
     return [*warnings, *_currencies(request, short_rates)]
@@ -79,6 +81,7 @@ def _sample_size(request: SimulationRequest) -> Iterator[str]:
         or model.inflation
         or request.gdp
         or model.currencies
+        or model.stress
     )
     if tail < _FEW_TAIL_PATHS and not certain:
         yield (
@@ -108,6 +111,8 @@ def _percentages(request: SimulationRequest) -> Iterator[str]:
             _HIGH_RATE,
         ),
         ("instruments", "spread", [i.spread for i in instruments], _HIGH_SPREAD),
+        ("instruments", "slope", [i.price_impact.slope for i in instruments if i.price_impact], _HIGH_SPREAD),
+        ("shocks", "size", [x.size for x in request.shocks if x.kind in _OF_RATES], _HIGH_RATE),
         ("strategies", "spread", [each.spread for each in operations], _HIGH_SPREAD),
         *(
             (field, "rate", curve.stated_rates(), _HIGH_RATE)
@@ -236,6 +241,25 @@ def _buybacks(request: SimulationRequest) -> Iterator[str]:
                     "price; give the operation a spread."
                 )
                 break
+
+
+def foresight_warnings(
+    request: SimulationRequest, signals: Iterable[str], field: str
+) -> Iterator[str]:
+    curve = request.model.curve
+    sees_ahead = isinstance(curve, CirCurve) and curve.lead_quarters
+    if sees_ahead and getattr(curve, "recession_risk_price", None) is not None:
+        if {"slope", "level"} & set(signals):
+            yield (
+                f"{field}: this model's curve knows of recessions {sees_ahead} quarters ahead, "
+                "more surely than a real one does, which flatters a tilt on its slope or level. "
+                "Try lead_quarters: 0 too."
+            )
+
+
+def _tilts(request: SimulationRequest) -> Iterator[str]:
+    signals = (tilt.signal for s in request.strategies if s.responds for tilt in s.tilts)
+    return foresight_warnings(request, signals, "strategies")
 
 
 def _currencies(

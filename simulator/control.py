@@ -39,11 +39,15 @@ class Runner:
         results = []
         for future in futures:
             results.append(future.result())
-            self._done += share / len(futures)
-            if self._progress:
-                self._progress(min(self._done, 1.0))
-            self._check()
+            self.advance(share / len(futures))
         return results
+
+    def advance(self, share: float) -> None:
+        """Counts `share` of the whole run as done."""
+        self._done += share
+        if self._progress and share:
+            self._progress(min(self._done, 1.0))
+        self._check()
 
     def _check(self) -> None:
         if self._cancelled and self._cancelled():

@@ -5,14 +5,17 @@ entry for each year. A field that ends in `_se` is the Monte Carlo standard erro
 """
 
 from datetime import date
-from typing import TYPE_CHECKING, Annotated, Literal, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from simulator import __version__
 from simulator.request.fields import Kind, Unit
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from simulator.request import SimulationRequest
 
 T = TypeVar("T")
 # Left out of the JSON when the request did not ask for it. A null means "undefined" instead.
@@ -67,6 +70,9 @@ class Debt(Average):
     shares: IfAsked[dict[str, YearlyRatio]] = None
     """By instrument, with what is left of the old debt under "opening portfolio"."""
     shares_se: IfAsked[dict[str, YearlyRatio]] = None
+    linked_share: IfAsked[YearlyRatio] = None
+    """Of old and new linkers together."""
+    linked_share_se: IfAsked[YearlyRatio] = None
     cash: IfAsked[Yearly] = None
     cash_se: IfAsked[Yearly] = None
 
@@ -261,7 +267,9 @@ class Assumptions(Figures):
     foreign_short_rates: IfAsked[dict[str, Fan]] = None
 
 
-class SimulationResult(Figures):
+class RunResult(Figures):
+    """What every result of simulated paths opens with."""
+
     engine_version: str
     currency: str
     unit: Unit
@@ -272,6 +280,27 @@ class SimulationResult(Figures):
     basis: Literal["primary", "overall"]
     baseline: str
     years: list[Year]
+
+
+def heading_of(request: "SimulationRequest") -> dict[str, Any]:
+    """The fields of a `RunResult`, for a seeded request."""
+    grid = request.grid()
+    years = [
+        Year(year=y, start=grid.year_end(y - 1), end=grid.year_end(y))
+        for y in range(1, grid.years + 1)
+    ]
+    if grid.short_first_year:
+        years[0].part_of_year = float(grid.year_lengths[0])
+    stated = ("currency", "unit", "as_of", "paths", "seed", "confidence")
+    return {name: getattr(request, name) for name in stated} | {
+        "engine_version": __version__,
+        "basis": request.model.fiscal.basis,
+        "baseline": request.baseline_strategy.name,
+        "years": years,
+    }
+
+
+class SimulationResult(RunResult):
     strategies: list[StrategyResult]
     assumptions: IfAsked[Assumptions] = None
     warnings: list[str]

@@ -18,7 +18,7 @@ _COLUMNS = REFIXING + 1
 # From PROFILE on come a profile's columns over the stock, with the opening portfolio's share in the
 # place of the stock itself, and then each instrument's share.
 DEBT, CASH, REDEMPTIONS, ROLLOVERS, FINANCING, FINANCING_TO_GDP = range(6)
-DEBT_YEARS, BLEND, REMAINDER, PROFILE = range(6, 10)
+DEBT_YEARS, BLEND, REMAINDER, LINKED_SHARE, PROFILE = range(6, 11)
 OPENING_SHARE = PROFILE + STOCK
 FIRST_SHARE = PROFILE + _COLUMNS
 _COUNT, _MEAN, _SQUARES = range(3)
@@ -183,9 +183,16 @@ def record_profile(
         for lane in range(LANES):
             raised[lane] += remainder[j, lane]
     record_moments(raised, used, used, out[REMAINDER])
-    record_ratios(
-        profile, opening, held[: len(plan.terms) - 1], used, stack_row(), stack_row(), out
-    )
+    indebted, inverse, linkers = stack_row(), stack_row(), stack_row()
+    record_ratios(profile, opening, held[: len(plan.terms) - 1], used, indebted, inverse, out)
+    if len(index):
+        for lane in range(LANES):
+            linkers[lane] = book.linked_profile[year, STOCK] * index[k, lane]
+        for i in range(len(plan.terms) - 1):
+            if plan.kinds[i] == LINKED:
+                for lane in range(LANES):
+                    linkers[lane] += held[i, lane]
+        record_moments(linkers, inverse, indebted, out[LINKED_SHARE])
 
 
 @inlined

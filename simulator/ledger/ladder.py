@@ -189,8 +189,8 @@ def _book(offer: Offer, i: int, k: int, year_end: int, par: Floats, state: State
     for lane in range(LANES):
         amount[lane] = state.issue[i, lane] / value[lane]
         rate[lane] = at_market * par[lane] + margin
-    if slope := offer.slopes[i]:
-        usual, money = offer.usual[k, i], state.money[offer.units[i]]
+    if offer.slopes[i] > 0.0:
+        slope, usual, money = offer.slopes[i], offer.usual[k, i], state.money[offer.units[i]]
         for lane in range(LANES):
             rate[lane] += slope * max(state.issue[i, lane] / (usual * money[lane]) - 1.0, 0.0)
     for lane in range(LANES):

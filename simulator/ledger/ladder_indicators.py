@@ -7,13 +7,14 @@ from simulator.ledger.indicators import (
     CASH,
     DEBT,
     FIRST_SHARE,
+    LINKED_SHARE,
     REDEMPTIONS,
     record_debt_years,
     record_financing,
     record_moments,
     record_ratios,
 )
-from simulator.ledger.ladder_plan import FIRST_FOREIGN, Ladder, Offer
+from simulator.ledger.ladder_plan import FIRST_FOREIGN, REAL, Ladder, Offer
 from simulator.ledger.ladder_state import State
 from simulator.ledger.outcomes import (
     BUYBACK_GAIN,
@@ -125,6 +126,9 @@ def _record_profile(
             for lane in range(LANES):
                 foreign[lane] += books[unit, year, STOCK] * state.new[unit, lane]
     copy_lanes(opening, profile[STOCK])
+    linkers = stack_row()
+    for lane in range(LANES):
+        linkers[lane] = books[REAL, year, STOCK] * state.new[REAL, lane]
     instruments, k = len(offer.terms), ladder.calendar.year_ends[year]
     for i in range(instruments):
         fill_lanes(state.issue[i], 0.0)
@@ -133,8 +137,12 @@ def _record_profile(
         if offer.units[i] >= FIRST_FOREIGN:
             for lane in range(LANES):
                 foreign[lane] += state.issue[i, lane]
+        elif offer.units[i] == REAL:
+            for lane in range(LANES):
+                linkers[lane] += state.issue[i, lane]
     indebted, inverse = stack_row(), stack_row()
     record_ratios(profile, opening, state.issue, used, indebted, inverse, out)
+    record_moments(linkers, inverse, indebted, out[LINKED_SHARE])
     record_moments(foreign, inverse, indebted, out[FIRST_SHARE + instruments + FOREIGN_SHARE])
 
 

@@ -52,9 +52,7 @@ class Offer(NamedTuple):
     annuity_periods: Floats  # years between the instalments of an annuity at market, or else 0
     capped: Flags
     floored: Flags
-    paces: (
-        Floats  # [step, instrument]: its part of the time that the market is still open this year
-    )
+    paces: Floats  # [step, instrument]: its part of the open time that is left of the year
     slopes: Floats  # of the price impact
     usual: Floats  # [step, instrument]: the issue above which there is one
     rungs: Ints  # its first row of the ladder, and last the number of rows

@@ -132,6 +132,8 @@ class Details:
         fields["debt"] |= figures({"cash": indicators.CASH}) | by_name(
             "shares", [OPENING, *names], [values[i] for i in rows], [errors[i] for i in rows]
         )
+        if self._request.model.inflation:
+            fields["debt"] |= figures({"linked_share": indicators.LINKED_SHARE})
         flows = {
             "redemptions": indicators.REDEMPTIONS,
             "rollovers": indicators.ROLLOVERS,

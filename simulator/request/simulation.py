@@ -1,5 +1,6 @@
 """A whole simulation request, and the checks that span its blocks."""
 
+import secrets
 from collections.abc import Iterable
 from datetime import date
 from typing import Annotated, Literal, Self
@@ -138,6 +139,10 @@ class SimulationRequest(Block):
         """The request with one of `model_names` as its only model."""
         model = self.model if name == OWN_MODEL else self.models[name].over(self.model)
         return self.model_copy(update={"model": model, "models": {}})
+
+    def seeded(self) -> Self:
+        """With a seed, which is drawn if there is none."""
+        return self.model_copy(update={"seed": secrets.randbits(32)}) if self.seed is None else self
 
     @property
     def baseline_strategy(self) -> Strategy:
@@ -315,9 +320,7 @@ class SimulationRequest(Block):
     def _models_are_complete(self) -> Self:
         self._check_model()
         if OWN_MODEL in self.models:
-            raise FieldError(
-                ["models", OWN_MODEL], "results call `model` this; choose another name"
-            )
+            raise FieldError(["models", OWN_MODEL], "results call `model` this; rename it")
         for name in self.models:
             try:
                 rival = self.under(name)

@@ -1,0 +1,174 @@
+"""A strategy's cost and one chosen measure, in a form that can be compared path by path."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from simulator.engine import unbounded
+from simulator.ledger.outcomes import INTEREST, YEAR_END_DEBT
+from simulator.measures.statistics import AT_RISK, MEAN, RELATIVE, TAIL, describe
+from simulator.numerics import Floats
+from simulator.passes import Booked, Passes, Workload
+from simulator.request import SimulationRequest
+from simulator.request.analyses import Measure
+
+# Paths are pooled into this many batches, which is enough for errors that are within about 7%.
+_BATCHES = 100
+# The search's quantile is a mean over this share of the tail, on either side.
+_SMOOTHING = 0.4
+# A risk below this share of the mean is rounding error, and must not rank strategies.
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A figure with each path's part of its error, so that sums and differences have errors too."""
+
+    value: float
+    parts: Floats  # the influence function over the number of paths; they sum to 0
+
+    @classmethod
+    def of(cls, value: float, influence: Floats) -> "Estimate":
+        return cls(float(value), (influence - influence.mean()) / len(influence))
+
+    @property
+    def error(self) -> float:
+        count = len(self.parts)
+        return math.sqrt(float(np.square(self.parts).sum()) * count / (count - 1))
+
+    def batched(self) -> "Estimate":
+        """Small enough to store."""
+        starts = np.unique(np.arange(_BATCHES) * len(self.parts) // _BATCHES)
+        return Estimate(self.value, np.add.reduceat(self.parts, starts))
+
+    def fields(self, name: str) -> dict[str, float]:
+        return {name: self.value, f"{name}_se": self.error}
+
+    def __add__(self, other: "Estimate") -> "Estimate":
+        return Estimate(self.value + other.value, self.parts + other.parts)
+
+    def __sub__(self, other: "Estimate") -> "Estimate":
+        return self + other * -1.0
+
+    def __mul__(self, factor: float) -> "Estimate":
+        return Estimate(self.value * factor, self.parts * factor)
+
+
+class Gauge:
+    """Reads a measure off the strategies that its `passes` run."""
+
+    def __init__(
+        self,
+        request: SimulationRequest,
+        measure: Measure,
+        workload: Workload,
+        *,
+        full: bool = False,
+        repeated: bool = False,
+    ) -> None:
+        """The request is seeded. With `full`, the ledger and the economy keep all their figures."""
+        assert request.seed is not None
+        not_only_interest = request.model.currencies or any(
+            strategy.operations for strategy in request.strategies
+        )
+        full |= measure.subject == "debt" or bool(measure.subject == "deficit" and not_only_interest)
+        self.request = request.model_copy(update={"detail": "full" if full else "costs"})
+        yearly = full or measure.subject == "deficit" or measure.scale == "gdp"
+        self.passes = Passes(self.request, request.seed, workload, yearly=yearly, repeated=repeated)
+        self.measure, self._grid = measure, self.passes.economy.grid
+        self._paths, self._level = request.paths, request.confidence
+
+    def series(self, name: str) -> Floats:
+        assert self.passes.yearly is not None
+        return self.passes.yearly.series[name][:, : self._paths]
+
+    def yearly_charges(self, booked: Booked) -> Floats:
+        """[path]"""
+        total: Floats = booked.out.charges[booked.place, :, : self._paths].sum(axis=0)
+        if not np.isfinite(total).all():
+            raise unbounded(f"the debt of strategy {booked.strategy.name!r}")
+        return total / self._grid.times[-1]
+
+    def cost(self, booked: Booked) -> Estimate:
+        charges = self.yearly_charges(booked)
+        return Estimate.of(charges.mean(), charges)
+
+    def _rows(self, booked: Booked) -> Floats:
+        """[row, path]: the years that the measure is of."""
+        measure, out, s = self.measure, booked.out, booked.place
+        figures, rows = out.figures[s, :, :, : self._paths], out.charges[s, :, : self._paths]
+        if measure.subject == "debt":
+            rows = figures[YEAR_END_DEBT]
+        elif measure.subject == "deficit":
+            interest = figures[INTEREST] if len(figures) > INTEREST else rows
+            primary = self.request.model.fiscal.basis == "primary"
+            rows = interest * primary - self.series("fiscal_balance")
+        gdp = np.ones((len(rows), 1))
+        if measure.scale == "gdp":
+            gdp = self.series("gdp")
+            gdp = gdp if measure.subject == "debt" else gdp * self._grid.year_lengths[:, None]
+        if measure.year == "total":
+            total: Floats = rows.sum(axis=0, keepdims=True)
+            return total / gdp.sum(axis=0) if measure.scale == "gdp" else total
+        if "volatility" in measure.measure or measure.year == "worst":
+            # A short first year is not like the others.
+            years = slice(self._grid.short_first_year and len(rows) > 1, None)
+        else:
+            year = len(rows) if measure.year == "last" else measure.year
+            years = slice(year - 1, year)
+        chosen: Floats = rows[years] / gdp[years]
+        return chosen
+
+    def read(self, booked: Booked) -> Estimate:
+        """The figure that a simulation's result has."""
+        return self.read_with_severity(booked)[0]
+
+    def read_with_severity(self, booked: Booked) -> tuple[Estimate, Floats, int]:
+        """Also how bad each path is by this measure, and the last year that it takes in."""
+        rows, name, years = self._rows(booked), self.measure.measure, self._grid.years
+        if "volatility" in name:
+            squares, volatility = _surprises(rows)
+            volatility *= volatility > _ROUNDING * abs(rows.mean())
+            slope = 0.5 * volatility / squares.mean() if volatility else 0.0
+            return Estimate.of(volatility, slope * squares), squares, years
+        column = {"mean": MEAN, "relative": RELATIVE, "tail": TAIL}.get(name.split("_")[0], AT_RISK)
+        figures = describe(np.ascontiguousarray(rows), self._paths, self._level)
+        worst = int(figures[:, column].argmax())
+        values, figure = rows[worst], figures[worst]
+        if column == MEAN:
+            influence = values
+        elif column == TAIL:
+            influence = np.maximum(values - figure[AT_RISK], 0.0) / (1 - self._level)
+        else:
+            spread = math.sqrt(self._level * (1 - self._level) / self._paths)
+            influence = (values > figure[AT_RISK]) * figure[AT_RISK + 1] / spread
+            influence -= values if column == RELATIVE else 0.0
+        last = self.measure.year if isinstance(self.measure.year, int) else years - len(rows) + 1
+        rounding = _ROUNDING * abs(figure[MEAN])
+        figure[column] *= abs(figure[column]) > rounding
+        return Estimate.of(figure[column], influence), values, last + worst
+
+    def smoothed(self, booked: Booked) -> Floats:
+        """For an optimiser: each row's figure, without the kink that a quantile has at each path."""
+        rows, name, count = self._rows(booked), self.measure.measure, self._paths
+        if "volatility" in name:
+            return np.array([_surprises(rows)[1]])
+        reach = 0.0 if name.startswith("tail") else _SMOOTHING * (1 - self._level)
+        low = min(int((self._level - reach) * count), count - 1)
+        tail = np.partition(rows, low, axis=1)[:, low:]
+        if reach:
+            width = max(round(2 * reach * count), 1)
+            tail = np.sort(tail, axis=1)[:, :width]
+        figure: Floats = tail.mean(axis=1)
+        return figure - rows.mean(axis=1) if name.startswith("relative") else figure
+
+
+def _surprises(rows: Floats) -> tuple[Floats, float]:
+    """Each path's squared residuals of c_y = a_y + b·c_{y−1}, and their standard deviation."""
+    centred = rows - rows.mean(axis=1, keepdims=True)
+    before, after = centred[:-1], centred[1:]
+    spread = np.square(before).sum()
+    slope = (before * after).sum() / spread if spread else 0.0
+    squares: Floats = np.square(after - slope * before).sum(axis=0)
+    return squares, math.sqrt(squares.sum() / max((rows.shape[1] - 1) * len(after) - 1, 1))
