@@ -10,7 +10,7 @@ from api import page, problems, schema
 from api.access import authorise
 from api.monitoring import Observed, RunMetrics
 from api.parameters import refuse_unknown
-from api.routes import batches, health, inputs, results, runs, schedules
+from api.routes import batches, health, inputs, reports, results, runs, schedules, submissions
 from api.waiting import Watcher
 from simulator import __version__
 from workers.service import Service
@@ -49,7 +49,7 @@ def create_app(service: Service) -> FastAPI:
         # Swagger UI would otherwise send the schema's address to a validator on the internet.
         swagger_ui_parameters={"validatorUrl": None, "tryItOutEnabled": True},
     )
-    for module in (runs, results, inputs, batches, schedules):
+    for module in (submissions, runs, results, reports, inputs, batches, schedules):
         app.include_router(module.router, prefix="/v1", **_GUARDED)
     app.include_router(health.probes)
     app.include_router(health.router, **_GUARDED)

@@ -1,11 +1,24 @@
 """What Swagger UI sends when someone presses Execute. The figures are made up."""
 
 import random
+from datetime import date
 from typing import Any
 
+from simulator.grid import add_months
 from workers.examples import MODEL, PORTFOLIO, SIMULATION, STRATEGY, TODAY
 
 __all__ = ["SIMULATION", "STRATEGY"]
+
+
+def _curves() -> dict[str, Any]:
+    draws, level, slope, rows = random.Random(2), 0.03, 0.01, []
+    for _ in range(156):
+        level += 0.03 * (0.03 - level) + draws.uniform(-0.002, 0.002)
+        slope += 0.1 * (0.01 - slope) + draws.uniform(-0.002, 0.002)
+        rows.append([round(level + x * slope + draws.uniform(0, 2e-4), 5) for x in (0, 0.4, 1)])
+    dates = [str(add_months(date(2013, 1, 31), i)) for i in range(len(rows))]
+    style = {"type": "zero", "compounding": "continuous", "tenors": ["3M", "2Y", "10Y"]}
+    return style | {"dates": dates, "rates": rows}
 
 
 def _price_index() -> dict[str, Any]:
@@ -17,6 +30,17 @@ def _price_index() -> dict[str, Any]:
     return {"dates": dates, "values": levels}
 
 
+_FEW_PATHS = SIMULATION | {"paths": 1000}
+FRONTIER = _FEW_PATHS | {"frontier": {"points": 5, "risk": {"measure": "relative_cost_at_risk"}}}
+SWEEP = _FEW_PATHS | {
+    "sweep": {"fields": [{"field": "model.fiscal.plan", "low": -0.04, "high": 0, "steps": 3}]}
+}
+STRESS_TEST = _FEW_PATHS | {
+    "stress_test": {
+        "scenarios": [{"name": "rates up", "shocks": [{"kind": "parallel", "size": 0.02}]}]
+    }
+}
+BACKTEST = {"families": ["cir"], "every": "2Y", "simulation": _FEW_PATHS, "curves": _curves()}
 PRICES = _price_index()
 FIT = {"kind": "inflation", "save_as": "example-fit", "series": PRICES}
 SERIES_FILE = "date,index\n" + "".join(map("{},{}\n".format, PRICES["dates"], PRICES["values"]))

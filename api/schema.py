@@ -8,21 +8,24 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from api.problems import ProblemDetails, documented
-from estimators.fits import KINDS, AnyResult
+from estimators.backtest import BacktestRequest
+from estimators.fits import KINDS
 from simulator.request import SimulationRequest
 from simulator.request.curves import AnyCurve
 from workers.fits import Saving
 from workers.references import Reference
+from workers.result_types import RESULT_MODELS
 from workers.saved import CONTENTS
 from workers.scenarios import BatchRequest
 from workers.scheduler import ScheduleRequest
 
 _BODIES: list[type[BaseModel]] = [SimulationRequest, BatchRequest, ScheduleRequest, Reference]
-_BODIES += [*CONTENTS.values(), *KINDS.values(), *get_args(AnyResult)]
+_BODIES += [*CONTENTS.values(), *KINDS.values(), *RESULT_MODELS, BacktestRequest]
 _BODY_PROBLEMS = documented({413: "The body is too large.", 415: "It is neither JSON nor YAML."})
 # The fields that a reference to a saved input can stand for.
 _REFERABLE = {
     "SimulationRequest": ["portfolio", "model"],
+    "RivalModel": ["cycle", "curve", "fiscal", "inflation"],
     "Model": ["cycle", "curve", "fiscal", "inflation"],
     **{kind.__name__: ["today"] for kind in get_args(AnyCurve) if "today" in kind.model_fields},
 }
@@ -65,8 +68,7 @@ def complete(app: FastAPI) -> dict[str, Any]:
     del problem["$defs"]  # a run's error has the same parts
     schemas |= bodies | {"ProblemDetails": problem}
     result = document["paths"]["/v1/runs/{id}/result"]["get"]["responses"]["200"]["content"]
-    kinds = ["SimulationResult", *(fit.__name__ for fit in get_args(AnyResult))]
-    result["application/json"]["schema"] = _any_of(kinds)
+    result["application/json"]["schema"] = _any_of(kind.__name__ for kind in RESULT_MODELS)
     for operation in operations(document):
         if "requestBody" in operation:
             operation["responses"] |= {str(status): r for status, r in _BODY_PROBLEMS.items()}

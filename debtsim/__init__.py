@@ -10,9 +10,12 @@ from simulator import __version__
 from simulator.errors import Cancelled, InputError
 
 if TYPE_CHECKING:
+    from debtsim.backtesting import load_backtest
     from debtsim.client import Client, ServiceError
     from debtsim.fitting import load_calibration, load_curves, load_series
-    from debtsim.functions import load_request, simulate
+    from debtsim.functions import frontier, load_request, simulate, stress_test, sweep
+    from debtsim.reporting import write_report
+    from estimators.backtest import backtest
     from estimators.fits import fit
     from simulator.request import SimulationRequest
     from simulator.result import SimulationResult
@@ -25,12 +28,18 @@ __all__ = [
     "SimulationRequest",
     "SimulationResult",
     "__version__",
+    "backtest",
     "fit",
+    "frontier",
+    "load_backtest",
     "load_calibration",
     "load_curves",
     "load_request",
     "load_series",
     "simulate",
+    "stress_test",
+    "sweep",
+    "write_report",
 ]
 
 # Loaded on first use, so that `debtsim --help` does not wait for NumPy.
@@ -39,12 +48,18 @@ _HOMES = {
     "ServiceError": "debtsim.client",
     "SimulationRequest": "simulator.request",
     "SimulationResult": "simulator.result",
+    "backtest": "estimators.backtest",
     "fit": "estimators.fits",
+    "frontier": "debtsim.functions",
+    "load_backtest": "debtsim.backtesting",
     "load_calibration": "debtsim.fitting",
     "load_curves": "debtsim.fitting",
     "load_request": "debtsim.functions",
     "load_series": "debtsim.fitting",
     "simulate": "debtsim.functions",
+    "stress_test": "debtsim.functions",
+    "sweep": "debtsim.functions",
+    "write_report": "debtsim.reporting",
 }
 
 

@@ -14,11 +14,15 @@ from urllib.parse import quote
 import httpx
 from pydantic import BaseModel, TypeAdapter
 
-from estimators.fits import AnyResult, FitResult
+from estimators.backtest import BacktestResult
+from estimators.fits import AnyResult
 from formats.documents import read_document
+from formats.reports.files import checked_format, write_whole
 from formats.source import Source
+from simulator.analyses.results import FrontierResult, StressResult, SweepResult
 from simulator.errors import InputError, Problem
 from simulator.result import SimulationResult
+from workers.result_types import RESULT_TYPES, AnyRunResult
 
 Json = dict[str, Any]
 Body = BaseModel | Mapping[str, Any]
@@ -26,9 +30,12 @@ Collection = Literal["portfolios", "curves", "models", "strategies", "series"]
 
 _LONGEST_WAIT = 25  # seconds in one request, which is under the usual proxies' limits
 _PASSING = (502, 503, 504)
-_RESULTS: dict[str, TypeAdapter[SimulationResult | AnyResult]] = {
-    "simulation": TypeAdapter(SimulationResult),
-    "fit": TypeAdapter(FitResult),
+_ROUTES = {
+    "simulation": "simulations",
+    "frontier": "frontiers",
+    "sweep": "sweeps",
+    "stress_test": "stress-tests",
+    "backtest": "backtests",
 }
 
 
@@ -91,7 +98,7 @@ class Client:
 
     def simulate(self, request: Body, *, timeout: float | None = None) -> SimulationResult:
         """Submits a request, and waits for its result."""
-        return cast(SimulationResult, self.result(self.submit(request)["id"], timeout=timeout))
+        return cast(SimulationResult, self._answer("simulation", request, timeout))
 
     def fit(
         self, request: Body, *, save_as: str | None = None, timeout: float | None = None
@@ -100,10 +107,33 @@ class Client:
         run = self.submit_fit(request, save_as=save_as)
         return cast(AnyResult, self.result(run["id"], timeout=timeout))
 
+    def frontier(self, request: Body, *, timeout: float | None = None) -> FrontierResult:
+        return cast(FrontierResult, self._answer("frontier", request, timeout))
+
+    def sweep(self, request: Body, *, timeout: float | None = None) -> SweepResult:
+        return cast(SweepResult, self._answer("sweep", request, timeout))
+
+    def stress_test(self, request: Body, *, timeout: float | None = None) -> StressResult:
+        return cast(StressResult, self._answer("stress_test", request, timeout))
+
+    def backtest(self, request: Body, *, timeout: float | None = None) -> BacktestResult:
+        return cast(BacktestResult, self._answer("backtest", request, timeout))
+
+    def _answer(self, kind: str, request: Body, timeout: float | None) -> AnyRunResult:
+        return self.result(self.submit(request, kind=kind)["id"], timeout=timeout)
+
     def submit(
-        self, request: Body, *, label: str | None = None, idempotency_key: str | None = None
+        self,
+        request: Body,
+        *,
+        kind: str = "simulation",
+        label: str | None = None,
+        idempotency_key: str | None = None,
     ) -> Json:
-        return self._submit("simulations", request, label, idempotency_key)
+        """`kind` may also be frontier, sweep, stress_test or backtest."""
+        if kind not in _ROUTES:
+            raise InputError("kind", f"expected one of {', '.join(_ROUTES)}, got {kind!r}")
+        return self._submit(_ROUTES[kind], request, label, idempotency_key)
 
     def submit_fit(
         self,
@@ -130,10 +160,16 @@ class Client:
     def request(self, run_id: str) -> Json:
         return self._json("GET", ["runs", run_id, "request"])
 
-    def result(self, run_id: str, *, timeout: float | None = None) -> SimulationResult | AnyResult:
+    def result(self, run_id: str, *, timeout: float | None = None) -> AnyRunResult:
         """Raises `ServiceError`, with the reason, if the run failed or was cancelled."""
         kind = self.wait(run_id, timeout=timeout)["kind"]
-        return _RESULTS[kind].validate_json(self._send("GET", ["runs", run_id, "result"]).content)
+        body = self._send("GET", ["runs", run_id, "result"]).content
+        return TypeAdapter[AnyRunResult](RESULT_TYPES[kind]).validate_json(body)
+
+    def save_report(self, run_id: str, path: str | os.PathLike[str]) -> None:
+        """Writes a finished run's report, as `.html` or `.xlsx`."""
+        query = {"format": checked_format(Path(path))}
+        write_whole(Path(path), self._send("GET", ["runs", run_id, "report"], query).content)
 
     def result_csv(self, run_id: str, table: str = "debt_charges") -> bytes:
         return self._send("GET", ["runs", run_id, "result.csv"], {"table": table}).content

@@ -14,6 +14,7 @@ from formats.requests import with_curve, with_portfolio
 from formats.source import Source
 from formats.spellings import respelt
 from formats.unrated_bills import BillRate, with_bill_rates
+from simulator.analyses.results import FrontierResult, StressResult, SweepResult
 from simulator.errors import InputError
 from simulator.request import SimulationRequest, validate
 from simulator.request.curves import Compounding, RateType
@@ -40,6 +41,48 @@ def simulate(
     from simulator import engine  # numba is slow to import, and bad input need not wait for it
 
     return engine.simulate(checked, progress, cancelled, engine.Workload(threads))
+
+
+def frontier(
+    request: SimulationRequest | Mapping[str, Any],
+    *,
+    progress: Callable[[float], None] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+    threads: int | None = None,
+) -> FrontierResult:
+    """The cheapest strategy at each level of risk, as the request's `frontier` block asks.
+
+    The arguments are those of `simulate`, here and in `sweep` and `stress_test`.
+    """
+    from simulator.analyses.frontier import Frontier
+
+    return Frontier(validate(SimulationRequest, request)).run(progress, cancelled, threads)
+
+
+def sweep(
+    request: SimulationRequest | Mapping[str, Any],
+    *,
+    progress: Callable[[float], None] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+    threads: int | None = None,
+) -> SweepResult:
+    """Varies the numbers that the request's `sweep` block names, on common paths."""
+    from simulator.analyses.sweep import Sweep
+
+    return Sweep(validate(SimulationRequest, request)).run(progress, cancelled, threads)
+
+
+def stress_test(
+    request: SimulationRequest | Mapping[str, Any],
+    *,
+    progress: Callable[[float], None] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+    threads: int | None = None,
+) -> StressResult:
+    """Tries the shocks and the limits of the request's `stress_test` block."""
+    from simulator.analyses.stress_test import StressTest
+
+    return StressTest(validate(SimulationRequest, request)).run(progress, cancelled, threads)
 
 
 def load_request(

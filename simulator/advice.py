@@ -111,7 +111,12 @@ def _percentages(request: SimulationRequest) -> Iterator[str]:
             _HIGH_RATE,
         ),
         ("instruments", "spread", [i.spread for i in instruments], _HIGH_SPREAD),
-        ("instruments", "slope", [i.price_impact.slope for i in instruments if i.price_impact], _HIGH_SPREAD),
+        (
+            "instruments",
+            "slope",
+            [i.price_impact.slope for i in instruments if i.price_impact],
+            _HIGH_SPREAD,
+        ),
         ("shocks", "size", [x.size for x in request.shocks if x.kind in _OF_RATES], _HIGH_RATE),
         ("strategies", "spread", [each.spread for each in operations], _HIGH_SPREAD),
         *(
@@ -130,8 +135,7 @@ def _percentages(request: SimulationRequest) -> Iterator[str]:
 
 
 def _units(request: SimulationRequest) -> Iterator[str]:
-    book, fiscal = request.portfolio, request.model.fiscal
-    debt = sum(x.amount * book.exchange_rates.get(x.currency or "", 1) for _, _, x in book.lines())
+    debt, fiscal = request.portfolio.home_total(), request.model.fiscal
     if request.gdp and debt and not 0.005 < debt / request.gdp < 5:
         yield (
             f"gdp: the opening debt is {debt / request.gdp:.3g} times GDP. "
@@ -247,9 +251,9 @@ def foresight_warnings(
     request: SimulationRequest, signals: Iterable[str], field: str
 ) -> Iterator[str]:
     curve = request.model.curve
-    sees_ahead = isinstance(curve, CirCurve) and curve.lead_quarters
-    if sees_ahead and getattr(curve, "recession_risk_price", None) is not None:
-        if {"slope", "level"} & set(signals):
+    if isinstance(curve, CirCurve) and curve.recession_risk_price is not None:
+        sees_ahead = curve.lead_quarters
+        if sees_ahead and {"slope", "level"} & set(signals):
             yield (
                 f"{field}: this model's curve knows of recessions {sees_ahead} quarters ahead, "
                 "more surely than a real one does, which flatters a tilt on its slope or level. "

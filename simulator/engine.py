@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -15,6 +16,8 @@ from simulator.measures.details import Details
 from simulator.measures.economy import opening_curve
 from simulator.measures.fields import Fields
 from simulator.measures.strategy import cost_measures, total_charges
+from simulator.model_risk.parameters import drawn_blocks
+from simulator.model_risk.runs import with_model_risk
 from simulator.numerics import Floats
 from simulator.passes import Booked, Passes
 from simulator.passes import Workload as Workload
@@ -36,15 +39,15 @@ def simulate(
     """Runs a validated request."""
     request = request.seeded()
     with running(workload.threads, progress, cancelled) as runner:
-        return simulate_on(runner, 1.0, request, workload, observer)
+        return with_model_risk(partial(_simulate, runner, workload), request, observer)
 
 
-def simulate_on(
+def _simulate(
     runner: Runner,
+    workload: Workload,
     share: float,
     request: SimulationRequest,
-    workload: Workload,
-    observer: Observer | None = None,
+    observer: Observer | None,
 ) -> SimulationResult:
     """Runs a seeded request under its own model, as `share` of some larger work."""
     assert request.seed is not None
@@ -79,7 +82,8 @@ def simulate_on(
 
 
 def warnings_of(request: SimulationRequest, economy: Economy) -> list[str]:
-    return request_warnings(request, economy.opening_short_rates) + economy.warnings
+    certain = drawn_blocks(request.model)[1] if request.model.parameter_uncertainty else []
+    return request_warnings(request, economy.opening_short_rates) + economy.warnings + certain
 
 
 def _finite(model: type[M], fields: Fields, what: str) -> M:

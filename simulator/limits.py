@@ -32,3 +32,4 @@ SCENARIOS = 50  # in a stress test
 REVERSE_STRESSES = 10
 # A sweep compares every pair of them, and a reverse stress searches for each.
 ANALYSED_STRATEGIES = 50
+COMPARED_STRATEGIES = 200  # across models

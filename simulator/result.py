@@ -7,9 +7,11 @@ entry for each year. A field that ends in `_se` is the Monte Carlo standard erro
 from datetime import date
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
 from simulator import __version__
+from simulator.figures import Figures as Figures
+from simulator.model_risk.result import Comparison, ParameterUncertainty
 from simulator.request.fields import Kind, Unit
 
 if TYPE_CHECKING:
@@ -24,10 +26,6 @@ Yearly = list[float]
 # Null in a year in which no path has any debt.
 YearlyRatio = list[float | None]
 LineKind = Literal[Kind, "loan", "class"]
-
-
-class Figures(BaseModel):
-    model_config = ConfigDict(allow_inf_nan=False, use_attribute_docstrings=True)
 
 
 class Year(Figures):
@@ -303,6 +301,9 @@ def heading_of(request: "SimulationRequest") -> dict[str, Any]:
 class SimulationResult(RunResult):
     strategies: list[StrategyResult]
     assumptions: IfAsked[Assumptions] = None
+    comparison: IfAsked[Comparison] = None
+    """With `models`."""
+    parameter_uncertainty: IfAsked[ParameterUncertainty] = None
     warnings: list[str]
 
     def tables(self) -> "dict[str, pd.DataFrame]":

@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping
 from datetime import date
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from sqlalchemy import Connection, Table, insert, select
 
-from estimators.result import Fit
 from simulator.distribution import Distribution
 from simulator.numerics import Floats
 from simulator.request.fields import Unit, suggest
@@ -51,7 +50,14 @@ class ComparisonRow(Record):
     tail_cost_at_risk: float
 
 
-def succeed(connection: Connection, run_id: str, result: SimulationResult | Fit) -> None:
+class Result(Protocol):
+    engine_version: str
+    warnings: list[str]
+
+    def model_dump_json(self) -> str: ...
+
+
+def succeed(connection: Connection, run_id: str, result: Result) -> None:
     connection.execute(insert(results), {"run_id": run_id, "body": result.model_dump_json()})
     run_queries.change_active(
         connection,

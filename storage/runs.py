@@ -20,7 +20,7 @@ from storage.inputs import InputVersion
 from storage.records import Page, Record, matching, page
 from storage.tables import distributions, jobs, requests, runs
 
-RunKind = Literal["simulation", "fit"]
+RunKind = Literal["simulation", "frontier", "sweep", "stress_test", "backtest", "fit"]
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 ACTIVE = ("queued", "running")
 # In the order that workers serve them: runs of one job, runs of several, and unattended work.

@@ -14,7 +14,7 @@ from storage import jobs, runs
 from storage.errors import NotFound, Unavailable
 from storage.jobs import Lease
 from storage.runs import RunKind
-from workers import fits, refits, simulations
+from workers import analyses, backtests, fits, refits, simulations
 from workers.failures import failure_of
 from workers.outputs import Assignment, Output
 from workers.service import Service
@@ -28,6 +28,10 @@ _PATIENCE_SECONDS = 300
 
 _PERFORMERS: dict[RunKind, Callable[[Assignment], Output]] = {
     "simulation": simulations.perform,
+    "frontier": analyses.perform,
+    "sweep": analyses.perform,
+    "stress_test": analyses.perform,
+    "backtest": backtests.perform,
     "fit": fits.perform,
 }
 

@@ -7,15 +7,15 @@ from typing import Literal, NamedTuple
 from formats.spellings import respelt
 from simulator.errors import InputError
 from simulator.request import SimulationRequest, validate
-from storage.runs import Plan
-from workers import fits, refits, scenarios, simulations
+from storage.runs import Plan, RunKind
+from workers import backtests, fits, refits, scenarios
 from workers.references import Library, Resolver
 from workers.saved import Document
 from workers.scenarios import BatchRequest, Scenario
 from workers.service import Service
 from workers.settings import Settings
 
-OrderKind = Literal["simulation", "batch", "fit"]
+OrderKind = Literal[RunKind, "batch"]
 
 
 class Order(NamedTuple):
@@ -24,13 +24,19 @@ class Order(NamedTuple):
     """One for each plan, if this is a batch."""
 
 
-def _plan(library: Library, settings: Settings, document: Document, quick: bool = False) -> Plan:
-    plan = refits.plan if refits.asks_for_refit(document) else simulations.plan
-    return plan(document, Resolver(library, quick=quick), settings)
+def _plan(
+    kind: RunKind, library: Library, settings: Settings, document: Document, quick: bool = False
+) -> Plan:
+    plan = refits.plan if refits.asks_for_refit(document) else refits.plan_without_refit
+    return plan(kind, document, Resolver(library, quick=quick), settings)
 
 
-def _simulation(document: Document, library: Library, settings: Settings) -> Order:
-    return Order([_plan(library, settings, respelt(document, SimulationRequest))])
+def _simulated(kind: RunKind, document: Document, library: Library, settings: Settings) -> Order:
+    return Order([_plan(kind, library, settings, respelt(document, SimulationRequest))])
+
+
+def _backtest(document: Document, library: Library, settings: Settings) -> Order:
+    return Order([backtests.plan(document, Resolver(library), settings)])
 
 
 def _fit(document: Document, library: Library, settings: Settings) -> Order:
@@ -42,7 +48,9 @@ def _batch(document: Document, library: Library, settings: Settings) -> Order:
     batch.base = _respelt("base", batch.base)
     for i, scenario in enumerate(batch.scenarios):
         scenario.overrides = _respelt(f"scenarios[{i}].overrides", scenario.overrides)
-    return Order(scenarios.plan(batch, partial(_plan, library, settings)), batch.scenarios)
+    return Order(
+        scenarios.plan(batch, partial(_plan, "simulation", library, settings)), batch.scenarios
+    )
 
 
 def _respelt(field: str, document: Document) -> Document:
@@ -53,7 +61,11 @@ def _respelt(field: str, document: Document) -> Document:
 
 
 _PLANNERS: dict[OrderKind, Callable[[Document, Library, Settings], Order]] = {
-    "simulation": _simulation,
+    "simulation": partial(_simulated, "simulation"),
+    "frontier": partial(_simulated, "frontier"),
+    "sweep": partial(_simulated, "sweep"),
+    "stress_test": partial(_simulated, "stress_test"),
+    "backtest": _backtest,
     "batch": _batch,
     "fit": _fit,
 }

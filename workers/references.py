@@ -89,7 +89,12 @@ class Resolver:
                 for i, strategy in enumerate(request["strategies"])
             ]
         if isinstance(request.get("model"), dict):
-            request["model"] = self._model(request)
+            request["model"] = self._model("model", request["model"], request)
+        if isinstance(request.get("models"), dict):
+            request["models"] = {
+                name: self._model(f"models.{name}", x, request) if isinstance(x, dict) else x
+                for name, x in request["models"].items()
+            }
         if saved_book:
             request, notes = with_bill_rates(request)
             self.warnings += notes
@@ -136,17 +141,17 @@ class Resolver:
         self.warnings += notes
         return request | {"portfolio": overridden(request["portfolio"], changes)}
 
-    def _model(self, request: Document) -> Document:
-        model, origins = dict(request["model"]), dict[str, SavedInput]()
+    def _model(self, at: str, given: Document, request: Document) -> Document:
+        model, origins = dict(given), dict[str, SavedInput]()
         if is_reference(model):
-            saved, changes = self.fetch("model", "model", request["model"])
+            saved, changes = self.fetch("model", at, given)
             model = dict(overridden(saved.content, changes))
             origins = dict.fromkeys(saved.content, saved)
         for block in SavedModel.model_fields:
             if is_reference(model.get(block)):
-                saved, changes = self.fetch("model", f"model.{block}", model[block])
+                saved, changes = self.fetch("model", f"{at}.{block}", model[block])
                 if block not in saved.content:
-                    raise InputError(f"model.{block}.saved", f"{title(saved)} has no {block}")
+                    raise InputError(f"{at}.{block}.saved", f"{title(saved)} has no {block}")
                 model[block], origins[block] = overridden(saved.content[block], changes), saved
         for block, saved in origins.items():
             self.warnings += [f"{title(saved)}: {warning}" for warning in saved.warnings]
@@ -160,7 +165,7 @@ class Resolver:
         if isinstance(curve, dict) and is_reference(curve.get("today")):
             for field in ("type", "compounding"):  # which would otherwise change with the file
                 if isinstance(curve.get("long_run"), dict) and field not in curve["long_run"]:
-                    raise InputError(f"model.curve.long_run.{field}", "required with a saved today")
+                    raise InputError(f"{at}.curve.long_run.{field}", "required with a saved today")
             model["curve"] = curve | {"today": self._today(request, curve["today"])}
         return model
 

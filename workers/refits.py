@@ -18,8 +18,8 @@ from simulator.request import validate
 from storage import jobs, results, runs
 from storage.errors import NotFound, Unavailable
 from storage.inputs import InputVersion
-from storage.runs import Failure, Plan
-from workers import fits, simulations
+from storage.runs import Failure, Plan, RunKind
+from workers import analyses, fits, simulations
 from workers.examples import MODEL
 from workers.failures import failure_of
 from workers.overrides import is_reference, overridden
@@ -38,7 +38,15 @@ def asks_for_refit(document: Document) -> bool:
     return isinstance(document.get("model"), dict) and "refit" in document["model"]
 
 
-def plan(document: Document, resolver: Resolver, settings: Settings) -> Plan:
+def plan_without_refit(
+    kind: RunKind, document: Document, resolver: Resolver, settings: Settings
+) -> Plan:
+    if kind == "simulation":
+        return simulations.plan(document, resolver, settings)
+    return analyses.plan(kind, document, resolver, settings)
+
+
+def plan(kind: RunKind, document: Document, resolver: Resolver, settings: Settings) -> Plan:
     library = resolver.library
     model = copy.deepcopy(document["model"])
     if not isinstance(refit := model.pop("refit"), dict):
@@ -67,7 +75,7 @@ def plan(document: Document, resolver: Resolver, settings: Settings) -> Plan:
     for block in fits.BLOCKS[share["kind"]]:
         _check_not_whole(block, model.get(block))
         stand_ins[block] = overridden(_STAND_INS[block], model.get(block) or {})
-    trial = simulations.plan(document | {"model": model | stand_ins}, pinning, settings)
+    trial = plan_without_refit(kind, document | {"model": model | stand_ins}, pinning, settings)
     waiting = document | {"seed": trial.seed, "model": model | {"refit": {"kind": share["kind"]}}}
     return replace(trial, request=json.dumps(waiting), shares=[], warnings=[], fit=fit)
 
@@ -117,6 +125,7 @@ def _outcome(service: Service, library: Library, run_id: str, fit_id: str) -> Pl
     try:
         with service.database.read() as connection:
             saved = _saved_by(connection, fit_id)
+            kind = runs.get(connection, run_id).kind
             document = json.loads(runs.request(connection, run_id))
     except NotFound:
         return Failure(detail=f"its fit, run {fit_id}, was deleted")
@@ -128,7 +137,7 @@ def _outcome(service: Service, library: Library, run_id: str, fit_id: str) -> Pl
     fitted = library.get("model", validate(Reference, reference)).content
     for block in fitted.keys() & fits.BLOCKS[model.pop("refit")["kind"]]:
         model[block] = reference | (model.get(block) or {})
-    return simulations.plan(document, Resolver(library), service.settings)
+    return plan_without_refit(kind, document, Resolver(library), service.settings)
 
 
 def _saved_by(connection: Connection, fit_id: str) -> InputVersion | Failure:

@@ -33,6 +33,10 @@ class ScheduleRequest(Block):
     time_zone: Annotated[str, AfterValidator(cron.check_zone)]
     enabled: StrictBool = True
     simulation: Stored | None = None
+    frontier: Stored | None = None
+    sweep: Stored | None = None
+    stress_test: Stored | None = None
+    backtest: Stored | None = None
     batch: Stored | None = None
     fit: Stored | None = None
 
@@ -89,8 +93,10 @@ def _fire(service: Service, schedule: Schedule, moment: datetime) -> None:
         except QueueFull as full:
             failure = Failure(detail=str(full))
         if failure:  # a failed run stands where its owner will look for the result
-            kind: RunKind = "fit" if "fit" in schedule.work else "simulation"
-            run_id = runs.add(connection, Plan(kind, json.dumps(schedule.work), []), origin, True)
+            kind = next((k for k in get_args(RunKind) if k in schedule.work), "simulation")
+            run_id = runs.add(
+                connection, Plan(cast(RunKind, kind), json.dumps(schedule.work), []), origin, True
+            )
             runs.stop(connection, run_id, failure)
             log.error(f"failed: {failure.detail}", extra=about | {"run_id": run_id})
     if turn > schedule.next_fire_at:

@@ -1,7 +1,6 @@
 """A simulation as a run: planned into jobs by groups of strategies, performed, and joined again."""
 
 import json
-import secrets
 from typing import Any
 
 from sqlalchemy import Connection
@@ -14,7 +13,7 @@ from simulator.result import SimulationResult
 from storage import results, runs
 from storage.runs import Plan
 from workers.examples import SIMULATION, WHOLE_BOOK
-from workers.outputs import Assignment, Output
+from workers.outputs import Assignment, Output, require_alike
 from workers.references import Resolver
 from workers.saved import Document
 from workers.settings import Settings
@@ -23,19 +22,23 @@ from workers.settings import Settings
 MOST_STRATEGY_YEARS = 100_000
 
 
-def plan(document: Document, resolver: Resolver, settings: Settings) -> Plan:
-    request = validate(SimulationRequest, resolver.simulation(document))
-    count = len(request.strategies)
-    rows = count * request.horizon_years
+def check_size(request: SimulationRequest, settings: Settings) -> None:
+    rows = len(request.strategies) * request.horizon_years
+    work = rows * request.paths * request.runs
     for field, product, size, limit in [
-        ("paths", "paths × horizon_years × strategies", rows * request.paths, settings.max_work),
+        ("paths", "paths × horizon_years × strategies", work, settings.max_work),
         ("strategies", "strategies × horizon_years", rows, MOST_STRATEGY_YEARS),
     ]:
         if size > limit:
             raise InputError(field, f"{product} is {size:,}; this server's limit is {limit:,}")
-    if request.seed is None:
-        request.seed = secrets.randbits(32)
-    jobs = -(-count // settings.strategies_per_job)
+
+
+def plan(document: Document, resolver: Resolver, settings: Settings) -> Plan:
+    request = validate(SimulationRequest, resolver.simulation(document)).seeded()
+    check_size(request, settings)
+    count = len(request.strategies)
+    # Ranks under rival models need all the strategies at once.
+    jobs = 1 if request.runs > 1 else -(-count // settings.strategies_per_job)
     shares = [{"first": count * i // jobs, "last": count * (i + 1) // jobs} for i in range(jobs)]
     warnings = list(dict.fromkeys(resolver.warnings))
     return Plan(
@@ -80,13 +83,8 @@ def perform(assignment: Assignment) -> Output:
 
 def _joined(outputs: list[str]) -> SimulationResult:
     whole, *others = map(SimulationResult.model_validate_json, outputs)
+    require_alike(part.engine_version for part in (whole, *others))
     for other in others:
-        if other.engine_version != whole.engine_version:
-            raise InputError(
-                "workers",
-                f"parts of this run were worked by debtsim {whole.engine_version} and "
-                f"{other.engine_version}; submit it again once all workers are alike",
-            )
         whole.strategies += other.strategies
         whole.warnings += [text for text in other.warnings if text not in whole.warnings]
     return whole

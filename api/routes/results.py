@@ -57,7 +57,7 @@ def _succeeded(run_id: AwaitedRunId, service: TheService) -> Run:
 Succeeded = Annotated[Run, Depends(_succeeded)]
 
 
-@router.get("/runs/{id}/result", response_model=SimulationResult)
+@router.get("/runs/{id}/result")
 def get_result(run: Succeeded, service: TheService) -> Response:
     """The same JSON as the command line's `--json`."""
     with service.database.read() as connection:

@@ -1,4 +1,4 @@
-"""Submitting runs, and following them."""
+"""Following runs."""
 
 from datetime import UTC, datetime
 from typing import Annotated
@@ -6,13 +6,10 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Query, Request, Response
 from pydantic import AfterValidator, AwareDatetime
 
-from api import examples
 from api.access import TheCaller, TheService
-from api.bodies import TheDocument, takes
-from api.parameters import Cursor, Limit, NameFilter, RunId, TheSubmitter, Wait
+from api.parameters import Cursor, Limit, NameFilter, RunId, Wait
 from api.problems import documented
 from api.waiting import TheWatcher
-from simulator.request import SimulationRequest
 from simulator.request.fields import Name
 from storage import runs
 from storage.records import Page
@@ -52,45 +49,6 @@ async def _after_waiting(run_id: RunId, watcher: TheWatcher, wait: Wait = 0) -> 
 
 
 AwaitedRunId = Annotated[str, Depends(_after_waiting)]
-
-
-@router.post(
-    "/simulations",
-    tags=["runs"],
-    status_code=202,
-    responses=SUBMISSION,
-    openapi_extra=takes(SimulationRequest, made_up=examples.SIMULATION),
-)
-def submit_simulation(
-    document: TheDocument, submitter: TheSubmitter, request: Request, response: Response
-) -> Run:
-    """Checks a request, and queues it. The body is what `debtsim run` takes, in JSON or YAML.
-
-    `{"saved": NAME}` can stand for the portfolio, a strategy, the model, one of its blocks, or the
-    curve's `today`. A model of `{"refit": FIT}` is fitted first.
-    """
-    accepted = submitter.submit("simulation", document)
-    locate(request, response, "runs", accepted)
-    return fetch(submitter.service, accepted.id)
-
-
-@router.post(
-    "/fits",
-    tags=["runs"],
-    status_code=202,
-    responses=SUBMISSION,
-    openapi_extra=takes("FitRequest", made_up=examples.FIT),
-)
-def submit_fit(
-    document: TheDocument, submitter: TheSubmitter, request: Request, response: Response
-) -> Run:
-    """Checks a fit, and queues it. If it converges, it adds a version to the model `save_as`.
-
-    `{"saved": NAME}` can stand for a series or for curves, and `{"run": ID}` for an earlier fit.
-    """
-    accepted = submitter.submit("fit", document)
-    locate(request, response, "runs", accepted)
-    return fetch(submitter.service, accepted.id)
 
 
 @router.get("/runs", tags=["runs"])

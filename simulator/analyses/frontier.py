@@ -7,7 +7,6 @@ is not reported as a saving, and a run of a point's strategy gives exactly its c
 import itertools
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
 from pydantic import BaseModel
@@ -24,7 +23,6 @@ from simulator.control import Runner
 from simulator.engine import warnings_of
 from simulator.errors import InputError
 from simulator.ledger.issuance import issuance_weights, weight_per_issue
-from simulator.numerics import Floats
 from simulator.passes import Booked, Workload
 from simulator.request import SimulationRequest, Strategy
 from simulator.request.analyses import FrontierOptions
@@ -102,7 +100,9 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
             if along in (0, 1):
                 found = cheapest if along else safest
             elif cheapest.risk - safest.risk > 1e-4:
-                found = search.best(safest.point + along * (cheapest.point - safest.point), Aim(1, 0, level))
+                found = search.best(
+                    safest.point + along * (cheapest.point - safest.point), Aim(1, 0, level)
+                )
             else:
                 continue
             points[task] = self._held(search, found, value)
@@ -214,7 +214,9 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
         if strategy.rule == "auction_sizes":
             return []
         request, per_year = self.request, self.request.steps_per_year
-        [issued] = issuance_weights(request.instruments, [strategy], per_year, request.horizon_years)
+        [issued] = issuance_weights(
+            request.instruments, [strategy], per_year, request.horizon_years
+        )
         weights = issued * weight_per_issue(request.instruments, [self._space.watching()], per_year)
         return self._space.broken_by(weights / weights.sum(axis=1, keepdims=True))
 

@@ -72,7 +72,9 @@ class Gauge:
         not_only_interest = request.model.currencies or any(
             strategy.operations for strategy in request.strategies
         )
-        full |= measure.subject == "debt" or bool(measure.subject == "deficit" and not_only_interest)
+        full |= measure.subject == "debt" or bool(
+            measure.subject == "deficit" and not_only_interest
+        )
         self.request = request.model_copy(update={"detail": "full" if full else "costs"})
         yearly = full or measure.subject == "deficit" or measure.scale == "gdp"
         self.passes = Passes(self.request, request.seed, workload, yearly=yearly, repeated=repeated)
@@ -150,7 +152,7 @@ class Gauge:
         return Estimate.of(figure[column], influence), values, last + worst
 
     def smoothed(self, booked: Booked) -> Floats:
-        """For an optimiser: each row's figure, without the kink that a quantile has at each path."""
+        """For an optimiser: each row's figure, without a quantile's kink at each path."""
         rows, name, count = self._rows(booked), self.measure.measure, self._paths
         if "volatility" in name:
             return np.array([_surprises(rows)[1]])

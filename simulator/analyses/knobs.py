@@ -69,8 +69,7 @@ class Knob:
 
     def set_to(self, value: float) -> SimulationRequest:
         """Raises `InputError` if the request would be at fault."""
-        top, *inner = self._path
-        changed = self._request.model_dump(include={str(top)})
+        changed = self._request.model_dump(include={str(self._path[0])})
         holder: Any = changed
         *parents, last = self._path
         for part in parents:
@@ -91,7 +90,11 @@ def _make_room(shares: Any, key: str | int, share: float) -> None:
 
 
 def _inside(value: Any) -> str:
-    return f"; name one of its fields: {', '.join(dict(value))}" if isinstance(value, BaseModel) else ""
+    return (
+        f"; name one of its fields: {', '.join(dict(value))}"
+        if isinstance(value, BaseModel)
+        else ""
+    )
 
 
 def usual_knobs(request: SimulationRequest) -> Iterator[tuple[Knob, list[float]]]:

@@ -148,7 +148,7 @@ class Search:
         return found
 
     def solve(self, start: Floats, aim: Aim, margins: Floats | float = 0.0) -> Solution:
-        """The highest of several risks has kinks, so a variable t that bounds them stands for it."""
+        """The highest of several risks has kinks, so a bound t on them stands for it."""
 
         def rows(read: Reading) -> Floats:
             return np.column_stack([aim.on_cost * read.cost, -read.risks, read.slack - margins])

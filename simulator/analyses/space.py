@@ -36,7 +36,9 @@ class Space:
         self.low, self.high = np.zeros(len(names)), np.ones(len(names))
         for name, bound in options.constraints.weights.items():
             if name not in names:
-                raise InputError(_FIELD, f"unknown instrument {name[:60]!r}; {suggest(name, names)}")
+                raise InputError(
+                    _FIELD, f"unknown instrument {name[:60]!r}; {suggest(name, names)}"
+                )
             self.low[names.index(name)] = bound.min or 0.0
             self.high[names.index(name)] = 1.0 if bound.max is None else bound.max
         closed = {x.instrument for x in request.shocks if isinstance(x, ClosedMarket) and x.size}

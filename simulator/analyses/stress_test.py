@@ -72,7 +72,9 @@ class StressTest(Analysis[StressPart, StressResult]):
             check_shocks(shocks, self.request)
         except FieldError as failure:
             path = dotted(["", *failure.path[0 if listed else 1 :]])
-            raise InputError(field + ("" if listed else ".") + path.lstrip("."), str(failure)) from None
+            raise InputError(
+                field + ("" if listed else ".") + path.lstrip("."), str(failure)
+            ) from None
 
     def _under(self, shocks: list[AnyShock]) -> SimulationRequest:
         return self.request.model_copy(update={"shocks": [*self.request.shocks, *shocks]})

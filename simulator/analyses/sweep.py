@@ -181,18 +181,19 @@ def _brackets(
     for i, j in itertools.combinations(range(levels.shape[1]), 2):
         gaps = [row[i] - row[j] for row in table]
         apart = [k for k, gap in enumerate(gaps) if abs(gap.value) > _ROUNDING * abs(levels[k, i])]
-        runs = [list(run) for _, run in itertools.groupby(apart, lambda k: gaps[k].value > 0)]
+        above = [gap.value > 0 for gap in gaps]
+        runs = [list(run) for _, run in itertools.groupby(apart, above.__getitem__)]
         for before, after in itertools.pairwise(runs):
             low, high = before[-1], after[0]
             along = gaps[low].value / (gaps[low].value - gaps[high].value)
             there = levels[low] + along * (levels[high] - levels[low])
-            below, above = (i, j) if gaps[low].value < 0 else (j, i)
+            first, second = (i, j) if gaps[low].value < 0 else (j, i)
             rough = Crossing(
                 figure=figure,
                 value=values[low] + along * (values[high] - values[low]),
                 value_se=None,
-                better_below=readings[0][below].name,
-                better_above=readings[0][above].name,
+                better_below=readings[0][first].name,
+                better_above=readings[0][second].name,
                 changes_best=bool(there.min() >= there[i] - _ROUNDING * abs(there[i])),
                 clear=all(
                     any(abs(gaps[k].value) > 2 * gaps[k].error for k in run)

@@ -59,7 +59,7 @@ class Economy:
         model, grid, instruments = request.model, request.grid(), request.instruments
         self.seed, self.grid, self.opening_gdp = seed, grid, request.gdp
         self.real_growth = model.cycle.measure == "real"
-        self.cycle = prepare_cycle(model.cycle)
+        self.cycle = prepare_cycle(model.cycle, model.parameter_uncertainty)
         self.overlay = Overlay(request, grid)
         self._watched = any(strategy.responds for strategy in request.strategies)
 

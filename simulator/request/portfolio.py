@@ -243,6 +243,10 @@ class Portfolio(Block):
             for i, line in enumerate(getattr(self, field)):
                 yield field, i, line
 
+    def home_total(self) -> float:
+        rates = self.exchange_rates
+        return sum(x.amount * rates.get(x.currency or "", 1.0) for _, _, x in self.lines())
+
     def check_outstanding(self, as_of: date, within: Sequence[str] = ()) -> None:
         latest = add_months(as_of, 12 * limits.TENOR_YEARS)
         for field, i, line in self.lines():

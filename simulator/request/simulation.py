@@ -62,6 +62,18 @@ class Model(Block):
         return self
 
     @model_validator(mode="after")
+    def _uncertainty_is_there_to_draw(self) -> Self:
+        curves = [self.curve, *(currency.curve for currency in self.currencies.values())]
+        stated = self.cycle.uncertainty or any(curve.has_uncertainty for curve in curves)
+        if self.parameter_uncertainty and not stated:
+            raise FieldError(
+                ["parameter_uncertainty"],
+                "neither the cycle nor a curve has an `uncertainty` to draw from; "
+                "the `model` of a fit has one",
+            )
+        return self
+
+    @model_validator(mode="after")
     def _rates_have_shocks_to_share(self) -> Self:
         for code, currency in self.currencies.items():
             if currency.exchange_rate.rate_correlation and not self.curve.has_shocks:
@@ -135,6 +147,11 @@ class SimulationRequest(Block):
     def model_names(self) -> list[str]:
         return [OWN_MODEL, *self.models]
 
+    @property
+    def runs(self) -> int:
+        """How many times a simulation runs every strategy."""
+        return len(self.model_names) + self.model.parameter_uncertainty
+
     def under(self, name: str) -> Self:
         """The request with one of `model_names` as its only model."""
         model = self.model if name == OWN_MODEL else self.models[name].over(self.model)
@@ -180,7 +197,7 @@ class SimulationRequest(Block):
             (
                 "paths",
                 "paths × horizon_years × strategies",
-                path_years * strategies,
+                path_years * strategies * self.runs,
                 limits.STRATEGY_PATH_YEARS,
             ),
             (
@@ -188,6 +205,12 @@ class SimulationRequest(Block):
                 "strategies × horizon_years × instruments",
                 strategies * self.horizon_years * len(self.instruments),
                 limits.PLAN_CELLS,
+            ),
+            (
+                "strategies",
+                "the count of strategies, with models or parameter_uncertainty,",
+                strategies * (self.runs > 1),
+                limits.COMPARED_STRATEGIES,
             ),
             (
                 "paths",
@@ -327,7 +350,9 @@ class SimulationRequest(Block):
                 Model.model_validate(rival.model)
                 rival._check_model()
             except ValidationError as failure:
-                raise FieldError(["models", name], failure.errors()[0]["msg"]) from None
+                problem = failure.errors()[0]["msg"].removeprefix("Value error, ")
+                path = getattr(failure.errors()[0].get("ctx", {}).get("error"), "path", ())
+                raise FieldError(["models", name, *path], problem) from None
             except FieldError as failure:
                 raise FieldError(["models", name], f"{dotted(failure.path)}: {failure}") from None
             except ValueError as failure:
