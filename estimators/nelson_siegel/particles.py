@@ -18,6 +18,8 @@ from estimators.nelson_siegel.triangular import blend, cholesky, solve_lower, so
 from estimators.nelson_siegel.wishart import memory
 from simulator.numerics import Floats
 
+_TAIL_SHARE, _TAIL_WIDTH = 0.25, 50.0
+
 
 class Cloud(NamedTuple):
     """Equally weighted particles, given the figures up to one date."""
@@ -25,6 +27,21 @@ class Cloud(NamedTuple):
     log_density: float  # of that date's figures, given the earlier ones
     states: Floats  # [particle, factor]
     roots: Floats  # [particle, factor, factor]: of the next shock's expected covariance
+
+
+def _chi_squares(freedom: float, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """Draws and their log weights.
+
+    Some are spread far into the lower tail, for a shock too large for any plain draw to explain.
+    """
+    squares, width = rng.chisquare(freedom, count), _TAIL_WIDTH / freedom
+    tail = rng.random(count) < _TAIL_SHARE
+    squares[tail] = freedom * np.exp(-width * rng.random(int(tail.sum())))
+    half, logs = freedom / 2, np.log(squares / freedom)
+    # The log density of log χ², and then the proposal's density over that.
+    own = half * (logs + math.log(half)) - squares / 2 - math.lgamma(half)
+    flat = ((-width <= logs) & (logs <= 0)) * np.exp(-own) / width
+    return squares, -np.log(1 - _TAIL_SHARE + _TAIL_SHARE * flat)
 
 
 def filter_dates(
@@ -40,9 +57,11 @@ def filter_dates(
     kept, intercept, ranks = memory(p.freedom, m), p.intercept, np.arange(particles)
     for zz, zy, yy, count in zip(*(part[1:] for part in sums), strict=True):
         states, roots = intercept + p.persistence * states, roots.copy()
-        scales = np.sqrt((p.freedom - m - 1) / rng.chisquare(p.freedom - m + 1, particles))
+        squares, corrections = _chi_squares(p.freedom - m + 1, particles, rng)
+        scales = np.sqrt((p.freedom - m - 1) / squares)
         normals = rng.standard_normal((particles, m))
         logs = _advance(zz / variance, zy / variance, kept, scales, normals, states, roots)
+        logs += corrections
         top = logs.max()
         running = np.exp(logs - top).cumsum()
         density = top + math.log(running[-1] / particles)

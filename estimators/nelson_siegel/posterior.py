@@ -128,7 +128,10 @@ class Posterior:
         tasks = zip(points, self._rng.spawn(len(points)), strict=True)
         found = runner.map(lambda task: self.log_likelihood(task[0], count, task[1]), tasks, share)
         at_mean, at_draws = np.array(found[:repeats]), np.array(found[repeats:])
-        height, penalty = float(at_mean.mean()), 2 * float(at_mean.mean() - at_draws.mean())
+        # A filter's likelihood is unbiased, so its logarithm is too low. That cancels in the
+        # penalty, and shrinks in the height if likelihoods are averaged instead.
+        penalty = 2 * float(at_mean.mean() - at_draws.mean())
+        height = float(np.logaddexp.reduce(at_mean)) - math.log(repeats)
         variance = 16 * at_draws.var(ddof=1) / len(at_draws)
         variance += 4 * at_mean.var(ddof=1) / repeats if noisy else 0.0
         return Deviance(height, penalty, 2 * (penalty - height), math.sqrt(variance))
