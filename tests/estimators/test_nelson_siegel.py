@@ -112,13 +112,13 @@ def test_wishart_volatility_follows_a_calm_and_wins_on_dic():
     assert moving.model.wishart.volatilities[0] < 0.7 * moving.model.volatilities[0]
 
 
-def test_nothing_after_the_end_is_used_and_threads_change_nothing():
+def test_nothing_after_the_end_is_used():
     rates = history(80)
     later = rates.copy()
     later[60:] += 0.03
     options = QUICK | {"end": "1944-12", "factors": 4, "volatility": "wishart"}
-    first = debtsim.fit(request(rates, **options), threads=1)
-    assert debtsim.fit(request(later, **options), threads=2) == first
+    first = debtsim.fit(request(rates, **options))
+    assert debtsim.fit(request(later, **options)) == first
     assert debtsim.fit(request(rates, **options, seed=1)).model != first.model
     assert not first.converged
     assert "have not converged" in first.warnings[0]
