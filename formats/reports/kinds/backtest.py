@@ -87,7 +87,7 @@ def _money(result: BacktestResult) -> Scale:
 def _families(result: BacktestResult) -> Parts:
     def standing(own: Standing) -> list[Cell]:
         behind = own.p_value is not None and own.p_value < SIGNIFICANT
-        verdict = "" if own.rank == 1 else "clearly behind" if behind else "not clearly behind"
+        verdict = "first" if own.rank == 1 else "clearly behind" if behind else "not clearly behind"
         return [own.rank, own.score, verdict, own.band_90, own.above_at_risk]
 
     yield Table(
@@ -96,7 +96,7 @@ def _families(result: BacktestResult) -> Parts:
             *map(Column, ("Family", "Forecasts of")),
             Column("Rank", COUNT),
             Column("Score", _P),
-            Column("Against the first"),
+            Column("Standing"),
             Column("In the 90% band", _WHOLE),
             Column(f"Above the {chance(result.confidence)} level", _WHOLE),
         ],

@@ -63,7 +63,7 @@ _KNOWN = {
 def parts_of(figures: BaseModel, prefix: str = "", title: str = "Other figures") -> Parts:
     """Charts, then tables, then under `title` the figures that stand alone."""
     charts, tables, alone = list[Part](), list[Part](), list[list[Cell]]()
-    for field, value in figures:
+    for field, value in sorted(figures, key=lambda pair: pair[0] == "data"):
         if field in _SKIPPED or value in (None, [], {}) or isinstance(value, Fit):
             continue
         column, note = _column(figures, field), _note(figures, field)
@@ -139,7 +139,7 @@ def _aligned(column: Column, cells: Sequence[Cell]) -> Column:
     sizes = sorted(abs(cell) for cell in cells if isinstance(cell, float) and cell)
     if column.scale != PLAIN or not sizes:
         return column
-    decimals = max(decimals_for(sizes[len(sizes) // 2], 4), decimals_for(sizes[0], 2), 2)
+    decimals = max(decimals_for(sizes[len(sizes) // 2], 4), decimals_for(sizes[0], 3), 2)
     return column._replace(scale=Scale(decimals=min(decimals, 8)))
 
 

@@ -39,10 +39,11 @@ def fit_document(fit: Fit) -> Document:
         title, finding = _prose(fit)[0].partition(". ")[0].removesuffix("."), _finding(fit)
         sections = [Section("Estimates", list(parts_of(fit)))]
     failed = ["The fit did not converge, so its estimates should not be relied on."]
-    first, last = min(taken.first for taken in fit.data), max(taken.last for taken in fit.data)
+    main, *others = fit.data
+    more = f", and {len(others)} more series" * bool(others)
     return Document(
         title=title,
-        subtitle=f"Fitted to data from {day(first)} to {day(last)}",
+        subtitle=f"Fitted to {main.name}, from {day(main.first)} to {day(main.last)}{more}",
         finding=[*failed * (not fit.converged), *finding],
         warnings=fit.warnings,
         sections=sections,
