@@ -8,7 +8,15 @@ from typing import Annotated
 
 import typer
 
-from debtsim import InputError, __version__, backtest_cli, fit_cli, flags, service_commands
+from debtsim import (
+    InputError,
+    __version__,
+    analysis_cli,
+    backtest_cli,
+    fit_cli,
+    flags,
+    service_commands,
+)
 from debtsim.reporting import save_reports
 
 app = typer.Typer(
@@ -34,64 +42,8 @@ def _root(
     pass
 
 
-@app.command()
-def run(
-    request: Annotated[Path, typer.Argument(help="A request in JSON or YAML.")],
-    portfolio: Annotated[
-        Path | None, typer.Option(help="A file that replaces the request's portfolio and as_of.")
-    ] = None,
-    curve: Annotated[
-        Path | None, typer.Option(help="A file of yield curves that replaces its today curve.")
-    ] = None,
-    paths: Annotated[int | None, typer.Option(help="Replaces its number of paths.")] = None,
-    seed: Annotated[int | None, typer.Option(help="Replaces its seed.")] = None,
-    as_json: flags.Json = False,
-    report: flags.Report = None,
-    curve_type: flags.CurveType = None,
-    compounding: flags.Compounding = None,
-    as_of: flags.AsOf = None,
-    currency: flags.Currency = None,
-    unit: flags.Unit = None,
-    bill_rate: flags.BillRate = None,
-    mapping: flags.Mapping = None,
-    rate_unit: flags.RateScale = None,
-    date_order: flags.Order = None,
-    decimal: flags.Decimal = None,
-    tenor_unit: flags.Tenors = None,
-    sheet: flags.Sheet = None,
-    encoding: flags.Encoding = None,
-) -> None:
-    """Simulate a request, and compare its strategies."""
-    from debtsim.console import progress_bar, show, tell
-    from debtsim.functions import read_options, read_request, simulate
-    from formats.terminal import simulation_view
-
-    options = read_options(
-        as_of=as_of,
-        currency=currency,
-        unit=unit,
-        bill_rate=bill_rate,
-        mapping=mapping,
-        rate_unit=rate_unit,
-        date_order=date_order,
-        decimal=decimal,
-        tenor_unit=tenor_unit,
-        sheet=sheet,
-        encoding=encoding,
-    )
-    overrides = {name: n for name, n in {"paths": paths, "seed": seed}.items() if n is not None}
-    checked, notes = read_request(
-        request, portfolio, curve, curve_type, compounding, options, overrides
-    )
-    with progress_bar("Simulating (the first run also compiles)") as progress:
-        result = simulate(checked, progress=progress)
-    result.warnings[:0] = notes
-    if as_json:
-        print(result.model_dump_json())
-    else:
-        show(simulation_view(result))
-    tell("warning", result.warnings)
-    save_reports(report, result, checked)
+# Not `add_typer`, which would list them last in `--help`.
+app.registered_commands += analysis_cli.app.registered_commands
 
 
 @app.command("portfolio")

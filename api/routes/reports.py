@@ -12,24 +12,23 @@ from api.downloads import attachment
 from api.parameters import example
 from api.problems import documented
 from api.routes.results import Succeeded
-from estimators.fits import FitResult
 from formats.reports.document import MOST_DRAWN, Chart, Document, Table
 from formats.reports.files import Format
 from formats.reports.grid import text_cells
 from formats.reports.render import document_of, rendered
 from formats.reports.wording import printable
 from simulator.request.fields import Name, suggest
-from simulator.result import SimulationResult
+from simulator.result import RunResult
 from storage import results, runs
 from storage.database import Database
 from storage.errors import NotFound
 from storage.records import Record
+from workers.result_types import RESULT_TYPES
 
 router = APIRouter(
     tags=["results"], responses=documented({409: "The run is unfinished, failed or cancelled."})
 )
 
-_RESULTS: dict[str, Any] = {"simulation": SimulationResult, "fit": FitResult}
 _SVG = "image/svg+xml"
 _MEDIA_TYPES: dict[Format, str] = {
     "html": "text/html",
@@ -87,8 +86,10 @@ def _file(*media_types: str) -> dict[int | str, dict[str, Any]]:
 def _document(database: Database, run_id: str, kind: str, strategies: tuple[str, ...]) -> Document:
     with database.read() as connection:
         body, request = results.body(connection, run_id), runs.request(connection, run_id)
-    result = TypeAdapter(_RESULTS[kind]).validate_json(body)
-    return document_of(result, None if kind == "fit" else json.loads(request), strategies)
+    result = TypeAdapter(RESULT_TYPES[kind]).validate_json(body)
+    # Only the reports of simulated results use their requests.
+    stated = json.loads(request) if isinstance(result, RunResult) else None
+    return document_of(result, stated, strategies)
 
 
 @lru_cache(maxsize=8)
@@ -97,7 +98,7 @@ def _in_parts(
 ) -> tuple[Overview, dict[str, Chart]]:
     """Kept, since a page asks for each chart in turn, and a result never changes."""
     document = _document(database, run_id, kind, strategies)
-    tables = [part for part in document.sections[0].parts if isinstance(part, Table)]
+    tables = [part for part in document.sections[0].parts if isinstance(part, Table) and part.rows]
     overview = Overview(
         title=document.title,
         finding=list(map(printable, document.finding)),

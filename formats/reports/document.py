@@ -139,8 +139,8 @@ class Bars:
     xs: Sequence[float] | Sequence[str]
     y: Column
     traces: Sequence[Trace]
-    overlaid: bool = False
-    """The traces share a place, as in a tornado."""
+    layout: Literal["abreast", "stacked", "overlaid"] = "abreast"
+    """Overlaid traces make a tornado. Stacked ones are not negative, and lie down."""
     title: str = ""
     limits: tuple[float, float] | None = None
 

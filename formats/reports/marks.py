@@ -52,7 +52,7 @@ def names_of(plot: Plot) -> list[str]:
 
 
 def _scaled(values: Values, column: Column) -> Floats:
-    return np.array(values, float) * column.scale.times
+    return np.multiply(np.array(values, float), column.scale.times, dtype=np.float64)
 
 
 def number_axis(axis: Axis, column: Column, ticks: int) -> list[str]:
@@ -60,7 +60,7 @@ def number_axis(axis: Axis, column: Column, ticks: int) -> list[str]:
     low, high = map(float, axis.get_view_interval())
     if high - low < (least := 1e-6 * max(abs(low), abs(high))):  # rounding is not to be magnified
         low, high = low - 5e4 * least, high + 5e4 * least
-        axis.set_view_interval(low, high, ignore=True)  # type: ignore[no-untyped-call]
+        axis.set_view_interval(low, high, ignore=True)
     locator = MaxNLocator(ticks, steps=[1, 2, 5, 10], integer=column.scale == YEAR, min_n_ticks=1)
     if column.scale != YEAR:
         locator.set_params(min_n_ticks=3)
@@ -139,7 +139,7 @@ def _bars(axes: Axes, plot: Bars, ticks: int) -> Keys:
     lying = bool(names_of(plot))
     places = np.arange(len(plot.xs)) if lying else np.array(plot.xs) * plot.x.scale.times
     room = 0.72 * (np.diff(places).min() if len(places) > 1 else 1)
-    abreast = 1 if plot.overlaid else len(plot.traces)
+    abreast = len(plot.traces) if plot.layout == "abreast" else 1
     sizes = np.array([_scaled(trace.values, plot.y) for trace in plot.traces])
     # Where overlaid bars point the same way, the shorter goes in front.
     ranks = np.abs(sizes).argsort(axis=0).argsort(axis=0)
@@ -147,7 +147,9 @@ def _bars(axes: Axes, plot: Bars, ticks: int) -> Keys:
     for i, trace in enumerate(plot.traces):
         shifted = places + (i % abreast - (abreast - 1) / 2) * room / abreast
         colour = colour_of(trace, i)
-        bars = (axes.barh if lying else axes.bar)(shifted, sizes[i], room / abreast, color=colour)
+        start = sizes[:i].sum(axis=0) if plot.layout == "stacked" else 0
+        draw = axes.barh if lying else axes.bar
+        bars = draw(shifted, sizes[i], room / abreast, start, color=colour)
         for bar, rank in zip(bars, ranks[i], strict=True):
             bar.set_zorder(1 + 1 / (2 + rank))
         keys.append((Patch(color=colour), trace.name))

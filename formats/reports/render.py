@@ -11,8 +11,12 @@ from formats.reports.files import Format
 from formats.reports.kinds.backtest import backtest_document
 from formats.reports.kinds.curve import curve_document
 from formats.reports.kinds.fit import fit_document
+from formats.reports.kinds.frontier import frontier_document
 from formats.reports.kinds.portfolio import portfolio_document
 from formats.reports.kinds.simulation import simulation_document
+from formats.reports.kinds.stress import stress_document
+from formats.reports.kinds.sweep import sweep_document
+from simulator.analyses.results import FrontierResult, StressResult, SweepResult
 from simulator.errors import InputError
 from simulator.request import SimulationRequest, validate
 from simulator.result import SimulationResult
@@ -25,6 +29,12 @@ def document_of(result: object, request: object = None, strategies: Sequence[str
     if strategies:
         raise InputError("strategy", "only a simulation's charts have a choice of strategies")
     match result:
+        case FrontierResult():
+            return frontier_document(result, _request_of(result, request))
+        case SweepResult():
+            return sweep_document(result, _request_of(result, request))
+        case StressResult():
+            return stress_document(result, _request_of(result, request))
         case Fit():
             return fit_document(result)
         case BacktestResult():
@@ -38,7 +48,9 @@ def document_of(result: object, request: object = None, strategies: Sequence[str
     )
 
 
-def _request_of(result: SimulationResult, request: object) -> SimulationRequest | None:
+def _request_of(
+    result: SimulationResult | FrontierResult | SweepResult | StressResult, request: object
+) -> SimulationRequest | None:
     """Another run's request would put the wrong assumptions under these figures."""
     if request is None:
         return None

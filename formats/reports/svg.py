@@ -106,12 +106,12 @@ def _lay_out(figure: Figure, plot: Plot, width: int, title: str) -> int:
     keys = draw_marks(axes, plot, ticks)
     inner = 250 if width == WIDE else 150 if title else 210
     if names := names_of(plot):
-        labels = _wrapped(names, 30 if width == WIDE else 17, 3)
+        labels = _wrapped(names, 36 if width == WIDE else 20, 3)
         axes.set_yticks(range(len(labels)), labels)
         axes.set_ylim(len(labels) - 0.5, -0.5)
         axes.tick_params(axis="y", length=0)
-        abreast = len(plot.traces) if isinstance(plot, Bars) and not plot.overlaid else 1
-        inner = len(labels) * max(_LINE * max(map(_height, labels)) + 14, 11 * abreast + 12)
+        abreast = len(plot.traces) if isinstance(plot, Bars) and plot.layout == "abreast" else 1
+        inner = len(labels) * max(_LINE * max(map(_height, labels)) + 9, 9 * abreast + 12)
         below, above = plot.y.label, ""
         number_axis(axes.xaxis, plot.y, ticks - 1)
         axes.grid(axis="x")

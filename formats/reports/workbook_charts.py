@@ -93,8 +93,8 @@ def _table(plot: Plot, title: str) -> Table:
     if isinstance(plot, Scatter):
         for name, group in zip(_short([g.name for g in plot.groups]), plot.groups, strict=True):
             none = [None] * len(group.xs)
-            columns = (group.xs, group.ys, group.x_margins or none, group.y_margins or none)
-            rows += ([name, *point] for point in zip(*columns, strict=True))
+            points = (group.xs, group.ys, group.x_margins or none, group.y_margins or none)
+            rows += ([name, *point] for point in zip(*points, strict=True))
         margins = [Column("Margin across", plot.x.scale), Column("Margin up", plot.y.scale)]
         return Table(title, [Column("Series"), plot.x, plot.y, *margins], rows)
     traces = _traces(plot)
@@ -136,8 +136,8 @@ def _axis(column: Column, values: Any, with_zero: bool = False) -> dict[str, Any
     marks = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high)
     step = marks[1] - marks[0]
     places = decimals_for(1.01 * step * (100 if column.scale.is_percent else 1), 1)
-    limits = {"min": float(marks[0]), "max": float(marks[-1]), "major_unit": float(step)}
-    return {"num_format": number_format(column.scale, places)} | limits
+    ends = {"min": float(marks[0]), "max": float(marks[-1]), "major_unit": float(step)}
+    return {"num_format": number_format(column.scale, places), **ends}
 
 
 def _serial(day: date) -> int:
@@ -145,7 +145,7 @@ def _serial(day: date) -> int:
 
 
 def _all_values(plot: Lines | Bars | Ranges) -> list[float | None]:
-    shared = [] if isinstance(plot, Ranges) else plot.limits or []
+    shared = [] if isinstance(plot, Ranges) else list(plot.limits or ())
     return [*shared, *(value for trace in _traces(plot) for value in trace.values)]
 
 
@@ -164,7 +164,10 @@ Made = tuple[Any, dict[str, Any], dict[str, Any]]
 def _lines(book: Any, cells: _Cells, plot: Lines) -> Made:
     native = book.add_chart({"type": "scatter", "subtype": "straight"})
     for i, trace in enumerate(_traces(plot)):
-        line = {"color": colour_of(trace, i), "width": 2 if len(plot.xs) < 100 else 1}
+        line: dict[str, Any] = {
+            "color": colour_of(trace, i),
+            "width": 2 if len(plot.xs) < 100 else 1,
+        }
         if (edge := i - len(plot.traces)) >= 0:
             line = {"color": colour_of(plot.traces[0], 0), "width": 0.75}
             line["dash_type"] = "dash" if edge < 2 else "solid"
@@ -205,13 +208,18 @@ def _scatter(book: Any, cells: _Cells, plot: Scatter) -> Made:
 
 def _bars(book: Any, cells: _Cells, plot: Bars) -> Made:
     lying = isinstance(plot.xs[0], str)
-    native = book.add_chart({"type": "bar" if lying else "column"})
+    stacked = plot.layout == "stacked"
+    native = book.add_chart(
+        {"type": "bar" if lying else "column", "subtype": "stacked" * stacked or None}
+    )
     for i, trace in enumerate(plot.traces):
         series = {"name": cells.name(i + 1), "categories": cells.values(0)}
         # Side by side even in a tornado, where one bar could hide another that points its way.
         style = {"fill": {"color": colour_of(trace, i)}, "gap": 40}
         native.add_series(series | style | {"values": cells.values(i + 1)})
-    y = _axis(plot.y, _all_values(plot), with_zero=True)
+    rows = zip(*(trace.values for trace in plot.traces), strict=True)
+    totals = [round(sum(filter(None, row)), 3) for row in rows] * stacked
+    y = _axis(plot.y, [*_all_values(plot), *totals], with_zero=True)
     if lying:
         return native, {"reverse": True, "name": None}, y | {"label_position": "high"}
     return native, {}, y

@@ -272,7 +272,8 @@ def _scores(result: BacktestResult) -> Parts:
 
 
 def _sheets(result: BacktestResult) -> Iterator[Table]:
-    kinds = [("rate", "Tenor", RATE, BASIS_POINTS), ("charges", "Strategy", *[_money(result)] * 2)]
+    money = _money(result)
+    kinds = [("rate", "Tenor", RATE, BASIS_POINTS), ("charges", "Strategy", money, money)]
     for variable, key, level, errors in kinds:
         if not (scores := [s for s in result.scores if s.variable == variable]):
             continue

@@ -17,14 +17,11 @@ from formats.reports.document import (
     with_error,
 )
 from formats.reports.kinds.finding import cost_ranking
+from formats.reports.kinds.frame import COST, HOW_TO_READ
 from formats.reports.kinds.run import Run, cost_of, risk_of
 from formats.reports.wording import amount, counted
 from simulator.result import StrategyResult
 
-HOW_TO_READ = (
-    "Lower is cheaper, and left is safer. Thin lines are 95% margins of Monte Carlo error."
-)
-_COST = "Mean yearly charges"
 _PARTS = {
     "mean_yearly_interest": "Interest",
     "mean_yearly_revaluation": "Revaluation of foreign debt",
@@ -64,10 +61,10 @@ def _parts(run: Run) -> Parts:
 
 
 def _cost_alone(run: Run) -> Chart:
-    costs = Trace(_COST, [cost_of(s) for s in run.drawn])
+    costs = Trace(COST, [cost_of(s) for s in run.drawn])
     figures = "; ".join(f"{s.name}, {amount(cost_of(s), run.money)}" for s in run.drawn)
-    plot = Bars(Column("Strategy"), [s.name for s in run.drawn], Column(_COST, run.money), [costs])
-    return Chart("cost", _COST, f"{_COST}: {figures}.", [plot])
+    plot = Bars(Column("Strategy"), [s.name for s in run.drawn], Column(COST, run.money), [costs])
+    return Chart("cost", COST, f"{COST}: {figures}.", [plot])
 
 
 def _cost_and_risk(run: Run) -> Chart:
@@ -105,8 +102,8 @@ def _against_cost(
     return Chart(
         name,
         title,
-        f"{_COST} against {risk[0].lower()}{risk[1:]}: {figures}.",
-        [Scatter(Column(risk, run.money), Column(_COST, run.money), groups)],
+        f"{COST} against {risk[0].lower()}{risk[1:]}: {figures}.",
+        [Scatter(Column(risk, run.money), Column(COST, run.money), groups)],
         HOW_TO_READ,
     )
 
@@ -135,7 +132,7 @@ def _cost_table(run: Run) -> Table:
         "Cost over the whole period",
         [
             Column("Strategy"),
-            *_columns(run, _COST),
+            *_columns(run, COST),
             *[*_columns(run, "Against the baseline"), Column("Verdict")] * several,
             Column("Average cost", percent(2, "of debt")),
         ],

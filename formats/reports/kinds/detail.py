@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from formats.reports.document import RATE, YEARS, Cell, Column, Scale, Table, percent
-from formats.reports.kinds.request import parameters_sheet, weights_sheet
+from formats.reports.kinds.request import request_sheets
 from formats.reports.kinds.run import Run
 from formats.reports.wording import heading
 from simulator.grid import add_months
@@ -17,7 +17,16 @@ Path = tuple[str, ...]
 
 # The cells on a sheet, which bound the time that a workbook takes.
 _MOST_CHARGES, _MOST_CELLS = 200_000, 30_000
-_FRACTIONS = ("share", "probability", "rate", "average_cost", "growth", "inflation", "frequency")
+_FRACTIONS = (
+    "share",
+    "probability",
+    "rate",
+    "average_cost",
+    "growth",
+    "inflation",
+    "frequency",
+    "so_far",
+)
 # Their keys are instruments, whose names are a user's.
 _BY_INSTRUMENT = ("shares", "gross_issuance")
 
@@ -42,10 +51,7 @@ def detail_sheets(run: Run, request: SimulationRequest | None) -> Iterator[Table
             list(zip((year.end for year in run.result.years), *yearly.values(), strict=True)),
             run.short_note,
         )
-    if request:
-        by_name = {strategy.name: strategy for strategy in request.strategies}
-        yield weights_sheet([by_name[s.name] for s in run.listed], request.horizon_years)
-        yield parameters_sheet("Model", request.model)
+    yield from request_sheets(request)
 
 
 def _by_year(run: Run, group: str, having: Sequence[StrategyResult]) -> Table:

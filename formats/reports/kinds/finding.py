@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from formats.reports.evidence import MONTE_CARLO, Estimate, Ranking
+from formats.reports.evidence import Estimate, Ranking
 from formats.reports.kinds.run import Run, cost_of, risk_of, varies
-from formats.reports.wording import amount, counted, day, listed, named
+from formats.reports.wording import amount, listed, named
 
 
 def cost_ranking(run: Run) -> Ranking:
@@ -74,7 +74,7 @@ def _names(estimates: Sequence[Estimate]) -> str:
 def _cost(run: Run, costs: Ranking) -> Iterator[str]:
     best, leaders, count = costs.least, costs.leaders(), len(costs.order)
     cost = amount(cost_of(run.by_name[best.name]), run.money)
-    average = f"{cost} a year from {day(run.result.as_of)} to {day(run.result.years[-1].end)}"
+    average = f"{cost} a year {run.period}"
     sentences = [f"Under {named(best.name)}, debt charges average {average}."]
     if count == 1:
         yield from sentences
@@ -106,9 +106,7 @@ def _cost(run: Run, costs: Ranking) -> Iterator[str]:
 
 
 def _gap(run: Run, estimate: Estimate) -> str:
-    gap, base = abs(estimate.value), cost_of(run.baseline)
-    share = f" ({100 * gap / base:.1f}%)" if base > 0 and 0.0005 <= gap / base < 10 else ""
-    return f"{amount(gap, run.money)} a year{share}"
+    return run.yearly(estimate.value, cost_of(run.baseline))
 
 
 def _against(run: Run, ranking: Ranking, cheapest: str) -> str:
@@ -176,8 +174,7 @@ def method(run: Run) -> list[str]:
         f"Cost-at-risk is the level that charges exceed with a chance of {run.tail}. The tail mean "
         "is their mean when they do. The yearly surprise (conditional cost volatility) is the "
         "standard deviation of a year's charges about what the year before foretold.",
-        f"Every strategy met the same {counted(result.paths, 'simulated path')} of the economy, "
-        f"drawn by debtsim {result.engine_version} with seed {result.seed}. {MONTE_CARLO}",
+        run.paths_note(),
     ]
     if run.is_several:
         paragraphs.append(

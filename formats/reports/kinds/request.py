@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from formats.reports.document import COUNT, PLAIN, RATE, SHARE, Cell, Column, Table
+from formats.reports.document import COUNT, PLAIN, RATE, SHARE, Cell, Column, Part, Table
 from formats.reports.wording import counted, heading
 from simulator.request import SimulationRequest
 from simulator.request.debt import Strategy
@@ -17,11 +17,56 @@ RULES = {
     "auction_sizes": "Auctions have set sizes, and the weights share out the rest.",
 }
 FRACTIONS = "As a request takes them. Rates and shares are fractions: 0.01 is 1%."
-_TOLD = {"name", "rule", "weights", "amounts", "debt_growth", "cash_buffer", "operations"}
+_TOLD = {"name", "rule", "weights", "amounts", "debt_growth", "cash_buffer", "operations", "tilts"}
+_SIGNALS = {
+    "slope": "the curve's slope",
+    "level": "the ten-year rate",
+    "recession": "the probability of recession",
+    "deficit": "the deficit",
+    "deficit_to_gdp": "the deficit over GDP",
+}
 _MOST_IN_A_LIST = 12
 
 
-def strategy_tables(strategies: Sequence[Strategy], request: SimulationRequest) -> list[Table]:
+def request_parts(request: SimulationRequest | None, names: Sequence[str]) -> list[Part]:
+    """The named strategies, the instruments' terms and the models."""
+    if request is None:
+        return []
+    by_name = {strategy.name: strategy for strategy in request.strategies}
+    rivals = [[name, in_brief(_stated(rival))] for name, rival in request.models.items()]
+    columns = [Column("Model"), Column("Parameters that replace those above")]
+    return [
+        *_strategy_tables([by_name[name] for name in names], request),
+        _instruments(request),
+        model_table(request.model),
+        Table("The rival models", columns, rivals),
+    ]
+
+
+def request_sheets(request: SimulationRequest | None) -> list[Table]:
+    if request is None:
+        return []
+    weights = weights_sheet(request.strategies, request.horizon_years, "Strategies")
+    return [weights, parameters_sheet("Model", request.model)]
+
+
+def _instruments(request: SimulationRequest) -> Table:
+    rows: list[list[Cell]] = []
+    for each in request.instruments:
+        terms = each.model_dump(
+            exclude={"name", "kind", "tenor", "currency"}, exclude_defaults=True
+        )
+        rows += [[each.name, in_brief(terms)]] * bool(terms)
+    return Table(
+        "Spreads, limits and price impact",
+        [Column("Instrument"), Column("Terms")],
+        rows,
+        f"{FRACTIONS} Amounts are yearly, in the request's unit and the instrument's currency.",
+        most_on_page=100,
+    )
+
+
+def _strategy_tables(strategies: Sequence[Strategy], request: SimulationRequest) -> list[Table]:
     weights = [strategy.yearly_weights(request.horizon_years) for strategy in strategies]
     rows: list[list[Cell]] = []
     for each in request.instruments:
@@ -45,13 +90,13 @@ def strategy_tables(strategies: Sequence[Strategy], request: SimulationRequest) 
     ]
 
 
-def rule_of(strategy: Strategy, request: SimulationRequest) -> str:
+def rule_of(strategy: Strategy, request: SimulationRequest | None) -> str:
     sentences = [RULES[strategy.rule]]
     if growth := strategy.debt_growth:
         sentences.append(f"That is for a debt that grows by {100 * growth:g}% a year.")
     if strategy.weights_change:
         sentences.append("They change from year to year.")
-    if strategy.amounts:
+    if strategy.amounts and request:
         currencies = {each.name: each.currency or request.currency for each in request.instruments}
         unit = f" {request.unit}" * (request.unit != "one")
         sizes = (
@@ -63,12 +108,21 @@ def rule_of(strategy: Strategy, request: SimulationRequest) -> str:
         sentences.append("It holds a cash buffer.")
     if count := len(strategy.operations):
         sentences.append(f"It makes {counted(count, 'buyback or switch', 'buybacks or switches')}.")
+    for tilt in strategy.tilts:
+        shifts = {name: shift for name, shift in tilt.shifts.items() if shift}
+        reach = "" if tilt.reach is None else f", counted up to {tilt.reach:g} either way"
+        sentences += [
+            f"They respond to {_SIGNALS[tilt.signal]}: its distance from {in_brief(tilt.around)}"
+            f"{reach}, times these shifts, is added to them ({in_brief(shifts)})."
+        ] * bool(shifts)
     if more := strategy.model_dump(exclude=_TOLD, exclude_defaults=True):
         sentences.append(f"It also has {in_brief(more)}.")
     return " ".join(sentences)
 
 
-def weights_sheet(strategies: Sequence[Strategy], years: int, most: int = 40_000) -> Table:
+def weights_sheet(
+    strategies: Sequence[Strategy], years: int, title: str, most: int = 40_000
+) -> Table:
     rows: list[list[Cell]] = []
     note = "An instrument's last row holds for all later years."
     for i, strategy in enumerate(strategies):
@@ -86,14 +140,24 @@ def weights_sheet(strategies: Sequence[Strategy], years: int, most: int = 40_000
                 rows.append([strategy.name, strategy.rule, name, y + 1, weight, size])
     columns = [*map(Column, ("Strategy", "Rule", "Instrument")), Column("From year", COUNT)]
     auctions = Column("Yearly auctions, in the request's unit and the instrument's currency")
-    return Table("Strategies", [*columns, Column("Weight", RATE), auctions], rows, note)
+    return Table(title, [*columns, Column("Weight", RATE), auctions], rows, note)
 
 
 def model_table(model: BaseModel) -> Table:
     """A line for each block. The workbook has each parameter in a cell of its own."""
-    blocks = model.model_dump(exclude_none=True)
-    rows = [[heading(name), in_brief(block)] for name, block in blocks.items()]
+    rows = [[heading(name), in_brief(block)] for name, block in _stated(model).items()]
     return Table("The model's parameters", [Column("Part"), Column("Parameters")], rows, FRACTIONS)
+
+
+def _stated(model: BaseModel) -> dict[str, Any]:
+    """Without the covariances of the estimates, which only a program can read."""
+
+    def pruned(value: Any) -> Any:
+        if not isinstance(value, dict):
+            return value
+        return {name: pruned(each) for name, each in value.items() if name != "uncertainty"}
+
+    return dict(pruned(model.model_dump(exclude_none=True)))
 
 
 def in_brief(value: Any, inner: bool = False) -> str:
@@ -108,7 +172,7 @@ def in_brief(value: Any, inner: bool = False) -> str:
 
 
 def parameters_sheet(title: str, model: BaseModel, most: int = 20_000) -> Table:
-    rows = list(_leaves(model.model_dump(exclude_none=True), ""))
+    rows = list(_leaves(_stated(model), ""))
     cut = f" These are the first {most:,} of {len(rows):,}." * (len(rows) > most)
     return Table(title, [Column("Parameter"), Column("Value")], rows[:most], FRACTIONS + cut)
 

@@ -1,15 +1,14 @@
-"""What the sections of a simulation's report share: its scales, calendar and chosen strategies."""
+"""What the sections of a simulation's report share: its chosen strategies, and their fans."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from formats.reports.document import MOST_DRAWN, YEAR, Band, Column, Lines, Scale, Trace
-from formats.reports.evidence import errors_needed
-from formats.reports.wording import chance, day, day_and_month, money_scale
+from formats.reports.document import MOST_DRAWN, Band, Column, Lines, Trace
+from formats.reports.kinds.frame import Frame
 from simulator.errors import InputError
 from simulator.request.fields import suggest
-from simulator.result import Fan, SimulationResult, StrategyResult
+from simulator.result import Average, Fan, SimulationResult, StrategyResult
 
 _DRAWN_OF_MANY = 6
 FAN_NOTE = "The thick line is the mean. Half of the paths are in the inner band, 90% in the outer."
@@ -41,8 +40,9 @@ def on_one_scale(panels: Sequence[Lines]) -> list[Lines]:
     return [replace(panel, limits=(min(values), max(values))) for panel in panels]
 
 
-class Run:
+class Run(Frame):
     def __init__(self, result: SimulationResult, chosen: Sequence[str] = ()) -> None:
+        super().__init__(result, max(abs(cost_of(strategy)) for strategy in result.strategies))
         self.result = result
         self.by_name = {strategy.name: strategy for strategy in result.strategies}
         for name in chosen:
@@ -55,24 +55,7 @@ class Run:
         self.drawn = [self.by_name[name] for name in dict.fromkeys(chosen or self._notable())]
         # The rows that a page has room for in its lesser tables.
         self.few = len(self.drawn) if len(result.strategies) > 15 else 15
-        self.size = max(abs(cost_of(strategy)) for strategy in result.strategies)
-        self.money = self.money_like(self.size)
-        self.level, self.tail = chance(result.confidence), chance(1 - result.confidence)
         self.is_random = any(varies(strategy.debt_charges) for strategy in result.strategies)
-        self.margin = errors_needed(result.paths)
-        self.ends = [year.end.year for year in result.years]
-        last = result.years[-1]
-        self.year_axis = Column(f"Year to {day_and_month(last.end)}", YEAR)
-        self.last_year = f"the {'part of a ' * bool(last.part_of_year)}year to {day(last.end)}"
-        # A short first year's amounts would look like a dip.
-        part = result.years[0].part_of_year
-        self.first_whole = int(part is not None)
-        self.short_note = (
-            f"The first year's amounts cover only {part:.0%} of a year." if part else ""
-        )
-
-    def money_like(self, typical: float) -> Scale:
-        return money_scale(self.result.currency, self.result.unit, typical)
 
     def colour(self, strategy: StrategyResult) -> int:
         """Among few strategies, each keeps its colour whichever are drawn."""
@@ -87,10 +70,11 @@ class Run:
         names = [s.name for s in (*self.drawn, *sorted(self.result.strategies, key=cost_of))]
         return [self.by_name[name] for name in dict.fromkeys(names)]
 
-    def fan(self, title: str, fan: Fan, y: Column, colour: int = 0, first: int = 0) -> Lines:
-        mean = Trace("Mean", fan.mean[first:], colour)
-        edges = bands({level: values[first:] for level, values in fan.quantiles.items()})
-        return Lines(self.year_axis, self.ends[first:], y, [mean], edges * varies(fan), title)
+    def fan(self, title: str, fan: Average, y: Column, colour: int = 0, first: int = 0) -> Lines:
+        mean, edges = Trace("Mean", fan.mean[first:], colour), []
+        if isinstance(fan, Fan) and varies(fan):
+            edges = bands({level: values[first:] for level, values in fan.quantiles.items()})
+        return Lines(self.year_axis, self.ends[first:], y, [mean], edges, title)
 
     def _notable(self) -> list[str]:
         everyone = self.result.strategies

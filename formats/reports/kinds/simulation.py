@@ -18,9 +18,11 @@ from formats.reports.kinds.assumptions import assumptions_section
 from formats.reports.kinds.cost import cost_section
 from formats.reports.kinds.detail import detail_sheets
 from formats.reports.kinds.finding import finding, method
+from formats.reports.kinds.model_risk import model_risk_finding, model_risk_section
 from formats.reports.kinds.refinancing import refinancing_section
 from formats.reports.kinds.run import FAN_NOTE, Run, bands, on_one_scale
-from formats.reports.wording import amount, counted, day
+from formats.reports.kinds.shocks import conditions
+from formats.reports.wording import amount, counted
 from simulator.request import SimulationRequest
 from simulator.result import Fan, SimulationResult
 
@@ -31,17 +33,20 @@ def simulation_document(
     """`chosen` are the strategies to draw. By default, all of a few or the notable of many."""
     run = Run(result, chosen)
     count = len(result.strategies)
+    first, *rest = finding(run)
+    if result.comparison and result.comparison.depends_on_model:
+        first += " The ranking depends on the model."
     return Document(
         title="Financing strategies compared" if count > 1 else "A financing strategy simulated",
-        subtitle=f"{counted(count, 'strategy', 'strategies')} from {day(result.as_of)} to "
-        f"{day(result.years[-1].end)}, on {result.paths:,} simulated paths of the economy",
-        finding=finding(run),
+        subtitle=run.subtitle(counted(count, "strategy", "strategies")),
+        finding=[first, *conditions(run, request), *rest, *model_risk_finding(run)],
         warnings=result.warnings,
         sections=[
             cost_section(run),
             Section("Year by year", list(_year_by_year(run))),
             Section("Distribution of charges", list(_distribution(run)) if run.is_random else []),
             refinancing_section(run),
+            model_risk_section(run),
             assumptions_section(run, request),
         ],
         method=method(run),
@@ -112,8 +117,7 @@ def _distribution(run: Run) -> Parts:
         "Total charges over the whole period",
         f"The range of total charges on 90% of paths: {figures}.",
         [plot],
-        f"Each path's charges, summed from {day(run.result.as_of)} to "
-        f"{day(run.result.years[-1].end)}.",
+        f"Each path's charges, summed {run.period}.",
     )
     yield Table(
         "Percentiles of total charges",
