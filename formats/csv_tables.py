@@ -24,6 +24,8 @@ ResultTable = Literal[
     "foreign",
     "redemption_profile",
     "assumptions",
+    "comparison",
+    "parameter_uncertainty",
 ]
 
 

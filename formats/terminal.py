@@ -9,6 +9,7 @@ from rich.console import RenderableType
 from formats.curves import CurveReading
 from formats.portfolios import PortfolioReading
 from formats.terminal_cells import amounts, money_text, percent, prose, table_of, years_text
+from formats.terminal_model_risk import comparison_view, uncertainty_view
 from simulator.result import Assumptions, Fan, PortfolioIndicators, SimulationResult, StrategyResult
 
 # Beyond these a table stops being readable, and `--json` has everything.
@@ -122,6 +123,10 @@ def simulation_view(result: SimulationResult) -> Iterator[RenderableType]:
         yield from _economy(result, result.assumptions)
         if fans := result.assumptions.exchange_rates:
             yield from _exchange_rates(result, fans)
+    if uncertainty := result.parameter_uncertainty:
+        yield from uncertainty_view(uncertainty, len(shown), amount, estimate)
+    if result.comparison:
+        yield from comparison_view(result.comparison, level, len(shown), amount, estimate)
     if len(shown) < len(result.strategies):
         yield prose(
             f"These are the first {len(shown)} of {len(result.strategies):,}; --json has all."

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 if TYPE_CHECKING:
+    from simulator.model_risk.result import Comparison
     from simulator.result import SimulationResult
 
 
@@ -18,6 +19,18 @@ def _flatten(group: dict[str, Any], prefix: str = "") -> dict[str, Any]:
         else:
             flat[prefix + name] = value
     return flat
+
+
+def _comparison(comparison: "Comparison") -> pd.DataFrame:
+    rows = [
+        {"criterion": criterion, "strategy": standing.name, "model": model}
+        | figures.model_dump()
+        | standing.model_dump(exclude={"name", "under"})
+        for criterion, ranking in comparison.rankings().items()
+        for standing in ranking.strategies
+        for model, figures in standing.under.items()
+    ]
+    return pd.DataFrame(rows).set_index(["criterion", "strategy", "model"])
 
 
 def result_tables(result: "SimulationResult") -> dict[str, pd.DataFrame]:
@@ -41,5 +54,14 @@ def result_tables(result: "SimulationResult") -> dict[str, pd.DataFrame]:
     if result.assumptions is not None:
         fans = result.assumptions.model_dump(exclude={"portfolio", "curve"})
         tables["assumptions"] = pd.DataFrame(_flatten(fans), years)
+    if result.comparison is not None:
+        tables["comparison"] = _comparison(result.comparison)
+    if result.parameter_uncertainty is not None:
+        risks = result.parameter_uncertainty.strategies
+        rows = [year.model_dump() for strategy in risks for year in strategy.by_year]
+        index = pd.MultiIndex.from_product([names, years])
+        tables["parameter_uncertainty"] = pd.DataFrame(rows, index, dtype=float)
+        totals = pd.DataFrame([s.total_charges.model_dump() for s in risks], names, dtype=float)
+        tables["horizon"] = tables["horizon"].join(totals.add_prefix("parameter_uncertainty."))
     tables["years"] = pd.DataFrame([{"start": y.start, "end": y.end} for y in result.years], years)
     return tables
