@@ -11,10 +11,11 @@ from pydantic import BeforeValidator, ConfigDict
 from formats.book import figure, is_unrated
 from formats.rate_scale import DOUBTFUL
 from simulator.errors import InputError
-from simulator.grid import DAYS_PER_YEAR, tenor_years
-from simulator.request import PathCurve, validate
+from simulator.grid import DAYS_PER_YEAR, Grid, tenor_years
+from simulator.request import CirCurve, Cycle, PathCurve, validate
 from simulator.request.curves import Curve
 from simulator.request.fields import Block, Date, Rate
+from simulator.request.stochastic_curve import StochasticCurve
 
 Document = dict[str, Any]
 
@@ -28,6 +29,16 @@ class _Opening(NamedTuple):
 class _Market(Block):
     model_config = ConfigDict(extra="ignore")
     curve: Curve
+
+
+class _Cyclical(Block):
+    model_config = ConfigDict(extra="ignore")
+    cycle: Cycle
+
+
+class _Economy(Block):
+    model_config = ConfigDict(extra="ignore")
+    model: _Cyclical
 
 
 class _Dated(Block):
@@ -114,11 +125,24 @@ def _opening_curve(request: Document, foreign: str | None) -> _Opening:
     if isinstance(curve, PathCurve):
         zeros = [rate + curve.shift for rate in curve.zero_rates[0]]
         return _Opening([*map(tenor_years, curve.tenors)], zeros, "the request's first curve")
-    if curve.today is None:
+    if curve.today is None and isinstance(curve, CirCurve):
         short = sum(factor.initial or 0.0 for factor in curve.factors) + curve.shift
         return _Opening([0.0], [short], "the model's starting short rate")
+    if curve.today is None:
+        return _model_curve(request, curve)
     zeros = zero_rates(curve.today, ".".join([*path, "curve", "today"])).tolist()
     return _Opening([*map(tenor_years, curve.today.tenors)], zeros, "today's curve")
+
+
+def _model_curve(request: Document, curve: StochasticCurve) -> _Opening:
+    from simulator.curves.protocol import Setting
+    from simulator.economy.cycle import prepare_cycle
+
+    cycle = validate(_Economy, request).model.cycle
+    grid = Grid(validate(_Dated, {"as_of": request.get("as_of")}).as_of, 1, 12)
+    rates = curve.prepare(Setting(prepare_cycle(cycle), None, np.array([12]), grid, 0))
+    tenors = [month / 12 for month in range(1, 13)]
+    return _Opening(tenors, rates.opening_zero_rates.tolist(), "the model's starting curve")
 
 
 def _counted(bills: list[Document]) -> str:

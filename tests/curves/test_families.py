@@ -8,6 +8,7 @@ import pytest
 
 import debtsim
 from estimators.fits import CURVE_KINDS
+from formats.unrated_bills import with_bill_rates
 from simulator.engine import Workload, simulate
 from simulator.numerics.lanes import LANES
 from simulator.request import SimulationRequest, validate
@@ -113,3 +114,14 @@ def test_a_whole_book_does_not_depend_on_the_split_of_work(curve):
 def test_a_tenor_beyond_the_data_gets_a_warning(curve):
     request = bolder({"model.curve": curve, "instruments.7.tenor": "50Y"}, paths=2)
     assert any("was fitted to tenors up to" in w for w in debtsim.simulate(request).warnings)
+
+
+def test_bills_with_no_rate_take_theirs_from_the_starting_curve(curve):
+    bill = {"kind": "bill", "amount": 1, "maturity": "2002-06-30", "coupon": None}
+    request = bolder({"model.curve": curve | {"today": None}, "portfolio.securities": [bill]})
+    priced, _ = with_bill_rates(request)
+    # `cir` gives the rate of an instant, which is some way below that of three months.
+    expected = pytest.approx(
+        draw(priced | {"paths": 2}).short[0, 0], abs=0.004 if curve["kind"] == "cir" else 2e-4
+    )
+    assert priced["portfolio"]["securities"][0]["coupon"] == expected

@@ -12,6 +12,7 @@ from formats.documents import read_document
 from formats.source import Source
 from storage import batches, inputs, runs
 from tests.builders import changed
+from tests.curves.test_families import QUICK, TODAY, canada, fitted
 from tests.servers import until
 from tests.service.helpers import faults, problem
 from tests.service.test_inputs import CURVES
@@ -274,3 +275,19 @@ def test_a_scenarios_own_fit_cannot_overwrite_the_bases_model_and_ends_with_the_
     batch_id = do(lambda connection: accept(service, connection, what_if, runs.Origin("me"))).id
     do(batches.remove, batch_id)
     assert [(r.kind, r.status) for r in do(runs.listing, 9).items] == [("fit", "cancelled")] * 2
+
+
+@pytest.mark.parametrize("kind", ["regime_affine", "nelson_siegel", "change_point"])
+def test_each_family_is_saved_as_a_curve_and_compared_as_a_rival(laptop, name, kind):
+    client, options = laptop.client, {"kind": kind, "end": "2002-03-31"} | QUICK[kind]
+    client.save("curves", name, canada().model_dump(mode="json"))
+    client.save("models", name, MODEL)
+    run = client.wait(client.submit_fit(options | {"curves": {"saved": name}}, save_as=name)["id"])
+    curve = client.result(run["id"]).model.model_dump(mode="json")
+    assert curve | {"today": TODAY} == fitted(kind)
+    assert client.saved("models", name)["content"]["curve"] == curve
+
+    request = SIMULATION | {"paths": 300, "seed": 1}
+    rival = request | {"models": {kind: {"curve": {"saved": name}}}}
+    expected = debtsim.simulate(request | {"models": {kind: {"curve": curve}}})
+    assert client.result(client.submit(rival)["id"]).comparison == expected.comparison
