@@ -16,7 +16,7 @@ def prepare_curve(
 ) -> Rates:
     """The curve of a foreign `currency`, or the home one."""
     curve = model.currencies[currency].curve if currency else model.curve
-    uncertain = getattr(model, "parameter_uncertainty", False) and curve.has_uncertainty
+    uncertain = model.parameter_uncertainty and curve.has_uncertainty
     if currency is None:
         return curve.prepare(Setting(cycle, model.inflation, terms, grid, CURVE_FACTORS, uncertain))
 

@@ -1,6 +1,7 @@
 """The `cir` curve: prices on each path, from square-root factors and the cycle."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,7 @@ from simulator.request import CirCurve
 
 _PROBES = 160
 _HIGHEST_RATE = 2.0
+_SLOW_YEARS, _FAR = 20, 0.005
 
 
 class CirModel(NamedTuple):
@@ -91,23 +93,36 @@ class CirRates:
         )
         self.opening_factors: list[float] = initial.tolist()
         self.shocks = _shocks(curve, initial, variable)
-        self.warnings = gap_warnings(opening_gap, tau)
+        self.warnings = gap_warnings(opening_gap, tau) + list(_slow_factors(curve, initial))
 
     def draw(
         self, seed: int, first_path: int, cycle: CyclePaths, short: Floats, par: Floats
     ) -> None:
-        filtered = getattr(cycle, "filtered", cycle)
+        filtered = cycle.filtered
         surprises = self.links.draw(seed, first_path, filtered)
         draw_cir(self.model, seed, first_path, filtered, surprises, short, par)
 
     def value(
         self, seed: int, first_path: int, cycle: CyclePaths, steps: Ints, flows: Floats
     ) -> Floats:
-        filtered = getattr(cycle, "filtered", cycle)
+        filtered = cycle.filtered
         surprises = self.links.draw(seed, first_path, filtered)
         out = aligned_empty(len(filtered), len(steps), LANES)
         value_cir(self.model, seed, first_path, filtered, surprises, steps, flows, out)
         return out
+
+
+def _slow_factors(curve: CirCurve, initial: Floats) -> Iterator[str]:
+    """The gap fades toward `long_run` as if the factors were at θ, which may take centuries."""
+    for i, factor in enumerate(curve.factors):
+        half_life, distance = math.log(2) / factor.kappa, initial[i] - factor.theta
+        if curve.long_run and half_life > _SLOW_YEARS and abs(distance) > _FAR:
+            yield (
+                f"model.curve.long_run is out of reach: factors[{i}] starts "
+                f"{abs(distance) * 100:.1f} points {'above' if distance > 0 else 'below'} its "
+                f"theta and takes {half_life:,.0f} years to go half way, so mean rates stay about "
+                "that far from the view."
+            )
 
 
 def _shocks(curve: CirCurve, initial: Floats, variable: int) -> dict[int, float]:

@@ -41,6 +41,4 @@ class PathRates:
         self, seed: int, first_path: int, cycle: CyclePaths, steps: Ints, flows: Floats
     ) -> Floats:
         values = flows[:, 0] + (flows[:, 1:] * self._prices[steps]).sum(axis=1)
-        return np.broadcast_to(
-            values[:, None], (len(getattr(cycle, "filtered", cycle)), len(steps), LANES)
-        )
+        return np.broadcast_to(values[:, None], (len(cycle.growth), len(steps), LANES))

@@ -41,8 +41,6 @@ def with_model_risk(
                 observer(name, charges)
 
         result = simulate(share, variant, observe)
-        if variant.model.parameter_uncertainty:
-            result.warnings += drawn_blocks(variant.model)[1]
         return result, [found[name] for name in names]
 
     result, first = run(request.under(own), uncertain, observer)

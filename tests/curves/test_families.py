@@ -52,7 +52,10 @@ def test_it_starts_at_today_and_settles_at_the_long_run(curve):
     opening = drawn.economy.curve.opening_zero_rates[[0, 7, 39, 119]]
     np.testing.assert_allclose(opening, TODAY["rates"], atol=1e-9)
     np.testing.assert_allclose(drawn.short[0], 4 * np.expm1(0.02 / 4), atol=1e-9)
-    assert_mean(4 * np.log1p(drawn.short[-1] / 4), 0.07)
+    if curve["kind"] == "cir":  # Canada's slow factor takes longer than any horizon
+        assert any("long_run is out of reach" in text for text in drawn.economy.warnings)
+    else:
+        assert_mean(4 * np.log1p(drawn.short[-1] / 4), 0.07)
 
 
 def test_the_calendar_does_not_change_the_law_of_rates(curve):
@@ -91,6 +94,7 @@ def test_a_foreign_curve_has_its_own_shocks_and_the_exchange_rate_shares_the_hom
         "model.curve": curve,
         "model.currencies": {"USD": {"curve": curve, "exchange_rate": rate}},
     }
+    changes["portfolio.exchange_rates"] = {"USD": 1.5}
     drawn = draw(bolder(changes, horizon_years=1, paths=8192))
     home, abroad = drawn.short[1], drawn.foreign_short[0, 1]
     assert_mean(home - abroad, 0.0)

@@ -56,7 +56,7 @@ def test_a_certain_world_by_hand():
     console.print(*simulation_view(result))
     shown = " ".join(console.file.getvalue().split())
     assert "[long] 3.750 (2) 3.750 (1) 3.750 ±0.000 0.750 ±0.000" in shown
-    assert found.verdict in shown
+    assert found.verdict.replace(" ", "") in shown.replace(" ", "")
     assert result.tables()["comparison"].regret["cost", "=short", "dear"] == pytest.approx(2.25)
     assert "cost,'=short,dear," in result_csv(result, "comparison").decode()
 

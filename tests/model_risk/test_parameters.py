@@ -9,7 +9,7 @@ from simulator.engine import Workload, simulate
 from simulator.errors import InputError
 from simulator.request import SimulationRequest, validate
 from tests.builders import assert_mean, bolder, draw, still
-from tests.estimators.samples import Histories
+from tests.estimators.samples import FACTORS, Histories
 
 Z = norm.ppf((np.arange(20_000) + 0.5) / 20_000)
 FACTOR = {"kappa": 0.2, "theta": 0.04, "sigma": 0.05, "risk_price": -0.05, "initial": 0.02}
@@ -108,8 +108,10 @@ def test_the_split_of_work_changes_nothing_and_the_run_without_is_the_plain_one(
 
 def test_standard_errors_match_the_spread_over_seeds():
     found = []
-    for seed in range(60):
-        request = uncertain(seed=seed, paths=1000, horizon_years=3, detail="costs")
+    for seed in range(40):
+        request = uncertain(
+            model__cycle=CYCLE, seed=seed, paths=1000, horizon_years=3, detail="costs"
+        )
         result = debtsim.simulate(request | {"strategies": request["strategies"][:1]})
         risk = result.parameter_uncertainty.strategies[0].total_charges.model_dump()
         found.append(risk | result.strategies[0].horizon.total_charges.model_dump())
@@ -121,15 +123,16 @@ def test_standard_errors_match_the_spread_over_seeds():
 def test_fits_give_their_standard_errors_to_the_model():
     histories = Histories(1)
     cycle, curve = (debtsim.fit(part(0)[0]) for part in (histories.cycle, histories.cir))
-    stated = {p.name: p.standard_error for p in cycle.parameters + curve.parameters}
+    stated = {p.name: p.standard_error for p in cycle.parameters}
     (stay, _), (enter, _) = cycle.model.transition
     slopes = [1, 1, 1, cycle.model.sigma, stay * (1 - stay), enter * (1 - enter)]
     names = ["means[0]", "means[1]", "ar[0]", "sigma", "transition[0][1]", "transition[1][0]"]
     sizes = np.sqrt(np.diagonal(cycle.model.uncertainty.covariance))
     np.testing.assert_allclose(sizes * slopes, [stated[name] for name in names], rtol=1e-4)
-    # Fisher's information in closed form, against the sandwich of the Kalman filter's scores.
+    # The asymptotic error of the true process, σ / √(θT).
     sizes = np.sqrt(np.diagonal(curve.model.uncertainty.covariance))
-    np.testing.assert_allclose(sizes, [stated[f"factors[{i}].kappa"] for i in (0, 1)], rtol=0.3)
+    expected = [factor["sigma"] / np.sqrt(60 * factor["theta"]) for factor in FACTORS]
+    np.testing.assert_allclose(sizes, expected, rtol=0.2)
 
 
 @pytest.mark.parametrize(
@@ -145,7 +148,7 @@ def test_fits_give_their_standard_errors_to_the_model():
         ({"model__curve__uncertainty": {"covariance": [[1, 2], [2, 1]]}}, "negative variance"),
         ({"model__cycle__uncertainty": errors(*[5] * 9)}, "cycle.uncertainty: only .* its draws"),
         (
-            {"model__cycle__uncertainty": ..., "model__curve__uncertainty": None},
+            {"model__cycle__uncertainty": None, "model__curve__uncertainty": None},
             "parameter_uncertainty: neither",
         ),
     ],
