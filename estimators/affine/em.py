@@ -62,7 +62,7 @@ def first_stage(
         problem = "the likelihood is flat or still rising in some direction"
         directions *= scale[:, None]
         information = directions * np.maximum(np.abs(sizes), 1e-9) @ directions.T
-    robust = inference.sandwich(np.linalg.inv(information), likelihood.scores(x))
+    robust = inference.sandwich(np.linalg.inv(information).astype(float), likelihood.scores(x))
     at_peak = sum(c.regimes.log_likelihood > regimes.log_likelihood - _SAME_PEAK for c in climbs)
     return FirstStage(model, regimes, information, robust, at_peak, problem)
 

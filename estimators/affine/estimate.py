@@ -143,7 +143,7 @@ def _doubts(
     """About the estimates."""
     if first.starts_at_peak == 1 and request.cycle is None:
         yield "only one start reached this peak, so more starts may find a higher one."
-    for j in np.flatnonzero(em.moves(first.regimes)[1] < 1.5):
+    for j in np.flatnonzero(em.moves(first.regimes)[1] < 1.5).tolist():
         yield (
             f"the sample leaves regime {j} once at most, so the regimes are eras more than "
             "spells that recur, and how long one lasts is barely known."

@@ -18,7 +18,7 @@ Named = Iterator[tuple[str, float]]
 def _entries(name: str, array: Floats, lower: bool = False) -> Named:
     for place in np.ndindex(np.shape(array)):
         if not lower or place[0] >= place[1]:
-            yield name + "".join(f"[{i}]" for i in place), array[place]
+            yield name + "".join(f"[{i}]" for i in place), float(array[place])
 
 
 def _by_regime(name: str, array: Floats, lower: bool = False) -> Named:
@@ -73,7 +73,7 @@ class Stages:
             a, b = model.intercepts / scales, model.loadings / scales[:, None]
             return named(model.dynamics, a, b)
 
-        classical = np.linalg.inv(first.information)
+        classical = np.linalg.inv(first.information).astype(float)
         return _estimates(of, first.model.vector(), classical, first.robust)
 
     def _of_second(self, named: Callable[[Floats], Named]) -> list[StageEstimate]:

@@ -60,7 +60,7 @@ class Dynamics(NamedTuple):
     def mean(self) -> Floats:
         """Of the factors, in the long run."""
         reversion = np.eye(len(self.persistence)) - self.persistence
-        return np.linalg.solve(reversion, self.shares @ self.drift)
+        return np.linalg.solve(reversion, self.shares @ self.drift).astype(float)
 
     def joint(self) -> Var:
         """The factors, and then 1 in regime 0 and 0 in the other, as one autoregression.
