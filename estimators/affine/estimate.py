@@ -8,7 +8,7 @@ from estimators.affine import em, premia
 from estimators.affine.block import curve_block
 from estimators.affine.exact import recursion_errors
 from estimators.affine.reduced import Likelihood
-from estimators.affine.structural import SecondStage, second_stage
+from estimators.affine.structural import MOST_BENT, SecondStage, second_stage
 from estimators.affine.wald import Stages
 from estimators.affine.yields import Yields, read_yields
 from estimators.kinds.cir import TenorError
@@ -27,7 +27,7 @@ from simulator.request.regime_affine import RegimeAffineCurve
 _FACTOR_NAMES = ("Level", "Slope", "Curvature")
 _SHORT_YEARS = 10
 _POOR_FIT = 0.003
-_BENT = 1.25  # how far the second stage may move a volatility unremarked
+_NARROW_BAND = 0.02
 _BELOW_FLOOR = 0.005
 
 
@@ -153,13 +153,10 @@ def _doubts(
             f"regimes[{j}].risk_neutral_staying is at a bound of the search. The data do not fix "
             "it, and the other standard errors take it as known."
         )
-    before, after = first.model.dynamics.covariance, second.model.dynamics.covariance
-    ratios = np.sqrt(np.einsum("jff->jf", after) / np.einsum("jff->jf", before)).ravel()
-    ratio = ratios[np.abs(np.log(ratios)).argmax()]
-    if not 1 / _BENT < ratio < _BENT:
+    if second.dynamics_held:
         yield (
-            f"to fit the curve's shape, the second stage makes a factor {ratio:.2f} times as "
-            "volatile as it was, which misstates cost-at-risk; try fewer or shorter tenors."
+            f"to fit the curve's shape, the second stage would change a volatility by over "
+            f"{MOST_BENT - 1:.0%}, so the real-world dynamics are the first stage's."
         )
     if rmse > _POOR_FIT:
         yield f"the fit misses the yields by {rmse * 1e4:.0f} basis points, which is poor."
@@ -180,8 +177,13 @@ def _reach(model: RegimeAffineCurve, yields: Yields, state: Floats) -> Iterator[
     if years([model.longest_tenor or model.priced_to])[0] < 30:
         yield f"rates beyond {model.longest_tenor} are extrapolated, with a flat forward rate."
     short, lowest = years(["3M"]), np.nanmin(yields.rates[:, yields.columns])
-    low = min(premia.band(model, state, short, months)[0, 0] for months in range(12, 121, 12))
-    if low < min(lowest, 0) - _BELOW_FLOOR:
+    bands = np.array([premia.band(model, state, short, n)[:, 0] for n in range(12, 121, 12)])
+    if (width := bands[-1, 2] - bands[-1, 0]) < _NARROW_BAND:
+        yield (
+            f"the 3M rate hardly moved in the sample, so ten years on its 90% band is only "
+            f"{width * 100:.1f} points wide. That understates cost-at-risk; use a longer sample."
+        )
+    if (low := bands[:, 0].min()) < min(lowest, 0) - _BELOW_FLOOR:
         yield (
             f"a Gaussian model has no floor: within ten years the 3M rate's 5% quantile falls to "
             f"{low:.2%}, and the sample's lowest rate was {lowest:.2%}. That understates the mean "

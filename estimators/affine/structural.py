@@ -4,7 +4,7 @@ The search is over μ^Q and Φ^Q, which prices fix sharply. The prices of risk a
 parameters less these.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +21,7 @@ _MOST_EVALUATIONS = 100
 _LEAST_GAIN = 1.0  # of the chi-square: a standard error's worth
 # The risk-neutral staying probabilities keep this far from 0 and 1.
 _MARGIN = 1e-3
-_STAYING_STARTS = ((0.98, 0.8), (0.8, 0.98))
+MOST_BENT = 1.2  # how far the search may move a factor's volatility, as a ratio
 
 
 class Claims(NamedTuple):
@@ -101,6 +101,7 @@ class SecondStage(NamedTuple):
     covariance: Floats  # equation 2.25, with zeros for a parameter at a bound
     robust: Floats
     at_bound: list[int]  # the regimes whose risk-neutral staying probability is
+    dynamics_held: bool
     chi_square: float
     freedom: int
     problem: str | None
@@ -117,50 +118,69 @@ def jacobian(function: Callable[[Floats], Floats], x: Floats) -> Floats:
 
 
 def second_stage(first: FirstStage, claims: Claims, runner: Runner, share: float) -> SecondStage:
+    """Σ also bends the curve, so the search can buy a shape with a volatility that never was.
+
+    If it does, it is run again with the real-world dynamics held at the first stage's.
+    """
+    g = Restrictions(claims, first.model.loadings.shape[1], len(first.model.errors))
+    start = g.vector(_start(first.model, g))
+    [found] = runner.map(lambda theta: _search(first, g, theta, 0), [start], share / 2)
+    before, after = first.model.dynamics.covariance, found.model.dynamics.covariance
+    bent = np.abs(np.log(np.einsum("jff->jf", after) / np.einsum("jff->jf", before))).max() / 2
+    if bent < np.log(MOST_BENT):
+        return found
+    held = Dynamics.size(g.factors)
+    [again] = runner.map(lambda theta: _search(first, g, theta, held), [start], share / 2)
+    return again._replace(chi_square=found.chi_square, freedom=found.freedom)
+
+
+def _search(first: FirstStage, g: Restrictions, start: Floats, held: int) -> SecondStage:
+    """Equation 2.29, over all but the first `held` parameters, which θ and π have in common."""
     from scipy.optimize import least_squares
 
-    model = first.model
-    g = Restrictions(claims, model.loadings.shape[1], len(model.errors))
-    target, root = model.vector(), np.linalg.cholesky(first.information).T
+    target, root = first.model.vector(), np.linalg.cholesky(first.information).T
 
     def distance(theta: Floats) -> Floats:
         return root @ (g(theta) - target)
 
-    def search(start: Floats) -> tuple[float, Floats]:
-        lower, upper = np.full((2, len(start)), [[-np.inf], [np.inf]])
-        lower[-2:], upper[-2:] = _MARGIN, 1 - _MARGIN
-        found = least_squares(
-            distance,
-            start,
-            lambda theta: jacobian(distance, theta),
-            (lower, upper),
-            x_scale="jac",
-            max_nfev=_MOST_EVALUATIONS,
-        )
-        return 2 * float(found.cost), found.x
+    def searched(x: Floats) -> Floats:
+        return distance(np.append(start[:held], x))
 
-    starts = [g.vector(start) for start in _starts(model, g)]
-    chi_square, theta = min(runner.map(search, starts, share), key=lambda found: found[0])
-    free = np.ones(len(theta), bool)
+    lower, upper = np.full((2, len(start) - held), [[-np.inf], [np.inf]])
+    lower[-2:], upper[-2:] = _MARGIN, 1 - _MARGIN
+    found = least_squares(
+        searched,
+        start[held:],
+        lambda x: jacobian(searched, x),
+        (lower, upper),
+        x_scale="jac",
+        max_nfev=_MOST_EVALUATIONS,
+    )
+    theta = np.append(start[:held], found.x)
+    free = np.arange(len(theta)) >= held
     free[-2:] = np.abs(theta[-2:] - 0.5) < 0.5 - 1.1 * _MARGIN
-    slopes = jacobian(distance, theta)[:, free]
-    lengths = np.linalg.norm(slopes, axis=0)
-    solver = np.zeros((len(theta), len(target)))
-    solver[free] = np.linalg.pinv(slopes / lengths, 1e-12) / lengths[:, None]
-    gain = float(((slopes @ solver[free] @ distance(theta)) ** 2).sum())
+    slopes = jacobian(distance, theta)
+    lengths = np.linalg.norm(slopes[:, free], axis=0)
+    step = np.linalg.pinv(slopes[:, free] / lengths, 1e-12) / lengths[:, None]
+    gain = float(((slopes[:, free] @ step @ found.fun) ** 2).sum())
+    # How θ moves with the first stage's errors, once `root` has made them independent.
+    moved = np.zeros((len(theta), len(target)))
+    moved[:held] = np.linalg.inv(root)[:held]
+    moved[free] = step - step @ slopes[:, :held] @ moved[:held]
     return SecondStage(
         restrictions=g,
         theta=theta,
-        covariance=solver @ solver.T,
-        robust=solver @ root @ first.robust @ root.T @ solver.T,
+        covariance=moved @ moved.T,
+        robust=moved @ root @ first.robust @ root.T @ moved.T,
         at_bound=np.flatnonzero(~free[-2:]).tolist(),
-        chi_square=chi_square,
+        dynamics_held=held > 0,
+        chi_square=2 * float(found.cost),
         freedom=len(target) - int(free.sum()),
         problem=f"the chi-square could still fall by {gain:.2g}" if gain > _LEAST_GAIN else None,
     )
 
 
-def _starts(model: Reduced, g: Restrictions) -> Iterator[Structural]:
+def _start(model: Reduced, g: Restrictions) -> Structural:
     """B(n + 1) is linear in B(n), so a regression along a smooth B gives δ₁ and Φ^Q."""
     from scipy.interpolate import CubicSpline
 
@@ -172,8 +192,6 @@ def _starts(model: Reduced, g: Restrictions) -> Iterator[Structural]:
     b = CubicSpline(months, model.loadings / scales[:, None] / per_month)(every) * along
     persistence = np.linalg.lstsq(b[:-1], b[1:] - discounts * b[0])[0]
     dynamics = model.dynamics
-    for staying in _STAYING_STARTS:
-        pricing = RiskNeutral(
-            a[0], b[0], dynamics.drift, persistence, dynamics.covariance, np.array(staying)
-        )
-        yield Structural(dynamics, pricing, model.errors)
+    staying = np.full(2, 0.9)
+    pricing = RiskNeutral(a[0], b[0], dynamics.drift, persistence, dynamics.covariance, staying)
+    return Structural(dynamics, pricing, model.errors)

@@ -34,7 +34,7 @@ class RegimeAffineRequest(CurveJob):
     over 1.5 times the sample's."""
     cycle: FittedCycle | None = None
     """A cycle fit's result. Regime 0 is then its recessions, and the model `follows_cycle`."""
-    starts: Annotated[int, Field(ge=1, le=100), NOT_BOOLEAN] = 16
+    starts: Annotated[int, Field(ge=1, le=100), NOT_BOOLEAN] = 24
     seed: Seed = 0
 
     def run(self, runner: Runner, share: float) -> "RegimeAffineFit":

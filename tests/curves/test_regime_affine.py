@@ -118,7 +118,7 @@ def test_an_explosive_recursion_is_not_run_beyond_its_data():
         intercept, slopes = zero_rate_loadings(curve, tau)
         return intercept + slopes @ state
 
-    assert abs(rates(priced_to="100Y")[-1]) > 1
+    assert abs(rates(priced_to="50Y")[-1]) > 1
     flat = rates()
     forwards = np.diff(flat * tau) / np.diff(tau)
     np.testing.assert_allclose(forwards[1:3], forwards[0])

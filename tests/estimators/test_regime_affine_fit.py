@@ -31,7 +31,7 @@ REQUEST = {"kind": "regime_affine", "curves": curves(PANEL), "starts": 2}
 
 @cache
 def real(name):
-    with pytest.warns() if "svensson" in name else np.errstate():
+    with pytest.warns(UserWarning, match=name):
         return debtsim.load_curves(shared_file(f"data/curves/{name}"))
 
 
@@ -159,12 +159,27 @@ def test_negative_rates_and_an_explosive_sample_give_a_usable_curve():
     assert any("no floor" in warning for warning in fit.warnings)
 
 
+def test_a_curve_s_shape_is_not_bought_with_volatility():
+    request = {"curves": real("canada-zero-monthly.csv"), "end": "2002-03"}
+    fit = debtsim.fit(REQUEST | request | {"tenors": "3M,1Y,2Y,5Y,10Y,20Y,30Y"})
+    assert any("dynamics are the first stage's" in warning for warning in fit.warnings)
+    for first, second in zip(fit.first_stage[:29], fit.parameters, strict=False):
+        assert second.model_dump() == pytest.approx(first.model_dump(), rel=1e-5)
+
+
+def test_a_sample_of_pinned_rates_gets_a_warning():
+    fit = debtsim.fit(
+        REQUEST | {"curves": real("euro-spot-daily.csv"), "start": "2015", "end": "2021"}
+    )
+    assert any("hardly moved" in warning for warning in fit.warnings)
+
+
 def test_later_data_change_nothing():
     later = PANEL.values.copy()
     later[120:] = later[120:][::-1] + 1
     fit = debtsim.fit(REQUEST | {"end": "1999"})
     other = REQUEST | {"end": "1999", "curves": curves(PANEL._replace(values=later))}
-    assert debtsim.fit(other, threads=1) == fit
+    assert debtsim.fit(other) == fit
     assert "extrapolated" in fit.summary()
 
 
