@@ -63,14 +63,14 @@ def paper(report: Report, folder: Path, _: int) -> None:
         for p in estimates:
             if p.name in printed:
                 value, error = printed[p.name]
-                ours = f"{p.value:.4f} ({p.classical_error:.2g}, {p.standard_error:.2g})"
+                ours = f"{p.value:.4f} ({p.classical_error:.2g}), paper {value} ({error})"
                 target = "within half an error" if printed is FIRST_STAGE else ""
                 near = not target or abs(p.value - value) < max(error / 2, 5e-5)
-                report(f"{p.name} {value} ({error})", ours, target, near)
+                report(p.name, ours, target, near)
     for test in found.wald_tests:
         if test.name in WALD:
             ours = f"{test.classical_statistic:.2f}, robust {test.statistic:.2f}"
-            report(f"t of {test.name} {WALD[test.name]}", ours)
+            report(test.name, f"t {ours}, paper {WALD[test.name]}")
     report("Chi-square", f"{found.chi_square:.0f} on {found.degrees_of_freedom}")
     for name in ("recursion_error", "log_linear_error"):
         report(name, f"{getattr(found, name) * 1e4:.1e} bp")

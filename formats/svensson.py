@@ -16,7 +16,7 @@ from formats.table import Row, Table
 from simulator.errors import InputError
 from simulator.grid import tenor_years
 
-TENORS = ["3M", "6M", "9M", *(f"{years}Y" for years in range(1, 31))]
+TENORS = ["1M", "3M", "6M", "9M", *(f"{years}Y" for years in range(1, 31))]
 _NAMES = ("beta0", "beta1", "beta2", "beta3", "tau1", "tau2")
 _NEEDED = {"beta0", "beta1", "beta2", "tau1"}
 # The Federal Reserve's code for τ₂ before 1980, when it fitted Nelson and Siegel's curve.

@@ -164,7 +164,8 @@ def test_a_curve_s_shape_is_not_bought_with_volatility():
     fit = debtsim.fit(REQUEST | request | {"tenors": "3M,1Y,2Y,5Y,10Y,20Y,30Y"})
     assert any("dynamics are the first stage's" in warning for warning in fit.warnings)
     for first, second in zip(fit.first_stage[:29], fit.parameters, strict=False):
-        assert second.model_dump() == pytest.approx(first.model_dump(), rel=1e-5)
+        assert (second.name, second.value) == (first.name, first.value)
+        assert second.standard_error == pytest.approx(first.standard_error, rel=1e-5)
 
 
 def test_a_sample_of_pinned_rates_gets_a_warning():

@@ -60,7 +60,7 @@ def test_svensson_parameters_give_the_federal_reserves_own_yields():
     assert (reading.stated_type, reading.stated_compounding) == ("zero", "continuous")
     assert warned(history, "no rates on 2026-03-05")
     # Three terms, at τ = τ₁: 8 − 2(1 − 1/e) + (1 − 2/e).
-    assert history.on(date(1975, 6, 30)).rates[4] == pytest.approx(0.07)
+    assert history.on(date(1975, 6, 30)).rates[5] == pytest.approx(0.07)
     assert "column 'TAU2'" in refusal(curves, SVENSSON.replace("14.4318194852304", "0"))
 
 
