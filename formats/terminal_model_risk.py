@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator
 from rich.console import RenderableType
 
 from formats.terminal_cells import percent, prose, table_of
-from simulator.model_risk.result import Comparison, ParameterUncertainty
+from simulator.model_risk.result import ModelComparison, ParameterUncertainty
 
 Amount = Callable[[float | None], str]
 Estimate = Callable[[float, float], str]
 
 
 def comparison_view(
-    comparison: Comparison, level: str, most: int, amount: Amount, estimate: Estimate
+    comparison: ModelComparison, level: str, most: int, amount: Amount, estimate: Estimate
 ) -> Iterator[RenderableType]:
     titles = {
         "cost": "Cost under each model: mean yearly charges",

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 if TYPE_CHECKING:
-    from simulator.model_risk.result import Comparison
+    from simulator.model_risk.result import ModelComparison
     from simulator.result import SimulationResult
 
 
@@ -21,7 +21,7 @@ def _flatten(group: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     return flat
 
 
-def _comparison(comparison: "Comparison") -> pd.DataFrame:
+def _comparison(comparison: "ModelComparison") -> pd.DataFrame:
     rows = [
         {"criterion": criterion, "strategy": standing.name, "model": model}
         | figures.model_dump()

@@ -6,8 +6,8 @@ import numpy as np
 
 from simulator.measures.paired import error_of, value_of
 from simulator.model_risk.result import (
-    Comparison,
     Criterion,
+    ModelComparison,
     Ranking,
     Reversal,
     Standing,
@@ -37,7 +37,7 @@ class _Judge(NamedTuple):
         return [names[s] for s in order if not higher[s]]
 
 
-def compare(models: list[str], names: list[str], mean: Floats, at_risk: Floats) -> Comparison:
+def compare(models: list[str], names: list[str], mean: Floats, at_risk: Floats) -> ModelComparison:
     """`mean` and `at_risk` are paired estimates, by [model, strategy]."""
     from scipy.special import stdtrit
 
@@ -49,7 +49,7 @@ def compare(models: list[str], names: list[str], mean: Floats, at_risk: Floats) 
         criterion: _ranking(models, names, estimates, judge)
         for criterion, estimates in zip(CRITERIA, (mean, at_risk - mean, at_risk), strict=True)
     }
-    return Comparison(
+    return ModelComparison(
         models=models,
         verdict=_verdict(rankings, len(models)),
         depends_on_model=any(ranking.reversed_pairs for ranking in rankings.values()),

@@ -89,7 +89,7 @@ class Ranking(Figures):
     """The widest of them."""
 
 
-class Comparison(Figures):
+class ModelComparison(Figures):
     """The criteria are of each path's mean yearly charges over the horizon."""
 
     models: list[str]
@@ -107,3 +107,6 @@ class Comparison(Figures):
 
     def rankings(self) -> dict[Criterion, Ranking]:
         return {"cost": self.cost, "risk": self.risk, "cost_at_risk": self.cost_at_risk}
+
+
+Comparison = ModelComparison
