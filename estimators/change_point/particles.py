@@ -81,7 +81,7 @@ class Particles(NamedTuple):
 
     def jump_chances(self) -> Floats:
         counts: Floats = self.jumps + _JUMP_PRIOR[:, None]
-        return counts / np.sum(counts, axis=0, keepdims=True)
+        return np.asarray(counts / counts.sum(axis=0))
 
     def recent_breaks(self, reach: int = 0) -> Floats:
         """The probability of a break within `reach` months of 0, 1, ... months ago."""

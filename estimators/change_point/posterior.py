@@ -35,7 +35,7 @@ class Draws(NamedTuple):
 
 def _usual_variance(particles: Particles) -> Floats:
     """Of each particle's months so far, as a multiple of its W."""
-    return np.einsum("l,ln->n", VOLATILITIES**2, particles.spent) / float(particles.months)
+    return average(particles.spent.T, VOLATILITIES**2 / particles.months)
 
 
 def _draw(particles: Particles, prior: Prior, rng: np.random.Generator) -> Draws:
@@ -90,7 +90,7 @@ def _volatilities(particles: Particles) -> list[dict[str, float]]:
         mass = held * particles.weights
         total = np.bincount(below.ravel(), (mass * (1 - upper)).ravel(), len(scales))
         total += np.bincount(below.ravel() + 1, (mass * upper).ravel(), len(scales))
-        return _to_one(total)
+        return _to_one(total.astype(float))
 
     table = zip(scales, shares(particles.spent), shares(levels == particles.level), strict=True)
     return [{"scale": _short(s), "probability": p, "initial": i} for s, p, i in table if p or i]
@@ -98,7 +98,7 @@ def _volatilities(particles: Particles) -> list[dict[str, float]]:
 
 def _to_one(weights: Floats) -> Floats:
     """Probabilities to five places that still sum to 1."""
-    shares = np.round(weights / weights.sum(), 5)
+    shares: Floats = np.round(weights / weights.sum(), 5)
     shares[shares.argmax()] += 1 - shares.sum()
     return np.round(shares, 5)
 

@@ -48,7 +48,7 @@ class _Regimes(NamedTuple):
 class _Months(NamedTuple):
     """Row 0 is step 1, which may be short, and row 1 any later step."""
 
-    count: Ints  # [row]
+    number: Ints  # [row]
     length: Floats  # [row]: of each, as a share of a month
     # [row, month, normal]: a rotation that makes the first normal the sum of the months' shocks,
     # which an exchange rate can then share.
@@ -212,7 +212,7 @@ def _draw(
                     drift[i, lane] = moves.drift[draw, i] + regimes.initial_drift * doubt
         for k in range(1, out.shape[1]):
             row = min(k - 1, 1)
-            count, length = months.count[row], months.length[row]
+            count, length = months.number[row], months.length[row]
             for n in range(count * size):
                 address = Address(
                     at.seed, at.variable + n % size, k + n // size * _MONTH_STRIDE, path
