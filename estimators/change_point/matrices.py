@@ -24,7 +24,7 @@ def cholesky(scale: Floats, matrix: Floats, plus: Floats) -> Lower:
     return root
 
 
-def whiten(root: Lower, vector: Floats) -> list[Floats]:
+def _whiten(root: Lower, vector: Floats) -> list[Floats]:
     """root⁻¹ · vector."""
     solved: list[Floats] = []
     for row, value in zip(root, vector, strict=True):
@@ -36,7 +36,7 @@ def whiten(root: Lower, vector: Floats) -> list[Floats]:
 
 def solve(root: Lower, vector: Floats) -> Floats:
     """(root · root′)⁻¹ · vector."""
-    solved = whiten(root, vector)
+    solved = _whiten(root, vector)
     for i in reversed(range(len(root))):
         for k in range(i + 1, len(root)):
             solved[i] = solved[i] - root[k][i] * solved[k]
@@ -49,10 +49,25 @@ def colour(root: Lower, normals: Floats) -> Floats:
     return np.array([sum(a * z for a, z in zip(row, normals, strict=False)) for row in root])
 
 
-def distance(root: Lower, vector: Floats) -> tuple[Floats, Floats]:
-    """The squared Mahalanobis length of `vector`, and the log determinant of `root`."""
-    solved = whiten(root, vector)
-    length, determinant = solved[0] ** 2, root[0][0]
-    for i in range(1, len(root)):
-        length, determinant = length + solved[i] ** 2, determinant * root[i][i]
-    return length, np.log(determinant)
+def _adjugate(matrix: Floats) -> Floats:
+    """Of a symmetric 3 × 3 matrix."""
+    (a, b, c), (_, d, e), (_, _, f) = matrix
+    ab, ac, bc = c * e - b * f, b * e - c * d, b * c - a * e
+    return np.array([[d * f - e * e, ab, ac], [ab, a * f - c * c, bc], [ac, bc, a * d - b * b]])
+
+
+def distance(scale: Floats, matrix: Floats, plus: Floats, vector: Floats) -> tuple[Floats, Floats]:
+    """The squared length of `vector` under `scale`·`matrix` + `plus`, and half its log determinant.
+
+    For 3 × 3. Both come from polynomials in `scale`, so that many scales cost little more than one.
+    """
+    own, other, plus = _adjugate(matrix), _adjugate(plus)[..., None], plus[..., None]
+    cross = _adjugate(matrix + plus) - own - other
+    outer = vector[:, None] * vector
+    q2, q1, q0 = ((part * outer).sum(axis=(0, 1)) for part in (own, cross, other))
+    d3, d2, d1, d0 = (
+        (part * whole).sum(axis=(0, 1)) / times
+        for part, whole, times in [(own, matrix, 3), (own, plus, 1), (other, matrix, 1), (other, plus, 3)]
+    )
+    determinant = ((d3 * scale + d2) * scale + d1) * scale + d0
+    return ((q2 * scale + q1) * scale + q0) / determinant, np.log(determinant) / 2

@@ -28,7 +28,8 @@ _VOLATILITY_ODDS = np.array([1.0, 2, 3, 4, 4, 4, 3, 2, 1])
 _JUMP_PRIOR = np.array([2.0, 1.0, 0.1])
 _PRIOR_MONTHS = 6  # what the prior of W is worth
 # Resampling by a power of the weights keeps a break alive until later months can confirm it.
-_TEMPERING = 0.7
+_TEMPERING = 0.75
+_FEWEST_ON_AN_ISLAND = 200
 _TINY = 1e-300
 
 
@@ -58,8 +59,9 @@ class Particles(NamedTuple):
 
     @property
     def weights(self) -> Floats:
-        weights: Floats = np.exp(self.log_weight - self.log_weight.max())
-        return weights / float(weights.sum())
+        """Each island has an equal share."""
+        weights = np.exp(self.log_weight).reshape(islands(len(self.level)), -1)
+        return np.ravel(weights / weights.sum(axis=1, keepdims=True) / len(weights))
 
     @property
     def months(self) -> int:
@@ -107,6 +109,15 @@ def average(values: Floats, weights: Floats) -> Floats:
     return np.asarray((values * weights).sum(axis=-1))
 
 
+def islands(count: int) -> int:
+    """How many separate filters the particles make up.
+
+    Resampling leaves one filter with a single account of the distant past, and so with the
+    parameters that suit that account. Several keep several, which steadies the fitted model.
+    """
+    return next((n for n in (10, 5, 4, 2) if count >= n * _FEWEST_ON_AN_ISLAND), 1)
+
+
 def start(prior: Prior, factors: Floats, macros: int, count: int) -> Particles:
     size = MACRO + macros
     mean, spread = np.zeros((size, FACTORS)), prior.tightness**2 * np.eye(size)
@@ -128,7 +139,7 @@ class _Outcomes(NamedTuple):
 
     chance: Floats  # [outcome, particle]
     variance: Floats  # [outcome, particle]: of the factors, as a multiple of W
-    mean: Floats  # [factor, outcome, particle]
+    mean: Floats  # [factor, without a break or with one, particle]
 
 
 def _outcomes(old: Particles, regressors: Floats, prior: Prior) -> _Outcomes:
@@ -145,7 +156,7 @@ def _outcomes(old: Particles, regressors: Floats, prior: Prior) -> _Outcomes:
     return _Outcomes(
         np.vstack([1 - chance, odds.reshape(-1, count)]),
         np.vstack([doubt[0] + VOLATILITIES[old.level.astype(int)] ** 2, doubt[1] + shocks]),
-        np.repeat(np.stack(means, axis=1), [1, len(shocks)], axis=1),
+        np.stack(means, axis=1),
     )
 
 
@@ -167,34 +178,46 @@ def step(
     before = old.weights * outcomes.chance
     log_density = np.zeros_like(before)
     if reading is not None:
-        root = cholesky(outcomes.variance / freedom, old.squares, reading.noise)
-        length, log_root = distance(root, reading.factors[:, None, None] - outcomes.mean)
-        log_density = _log_student(length, log_root, freedom)
+        for rows, mean in zip((np.s_[:1], np.s_[1:]), outcomes.mean.swapaxes(0, 1), strict=True):
+            error, scale = reading.factors[:, None] - mean, outcomes.variance[rows] / freedom
+            log_density[rows] = _log_student(*distance(scale, old.squares, reading.noise, error), freedom)
+    # By [island, outcome, particle of the island] from here.
+    before, log_density = (
+        array.reshape(len(array), islands(count), -1).swapaxes(0, 1)
+        for array in (before, log_density)
+    )
     peak = float(log_density.max())
     after = before * np.exp(log_density - peak)
-    if not after.sum() > 0:
+    if not (after.sum(axis=(1, 2)) > 0).all():
         raise FloatingPointError
-    odds = [np.log(w[1:].sum() + _TINY) - np.log(w[0].sum() + _TINY) for w in (after, before)]
+    odds = [np.log(w[:, 1:].sum() + _TINY) - np.log(w[:, 0].sum() + _TINY) for w in (after, before)]
 
-    chosen, weight = _resample(after.ravel(), count, rng)
-    outcome, parent = np.divmod(chosen, count)
+    outcome, parent, weight = _resample(after, rng)
     new = Particles(*(array.take(parent, axis=-1) for array in old))
-    mean, variance = outcomes.mean[:, outcome, parent], outcomes.variance[outcome, parent]
+    mean = outcomes.mean[:, np.minimum(outcome, 1), parent]
+    variance = outcomes.variance[outcome, parent]
     surprise, correction = _propagate(reading, mean, variance * new.squares, freedom, rng)
-    weight *= correction
+    weight *= correction.reshape(weight.shape)
     _begin_regimes(new, outcome, prior)
     _learn(new, regressors.take(parent, axis=-1), surprise, variance)
-    new = new._replace(factors=mean + surprise, log_weight=np.log(weight / weight.max() + _TINY))
+    log_weight = np.log(weight / weight.max(axis=1, keepdims=True) + _TINY).ravel()
+    new = new._replace(factors=mean + surprise, log_weight=log_weight)
     return _rounded(new), Evidence(peak + float(np.log(weight.sum())), float(odds[0] - odds[1]))
 
 
-def _resample(weights: Floats, count: int, rng: np.random.Generator) -> tuple[Ints, Floats]:
-    """Systematic. The places chosen, and weights whose sum is unbiased for that of `weights`."""
-    favour = weights**_TEMPERING
-    running = np.cumsum(favour)
-    spacing = running[-1] / count
-    chosen = np.searchsorted(running, (np.arange(count) + rng.uniform(1e-9, 1 - 1e-9)) * spacing)
-    return chosen, weights[chosen] / favour[chosen] * spacing
+def _resample(weights: Floats, rng: np.random.Generator) -> tuple[Ints, Ints, Floats]:
+    """Systematic, on each island. The new weights [island, particle] keep the sum on average."""
+    chosen, kept, size = [], [], weights.shape[2]
+    for island in weights.reshape(len(weights), -1):
+        favour = island**_TEMPERING
+        running = np.cumsum(favour)
+        spacing = running[-1] / size
+        places = np.searchsorted(running, (np.arange(size) + rng.uniform(1e-9, 1 - 1e-9)) * spacing)
+        chosen.append(places)
+        kept.append(island[places] / favour[places] * spacing)
+    outcome, parent = np.divmod(chosen, size)
+    parent += size * np.arange(len(weights))[:, None]
+    return outcome.ravel(), parent.ravel(), np.array(kept)
 
 
 def _propagate(
@@ -211,11 +234,11 @@ def _propagate(
         scale /= rng.chisquare(freedom, count) / freedom
         return colour(cholesky(scale, squares, nothing), normals[0]), np.ones(count)
     error = reading.factors[:, None] - mean
-    length, log_root = distance(cholesky(scale, squares, reading.noise), error)
+    length, log_root = distance(scale, squares, reading.noise, error)
     precision = rng.chisquare(freedom + FACTORS, count) / (freedom + length)
     scale /= precision
     root = cholesky(scale, squares, reading.noise)
-    true_length, true_log_root = distance(root, error)
+    true_length, true_log_root = distance(scale, squares, reading.noise, error)
     assumed = FACTORS / 2 * np.log(precision) - log_root - precision * length / 2
     # Draw the factors and a reading together, and move by Kalman's gain to the actual reading.
     draw = colour(cholesky(scale, squares, nothing), normals[0])

@@ -21,7 +21,7 @@ from simulator.request.stochastic_curve import Compounding, RateType
 VERSION = 1
 TRAINING_MONTHS, FEWEST_MONTHS, MOST_MONTHS = 24, 36, 1_500
 
-ParticleCount = Annotated[int, Field(ge=100, le=20_000), NOT_BOOLEAN]
+ParticleCount = Annotated[int, Field(ge=100, le=20_000, multiple_of=100), NOT_BOOLEAN]
 Decay = Annotated[float, Field(ge=0.05, le=5), NOT_BOOLEAN]
 BreakPrior = Annotated[
     list[Annotated[float, Field(ge=0.01, le=1e6), NOT_BOOLEAN]], Field(min_length=2, max_length=2)
