@@ -67,7 +67,12 @@ def distance(scale: Floats, matrix: Floats, plus: Floats, vector: Floats) -> tup
     q2, q1, q0 = ((part * outer).sum(axis=(0, 1)) for part in (own, cross, other))
     d3, d2, d1, d0 = (
         (part * whole).sum(axis=(0, 1)) / times
-        for part, whole, times in [(own, matrix, 3), (own, plus, 1), (other, matrix, 1), (other, plus, 3)]
+        for part, whole, times in [
+            (own, matrix, 3),
+            (own, plus, 1),
+            (other, matrix, 1),
+            (other, plus, 3),
+        ]
     )
     determinant = ((d3 * scale + d2) * scale + d1) * scale + d0
     return ((q2 * scale + q1) * scale + q0) / determinant, np.log(determinant) / 2

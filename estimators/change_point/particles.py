@@ -180,7 +180,9 @@ def step(
     if reading is not None:
         for rows, mean in zip((np.s_[:1], np.s_[1:]), outcomes.mean.swapaxes(0, 1), strict=True):
             error, scale = reading.factors[:, None] - mean, outcomes.variance[rows] / freedom
-            log_density[rows] = _log_student(*distance(scale, old.squares, reading.noise, error), freedom)
+            log_density[rows] = _log_student(
+                *distance(scale, old.squares, reading.noise, error), freedom
+            )
     # By [island, outcome, particle of the island] from here.
     before, log_density = (
         array.reshape(len(array), islands(count), -1).swapaxes(0, 1)
