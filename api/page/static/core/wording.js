@@ -77,6 +77,7 @@ export function optionsNamedIn(message) {
 /** A message of the service. Its advice to write fractions would be wrong here, so it goes. */
 export function reworded(message) {
   return message
+    .replace("state its as_of", "state its date")
     .replace(FLAG, (whole, flag) =>
       optionOf(flag) in OPTIONS ? `“${OPTIONS[optionOf(flag)]}”` : whole,
     )

@@ -8,7 +8,7 @@ import { draft, replaceDraft, save } from "./store.js";
 export const bookAt = ({ kind, name, version }) =>
   getOnce(`page/books/${kind}/${name}`, { version });
 
-export async function summaryOf(source, title) {
+async function summaryOf(source, title) {
   const { content, indicators } = await bookAt(source);
   return {
     source,
@@ -46,4 +46,24 @@ export async function chooseBook(source, title) {
   Object.assign(draft.page, { book, lastRun: null });
   draft.as_of = book.as_of;
   save();
+}
+
+/** A run's own copy, or the saved one with its warnings if the run took that unchanged. */
+export async function bookOfRun(id, input) {
+  const copy = { kind: "run", name: id };
+  if (input) {
+    const saved = { kind: "saved", name: input.name, version: input.version };
+    if (marks(await bookAt(saved)) === marks(await bookAt(copy))) {
+      return summaryOf(saved, `${input.name}, version ${input.version}`);
+    }
+  }
+  return summaryOf(copy, "That of an earlier run");
+}
+
+/** What a request can change beside a reference, whatever the unit. */
+function marks({ content, indicators: { cash, redemption_profile, counts_by_kind } }) {
+  const amounts = [cash, ...redemption_profile].map((amount) =>
+    (amount * UNIT_SIZE[content.unit]).toPrecision(9),
+  );
+  return JSON.stringify([amounts, counts_by_kind, content.exchange_rates ?? {}]);
 }

@@ -2,7 +2,7 @@
 
 import { get, getOnce } from "../core/api.js";
 import { sum, UNIT_SIZE } from "../core/numbers.js";
-import { isSameDebt, summaryOf } from "./book.js";
+import { bookOfRun, isSameDebt } from "./book.js";
 import { offerPlans, STARTER_PLANS } from "./plans.js";
 import { draft, forgetTyped, replaceDraft, save } from "./store.js";
 
@@ -121,9 +121,7 @@ export async function chooseSavedModel(name) {
 export async function copyRun(run) {
   const request = await get(`v1/runs/${run.id}/request`);
   const used = (kind) => run.inputs.filter((input) => input.kind === kind);
-  const [saved] = used("portfolio");
-  const title = saved ? `${saved.name}, version ${saved.version}` : "That of an earlier run";
-  const book = await summaryOf({ kind: "run", name: run.id }, title);
+  const book = await bookOfRun(run.id, ...used("portfolio"));
   // Referring to the model again keeps its warnings, such as that it was borrowed.
   const [model, ...others] = used("model");
   const reference = model && !others.length ? { saved: model.name, version: model.version } : null;

@@ -155,3 +155,8 @@ export function live(text) {
   const node = el("span.live", { onrefresh: () => (node.textContent = text()) }, text());
   return node;
 }
+
+/** One of several ways to go on, as a card around its radio button. */
+export function optionCard(input, title, about) {
+  return el("label.option", input, el("span", el("strong", title), " ", el("span.hint", about)));
+}

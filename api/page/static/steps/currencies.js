@@ -37,6 +37,12 @@ function currency(code) {
         hint: "If blank, the gap between interest rates.",
       }),
       field("recession_impact", "Further depreciation in a recession", RATE, { blank: 0 }),
+      draft.page.book.foreign.length > 1 &&
+        field("common_correlation", "Correlation with a common shock", perCent(), {
+          unit: "%",
+          blank: 0,
+          hint: "For two rates that correlate by 64%, give each 80%.",
+        }),
     ),
   );
 }

@@ -102,7 +102,9 @@ function longRun() {
     return buttons(editButton("Give your own view of the long run", add, { id: "long-run" }));
   }
   return group(LONG_RUN, "The long run", [
-    hint(`Your view of the average ${valueAt(LONG_RUN).type} rates over the decades ahead.`),
+    hint(
+      `Your view of the average ${valueAt(LONG_RUN).type} rates over the decades ahead. The result’s charts show how far they get within the horizon.`,
+    ),
     typedRates(LONG_RUN, "long run", true),
     !isNeeded &&
       buttons(

@@ -8,7 +8,7 @@ import { canLend, chooseExample, chooseSavedModel, examples, suitsBook } from ".
 import { draft } from "../draft/store.js";
 import { attempt } from "../forms/buttons.js";
 import { place } from "../forms/faults.js";
-import { tickField } from "../forms/fields.js";
+import { optionCard, tickField } from "../forms/fields.js";
 import { assumptions, settings } from "./assumptions.js";
 import { crisis } from "./crisis.js";
 import { currencies } from "./currencies.js";
@@ -35,7 +35,7 @@ function option(choice, title, about, choose) {
     await redraw(input.id);
   };
   input.addEventListener("change", () => attempt(input, change));
-  return el("label.option", input, el("span", el("strong", title), el("span.hint", about)));
+  return optionCard(input, title, about);
 }
 
 function exampleOption(example) {

@@ -6,7 +6,7 @@ import { amounts, fixed, TEXT, UNIT_SIZE } from "../core/numbers.js";
 import { redraw } from "../core/router.js";
 import { counted, day, money } from "../core/wording.js";
 import { draft, setAt } from "../draft/store.js";
-import { row, textField } from "../forms/fields.js";
+import { optionCard, row, textField } from "../forms/fields.js";
 import { baselineField } from "./strategies.js";
 
 function option([kind, { title, about }]) {
@@ -21,7 +21,7 @@ function option([kind, { title, about }]) {
     checked: draft.page.analysis === kind,
     onchange,
   });
-  return el("label.option", input, el("span", el("strong", title), el("span.hint", about)));
+  return optionCard(input, title, about);
 }
 
 function summary() {

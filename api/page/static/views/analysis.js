@@ -27,30 +27,33 @@ const furthest = () => (draft.page.economy ? LAST : draft.page.book ? 1 : 0);
 // The faults that the next step to be drawn is to show.
 let pending = [];
 
-function sendBack(step, faults) {
+async function drawnSteps() {
+  const drawn = [];
+  for (const step of STEPS.slice(1)) drawn.push({ step, root: el("div", null, await step.draw()) });
+  return drawn;
+}
+
+/** Opens the first step that has a field of these faults, with them shown. */
+export async function mend(faults) {
+  const drawn = await drawnSteps();
+  const holder = drawn.find(({ root }) => faults.some(({ field }) => placeOf(root, field)));
   pending = faults;
-  go(addressOf(step));
+  go(addressOf((holder ?? drawn.at(-1)).step));
 }
 
 async function submit() {
-  const drawn = [];
-  for (const step of STEPS.slice(1)) {
-    const root = el("div", null, await step.draw());
-    if (faultsIn(root).length) return sendBack(step, faultsIn(root));
-    drawn.push({ step, root });
-  }
-  const { route } = ANALYSES[draft.page.analysis];
+  const faults = (await drawnSteps())
+    .map(({ root }) => faultsIn(root))
+    .find((found) => found.length);
+  if (faults) return mend(faults);
   try {
+    const { route } = ANALYSES[draft.page.analysis];
     const run = await post(route, { label: draft.page.label }, await draftRequest());
     setAt(["page", "lastRun"], run.id);
     go(`#/runs/${run.id}`);
   } catch (error) {
-    const faults = faultsOf(error).map((fault) =>
-      fault.field === "label" ? { ...fault, field: "page.label" } : fault,
-    );
-    const { step } =
-      drawn.find(({ root }) => faults.some(({ field }) => placeOf(root, field))) ?? drawn.at(-1);
-    sendBack(step, faults);
+    const placed = (fault) => (fault.field === "label" ? { ...fault, field: "page.label" } : fault);
+    await mend(faultsOf(error).map(placed));
   }
 }
 

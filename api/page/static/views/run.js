@@ -10,6 +10,7 @@ import { copyRun } from "../draft/economy.js";
 import { draft, save } from "../draft/store.js";
 import { button, buttons } from "../forms/buttons.js";
 import { faultsOf, faultSummary } from "../forms/faults.js";
+import { mend } from "./analysis.js";
 import { downloads, resultOf } from "./result.js";
 import { badgeOf, kindOf, titleOf } from "./runs.js";
 
@@ -73,7 +74,11 @@ function failureOf({ error }) {
 
 export async function runView(id, signal) {
   const run = await get(`v1/runs/${encodeURIComponent(id)}`);
-  const edit = async () => (await reopen(run)) && go("#/new/strategies");
+  const edit = async () => {
+    if (!(await reopen(run))) return;
+    if (run.error?.errors.length) await mend(run.error.errors);
+    else go(run.kind === "simulation" ? "#/new/strategies" : "#/new/run");
+  };
   const outcome = {
     succeeded: () => resultOf(run, signal, () => reopen(run)),
     failed: () => failureOf(run),
