@@ -199,6 +199,6 @@ def _guesses(schedule: Schedule) -> Iterator[str]:
         usual = 3 if history.taken.frequency == "quarterly" else 1
         if gaps := int((skipped > usual).sum()):
             yield (
-                f"{history.name}: it has {gaps} gaps after the first origin. Outcomes that need "
+                f"{history.name}: it has gaps after the first origin ({gaps}). Outcomes that need "
                 "the missing curves are left out."
             )

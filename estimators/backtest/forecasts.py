@@ -10,7 +10,7 @@ from estimators.backtest.request import Family, months_of
 from estimators.backtest.result import Refit
 from estimators.backtest.schedule import Schedule
 from estimators.curve.history import History
-from estimators.fits import fit
+from estimators.fits import AnyResult, fit
 from estimators.periods import QUARTER
 from simulator.control import IsCancelled, Progress
 from simulator.errors import InputError
@@ -95,7 +95,7 @@ class Forecaster:
             warnings=[],
         )
         try:
-            fitted = fit(family.fit_request(self._known(origin)), progress, self.cancelled)
+            fitted = self.refit(family, origin, progress)
             refit.warnings += fitted.warnings
             if fitted.model is None:
                 raise InputError("model", "the fit gave none to simulate")
@@ -117,6 +117,9 @@ class Forecaster:
             unjudged = certain or math.isnan(actual)
             forecasts.append(None if unjudged else judged(sample, actual, walk, confidence))
         return Trial(refit=refit, forecasts=forecasts)
+
+    def refit(self, family: Family, origin: int, progress: Progress | None) -> AnyResult:
+        return fit(family.fit_request(self._known(origin)), progress, self.cancelled)
 
     def _known(self, origin: int) -> Document:
         """The curves up to the origin, with no trace of later ones: not even their tenors."""

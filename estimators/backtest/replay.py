@@ -83,7 +83,7 @@ class Replay:
         self._debt = {name: getattr(request, name) for name in _KEPT}
         self._debt |= {"horizon_years": schedule.years, "detail": "costs", "strategies": strategies}
         # A request is the simulator's only door. This one's debt and strategy play no part.
-        self._rates = self._debt | {
+        self._rates: Document = self._debt | {
             "step": "quarter",
             "fiscal_year_end": None,
             "portfolio": {"securities": []},

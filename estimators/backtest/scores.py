@@ -85,7 +85,7 @@ class Scorer:
                 for origin, forecast in first.items()
                 if all(origin in other for other in others)
             }
-            if target.variable == variable and sum(misses.values()):
+            if target.variable == variable and any(misses.values()):
                 shared[target] = misses
         if not shared:
             return {}
