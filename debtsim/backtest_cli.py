@@ -36,6 +36,9 @@ def backtest(
     window: Annotated[str | None, _option("Fit only so much of the past.", "10Y")] = None,
     horizons: Annotated[str | None, _option("How far ahead to forecast.", "3M,1Y,5Y")] = None,
     tenors: Annotated[str | None, _option("The par rates to test.", "3M,10Y")] = None,
+    parameter_uncertainty: Annotated[
+        bool | None, typer.Option(help="Each path draws its own parameters.", show_default=False)
+    ] = None,
     paths: Annotated[int | None, _option("Paths at each origin.", "N")] = None,
     seed: Annotated[int | None, _option("Replaces the request's seed.", "N")] = None,
     as_json: flags.Json = False,
@@ -83,6 +86,7 @@ def backtest(
         "window": window,
         "horizons": horizons,
         "tenors": tenors,
+        "parameter_uncertainty": parameter_uncertainty,
         "paths": paths,
         "seed": seed,
     }

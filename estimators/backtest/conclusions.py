@@ -111,9 +111,12 @@ def _verdict(families: list[FamilyResult], confidence: float) -> Iterator[str]:
 
 def _scope(schedule: Schedule) -> Iterator[str]:
     simulation = schedule.request.simulation
+    parameters = "The fitted parameters are taken as known"
+    if schedule.request.draws_parameters:
+        parameters = "Each path draws its own parameters"
     yield (
         "At each origin a family is fitted to the curves known then, and starts from that day's "
-        "curve. The request's own curve, with any long_run view, is not used."
+        f"curve. {parameters}. The request's own curve, with any long_run view, is not used."
     )
     yield (
         f"The portfolio of {simulation.as_of} is moved back to each origin with the same amounts, "

@@ -16,6 +16,7 @@ from simulator.control import IsCancelled, Progress
 from simulator.errors import InputError
 from simulator.grid import DT
 from simulator.numerics import Floats
+from simulator.request.stochastic_curve import StochasticCurve
 from simulator.result import Figures
 
 LEVELS = {"p05": 0.05, "p25": 0.25, "p50": 0.5, "p75": 0.75, "p95": 0.95}
@@ -97,9 +98,9 @@ class Forecaster:
         try:
             fitted = self.refit(family, origin, progress)
             refit.warnings += fitted.warnings
-            if fitted.model is None:
-                raise InputError("model", "the fit gave none to simulate")
-            samples, notes = self._samples(dict(fitted.model), origin)
+            if not isinstance(fitted.model, StochasticCurve):
+                raise InputError("model", "the fit gave no curve to simulate")
+            samples, notes = self._samples(fitted.model, origin)
         # One date's data may defeat a fit's arithmetic, and the other dates still count.
         except (ValueError, ArithmeticError) as error:
             cause = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
@@ -137,21 +138,26 @@ class Forecaster:
             "rates": np.where(np.isnan(rates), None, rates.astype(object)).tolist(),  # type: ignore[call-overload]
         }
 
-    def _samples(self, curve: Document, origin: int) -> tuple[Floats, list[str]]:
+    def _samples(self, curve: StochasticCurve, origin: int) -> tuple[Floats, list[str]]:
         """[target, path], from the curve of the origin, and the simulation's warnings."""
         schedule, history = self.schedule, self.schedule.history
         today = history.rates[schedule.row(origin)]
         quoted = ~np.isnan(today)
-        curve["today"] = {
+        quotes = {
             "tenors": np.array(history.tenors)[quoted].tolist(),
             "rates": today[quoted].tolist(),
             "type": "zero",
             "compounding": "continuous",
         }
+        model: Document = {"curve": dict(curve) | {"today": quotes}}
+        if schedule.request.draws_parameters:
+            if not curve.has_uncertainty:
+                raise InputError("parameter_uncertainty", "the fit gave no `uncertainty`")
+            model["parameter_uncertainty"] = True
         # Each origin has its own draws, whichever other origins there are. Families share them.
         seed = int(np.random.SeedSequence([schedule.seed, origin]).generate_state(1)[0])
-        rates = self.replay.rates(curve, schedule.paths, seed, self._quarters)
-        charges, notes = self.replay.charges(curve, schedule.paths, seed)
+        rates = self.replay.par_rates(model, schedule.paths, seed, self._quarters)
+        charges, notes = self.replay.charges(model, schedule.paths, seed)
         samples = np.vstack([*rates, *charges[:, self._years]])
         if not np.isfinite(samples).all():
             raise InputError("model", "its rates grew without bound on some paths")
@@ -189,7 +195,7 @@ class Forecaster:
         followed = _rows(schedule.history, rows)
         zeros = followed.curves(followed.tau)
         paid, frozen = (
-            self.replay.charges(path_curve(followed.tenors, given, monthly))[0][..., 0]
+            self.replay.charges({"curve": path_curve(followed.tenors, given, monthly)})[0][..., 0]
             for given in (zeros, zeros[:1])
         )
         # A year's charges depend on the curves up to the start of its last step, and a buyback's

@@ -94,9 +94,9 @@ class Replay:
         }
         self.terms = np.array([tenor_steps(tenor) for tenor in schedule.tenors])
 
-    def charges(self, curve: Document, paths: int = 2, seed: int = 0) -> tuple[Floats, list[str]]:
-        """[strategy, year, path], and the simulation's warnings."""
-        model = self._economy | {"curve": curve}
+    def charges(self, rates: Document, paths: int = 2, seed: int = 0) -> tuple[Floats, list[str]]:
+        """[strategy, year, path], and any warnings. `rates` is the model's part with the curve."""
+        model = self._economy | rates
         request = validate(
             SimulationRequest, self._debt | {"paths": paths, "seed": seed, "model": model}
         )
@@ -108,9 +108,9 @@ class Replay:
         result = simulate(request, None, self._cancelled, self._workload, observer=keep)
         return np.array([seen[name] for name in self._names]), result.warnings
 
-    def rates(self, curve: Document, paths: int, seed: int, quarters: list[int]) -> Floats:
-        """Par rates [tenor, each of `quarters`, path]."""
-        model = self._economy | {"curve": curve, "currencies": {}}
+    def par_rates(self, rates: Document, paths: int, seed: int, quarters: list[int]) -> Floats:
+        """[tenor, each of `quarters`, path]."""
+        model = self._economy | rates | {"currencies": {}}
         request = validate(SimulationRequest, self._rates | {"paths": paths, "model": model})
         economy, blocks = Economy(request, seed), []
         for first in range(0, paths, _BLOCK_TILES * LANES):

@@ -127,10 +127,17 @@ class BacktestRequest(Window):
     """By default those of 3M, 1Y, 2Y, 5Y and 10Y that the history and the simulation allow."""
     tenors: Annotated[Tenors, _FEW, _LISTED] | None = None
     """The par rates to test. By default those of 3M, 2Y and 10Y that the history has."""
+    parameter_uncertainty: Annotated[bool, Field(strict=True)] | None = None
+    """Whether paths draw their parameters from each refit's. By default as the simulation does."""
     paths: Annotated[int, Field(ge=100, le=PATHS), NOT_BOOLEAN] | None = None
     """At each origin. By default the simulation's, but from 1,000 to 10,000."""
     seed: Seed | None = None
     """By default the simulation's. With neither, one is drawn and reported."""
+
+    @property
+    def draws_parameters(self) -> bool:
+        own = self.parameter_uncertainty
+        return self.simulation.model.parameter_uncertainty if own is None else own
 
     @model_validator(mode="after")
     def _can_be_reported(self) -> Self:

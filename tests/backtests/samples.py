@@ -18,7 +18,12 @@ CIR = CirCurve(factors=FACTORS)
 TERMS = [1, 2, 4, 8, 12, 20, 28, 40]
 SIMULATION = bolder(paths=1000, strategies=bolder()["strategies"][:2])
 # Each family with options that make its fit quick.
-QUICK = {"cir": {"kind": "cir", "starts": 1}}
+QUICK = {
+    "cir": {"kind": "cir", "starts": 1},
+    "regime_affine": {"kind": "regime_affine", "starts": 2},
+    "nelson_siegel": {"kind": "nelson_siegel", "draws": 20, "burn_in": 20, "dic": False},
+    "change_point": {"kind": "change_point", "particles": 100},
+}
 
 
 def histories(count, years, curve=CIR, noise=0.0, seed=1):

@@ -96,6 +96,15 @@ def test_a_forecast_is_the_fit_and_the_simulation_that_a_user_would_have_run():
             assert found[level] == pytest.approx([expected], abs=0.03 * width)
 
 
+def test_doubt_about_the_parameters_widens_the_bands():
+    request = SMALL | {"last_origin": "1944", "horizons": "3Y", "paths": 2000}
+    known, drawn = (
+        score(backtest(request | {"parameter_uncertainty": doubt}), "10Y", "3Y").forecasts.quantiles
+        for doubt in (False, True)
+    )
+    assert drawn["p95"][0] - drawn["p05"][0] > 1.02 * (known["p95"][0] - known["p05"][0])
+
+
 @pytest.mark.parametrize("step", ["quarter", "month"])
 def test_actual_rates_and_charges_by_hand(fitting, step):
     """Flat curves, and 100 of bills that are rolled over at every step."""
