@@ -12,7 +12,7 @@ from simulator.errors import InputError
 from storage import results, runs
 from storage.runs import Plan
 from workers.fits import saved_data
-from workers.outputs import Assignment, Output
+from workers.outputs import Assignment, Output, require_alike
 from workers.overrides import is_reference
 from workers.references import Resolver
 from workers.saved import Document
@@ -69,12 +69,7 @@ def perform(assignment: Assignment) -> Output:
         if not outputs:
             return
         parts = [json.loads(output) for output in outputs]
-        if len(versions := sorted({part["engine_version"] for part in parts})) > 1:
-            raise InputError(
-                "workers",
-                f"parts of this run were worked by debtsim {' and '.join(versions)}; submit it "
-                "again once all workers are alike",
-            )
+        require_alike(part["engine_version"] for part in parts)
         whole = conclude(schedule, [Trial(**trial) for part in parts for trial in part["trials"]])
         whole.warnings[:0] = runs.get(connection, run_id).warnings
         results.succeed(connection, run_id, whole)

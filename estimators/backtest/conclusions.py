@@ -12,6 +12,7 @@ from estimators.backtest.schedule import Schedule, Target
 from estimators.backtest.scores import Record, Scorer
 from simulator.curves.quotes import years
 from simulator.errors import InputError
+from simulator.request import SimulationRequest
 
 _MOST_FAILED = 0.1
 _FEW_OBSERVATIONS = 10
@@ -81,6 +82,7 @@ def conclude(schedule: Schedule, trials: Sequence[Trial]) -> BacktestResult:
         warnings=[
             *schedule.warnings,
             *(text for name, own in refits.items() for text in _troubles(own, name in ranked)),
+            *_left_out(schedule.request.simulation),
             *_gaps(schedule, scores),
             *_guesses(schedule),
         ],
@@ -151,6 +153,22 @@ def _troubles(refits: list[Refit], ranked: bool) -> Iterator[str]:
             f"{name}: {len(doubtful)} of {count} refits did not converge ({_dates(doubtful)}). "
             "Their forecasts are scored like the rest."
         )
+
+
+def _left_out(simulation: SimulationRequest) -> Iterator[str]:
+    given = {
+        "shocks": simulation.shocks,
+        "model.stress": simulation.model.stress,
+        "models": simulation.models,
+    }
+    if unused := [field for field, value in given.items() if value]:
+        yield f"{', '.join(unused)}: left out, since a backtest tests the fitted families alone."
+    for strategy in simulation.strategies:
+        if any(tilt.signal not in ("slope", "level") for tilt in strategy.tilts):
+            yield (
+                f"strategy {strategy.name!r}: it tilts on recessions or deficits, which are held "
+                "known, so that response is not tested."
+            )
 
 
 def _gaps(schedule: Schedule, scores: list[Score]) -> Iterator[str]:

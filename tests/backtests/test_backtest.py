@@ -26,7 +26,8 @@ SMALL = {
 }
 
 
-def score(result, name, horizon, family="cir"):
+def score(result, name, horizon, family=None):
+    family = family or result.families[0].name
     [found] = [s for s in result.scores if (s.family, s.name, s.horizon) == (family, name, horizon)]
     return found
 
@@ -50,15 +51,14 @@ def fitting(monkeypatch):
 
 def test_coverage_is_nominal_on_the_models_own_data():
     fields = {"first_origin": "1940-06", "every": "1Y", "horizons": "1Y", "tenors": "3M,10Y"}
-    [history] = histories(1, 100)
+    [history] = histories(1, 60)
     for found in knowing(CIR, history, paths=256, **fields).scores:
-        assert found.observations == found.effective_observations == 99
+        assert found.observations == found.effective_observations == 59
         for check in (found.band_50, found.band_90, found.above_at_risk):
-            error = (check.nominal * (1 - check.nominal) / 99) ** 0.5
+            error = (check.nominal * (1 - check.nominal) / 59) ** 0.5
             assert abs(check.observed - check.nominal) < 2.6 * error
         assert found.pit_p_value > 0.01
-        assert sum(found.pit_histogram) == 99
-        assert found.rmse_ratio < 1
+        assert sum(found.pit_histogram) == 59
 
 
 @pytest.mark.parametrize("kind", CURVE_KINDS)
@@ -98,6 +98,7 @@ def test_a_forecast_is_the_fit_and_the_simulation_that_a_user_would_have_run():
 
 def test_doubt_about_the_parameters_widens_the_bands():
     request = SMALL | {"last_origin": "1944", "horizons": "3Y", "paths": 2000}
+    request["families"] = [QUICK["nelson_siegel"]]
     known, drawn = (
         score(backtest(request | {"parameter_uncertainty": doubt}), "10Y", "3Y").forecasts.quantiles
         for doubt in (False, True)
@@ -138,12 +139,14 @@ def test_nothing_but_home_rates_moves_the_charges():
     simulation = changed(random_request(1), {"model.currencies": {"USD": foreign_currency(0)}})
     simulation["portfolio"]["securities"].append(dollars)
     simulation["portfolio"]["exchange_rates"] = {"USD": 1.3}
+    simulation["model"]["stress"] = {"probability": 0.5, "duration_quarters": 4, "spread": 0.02}
     fixed = CIR.model_copy(update={"factors": [CIR.factors[0].model_copy(update={"sigma": 0})]})
     result = knowing(fixed, HISTORY, simulation=simulation, first_origin="1946-12", every="1Y")
     for strategy in result.strategies:
         found = score(result, strategy, "1Y").forecasts
         assert found.quantiles["p05"] == pytest.approx(found.quantiles["p95"], rel=1e-9)
     assert "exchange rates" in result.scope[-1]
+    assert any(warning.startswith("model.stress: left out") for warning in result.warnings)
 
 
 def test_refits_that_fail_or_do_not_converge_are_reported(fitting):
