@@ -18,7 +18,7 @@ from tests.shared import shared_file
 QUICK = {
     "cir": {"starts": 2, "means": "sample"},
     "regime_affine": {"starts": 2},
-    "nelson_siegel": {"draws": 40, "burn_in": 40, "dic": False},
+    "nelson_siegel": {"dic": False},
     "change_point": {"particles": 200},
 }
 TODAY = {

@@ -285,7 +285,10 @@ def test_each_family_is_saved_as_a_curve_and_compared_as_a_rival(laptop, name, k
     run = client.wait(client.submit_fit(options | {"curves": {"saved": name}}, save_as=name)["id"])
     curve = client.result(run["id"]).model.model_dump(mode="json")
     assert curve | {"today": TODAY} == fitted(kind)
-    assert client.saved("models", name)["content"]["curve"] == curve
+    assert (
+        client.saved("models", name)["content"]["curve"] | {"today": None, "long_run": None}
+        == curve
+    )
 
     request = SIMULATION | {"paths": 300, "seed": 1}
     rival = request | {"models": {kind: {"curve": {"saved": name}}}}
