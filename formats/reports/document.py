@@ -15,7 +15,7 @@ class Scale:
 
     unit: str = ""
     decimals: int | None = None
-    """With None, five significant digits."""
+    """With None, up to five significant digits."""
     times: float = 1.0
     separator: Literal[",", ""] = ","
 
@@ -27,7 +27,8 @@ class Scale:
         if self.decimals is not None:
             return self.decimals
         shown = float(value * self.times)
-        return 0 if shown.is_integer() else decimals_for(shown, 5)
+        digits = f"{shown:.{decimals_for(shown, 5)}f}"
+        return len(digits.partition(".")[2].rstrip("0"))
 
     def text(self, value: float, decimals: int | None = None) -> str:
         places = self.places(value) if decimals is None else decimals
@@ -35,7 +36,8 @@ class Scale:
 
     def small(self, value: float, digits: int = 1) -> str:
         """A gap or an error, which must not be rounded to nothing."""
-        return self.text(value, max(self.places(value), decimals_for(value * self.times, digits)))
+        least = decimals_for(value * self.times, digits + (self.decimals is None))
+        return self.text(value, max(self.decimals or 0, least))
 
 
 def decimals_for(typical: float, digits: int) -> int:

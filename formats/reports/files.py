@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import shutil
 import zipfile
 from pathlib import Path
 from typing import Literal
@@ -43,6 +44,8 @@ def write_whole(path: Path, content: bytes) -> None:
     try:
         with draft.open("xb") as file:
             file.write(content)
+        if path.exists():
+            shutil.copymode(path, draft)  # a report that was private stays so
         draft.replace(path.resolve())
     except OSError as failure:
         draft.unlink(missing_ok=True)

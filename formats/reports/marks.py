@@ -52,7 +52,8 @@ def names_of(plot: Plot) -> list[str]:
 
 
 def _scaled(values: Values, column: Column) -> Floats:
-    return np.multiply(np.array(values, float), column.scale.times, dtype=np.float64)
+    scaled: Floats = np.array(values, float) * column.scale.times
+    return scaled
 
 
 def number_axis(axis: Axis, column: Column, ticks: int) -> list[str]:

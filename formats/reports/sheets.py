@@ -2,6 +2,7 @@
 
 import math
 from datetime import date
+from functools import cache
 from itertools import pairwise
 from typing import Any
 
@@ -35,6 +36,10 @@ _PAGE = 1080
 class Styles:
     def __init__(self, book: Any) -> None:
         self.book, self.made = book, dict[object, Any]()
+        self.number = cache(self._number)
+
+    def _number(self, scale: Scale, places: int, left: bool) -> Any:
+        return self.get("number", num_format=number_format(scale, places), **_aligned(left, 0))
 
     def get(self, name: str, **more: Any) -> Any:
         if (key := (name, *more.items())) not in self.made:
@@ -158,8 +163,7 @@ class Sheet:
             places = scale.places(value)
             if column.is_error:
                 places = max(places, decimals_for(value * scale.times, 1))
-            shown = number_format(scale, places)
-            form = self.styles.get("number", num_format=shown, align="right" if i else "left")
+            form = self.styles.number(scale, places, not i)
             self.cells.write_number(self.row, i, stored(value, scale), form)
 
 

@@ -3,6 +3,7 @@
 import io
 import math
 import re
+from itertools import chain, count
 
 from xlsxwriter import Workbook
 
@@ -22,10 +23,9 @@ class _Book:
         self.styles, self.names = Styles(self.book), {"history"}  # which Excel keeps for itself
 
     def sheet(self, title: str) -> Sheet:
-        name = stem = re.sub(r"[\[\]:*?/\\']", " ", title)[:31].strip()
-        while name.lower() in self.names:
-            name = f"{stem[:27]} {len(self.names)}"
-            stem = stem[:-1] if name.lower() in self.names else stem
+        stem = re.sub(r"[\[\]:*?/\\']", " ", title)[:28].strip()
+        names = chain([stem], (f"{stem} {n}" for n in count(2)))
+        name = next(name for name in names if name.lower() not in self.names)
         self.names.add(name.lower())
         return Sheet(self.book.add_worksheet(name), self.styles)
 

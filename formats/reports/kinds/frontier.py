@@ -108,7 +108,7 @@ def _finding(run: _Frontier) -> Iterator[str]:
         yield f"At the same risk, the search found nothing clearly cheaper than {baseline}."
     text = f"Risk here is the {run.risk}. The baseline {run.figures(own)}."
     if own.breaks:
-        text += f" It breaks limits that the points must meet: {_broken(own)}."
+        text += f" It breaks the limit on {_broken(own)}, which the points must meet."
     if saving > 0 and (point := next((p for p in result.points if p.name == own.point), None)):
         text += f" The cheapest point with no more risk, {named(point.name)}, {run.figures(point)}."
     yield text
@@ -124,8 +124,8 @@ def _finding(run: _Frontier) -> Iterator[str]:
         )
     others = [s for s in result.strategies if s is not own and run.saving(s) > 0]
     if others := sorted(others, key=run.saving, reverse=True):
-        savings = (f"{amount(run.saving(s), run.money)} on {named(s.name)}" for s in others[:3])
-        yield f"At their own risk, the frontier would save in a year {listed(savings)}."
+        savings = (f"{named(s.name)} by {amount(run.saving(s), run.money)}" for s in others[:3])
+        yield f"At the same risk as each, the frontier undercuts {listed(savings)} a year."
 
 
 def _broken(own: PlacedStrategy) -> str:
@@ -168,7 +168,7 @@ def _savings(run: _Frontier) -> Table:
         saving = run.saving(own)
         words = "can be bettered" if saving > 0 else "beats it" if saving else "not clear"
         words = "safer than every point" if own.saving is None else words
-        return words + f"; breaks {_broken(own)}" * bool(own.breaks)
+        return words + f"; breaks the limit on {_broken(own)}" * bool(own.breaks)
 
     listing = {s.name: s for s in (*run.drawn, *run.result.strategies)}
     return Table(

@@ -1,6 +1,6 @@
 """The report of a stress test."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from formats.reports.document import (
     MOST_DRAWN,
@@ -18,8 +18,7 @@ from formats.reports.document import (
     Trace,
     with_error,
 )
-from formats.reports.evidence import Estimate, Ranking, errors_needed, is_clear
-from formats.reports.kinds.changes import CHANGES_NOTE, Changes
+from formats.reports.kinds.changes import CHANGES_NOTE
 from formats.reports.kinds.request import request_parts, request_sheets
 from formats.reports.kinds.shocks import (
     conditions,
@@ -28,8 +27,15 @@ from formats.reports.kinds.shocks import (
     shocks_words,
     size_scale,
 )
+from formats.reports.kinds.stress_finding import Stress, stress_finding
 from formats.reports.wording import amount, counted, listed, named
-from simulator.analyses.results import ReverseResult, ScenarioResult, StressResult
+from simulator.analyses.results import (
+    ReverseResult,
+    ScenarioResult,
+    Stressed,
+    StressResult,
+    Unshocked,
+)
 from simulator.analyses.words import shock_text
 from simulator.request import SimulationRequest
 
@@ -38,22 +44,9 @@ _OUTCOMES = {"breaks": "breaks it", "broken_already": "broken already", "holds":
 _MOST_BARS = 10
 
 
-class _Stress(Changes):
-    def __init__(self, result: StressResult, request: SimulationRequest | None) -> None:
-        super().__init__(result)
-        self.result, self.request, self.own = result, request, result.strategies[self.place]
-        self.by_harm = sorted(result.scenarios, key=lambda s: -s.strategies[self.place].cost_change)
-
-    def limit(self, reverse: ReverseResult) -> tuple[str, Scale]:
-        limit = reverse.limit
-        return self.measure(limit, [limit.value, *(each.reached for each in reverse.strategies)])
-
-
 def stress_document(result: StressResult, request: SimulationRequest | None) -> Document:
-    run = _Stress(result, request)
-    reverse = (_reverse_finding(run, each) for each in result.reverse)
-    found = [*_scenario_finding(run), *reverse, *_worst_finding(run)]
-    first, *rest = found or ["No shock was tried, and the paths have no spread to learn from."]
+    run = Stress(result, request)
+    first, *rest = stress_finding(run)
     tried = [counted(len(result.scenarios), "scenario")] * bool(result.scenarios)
     tried += [counted(len(result.reverse), "limit")] * bool(result.reverse)
     return Document(
@@ -76,72 +69,7 @@ def stress_document(result: StressResult, request: SimulationRequest | None) -> 
     )
 
 
-def _scenario_finding(run: _Stress) -> Iterator[str]:
-    if not run.by_harm:
-        return
-    paths, baseline = run.result.paths, named(run.own.name)
-    own = {scenario.name: scenario.strategies[run.place] for scenario in run.by_harm}
-    needed = errors_needed(paths, len(own))
-    harms = [
-        Estimate(name, -s.cost_change, s.cost_change_se)
-        for name, s in own.items()
-        if s.cost_change > 0 and is_clear(s.cost_change, s.cost_change_se, needed, run.size)
-    ]
-    if not harms:
-        yield f"No scenario raises the cost of {baseline} by more than Monte Carlo error."
-        return
-    worst, *tied = Ranking(harms, paths, run.size).leaders()
-    rank = "is among those that hurt most" if tied else "hurts most"
-    opening = f"Of the {len(own)} scenarios, {named(worst.name)} {rank}: it"
-    yield (
-        f"{opening if len(own) > 1 else named(worst.name)} adds "
-        f"{run.yearly(worst.value, run.own.cost)} to debt charges under {baseline}."
-    )
-    scenario = next(each for each in run.by_harm if each.name == worst.name)
-    text = f"That scenario is {shocks_words(scenario.shocks, run, run.request)}."
-    changes = [Estimate(s.name, s.cost_change, s.cost_change_se) for s in scenario.strategies]
-    ranking = Ranking(changes, paths, run.size)
-    least, most = ranking.least, ranking.order[-1]
-    if ranking.differ(least, most):
-        text += (
-            f" It changes yearly charges by {amount(least.value, run.money)} under "
-            f"{named(least.name)}, and by {amount(most.value, run.money)} under {named(most.name)}."
-        )
-    elif len(changes) > 1:
-        text += " No strategy is clearly hurt less by it than another."
-    yield text
-
-
-def _reverse_finding(run: _Stress, reverse: ReverseResult) -> str:
-    (what, scale), own = run.limit(reverse), reverse.strategies[run.place]
-    subject, limit = f"Under {named(own.name)}, the {what}", amount(reverse.limit.value, scale)
-    if own.outcome == "broken_already":
-        now = amount(own.unshocked, scale)
-        return f"{subject} is {now} with no shock, which already breaks its limit of {limit}."
-    shock = shock_words(reverse.shock, run, run.request, own.size)
-    if own.outcome == "holds":
-        return f"{subject} stays within its limit of {limit} even with {shock}."
-    return f"{subject} reaches its limit of {limit} with {shock}."
-
-
-def _worst_finding(run: _Stress) -> Iterator[str]:
-    drivers = run.own.worst_paths
-    needed, traits = (
-        errors_needed(max(round(run.result.paths * (1 - run.result.confidence)), 2), len(drivers)),
-        [],
-    )
-    for each in drivers[:2]:
-        if is_clear(each.worst - each.usual, each.worst_se, needed, each.usual):
-            name, scale, _ = series_column(each.name, run, abs(each.worst))
-            figures = f"{amount(each.worst, scale)}, against {amount(each.usual, scale)}"
-            name = name if name.isupper() else name[0].lower() + name[1:]
-            traits.append(f"{name} averages {figures} on all paths")
-    if traits:
-        worst = f"On the worst {run.tail} of paths for {named(run.own.name)}, with no shock"
-        yield f"{worst}, {'; '.join(traits)}."
-
-
-def _scenarios(run: _Stress) -> Parts:
+def _scenarios(run: Stress) -> Parts:
     for figure in ("cost", "risk") if run.by_harm else ():
         yield from _changes(run, figure)
     if run.by_harm and len(run.ends) - run.first_whole > 1:
@@ -155,7 +83,7 @@ def _scenarios(run: _Stress) -> Parts:
     )
 
 
-def _changes(run: _Stress, figure: str) -> Parts:
+def _changes(run: Stress, figure: str) -> Parts:
     scale, shown = run.scale(figure), run.by_harm[:_MOST_BARS]
     what = "mean yearly charges" if figure == "cost" else run.risk
 
@@ -195,7 +123,7 @@ def _changes(run: _Stress, figure: str) -> Parts:
     )
 
 
-def _course(run: _Stress) -> Chart:
+def _course(run: Stress) -> Chart:
     first, shown = run.first_whole, run.by_harm[:4]
     traces = [Trace(s.name, s.strategies[run.place].mean_charges[first:]) for s in shown]
     traces.append(Trace("No shock", run.own.mean_charges[first:], MOST_DRAWN - 1))
@@ -206,7 +134,7 @@ def _course(run: _Stress) -> Chart:
     return Chart("charges", title, f"{title}. In {run.ends[-1]}: {figures}.", [plot], note)
 
 
-def _reverse_table(run: _Stress, reverse: ReverseResult) -> Table:
+def _reverse_table(run: Stress, reverse: ReverseResult) -> Table:
     (what, scale), shock = run.limit(reverse), reverse.shock
     limit = amount(reverse.limit.value, scale)
     return Table(
@@ -227,7 +155,7 @@ def _reverse_table(run: _Stress, reverse: ReverseResult) -> Table:
     )
 
 
-def _driver_rows(run: _Stress, place: int) -> Iterator[list[Cell]]:
+def _driver_rows(run: Stress, place: int) -> Iterator[list[Cell]]:
     for each in run.result.strategies[place].worst_paths:
         column = series_column(each.name, run, abs(each.worst))
         worst, usual = (Figure(value, column.scale) for value in (each.worst, each.usual))
@@ -237,7 +165,7 @@ def _driver_rows(run: _Stress, place: int) -> Iterator[list[Cell]]:
 _DRIVER_COLUMNS = [*map(Column, ("Figure", "Worst paths", "All paths")), Column("Gap", _DEVIATIONS)]
 
 
-def _worst_paths(run: _Stress) -> Parts:
+def _worst_paths(run: Stress) -> Parts:
     if not (drivers := run.own.worst_paths[:_MOST_BARS]):
         return
     names = [series_column(each.name, run, 1.0).heading for each in drivers]
@@ -255,7 +183,7 @@ def _worst_paths(run: _Stress) -> Parts:
     yield Table("Averages over the years", _DRIVER_COLUMNS, list(_driver_rows(run, run.place)))
 
 
-def _sheets(run: _Stress) -> Iterator[Table]:
+def _sheets(run: Stress) -> Iterator[Table]:
     result = run.result
     yield Table(
         "Scenarios by strategy",
@@ -263,7 +191,8 @@ def _sheets(run: _Stress) -> Iterator[Table]:
         [[s.name, *run.cells(each)] for s in result.scenarios for each in s.strategies],
         f"Risk is the {run.risk}.",
     )
-    cases = [("No shock", result.strategies), *((s.name, s.strategies) for s in result.scenarios)]
+    cases: list[tuple[str, Sequence[Unshocked | Stressed]]] = [("No shock", result.strategies)]
+    cases += ((scenario.name, scenario.strategies) for scenario in result.scenarios)
     yield Table(
         "Scenarios by year",
         [

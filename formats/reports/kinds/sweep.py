@@ -20,6 +20,7 @@ from formats.reports.document import (
 )
 from formats.reports.evidence import Estimate, Ranking, errors_needed, is_clear
 from formats.reports.kinds.changes import CHANGES_NOTE, Changes
+from formats.reports.kinds.field_words import field_words
 from formats.reports.kinds.request import request_parts, request_sheets
 from formats.reports.kinds.shocks import conditions
 from formats.reports.wording import amount, counted, listed, named
@@ -29,7 +30,8 @@ from simulator.request import SimulationRequest
 Figure = Literal["cost", "risk"]
 _FIGURES: tuple[Figure, ...] = ("cost", "risk")
 _WORDS = {"cost": ("cheaper", "dearer"), "risk": ("safer", "riskier")}
-_MOST_BARS, _MOST_PANELS = 15, 6
+_MOST_BARS, _MOST_PANELS = 10, 6
+_SPACE = "\N{NO-BREAK SPACE}"
 
 
 def sweep_document(result: SweepResult, request: SimulationRequest | None) -> Document:
@@ -55,6 +57,11 @@ def sweep_document(result: SweepResult, request: SimulationRequest | None) -> Do
 def _number(value: float, digits: int = 4) -> str:
     text = PLAIN.text(value, decimals_for(value, digits))
     return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def _label(field: FieldSweep) -> str:
+    words = field_words(field.field)
+    return words if words == field.field else words[4].upper() + words[5:]
 
 
 def _values(field: FieldSweep) -> str:
@@ -88,13 +95,13 @@ def _finding(run: Changes, result: SweepResult) -> Iterator[str]:
     for figure, best in zip(_FIGURES, ("cheapest", "safest"), strict=True):
         if len(result.strategies) > 1:
             if fields := _decisive(result, figure):
-                yield f"Which strategy is {best} depends on {listed(fields, 3)}."
+                yield f"Which strategy is {best} depends on {listed(map(field_words, fields), 3)}."
             else:
                 yield f"No assumption varied here clearly changes which strategy is {best}."
             better, worse = _WORDS[figure]
             crossings = [
                 f"{named(each.better_below)} is {better} than {named(each.better_above)} with "
-                f"{name} just below {_number(each.value, 3)}, and {worse} just above."
+                f"{field_words(name)} just below {_number(each.value, 3)}, and {worse} just above."
                 for name, each in list(fields.items())[:3]
             ]
             yield from [" ".join(crossings)] * bool(crossings)
@@ -117,9 +124,10 @@ def _driver(run: Changes, result: SweepResult, figure: Figure) -> str:
     leaders = Ranking(swings, result.paths, size).leaders()
     top = next(field for field in result.fields if field.field == leaders[0].name)
     swing = amount(-leaders[0].value, run.scale(figure)) + " a year" * (figure == "cost")
+    names = listed((field_words(each.name) for each in leaders), 3)
     which = "it" if len(leaders) == 1 else "the first"
     return (
-        f"Within the ranges tried, {subject} moves most with {listed((e.name for e in leaders), 3)}"
+        f"Within the ranges tried, {subject} moves most with {names}"
         f": by {swing} as {which} goes from {_values(top)}."
     )
 
@@ -131,7 +139,7 @@ def _tornado(run: Changes, result: SweepResult, figure: Figure) -> Chart:
         Trace("At its lowest value", [row[0].value for row in changes]),
         Trace("At its highest", [row[-1].value for row in changes]),
     ]
-    names = [f"{field.field.removeprefix('model.')} ({_values(field)})" for field in fields]
+    names = [f"{_label(field)} ({_values(field).replace(' ', _SPACE)})" for field in fields]
     figures = "; ".join(
         f"{name}, {amount(row[0].value, scale)} and {amount(row[-1].value, scale)}"
         for name, row in zip(names[:5], changes, strict=False)
@@ -157,7 +165,7 @@ def _swings(run: Changes, result: SweepResult) -> Table:
     return Table(
         f"The ranges tried, and the changes under {named(result.baseline)}",
         [
-            *map(Column, ("Assumption", "Lowest", "Request's", "Highest")),
+            *map(Column, ("Field", "Lowest", "Request's", "Highest")),
             *(
                 Column(f"{f.title()}, {end}", run.scale(f))
                 for f in _FIGURES
@@ -197,14 +205,14 @@ def _ranking(run: Changes, result: SweepResult) -> Parts:
         ],
         [
             [
-                *(field.field, each.figure, each.value, each.value_se),
+                *(_label(field), each.figure, each.value, each.value_se),
                 *(each.better_below, each.better_above),
                 *("yes" if flag else "no" for flag in (each.changes_best, each.clear)),
             ]
             for field, each in crossings
         ],
         "A change that is not beyond Monte Carlo error may vanish with another seed.",
-        most_on_page=20,
+        most_on_page=12,
     )
     decisive = _decisive(result, "cost")
     fields = sorted(result.fields, key=lambda field: field.field not in decisive)[:_MOST_PANELS]
@@ -219,14 +227,14 @@ def _ranking(run: Changes, result: SweepResult) -> Parts:
                 )
                 for i, name in zip(run.drawn, run.names, strict=True)
             ],
-            title=field.field.removeprefix("model."),
+            title=_label(field),
         )
         for field in fields
     ]
     yield Chart(
         "gaps",
         "Each strategy's cost against the baseline's",
-        f"The gaps in cost from the baseline, as these vary: {listed(f.field for f in fields)}.",
+        f"The gaps in cost from the baseline, as these vary: {listed(map(_label, fields))}.",
         panels,
         "The lowest line is the cheapest. Where two lines cross, the ranking changes.",
     )
