@@ -106,7 +106,7 @@ def _lay_out(figure: Figure, plot: Plot, width: int, title: str) -> int:
     keys = draw_marks(axes, plot, ticks)
     inner = 250 if width == WIDE else 150 if title else 210
     if names := names_of(plot):
-        labels = _wrapped(names, 36 if width == WIDE else 20, 3)
+        labels = _wrapped(names, 36, 3) if width == WIDE else _wrapped(names, 24, 5)
         axes.set_yticks(range(len(labels)), labels)
         axes.set_ylim(len(labels) - 0.5, -0.5)
         axes.tick_params(axis="y", length=0)

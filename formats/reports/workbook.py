@@ -7,7 +7,7 @@ from itertools import chain, count
 
 from xlsxwriter import Workbook
 
-from formats.reports.document import Chart, Document, Section, Table
+from formats.reports.document import Bars, Chart, Document, Section, Table
 from formats.reports.files import AUTHOR
 from formats.reports.sheets import Sheet, Styles
 from formats.reports.workbook_charts import add_chart
@@ -78,6 +78,8 @@ def _section(made: _Book, sheet: Sheet, section: Section, data: Sheet | None) ->
 
 def _chart(made: _Book, sheet: Sheet, chart: Chart, data: Sheet) -> None:
     across, height = (1, _HEIGHT) if len(chart.plots) == 1 else (2, _PANEL_HEIGHT)
+    if isinstance(first := chart.plots[0], Bars) and isinstance(first.xs[0], str):
+        height = max(height, 20 * math.ceil(6 + len(first.xs) * 1.6))
     sheet.caption(chart.title, chart.note)
     for i, plot in enumerate(chart.plots):
         native = add_chart(made.book, data, chart, plot)

@@ -3,6 +3,7 @@
 Every name is a reference to a cell, since XlsxWriter takes a name like `=1+1` for a formula.
 """
 
+import math
 from datetime import date
 from typing import Any
 
@@ -208,16 +209,20 @@ def _scatter(book: Any, cells: _Cells, plot: Scatter) -> Made:
 
 def _bars(book: Any, cells: _Cells, plot: Bars) -> Made:
     lying = isinstance(plot.xs[0], str)
-    stacked = plot.layout == "stacked"
+    stacked, rows = (
+        plot.layout == "stacked",
+        list(zip(*(t.values for t in plot.traces), strict=True)),
+    )
+    # A tornado's bars go side by side if one would hide another that points its way.
+    apart = all(math.prod(value or 0.0 for value in row) <= 0 for row in rows)
+    shared = stacked or (plot.layout == "overlaid" and apart)
     native = book.add_chart(
         {"type": "bar" if lying else "column", "subtype": "stacked" * stacked or None}
     )
     for i, trace in enumerate(plot.traces):
         series = {"name": cells.name(i + 1), "categories": cells.values(0)}
-        # Side by side even in a tornado, where one bar could hide another that points its way.
-        style = {"fill": {"color": colour_of(trace, i)}, "gap": 40}
+        style = {"fill": {"color": colour_of(trace, i)}, "gap": 40, "overlap": 100 * shared}
         native.add_series(series | style | {"values": cells.values(i + 1)})
-    rows = zip(*(trace.values for trace in plot.traces), strict=True)
     totals = [round(sum(filter(None, row)), 3) for row in rows] * stacked
     y = _axis(plot.y, [*_all_values(plot), *totals], with_zero=True)
     if lying:

@@ -125,7 +125,7 @@ def _finding(run: _Frontier) -> Iterator[str]:
     others = [s for s in result.strategies if s is not own and run.saving(s) > 0]
     if others := sorted(others, key=run.saving, reverse=True):
         savings = (f"{named(s.name)} by {amount(run.saving(s), run.money)}" for s in others[:3])
-        yield f"At the same risk as each, the frontier undercuts {listed(savings)} a year."
+        yield f"At equal risk, the frontier undercuts {listed(savings)} a year."
 
 
 def _broken(own: PlacedStrategy) -> str:

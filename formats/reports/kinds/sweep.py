@@ -23,7 +23,7 @@ from formats.reports.kinds.changes import CHANGES_NOTE, Changes
 from formats.reports.kinds.field_words import field_words
 from formats.reports.kinds.request import request_parts, request_sheets
 from formats.reports.kinds.shocks import conditions
-from formats.reports.wording import amount, counted, listed, named
+from formats.reports.wording import amount, counted, listed, named, shortened
 from simulator.analyses.results import Crossing, FieldSweep, SweepResult
 from simulator.request import SimulationRequest
 
@@ -139,7 +139,10 @@ def _tornado(run: Changes, result: SweepResult, figure: Figure) -> Chart:
         Trace("At its lowest value", [row[0].value for row in changes]),
         Trace("At its highest", [row[-1].value for row in changes]),
     ]
-    names = [f"{_label(field)} ({_values(field).replace(' ', _SPACE)})" for field in fields]
+    names = [
+        f"{shortened(_label(field), 56)} ({_values(field).replace(' ', _SPACE)})"
+        for field in fields
+    ]
     figures = "; ".join(
         f"{name}, {amount(row[0].value, scale)} and {amount(row[-1].value, scale)}"
         for name, row in zip(names[:5], changes, strict=False)
