@@ -72,6 +72,15 @@ def test_on_a_flat_curve_rounding_is_no_difference_and_the_missing_risk_is_named
     assert "follow one given path" in finding(made)
 
 
+def test_a_handful_of_paths_gives_no_finding_on_risk():
+    _, made = document(named(["a", "b"], paths=199))
+    assert (
+        made.finding[-1]
+        == "199 paths are too few for a finding on risk at 95%; that takes 200 at least."
+    )
+    assert "steadier" not in finding(made)
+
+
 def test_a_replay_shows_no_risk():
     _, made = document(case("us-replay-2015"))
     assert "shows no risk" in finding(made)

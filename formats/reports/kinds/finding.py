@@ -21,7 +21,10 @@ def finding(run: Run) -> list[str]:
     sentences = list(_cost(run, costs))
     if not run.is_random:
         return [*sentences, "Charges are the same on every path, so this run shows no risk."]
-    sentences += [*_bad_year(run, costs.least.name), *_surprise(run, costs.least.name)]
+    if run.judges_risk:
+        sentences += [*_bad_year(run, costs.least.name), *_surprise(run, costs.least.name)]
+    else:
+        sentences.append(run.too_few)
     if (assumed := run.result.assumptions) and not varies(assumed.short_rate):
         sentences.append(
             "Home interest rates follow one given path, so the risk shown leaves out any "
@@ -50,7 +53,7 @@ def _surprise_ranking(run: Run) -> Ranking | None:
 
 def _catch(run: Run, cheapest: str) -> str:
     """A headline is often all that is read, so it must not hide a trade against risk."""
-    if not run.is_random:
+    if not (run.is_random and run.judges_risk):
         return ""
     rankings = {
         "carries less risk": _risk_ranking(run),
@@ -64,7 +67,7 @@ def _catch(run: Run, cheapest: str) -> str:
 
 def _safest(run: Run) -> str:
     safest, *tied = _risk_ranking(run).leaders()
-    return "" if tied else f" {named(safest.name)} carries the least risk."
+    return "" if tied or not run.judges_risk else f" {named(safest.name)} carries the least risk."
 
 
 def _names(estimates: Sequence[Estimate]) -> str:

@@ -1,5 +1,6 @@
 """What the reports of all simulated results share: their money, calendar and margins of error."""
 
+import math
 from collections.abc import Sequence
 
 from formats.reports.document import MOST_DRAWN, YEAR, Column, Scale, decimals_for, percent
@@ -9,6 +10,7 @@ from simulator.analyses.words import measure_text
 from simulator.request.analyses import Measure
 from simulator.result import RunResult
 
+_LEAST_IN_TAIL = 10
 COST = "Mean yearly charges"
 HOW_TO_READ = (
     "Lower is cheaper, and left is safer. Thin lines are 95% margins of Monte Carlo error."
@@ -22,6 +24,13 @@ class Frame:
         self.money = self.money_like(size)
         self.level, self.tail = chance(result.confidence), chance(1 - result.confidence)
         self.margin = errors_needed(result.paths)
+        # With fewer paths beyond the quantile, the error of a measure of risk is itself a guess.
+        enough = math.ceil(_LEAST_IN_TAIL / (1 - result.confidence) - 1e-6)
+        self.judges_risk = result.paths >= enough
+        self.too_few = (
+            f"{result.paths:,} paths are too few for a finding on risk at {self.level}; that takes "
+            f"{enough:,} at least."
+        )
         self.ends = [year.end.year for year in result.years]
         last, part = result.years[-1], result.years[0].part_of_year
         self.period = f"from {day(result.as_of)} to {day(last.end)}"

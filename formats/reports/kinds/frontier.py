@@ -1,11 +1,10 @@
 """The report of a frontier."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from formats.reports.document import (
     MOST_DRAWN,
     SHARE,
-    YEARS,
     Bars,
     Cell,
     Chart,
@@ -20,8 +19,8 @@ from formats.reports.document import (
     Trace,
     with_error,
 )
-from formats.reports.evidence import errors_needed, is_clear
-from formats.reports.kinds.frame import COST, HOW_TO_READ, Frame
+from formats.reports.kinds.frame import COST, HOW_TO_READ
+from formats.reports.kinds.frontier_finding import INDICATORS, Frontier, broken, frontier_finding
 from formats.reports.kinds.request import (
     RULES,
     request_parts,
@@ -30,45 +29,16 @@ from formats.reports.kinds.request import (
     weights_sheet,
 )
 from formats.reports.kinds.shocks import conditions
-from formats.reports.wording import amount, counted, day, heading, listed, named
+from formats.reports.wording import counted, day, heading
 from simulator.analyses.results import FrontierResult, PlacedStrategy, Valued
 from simulator.request import SimulationRequest
 
-_INDICATORS = {
-    "average_maturity_years": Column("Average maturity", YEARS),
-    "average_refixing_years": Column("Average time to a reset", YEARS),
-    "share_maturing_within_year": Column("Maturing within a year", SHARE),
-    "share_refixing_within_year": Column("Rate reset within a year", SHARE),
-    "linked_share": Column("Inflation-linked", SHARE),
-    "foreign_share": Column("In foreign currency", SHARE),
-}
 _ACROSS = 10
 
 
-class _Frontier(Frame):
-    def __init__(self, result: FrontierResult) -> None:
-        everyone: list[Valued] = [*result.points, *result.strategies]
-        super().__init__(result, max(abs(each.cost) for each in everyone))
-        self.result, self.everyone = result, everyone
-        text, self.risks = self.measure(result.options.risk, [each.risk for each in everyone])
-        self.risk = text + ", under the worst of the models" * result.options.worst_over_models
-        places = self.first_few([s.name for s in result.strategies], MOST_DRAWN - 1)
-        self.drawn = [result.strategies[i] for i in places]
-        self.needed = errors_needed(result.paths, len(result.strategies))
-
-    def saving(self, own: PlacedStrategy) -> float:
-        """Or 0, unless it is beyond Monte Carlo error."""
-        gap = own.saving or 0.0
-        return gap * is_clear(gap, own.saving_se or 0.0, self.needed, 100 * self.size)
-
-    def figures(self, each: Valued) -> str:
-        cost, risk = amount(each.cost, self.money), amount(each.risk, self.risks)
-        return f"costs {cost} a year at a risk of {risk}"
-
-
 def frontier_document(result: FrontierResult, request: SimulationRequest | None) -> Document:
-    run = _Frontier(result)
-    first, *rest = _finding(run)
+    run = Frontier(result)
+    first, *rest = frontier_finding(run)
     assumed = [_bounds(result), *request_parts(request, [s.name for s in run.drawn])]
     strategies = [point.strategy for point in result.points]
     return Document(
@@ -95,46 +65,7 @@ def frontier_document(result: FrontierResult, request: SimulationRequest | None)
     )
 
 
-def _finding(run: _Frontier) -> Iterator[str]:
-    result = run.result
-    own = next(s for s in result.strategies if s.name == result.baseline)
-    baseline, saving = f"the baseline, {named(own.name)}", run.saving(own)
-    if own.saving is None:
-        yield f"No point of the frontier has as low an estimate of risk as {baseline}."
-    elif saving:
-        gap = f"{run.yearly(saving, own.cost)} {'less' if saving > 0 else 'more'}"
-        yield f"At the same risk, the frontier costs {gap} than {baseline}."
-    else:
-        yield f"At the same risk, the search found nothing clearly cheaper than {baseline}."
-    text = f"Risk here is the {run.risk}. The baseline {run.figures(own)}."
-    if own.breaks:
-        text += f" It breaks the limit on {_broken(own)}, which the points must meet."
-    if saving > 0 and (point := next((p for p in result.points if p.name == own.point), None)):
-        text += f" The cheapest point with no more risk, {named(point.name)}, {run.figures(point)}."
-    yield text
-    safest, cheapest = result.points[0], result.points[-1]
-    if safest is cheapest:
-        yield f"The frontier has one point, which {run.figures(safest)}."
-    else:
-        errors = safest.risk_se + cheapest.risk_se
-        apart = is_clear(safest.risk - cheapest.risk, errors, run.margin, cheapest.risk)
-        yield (
-            f"The safest point {run.figures(safest)}, and the cheapest {run.figures(cheapest)}."
-            + " This run cannot tell that gap in risk from Monte Carlo error." * (not apart)
-        )
-    others = [s for s in result.strategies if s is not own and run.saving(s) > 0]
-    if others := sorted(others, key=run.saving, reverse=True):
-        savings = (f"{named(s.name)} by {amount(run.saving(s), run.money)}" for s in others[:3])
-        yield f"At equal risk, the frontier undercuts {listed(savings)} a year."
-
-
-def _broken(own: PlacedStrategy) -> str:
-    return listed(
-        _INDICATORS[name].heading.lower() if name in _INDICATORS else name for name in own.breaks
-    )
-
-
-def _chart(run: _Frontier) -> Chart:
+def _chart(run: Frontier) -> Chart:
     def group(name: str, members: Sequence[Valued], colour: int | None) -> Points:
         return Points(name, [m.risk for m in members], [m.cost for m in members], colour)
 
@@ -159,16 +90,16 @@ def _chart(run: _Frontier) -> Chart:
     )
 
 
-def _cost_and_risk(run: _Frontier) -> list[Column]:
+def _cost_and_risk(run: Frontier) -> list[Column]:
     return [*with_error("Cost", run.money), *with_error("Risk", run.risks)]
 
 
-def _savings(run: _Frontier) -> Table:
+def _savings(run: Frontier) -> Table:
     def verdict(own: PlacedStrategy) -> str:
         saving = run.saving(own)
         words = "can be bettered" if saving > 0 else "beats it" if saving else "not clear"
         words = "safer than every point" if own.saving is None else words
-        return words + f"; breaks the limit on {_broken(own)}" * bool(own.breaks)
+        return words + f"; breaks the limit on {broken(own)}" * bool(own.breaks)
 
     listing = {s.name: s for s in (*run.drawn, *run.result.strategies)}
     return Table(
@@ -200,7 +131,7 @@ def _savings(run: _Frontier) -> Table:
     )
 
 
-def _points(run: _Frontier) -> Table:
+def _points(run: Frontier) -> Table:
     points = run.result.points
     models = list(points[0].risk_by_model or {})
     return Table(
@@ -218,7 +149,7 @@ def _points(run: _Frontier) -> Table:
     )
 
 
-def _weights(run: _Frontier, request: SimulationRequest | None) -> Parts:
+def _weights(run: Frontier, request: SimulationRequest | None) -> Parts:
     points = run.result.points
     weights = [point.strategy.yearly_weights(1) for point in points]
     names = [each.name for each in request.instruments] if request else []
@@ -262,12 +193,12 @@ def _weights(run: _Frontier, request: SimulationRequest | None) -> Parts:
         )
 
 
-def _indicators(run: _Frontier) -> Table:
+def _indicators(run: Frontier) -> Table:
     rows: list[Valued] = [*run.result.points, *run.drawn]
     names = [name for name in rows[0].indicators if any(each.indicators[name] for each in rows)]
     return Table(
         f"The debt on {day(run.result.years[-1].end)}",
-        [Column("Strategy"), *(_INDICATORS.get(name, Column(heading(name))) for name in names)],
+        [Column("Strategy"), *(INDICATORS.get(name, Column(heading(name))) for name in names)],
         [[each.name, *(each.indicators[name] for name in names)] for each in rows],
         "Means over the paths.",
         most_on_page=len(rows),
@@ -278,7 +209,7 @@ def _bounds(result: FrontierResult) -> Table | str:
     given = result.options.constraints
     ranges = [(Column(f"Weight of {name}", SHARE), each) for name, each in given.weights.items()]
     ranges += (
-        (column, each) for name, column in _INDICATORS.items() if (each := getattr(given, name))
+        (column, each) for name, column in INDICATORS.items() if (each := getattr(given, name))
     )
     if not ranges:
         return "The search had no constraints on the weights or on the debt."

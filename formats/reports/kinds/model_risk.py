@@ -16,7 +16,7 @@ from formats.reports.document import (
 from formats.reports.evidence import is_clear
 from formats.reports.kinds.run import Run
 from formats.reports.wording import amount, listed, named
-from simulator.model_risk.result import Comparison, ParameterUncertainty
+from simulator.model_risk.result import ModelComparison, ParameterUncertainty
 
 _CRITERIA = {
     "cost": "Cost",
@@ -28,7 +28,7 @@ _CRITERIA = {
 def model_risk_finding(run: Run) -> Iterator[str]:
     if compared := run.result.comparison:
         yield f"Those figures are under the model {named(compared.models[0])}. {compared.verdict}"
-    if uncertain := run.result.parameter_uncertainty:
+    if (uncertain := run.result.parameter_uncertainty) and run.judges_risk:
         own = next(s for s in uncertain.strategies if s.name == run.baseline.name).by_year[-1]
         added = own.added_cost_at_risk
         opening = "The figures allow for error in the model's estimated parameters, which"
@@ -46,7 +46,7 @@ def model_risk_section(run: Run) -> Section:
     return Section("Model risk", [*parts, *([_parameters(run, uncertain)] if uncertain else [])])
 
 
-def _comparison(run: Run, compared: Comparison) -> Parts:
+def _comparison(run: Run, compared: ModelComparison) -> Parts:
     yield (
         "Every strategy was run under each model. Here, cost-at-risk is of a path's mean yearly "
         "charges over the whole period. A strategy's regret under a model is how far it falls "

@@ -31,7 +31,8 @@ class Stress(Changes):
 
 def stress_finding(run: Stress) -> list[str]:
     reverse = (_reverse_finding(run, each) for each in run.result.reverse)
-    found = [*_scenario_finding(run), *reverse, *_worst_finding(run)]
+    found = [*_scenario_finding(run), *reverse]
+    found += _worst_finding(run) if run.judges_risk else [run.too_few]
     return found or ["No shock was tried, and nothing clearly sets the worst paths apart."]
 
 
@@ -51,7 +52,7 @@ def _scenario_finding(run: Stress) -> Iterator[str]:
     if not run.by_harm:
         return
     yield from _cost_finding(run)
-    if leaders := _harms(run, "risk"):
+    if run.judges_risk and (leaders := _harms(run, "risk")):
         names = listed((named(each.name) for each in leaders), 3)
         most = " most" * (len(run.by_harm) > 1)
         by = "by up to" if len(leaders) > 1 else "by"

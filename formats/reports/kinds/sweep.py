@@ -93,6 +93,9 @@ def _decisive(result: SweepResult, figure: Figure) -> dict[str, Crossing]:
 
 def _finding(run: Changes, result: SweepResult) -> Iterator[str]:
     for figure, best in zip(_FIGURES, ("cheapest", "safest"), strict=True):
+        if figure == "risk" and not run.judges_risk:
+            yield run.too_few
+            return
         if len(result.strategies) > 1:
             if fields := _decisive(result, figure):
                 yield f"Which strategy is {best} depends on {listed(map(field_words, fields), 3)}."
