@@ -1,22 +1,16 @@
 // The frontier's options: its risk, and what a strategy must keep to.
 
 import { card, el, hint } from "../core/dom.js";
-import { NUMBER, SHARE, WHOLE } from "../core/numbers.js";
-import { draft, save } from "../draft/store.js";
+import { NUMBER, percent, SHARE, sum, WHOLE } from "../core/numbers.js";
+import { INDICATORS } from "../core/wording.js";
+import { draft, save, valueAt } from "../draft/store.js";
 import { choiceField, fold, group, row, textField } from "../forms/fields.js";
 import { RULES } from "../steps/strategies.js";
 import { SIGNALS } from "../steps/tilts.js";
 import { measureFields } from "./measure.js";
 
 const CONSTRAINTS = ["frontier", "constraints"];
-const INDICATORS = {
-  average_maturity_years: "Average maturity",
-  average_refixing_years: "Average time to refixing",
-  share_maturing_within_year: "Maturing within a year",
-  share_refixing_within_year: "Refixing within a year",
-  linked_share: "Inflation-linked",
-  foreign_share: "In foreign currency",
-};
+const WEIGHTS = [...CONSTRAINTS, "weights"];
 
 function range(path, name, notation, unit) {
   const end = (key, label) => textField([...path, key], label, notation, { of: name, unit });
@@ -24,7 +18,7 @@ function range(path, name, notation, unit) {
 }
 
 function indicator([key, name]) {
-  const isTime = key.endsWith("years");
+  const isTime = key.endsWith("_years");
   return range([...CONSTRAINTS, key], name, isTime ? NUMBER : SHARE, isTime ? "years" : "%");
 }
 
@@ -41,13 +35,21 @@ function tilt([signal, words]) {
   );
 }
 
+function impossibleBounds() {
+  const total = (side, loosest) =>
+    sum(draft.instruments.map(({ name }) => valueAt([...WEIGHTS, name, side]) ?? loosest));
+  if (total("min", 0) > 1 + 1e-9)
+    return `The least weights add up to ${percent(total("min", 0))}, which is over 100%.`;
+  return (
+    total("max", 1) < 1 - 1e-9 && `The greatest weights add up to only ${percent(total("max", 1))}.`
+  );
+}
+
 export function frontierForm() {
   const risk = measureFields(["frontier", "risk"], { initial: "relative_cost_at_risk" });
   const { stock_shares, issuance_shares } = RULES;
   const forgetGrowth = () => delete draft.frontier.debt_growth;
-  const bounds = draft.instruments.map(({ name }) =>
-    range([...CONSTRAINTS, "weights", name], name, SHARE, "%"),
-  );
+  const bounds = draft.instruments.map(({ name }) => range([...WEIGHTS, name], name, SHARE, "%"));
   const isBounded = Object.values(draft.frontier.constraints?.weights ?? {}).some(
     (each) => Object.keys(each).length,
   );
@@ -73,7 +75,7 @@ export function frontierForm() {
             { initial: "stock_shares", then: forgetGrowth },
           ),
         ),
-        row(bounds),
+        group(WEIGHTS, "Weights", row(bounds), { check: impossibleBounds }),
       ),
     ]),
     fold(

@@ -32,6 +32,14 @@ export const RUN_KINDS = {
   fit: "Fit",
   backtest: "Backtest",
 };
+export const INDICATORS = {
+  average_maturity_years: "Average maturity",
+  average_refixing_years: "Average time to refixing",
+  share_maturing_within_year: "Maturing within a year",
+  share_refixing_within_year: "Refixing within a year",
+  linked_share: "Inflation-linked",
+  foreign_share: "In foreign currency",
+};
 export const OPTIONS = {
   as_of: "Date of the portfolio",
   currency: "Currency",
@@ -74,9 +82,26 @@ export function optionsNamedIn(message) {
     .filter((name) => name in OPTIONS);
 }
 
+// A constraint, as "linked_share.min = 0.2", or what was reached, as "linked_share is 0.1".
+const BOUND = new RegExp(
+  `(${Object.keys(INDICATORS).join("|")}|weights\\.[^;]+?)(?:\\.(min|max) =| is) (\\d+(?:\\.\\d+)?(?:e-\\d+)?)`,
+  "g",
+);
+
+function boundInWords(_, field, side, figure) {
+  const name = INDICATORS[field]
+    ? `“${INDICATORS[field]}”`
+    : field.replace("weights.", "the weight of ");
+  const value = field.endsWith("_years")
+    ? `${figure} years`
+    : `${Number((figure * 100).toPrecision(10))}%`;
+  return `${name} ${{ min: "at least", max: "at most" }[side] ?? "is"} ${value}`;
+}
+
 /** A message of the service. Its advice to write fractions would be wrong here, so it goes. */
 export function reworded(message) {
   return message
+    .replace(BOUND, boundInWords)
     .replace("state its as_of", "state its date")
     .replace(FLAG, (whole, flag) =>
       optionOf(flag) in OPTIONS ? `“${OPTIONS[optionOf(flag)]}”` : whole,

@@ -71,6 +71,7 @@ function namers() {
 
 /** With no `name`, the instrument is gone. */
 function follow(old, name) {
+  draft.page.lastRun = null; // its frontier’s points would name the old instrument
   for (const mapping of mappingsByInstrument()) {
     const value = own(mapping, old);
     delete mapping[old];

@@ -28,7 +28,10 @@ function summary() {
   const { book, economy } = draft.page;
   const total = book.size / UNIT_SIZE[draft.unit];
   return facts("summary", [
-    ["Debt", `${amounts(total)(total)} ${money(draft)} on ${day(book.as_of)}`],
+    [
+      "Debt",
+      `${money(draft).replace(/^\w+/, `$& ${amounts(total)(total)}`)} on ${day(book.as_of)}`,
+    ],
     [
       "Economy",
       economy.title + (economy.standing === "borrowed" ? ", borrowed as an illustration" : ""),

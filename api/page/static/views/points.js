@@ -1,8 +1,7 @@
 // A frontier's points, each of which can join the draft's strategies.
 
 import { announce, card, el, hint, table } from "../core/dom.js";
-import { amounts, fixed, inYear, percent } from "../core/numbers.js";
-import { money } from "../core/wording.js";
+import { fixed, inYear, percent } from "../core/numbers.js";
 import { addEntry } from "../draft/plans.js";
 import { draft, save } from "../draft/store.js";
 import { button } from "../forms/buttons.js";
@@ -21,13 +20,8 @@ function largest({ weights }) {
   );
 }
 
-/** `reopen` makes sure that the draft is this run's, and says whether it is. */
-export function pointsOf(result, reopen) {
-  const { points, options } = result;
-  const writer = (key) => amounts(Math.max(...points.map((point) => Math.abs(point[key]))));
-  const ofGdp = options.risk.scale === "gdp";
-  const [cost, risk] = [writer("cost"), ofGdp ? (share) => percent(share, 3) : writer("risk")];
-
+/** `figures` is the report's table of them. `reopen` makes sure that the draft is this run's. */
+export function pointsOf(points, figures, reopen) {
   function adder({ name, strategy }) {
     const add = async () => {
       if (!(await reopen())) return;
@@ -48,19 +42,18 @@ export function pointsOf(result, reopen) {
     return node;
   }
 
+  const valued = ({ name }) => figures?.rows.find(([first]) => first === name).slice(1) ?? [];
   const headings = [
     "Point",
     "Largest weights",
-    `Cost, ${money(result)}`,
-    `Risk, ${ofGdp ? "of GDP" : money(result)}`,
+    ...(figures?.headings.slice(1) ?? []),
     "Maturity, years",
     el("span.unseen", "Action"),
   ];
   const cells = (point) => [
     point.name,
     largest(point.strategy),
-    cost(point.cost),
-    risk(point.risk),
+    ...valued(point),
     fixed(point.indicators.average_maturity_years, 1),
     adder(point),
   ];
@@ -70,3 +63,5 @@ export function pointsOf(result, reopen) {
     table("From the safest to the cheapest", headings, points.map(cells), 2),
   );
 }
+
+export const isTableOf = (points, { rows }) => points.every(({ name }, i) => rows[i]?.[0] === name);

@@ -5,7 +5,7 @@ import { announce, card, el, fill, hint, notice, table } from "../core/dom.js";
 import { capital } from "../core/wording.js";
 import { button } from "../forms/buttons.js";
 import { warningsOf } from "../steps/reading.js";
-import { pointsOf } from "./points.js";
+import { isTableOf, pointsOf } from "./points.js";
 
 const MOST_DRAWN = 8;
 const NARROW = matchMedia("(max-width: 32rem)");
@@ -94,6 +94,9 @@ export async function resultOf(run, signal, reopen) {
     get(`v1/runs/${run.id}/result`),
   ]);
   const names = run.kind === "simulation" ? result.strategies.map(({ name }) => name) : [];
+  const points = run.kind === "frontier" && result.points;
+  const ofPoints = points && outline.tables.find((each) => isTableOf(points, each));
+  const tables = outline.tables.filter((each) => each !== ofPoints);
   return [
     el(
       "section.card.finding",
@@ -102,7 +105,7 @@ export async function resultOf(run, signal, reopen) {
       warningsOf(outline.warnings),
     ),
     outline.charts.length > 0 && chartsOf(run, outline, names, signal),
-    run.kind === "frontier" && pointsOf(result, reopen),
-    outline.tables.length > 0 && card("The figures", outline.tables.map(figuresOf)),
+    points && pointsOf(points, ofPoints, reopen),
+    tables.length > 0 && card("The figures", tables.map(figuresOf)),
   ];
 }

@@ -66,9 +66,10 @@ async function reopen(run) {
 
 function failureOf({ error }) {
   const reasons = faultsOf({ ...error, message: error.detail });
-  const lines = reasons.map(({ field, message }) =>
-    field ? `${field}: ${reworded(message)}` : capital(message),
-  );
+  const lines = reasons.map(({ field, message }) => [
+    capital(reworded(message)),
+    field && el("span.hint", ` (${field})`),
+  ]);
   return notice("fault", "The run failed", list(lines));
 }
 
