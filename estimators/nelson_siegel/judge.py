@@ -20,6 +20,7 @@ _TENORS = ["3M", "2Y", "10Y", "30Y"]
 _HORIZON = 10
 _SHORT_YEARS, _LONG_HALF_LIFE = 10, 15
 _POOR_FIT = 0.003
+_LONGEST_BILL = 0.5
 _NOISY_DIC = 10
 _DEEP_RATE, _DEEP_CHANCE = -0.01, 0.05
 
@@ -61,8 +62,8 @@ def decays(draws: Floats, prior: Prior) -> Iterator[str]:
     nudges = np.exp(0.03 * np.vstack([np.eye(len(middle)), -np.eye(len(middle))]))
     if not all(prior.allows(middle * nudge) for nudge in nudges):
         yield (
-            "the decays are at the edge of those allowed, which keep each hump within the tenors "
-            "and apart from any other; these data hardly tell the factors apart."
+            "a decay is held at the edge of its range, which keeps each hump inside the tenors and "
+            "apart from any other. The data would take it further, to where factors merge."
         )
 
 
@@ -88,13 +89,15 @@ def advice(
             f"the model has no floor: in ten years the 3-month rate is below {floor:.1%} on about "
             f"{chance:.0%} of paths, which flatters short debt."
         )
-    if (slope := ten.mean_in_ten_years - short.mean_in_ten_years) < 0:
+    if (slope := ten.mean_in_ten_years - short.mean_in_ten_years) < -1e-4:
         yield (
             f"in ten years the curve is still inverted on average, by {-slope * 100:.2f} points "
             "from three months to ten years, so long debt will look cheaper than short."
         )
     if model.longest_tenor and tenor_years(model.longest_tenor) < tenor_years(_TENORS[-1]):
         yield f"rates beyond {model.longest_tenor}, where the fitted tenors end, are extrapolated."
+    if history.tau[0] > _LONGEST_BILL:
+        yield f"rates below {history.tenors[0]}, where the data begin, are extrapolated."
     if rmse > _POOR_FIT:
         yield f"the fit misses the yields by {rmse * 1e4:.0f} basis points, which is poor."
     if span < _SHORT_YEARS:
