@@ -30,7 +30,7 @@ from tests.estimators.test_nelson_siegel import history, request, true_values
 from tests.estimators.test_nelson_siegel_sampler import kalman
 
 DAYS, CONTRACTS, DAYS_A_YEAR = 4_865, 24, 252
-TRIALS, CYCLES, FITS = 3_000, 3, 100
+TRIALS, CYCLES, FITS = 3_000, 3, 50
 
 
 def crude() -> tuple[np.ndarray, np.ndarray, Parameters]:

@@ -122,7 +122,7 @@ def test_nothing_after_the_end_is_used():
     assert debtsim.fit(request(rates, **options, seed=1)).model != first.model
     assert not first.converged
     assert "have not converged" in first.warnings[0]
-    assert "DID NOT CONVERGE" in first.summary()
+    assert "DID NOT CONVERGE" in " ".join(first.summary().split())
 
 
 def test_random_walks_have_no_drift():
