@@ -37,7 +37,7 @@ def canada():
 
 @functools.cache
 def fitted(kind):
-    request = {"kind": kind, "curves": canada(), "end": "2002-03-31"} | QUICK[kind]
+    request = {"kind": kind, "curves": canada(), "end": "2002-03-31"} | QUICK.get(kind, {})
     return debtsim.fit(request).model.model_dump(mode="json") | {"today": TODAY}
 
 
