@@ -30,7 +30,8 @@ def estimates(rows: Floats, level: float) -> Estimates:
     def parts(values: Floats) -> Floats:
         sums = np.add.reduceat(values, edges[:-1], axis=1, dtype=float)
         centred: Floats = sums - sums.sum(axis=1, keepdims=True) / paths * np.diff(edges)
-        return centred / paths
+        centred /= paths
+        return centred
 
     mean, at_risk = figures[:, [MEAN]], figures[:, [AT_RISK]]
     slope = figures[:, [AT_RISK + 1]] * math.sqrt(paths / (level * (1 - level)))

@@ -1,5 +1,6 @@
 """Ranks strategies under each of several models, and says whether the order holds."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -28,16 +29,19 @@ class _Judge(NamedTuple):
     errors: float
     rounding: float
 
-    def is_positive(self, difference: Floats) -> np.ndarray:
-        return value_of(difference) > self.errors * error_of(difference) + self.rounding
+    def is_positive(self, difference: Floats, grain: Floats) -> np.ndarray:
+        error = np.hypot(error_of(difference), grain)
+        return value_of(difference) > self.errors * error + self.rounding
 
-    def lowest(self, estimates: Floats, names: list[str]) -> list[str]:
+    def lowest(self, estimates: Floats, grain: Floats, names: list[str]) -> list[str]:
         order = np.argsort(value_of(estimates), kind="stable")
-        higher = self.is_positive(estimates - estimates[order[0]])
+        higher = self.is_positive(estimates - estimates[order[0]], grain + grain[order[0]])
         return [names[s] for s in order if not higher[s]]
 
 
-def compare(models: list[str], names: list[str], mean: Floats, at_risk: Floats) -> ModelComparison:
+def compare(
+    models: list[str], names: list[str], mean: Floats, at_risk: Floats, paths: int, level: float
+) -> ModelComparison:
     """`mean` and `at_risk` are paired estimates, by [model, strategy]."""
     from scipy.special import stdtrit
 
@@ -45,9 +49,14 @@ def compare(models: list[str], names: list[str], mean: Floats, at_risk: Floats) 
     tests = len(models) * max(len(names) * (len(names) - 1), 1)
     errors = -float(stdtrit(mean.shape[-1] - 2, _FALSE_ALARM / tests))
     judge = _Judge(errors, _ROUNDING * float(np.abs(value_of(mean)).max()))
-    rankings = {
-        criterion: _ranking(models, names, estimates, judge)
-        for criterion, estimates in zip(CRITERIA, (mean, at_risk - mean, at_risk), strict=True)
+    # Two strategies that are much alike have the same paths in their tails, so the error of their
+    # quantiles' difference comes out near zero. It is still blurred by the gap between one path
+    # and the next.
+    grain = error_of(at_risk) / math.sqrt(paths * level * (1 - level))
+    rankings: dict[Criterion, Ranking] = {
+        "cost": _ranking(models, names, mean, 0 * grain, judge),
+        "risk": _ranking(models, names, at_risk - mean, grain, judge),
+        "cost_at_risk": _ranking(models, names, at_risk, grain, judge),
     }
     return ModelComparison(
         models=models,
@@ -60,10 +69,15 @@ def compare(models: list[str], names: list[str], mean: Floats, at_risk: Floats) 
     )
 
 
-def _ranking(models: list[str], names: list[str], estimates: Floats, judge: _Judge) -> Ranking:
+def _ranking(
+    models: list[str], names: list[str], estimates: Floats, grain: Floats, judge: _Judge
+) -> Ranking:
     values, everyone = value_of(estimates), np.arange(len(names))
     # [model, winner, loser]
-    beats = np.stack([judge.is_positive(estimates - estimates[:, [s]]) for s in everyone], axis=1)
+    beats = np.stack(
+        [judge.is_positive(estimates - estimates[:, [s]], grain + grain[:, [s]]) for s in everyone],
+        axis=1,
+    )
     ranks = 1 + beats.sum(axis=1)
     regrets = estimates - estimates[np.arange(len(models)), values.argmin(axis=1), None]
     worst_at, sorriest_at = values.argmax(axis=0), value_of(regrets).argmax(axis=0)
@@ -108,8 +122,8 @@ def _ranking(models: list[str], names: list[str], estimates: Floats, judge: _Jud
     return Ranking(
         strategies=standings,
         best_under_every_model=[names[s] for s in everyone if (ranks[:, s] == 1).all()],
-        best_worst_case=judge.lowest(worst, names),
-        least_regret=judge.lowest(sorriest, names),
+        best_worst_case=judge.lowest(worst, grain[worst_at, everyone], names),
+        least_regret=judge.lowest(sorriest, grain[sorriest_at, everyone], names),
         reversed_pairs=len(pairs),
         reversals=[
             Reversal.model_validate(win("first", a, b) | win("second", b, a))

@@ -66,5 +66,12 @@ def with_model_risk(
             by_model.append(found)
         totals = np.array([[[e.mean[-1], e.cost_at_risk[-1]] for e in found] for found in by_model])
         yearly = totals / request.grid().times[-1]
-        result.comparison = compare(request.model_names, names, yearly[:, :, 0], yearly[:, :, 1])
+        result.comparison = compare(
+            request.model_names,
+            names,
+            yearly[:, :, 0],
+            yearly[:, :, 1],
+            request.paths,
+            request.confidence,
+        )
     return result

@@ -21,8 +21,9 @@ from simulator.request.regime_affine import RegimeAffineCurve
 from simulator.request.sampling import SamplingDistribution
 from simulator.request.stochastic_curve import Compounding as Compounding
 from simulator.request.stochastic_curve import Quotes as Quotes
-from simulator.request.stochastic_curve import Rates, StochasticCurve
+from simulator.request.stochastic_curve import Rates
 from simulator.request.stochastic_curve import RateType as RateType
+from simulator.request.stochastic_curve import StochasticCurve as StochasticCurve
 
 if TYPE_CHECKING:
     from simulator.curves.cir import CirRates

@@ -18,7 +18,14 @@ from tests.builders import bolder, flat_curve, still
 def from_samples(samples):
     """`samples` is [model, strategy, path]."""
     mean, at_risk = np.array([estimates(rows, 0.95) for rows in samples]).swapaxes(0, 1)
-    return compare(list("xyz")[: len(samples)], list("abcdef")[: samples.shape[1]], mean, at_risk)
+    return compare(
+        list("xyz")[: len(samples)],
+        list("abcdef")[: samples.shape[1]],
+        mean,
+        at_risk,
+        samples.shape[2],
+        0.95,
+    )
 
 
 def test_a_certain_world_by_hand():
@@ -102,6 +109,14 @@ def test_ties_are_not_called_reversals_but_a_small_true_one_is():
     assert {(r.first, r.first_wins_under, r.second_wins_under) for r in reversals} == {
         ("a", "x", "y")
     }
+
+
+def test_strategies_too_alike_to_differ_in_their_tails_tie():
+    rng = np.random.default_rng(2)
+    for _ in range(10):
+        found = from_samples(rng.normal(10, 1, (3, 1, 2000)) + rng.normal(0, 0.001, (3, 4, 2000)))
+        assert found.cost_at_risk.best_under_every_model == list("abcd")
+        assert len(found.risk.best_under_every_model) == 4
 
 
 def test_the_error_of_a_difference_of_quantiles_is_the_bivariate_normal_s():
