@@ -7,6 +7,7 @@ from simulator.instalments import priced_term
 from simulator.request import CirCurve, PathCurve, SimulationRequest
 from simulator.request.curves import AnyCurve
 from simulator.request.plans import securities_by_name
+from simulator.result import Assumptions
 
 _HIGH_RATE = 0.25
 _HIGH_SPREAD = 0.1
@@ -14,6 +15,7 @@ _FEW_TAIL_PATHS = 25
 # A stated drift this far from interest parity decides a comparison of currencies by itself.
 _STRONG_VIEW = 0.01
 _RATE_JUMP = 1.4
+_DEEPLY_NEGATIVE = -0.0125
 _OF_RATES = ("parallel", "twist", "spread", "inflation")
 
 
@@ -35,6 +37,19 @@ def request_warnings(
     )
     warnings = [warning for check in checks for warning in check(request)]
     return [*warnings, *_currencies(request, short_rates)]
+
+
+def path_warnings(request: SimulationRequest, assumptions: Assumptions | None) -> list[str]:
+    """About the paths as they came out."""
+    if assumptions is None or isinstance(request.model.curve, PathCurve):
+        return []
+    low = assumptions.short_rate.quantiles["p05"]
+    if min(low) > min(_DEEPLY_NEGATIVE, assumptions.curve.zero_rates[0] + _DEEPLY_NEGATIVE / 2):
+        return []
+    return [
+        f"model.curve: on one path in twenty the short rate is below {min(low):.1%} in year "
+        f"{low.index(min(low)) + 1}. If rates cannot go that low, mean cost is understated."
+    ]
 
 
 def _curves(request: SimulationRequest) -> Iterator[tuple[str | None, str, AnyCurve]]:

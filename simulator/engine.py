@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from simulator.advice import request_warnings
+from simulator.advice import path_warnings, request_warnings
 from simulator.control import IsCancelled, Progress, Runner, running
 from simulator.economy.scenarios import Economy
 from simulator.errors import InputError
@@ -73,11 +73,12 @@ def _simulate(
         leader=lambda first: totals.append(total_charges(first.out.charges[0])),
     )
     by_name = {result.name: result for result in measured}
+    assumptions = _assumptions(passes, runner, 0.02 * share)
     return SimulationResult(
         **heading_of(request),
         strategies=[by_name[strategy.name] for strategy in request.strategies],
-        assumptions=_assumptions(passes, runner, 0.02 * share),
-        warnings=warnings_of(request, passes.economy),
+        assumptions=assumptions,
+        warnings=warnings_of(request, passes.economy) + path_warnings(request, assumptions),
     )
 
 

@@ -13,6 +13,7 @@ from simulator import __version__
 from simulator.figures import Figures as Figures
 from simulator.model_risk.result import Comparison, ParameterUncertainty
 from simulator.request.fields import Kind, Unit
+from simulator.request.stress import Shock
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -278,6 +279,8 @@ class RunResult(Figures):
     basis: Literal["primary", "overall"]
     baseline: str
     years: list[Year]
+    shocks: IfAsked[list[Shock]] = None
+    """The request's own, under which every figure stands."""
 
 
 def heading_of(request: "SimulationRequest") -> dict[str, Any]:
@@ -295,6 +298,7 @@ def heading_of(request: "SimulationRequest") -> dict[str, Any]:
         "basis": request.model.fiscal.basis,
         "baseline": request.baseline_strategy.name,
         "years": years,
+        "shocks": request.shocks or None,
     }
 
 

@@ -203,6 +203,36 @@ def whole_book(seed):
     return request | calendars[seed % 4] | revenue | {"horizon_years": 4, "paths": 150}
 
 
+def tight_market(seed):
+    """`whole_book` with price impact, floors, tilts, a closed market and stress."""
+    request = whole_book(seed)
+    named = {instrument["name"]: instrument for instrument in request["instruments"]}
+    for name in ("bill3", "bill12", "floating24", "linked9", "bank", "club", "dollar"):
+        size = [900, 1500] if name == "club" else 12
+        named[name]["price_impact"] = {"usual_size": size, "slope": 0.004, "growth": 0.05}
+    for name, floor in {"bank": [20, 28], "dollar": 14, "fixed120": 6, "linked9": 15}.items():
+        named[name]["floor"] = floor
+    flow, stock, auctions = request["strategies"]
+    auctions["amounts"].pop("fixed120", None)
+    flow["operations"] = flow["operations"][:3]
+    flow["tilts"] = [
+        {"signal": "slope", "around": 0.015, "shifts": {"soft": -20, "fixed18": 20}},
+        {"signal": "recession", "around": 0.1, "shifts": {"bank": -0.6, "bill3": 0.6}},
+        {"signal": "deficit", "around": 5, "shifts": {"bank": 0.01, "dollar": -0.01}, "reach": 9},
+    ]
+    stock["tilts"] = [
+        {"signal": "level", "around": 0.07, "shifts": {"fund": -9, "floating24": 9}},
+        {"signal": "deficit_to_gdp", "around": 0.01, "shifts": {"soft": 3, "post": -3}},
+    ]
+    request["shocks"] = [
+        {"kind": "closed_market", "instrument": "dollar", "start": 0.5, "size": 5},
+        {"kind": "spread", "size": 0.01, "start": 1, "years": 2},
+    ]
+    regime = {"probability": 0.3, "duration_quarters": 3, "short_rate": 0.03, "spread": 0.02}
+    request["model"]["stress"] = regime | {"depreciation": 0.2}
+    return request
+
+
 def draw(request):
     """The request's scenarios and cycle, each with steps first and paths last."""
     request = validate(SimulationRequest, request)

@@ -9,7 +9,6 @@ from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
 
 OPENING = "opening portfolio"
 
@@ -82,32 +81,57 @@ def old_repayments(line, as_of):
     return [(day, line["amount"] * part) for day, part in zip(due, parts, strict=True)]
 
 
-def issuance_shares(strategy, instruments, year, months):
-    shares = np.array([entry(strategy["weights"].get(i["name"], 0.0), year) for i in instruments])
+def signal(name, k, time, drawn):
+    first = max(k - 12 // time.months, 0)
+    deficit = -drawn.balance[first + 1 : k + 1].sum(axis=0) / time.lengths[first + 1 : k + 1].sum()
+    return {
+        "level": lambda: drawn.par[k, -1],
+        "slope": lambda: drawn.par[k, -1] - drawn.short[k],
+        "recession": lambda: drawn.recession[int(4 * time.lengths[1 : k + 1].sum() + 1e-9)],
+        "deficit": lambda: deficit,
+        "deficit_to_gdp": lambda: deficit / drawn.gdp[k],
+    }[name]()
+
+
+def issuance_shares(strategy, instruments, k, time, drawn):
+    """[instrument, path]"""
+    weights = [[entry(strategy["weights"].get(i["name"], 0.0), time.years[k])] for i in instruments]
+    shares = weights * np.ones_like(drawn.short[k])
+    for tilt in strategy.get("tilts", []):
+        reach = tilt.get("reach", np.inf)
+        gap = np.clip(signal(tilt["signal"], k, time, drawn) - tilt["around"], -reach, reach)
+        shares = shares + np.outer([tilt["shifts"].get(i["name"], 0) for i in instruments], gap)
     if strategy["rule"] == "stock_shares":
         growth = 1 + strategy.get("debt_growth", 0)
-        shares = shares / [
+        stocks = [
             sum(
                 part * growth ** (-age / 12)
                 for due, part in new_repayments(i, i.get("rate", 0))
-                for age in range(0, due, months)
+                for age in range(0, due, time.months)
             )
             for i in instruments
         ]
-    return shares / shares.sum()
+        shares = shares / np.array(stocks)[:, None]
+    return np.maximum(shares, 0)
 
 
-def within_caps(rest, shares, room):
-    """[instrument, path]: in proportion to the shares, as far as each one's room allows."""
-    issued = np.outer(shares, rest)
-    for path in np.flatnonzero((issued > room).any(axis=0)):
+def is_open(request, instrument, k, time):
+    years = time.lengths[1 : k + 1].sum() - 1e-9
+    return not any(
+        shock.get("start", 0) < years <= shock.get("start", 0) + shock["size"] / 4
+        for shock in request.get("shocks", [])
+        if shock["kind"] == "closed_market" and shock["instrument"] == instrument["name"]
+    )
 
-        def excess(scale, path=path):
-            return np.minimum(shares * scale, room[:, path]).sum() - rest[path]
 
-        scale = brentq(excess, 0, 1e3 * rest[path], xtol=1e-14)
-        issued[:, path] = np.minimum(shares * scale, room[:, path])
-    return issued
+def within_bounds(rest, shares, least, most):
+    """[instrument, path]: in proportion to the shares, but for each one's bounds."""
+    low, high = np.zeros_like(rest), 1e4 * (rest + 1) / shares.sum(axis=0)
+    for _ in range(80):
+        scale = (low + high) / 2
+        over = np.clip(shares * scale, least, most).sum(axis=0) >= rest
+        low, high = np.where(over, low, scale), np.where(over, scale, high)
+    return np.clip(shares * high, least, most)
 
 
 def holding(line, home, **fields):
@@ -197,20 +221,37 @@ def run(request, strategy, drawn):
         yearly = np.array(
             [entry(strategy.get("amounts", {}).get(i["name"], 0), year) for i in instruments]
         )
+        opens = np.array(
+            [
+                [time.lengths[j] * is_open(request, i, j, time) for i in instruments]
+                for j in range(k, ends[year + 1] + 1)
+            ]
+        )
+        now, left = opens[0][:, None], opens.sum(axis=0)[:, None]
         if k - 1 in ends:
-            caps = np.array([entry(i.get("cap", np.inf), year) for i in instruments])
-            room = (caps - yearly)[:, None] * time.lengths[k : ends[year + 1] + 1].sum()
-        planned = length * yearly[:, None] * money
+            caps = np.array([[entry(i.get("cap", np.inf), year)] for i in instruments])
+            floors = np.array([[entry(i.get("floor", 0), year)] for i in instruments])
+            room = caps * time.lengths[k : ends[year + 1] + 1].sum() - yearly[:, None] * left
+            owed = (floors - yearly[:, None]) * left
+        planned = now * yearly[:, None] * money
+        least = np.maximum(owed, 0) * now / np.maximum(left, 1e-300)
         buffer = entry(strategy.get("cash_buffer", 0), year)
         rest = np.maximum(need + buffer - planned.sum(axis=0), 0)
-        shares = issuance_shares(strategy, instruments, year, time.months)
-        drawings = within_caps(rest, shares, room * money)
-        room, issued = np.maximum(room - drawings / money, 0), planned + drawings
+        shares = issuance_shares(strategy, instruments, k, time, drawn) * (now > 0)
+        drawings = within_bounds(rest, shares, least * money, room * money)
+        room, owed = np.maximum(room - drawings / money, 0), owed - drawings / money
+        issued = planned + drawings
         cash = issued.sum(axis=0) - need
         for row, i in enumerate(instruments):
             amount, rate = issued[row] + switched[i["name"]], i.get("spread", 0) + i.get("rate", 0)
             if i["kind"] != "floating" and not {"rate", "rate_type"} & i.keys():
                 rate = rate + drawn.par[k, row]
+            elif any(shock["kind"] == "spread" for shock in request.get("shocks", [])):
+                rate = rate + drawn.par[k, row] * (not {"rate", "rates"} & i.keys())
+            if impact := i.get("price_impact"):
+                usual = entry(impact["usual_size"], year) * time.months / 12 * money[row]
+                usual = usual * (1 + impact.get("growth", 0)) ** time.lengths[1 : k + 1].sum()
+                rate = rate + impact["slope"] * np.maximum(amount / usual - 1, 0)
             step[f"issued {i['name']}"] = amount
             for months, share in new_repayments(i, rate) if amount.any() else []:
                 last = k + months // time.months
@@ -249,7 +290,11 @@ def purchases(request, strategy, time, k, drawn):
 
 def year_end(holdings, instruments, k, time):
     debt, dt = sum(h.principal for h in holdings), time.months / 12
-    names = ["foreign", *(f"share {name}" for name in [OPENING, *(i["name"] for i in instruments)])]
+    names = [
+        "foreign",
+        "linked",
+        *(f"share {name}" for name in [OPENING, *(i["name"] for i in instruments)]),
+    ]
     figures = defaultdict(float, {"debt": debt} | {name: np.zeros_like(debt) for name in names})
     for h in holdings:
         share, floats = h.principal / debt, h.kind == "floating"
@@ -258,6 +303,7 @@ def year_end(holdings, instruments, k, time):
         )
         soon = h.maturity <= time.dates[k + 12 // time.months]
         figures[f"share {h.name}"] += share
+        figures["linked"] += share * (h.kind == "linked")
         figures["foreign"] += share * bool(h.currency)
         figures["average_maturity_years"] += share * years
         figures["average_refixing_years"] += share * min(

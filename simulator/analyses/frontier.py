@@ -200,12 +200,12 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
     def _placed(self, own: _Found, points: list[_Found]) -> PlacedStrategy:
         risks = [point.figures.risk for point in points]
         place = int(np.searchsorted(risks, own.figures.risk, side="right")) - 1
-        saving = _saving(own, points[place : place + 2]) if place >= 0 else None
+        saved = saving(own, points[place : place + 2]) if place >= 0 else None
         return PlacedStrategy(
             **dict(own.figures),
-            saving=saving and saving.value,
-            saving_se=saving and saving.error,
-            point=points[place].figures.name if saving else None,
+            saving=saved and saved.value,
+            saving_se=saved and saved.error,
+            point=points[place].figures.name if saved else None,
             breaks=[*self._weights_broken(own.strategy), *self._broken(own)],
         )
 
@@ -258,7 +258,7 @@ def _undominated(found: list[_Found]) -> list[_Found]:
     return kept
 
 
-def _saving(own: _Found, around: list[_Found]) -> Estimate:
+def saving(own: _Found, around: list[_Found]) -> Estimate:
     """Against the line between two points, whose error includes that of where `own` lies on it."""
     if len(around) == 1:
         return own.cost - around[0].cost

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,8 +16,8 @@ from simulator.request.analyses import Measure
 
 # Paths are pooled into this many batches, which is enough for errors that are within about 7%.
 _BATCHES = 100
-# The search's quantile is a mean over this share of the tail, on either side.
-_SMOOTHING = 0.4
+# The search's quantile takes in this share of the tail, on either side.
+_SMOOTHING = 0.8
 # A risk below this share of the mean is rounding error, and must not rank strategies.
 _ROUNDING = 1e-12
 
@@ -156,14 +157,21 @@ class Gauge:
         rows, name, count = self._rows(booked), self.measure.measure, self._paths
         if "volatility" in name:
             return np.array([_surprises(rows)[1]])
-        reach = 0.0 if name.startswith("tail") else _SMOOTHING * (1 - self._level)
-        low = min(int((self._level - reach) * count), count - 1)
-        tail = np.partition(rows, low, axis=1)[:, low:]
-        if reach:
-            width = max(round(2 * reach * count), 1)
-            tail = np.sort(tail, axis=1)[:, :width]
-        figure: Floats = tail.mean(axis=1)
+        weights = _rank_weights(count, self._level, tail=name.startswith("tail"))
+        first = count - len(weights)
+        highest = np.sort(np.partition(rows, first, axis=1)[:, first:], axis=1)
+        figure: Floats = (highest * weights).sum(axis=1)
         return figure - rows.mean(axis=1) if name.startswith("relative") else figure
+
+
+@lru_cache(16)
+def _rank_weights(count: int, level: float, tail: bool) -> Floats:
+    """Of the highest paths, in rising order: a bell about the quantile, or a soft step up at it."""
+    reach = max(_SMOOTHING * (1 - level) * count, 1.0)
+    offsets = (np.arange(count) - level * (count - 1)) / reach
+    weights = np.cos(0.5 * np.pi * np.minimum(offsets[offsets > -1], 1.0)) ** 2
+    weights = weights.cumsum() if tail else weights
+    return weights / weights.sum()  # type: ignore[no-any-return]
 
 
 def _surprises(rows: Floats) -> tuple[Floats, float]:

@@ -28,6 +28,7 @@ TOLERANCE = 1e-6
 _STEP = 1e-5
 _PRECISION = 1e-6  # of the objective, as a share of its spread over the samples
 _MOST_ITERATIONS = 120
+_SETTLED = (0, 8)  # SLSQP's codes for success, and for a line search that can gain no more
 _SAMPLES = 48
 # Each end of the frontier minds the other figure this much, so that a tie goes to the better one.
 _TIE_BREAK = 1e-4
@@ -207,7 +208,7 @@ class Search:
             ],
             options={"maxiter": _MOST_ITERATIONS, "ftol": _PRECISION},
         )
-        return np.clip(result.x[:-1], low, high), bool(result.success)
+        return np.clip(result.x[:-1], low, high), result.status in _SETTLED
 
     def _feasible_point(self) -> Floats:
         worst = self._sampled.slack.min(axis=1, initial=np.inf)

@@ -8,7 +8,7 @@ import statsmodels.api as sm
 
 import debtsim
 from tests import plain_ledger
-from tests.builders import draw, numbers, random_request, whole_book
+from tests.builders import draw, numbers, random_request, tight_market, whole_book
 
 
 def mean(name, values):
@@ -65,6 +65,7 @@ def expected_measures(request, strategy, figures, baseline):
         "debt_charges": risk(charges, level),
         "debt": fan(figures["debt"])
         | mean("cash", figures["cash"])
+        | mean("linked_share", figures["linked"])
         | by_name("shares", "share ", figures),
         "debt_charges_to_gdp": risk(charges / gdp / lengths, level),
         "debt_to_gdp": fan(figures["debt"] / gdp),
@@ -113,7 +114,11 @@ def assert_covers(found, expected):
 
 @pytest.mark.parametrize(
     ("build", "seed"),
-    [*((random_request, s) for s in range(8)), *((whole_book, s) for s in range(6))],
+    [
+        *((random_request, s) for s in range(6)),
+        *((whole_book, s) for s in range(4)),
+        *((tight_market, s) for s in range(4)),
+    ],
 )
 def test_strategies(build, seed):
     request = build(seed) | {"confidence": [0.95, 0.9, 0.99][seed % 3], "baseline": "stock"}

@@ -1,0 +1,82 @@
+import numpy as np
+import pytest
+
+import debtsim
+from tests import plain_ledger
+from tests.builders import bolder, draw, random_request, still, whole_book
+
+BILLS = {"securities": [{"kind": "bill", "amount": 100, "coupon": 0.04, "maturity": "2026-03-31"}]}
+
+
+def reversed_(request, shock, **limit):
+    options = {"scenarios": [], "reverse": [{"shock": shock, "limit": limit}]}
+    return debtsim.stress_test(request | {"stress_test": options}).reverse[0].strategies
+
+
+def test_a_reverse_stress_on_bills_is_the_gap_over_the_stock():
+    shock = {"kind": "parallel", "size": 0.1}
+    outcomes = [
+        reversed_(still(BILLS), shock, measure="mean_charges", value=x)[0] for x in (6.3, 3, 15)
+    ]
+    assert [each.outcome for each in outcomes] == ["breaks", "broken_already", "holds"]
+    assert [each.size for each in outcomes] == [pytest.approx(0.023, rel=1e-6), 0, None]
+    assert outcomes[2].reached == pytest.approx(14)
+
+
+@pytest.mark.parametrize(
+    "shock",
+    [
+        {"kind": "parallel", "size": 0.1},
+        {"kind": "deficit", "size": 0.4, "years": 3},
+        {"kind": "recession", "size": 24},
+    ],
+)
+def test_run_forward_it_just_reaches_its_limit(shock):
+    request = random_request(1)
+    request["strategies"] = request["strategies"][:1]
+
+    def forward(size):
+        [run] = debtsim.simulate(request | {"shocks": [shock | {"size": size}]}).strategies
+        return max(run.debt_charges_to_gdp.cost_at_risk)
+
+    limit = 1.15 * forward(0)
+    [found] = reversed_(
+        request, shock, measure="cost_at_risk", scale="gdp", year="worst", value=limit
+    )
+    less = found.size - 1 if shock["kind"] == "recession" else found.size * (1 - 1e-5)
+    assert forward(less) < limit <= forward(found.size) == pytest.approx(found.reached)
+
+
+def test_the_worst_paths_are_those_of_the_plain_ledger():
+    request = random_request(1) | {"stress_test": {"scenarios": [], "risk": {"year": 4}}}
+    drawn = draw(request)
+    charges = plain_ledger.run(request, request["strategies"][0], drawn)["charges"]
+    worst = np.argsort(charges[3])[-15:]
+    drivers = {d.name: d for d in debtsim.stress_test(request).strategies[0].worst_paths}
+    assert drivers["short_rate"].worst == pytest.approx(drawn.short[4:17:4, worst].mean())
+    assert drivers["short_rate"].usual == pytest.approx(drawn.short[4:17:4].mean())
+    assert drivers["fiscal_balance"].worst == pytest.approx(drawn.balance[:17, worst].sum() / 60)
+
+
+def test_the_standard_scenarios_suit_any_request_and_are_plain_runs():
+    request = whole_book(1)
+    result = debtsim.stress_test(request)
+    assert len({each.shocks[0].kind for each in result.scenarios}) == 7
+    for scenario in result.scenarios[-3:]:
+        shocks = [shock.model_dump() for shock in scenario.shocks]
+        runs = debtsim.simulate(request | {"shocks": shocks}).strategies
+        for found, run in zip(scenario.strategies, runs, strict=True):
+            assert found.mean_charges == pytest.approx(run.debt_charges.mean)
+            assert found.risk == pytest.approx(run.debt_charges.cost_at_risk[-1])
+            assert found.risk_se == pytest.approx(run.debt_charges.cost_at_risk_se[-1], rel=0.1)
+
+
+def test_a_bad_shock_is_named_by_its_place():
+    shock, limit = {"kind": "depreciation", "size": 0.3}, {"value": 9}
+    for options, where in [
+        ({"scenarios": [{"name": "x", "shocks": [shock]}]}, "scenarios[0].shocks[0].kind"),
+        ({"reverse": [{"shock": shock, "limit": limit}]}, "reverse[0].shock.kind"),
+    ]:
+        with pytest.raises(debtsim.InputError) as raised:
+            debtsim.stress_test(bolder(stress_test=options))
+        assert raised.value.problems[0].where == f"stress_test.{where}"
