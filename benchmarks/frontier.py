@@ -70,7 +70,9 @@ def beaten_by(result: FrontierResult) -> float:
     """The most standard errors by which a strategy is cheaper at its risk, or safer than all."""
     safest = result.points[0]
     return max(
-        (safest.risk - s.risk) / s.risk_se if s.saving is None else -s.saving / max(s.saving_se or 0.0, 1e-6 * s.cost)
+        (safest.risk - s.risk) / s.risk_se
+        if s.saving is None
+        else -s.saving / max(s.saving_se or 0.0, 1e-6 * s.cost)
         for s in result.strategies
     )
 

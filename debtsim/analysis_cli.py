@@ -128,6 +128,6 @@ def stress(
     from debtsim import functions
     from formats.terminal_analyses import stress_view
 
-    scenarios = shock and list(map(_scenario, shock))
+    scenarios = list(map(_scenario, shock)) if shock else None
     given = _with(given, "stress_test", (risk, scale, year), scenarios=scenarios)
     given.answer("Stressing", functions.stress_test, stress_view)

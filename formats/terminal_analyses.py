@@ -157,7 +157,9 @@ def sweep_view(result: SweepResult) -> Iterator[RenderableType]:
     changes_of_rank = [text for field in result.fields for text in _crossings(field)]
     yield prose("")
     yield prose("Where the ranking changes", "bold")
-    yield from map(prose, changes_of_rank[:_MOST_ROWS] or ["Nowhere within these values."])
+    yield from map(prose, changes_of_rank[:_MOST_ROWS] or ["Nowhere clearly, in these values."])
+    if unclear := sum(not each.clear for field in result.fields for each in field.crossings):
+        yield prose(f"Changes of place within Monte Carlo error: {unclear}. --json lists them.")
 
 
 def _number(value: float | None) -> str:
@@ -170,14 +172,12 @@ def _bar(changes: Sequence[float], widest: float) -> str:
 
 
 def _crossings(field: FieldSweep) -> Iterator[str]:
-    for each in field.crossings:
+    for each in (each for each in field.crossings if each.clear):
         better = "cheaper" if each.figure == "cost" else "safer"
         error = "" if each.value_se is None else f" ±{each.value_se:,.2g}"
         yield (
             f"- {field.field} = {each.value:,.4g}{error}: {each.better_below} is {better} below, "
-            f"and {each.better_above} above."
-            + " They are the best two." * each.changes_best
-            + " This is within Monte Carlo error." * (not each.clear)
+            f"and {each.better_above} above." + " They are the best two." * each.changes_best
         )
 
 
@@ -225,7 +225,7 @@ def _level(name: str) -> Shown:
 def _reverse(result: StressResult, reverse: ReverseResult) -> list[RenderableType]:
     limit = reverse.limit
     shown = _format(limit, [limit.value, *(each.reached for each in reverse.strategies)])
-    unit = " quarters" * isinstance(reverse.shock.size, int)
+    unit = " quarter(s)" * isinstance(reverse.shock.size, int)
 
     def size(breach: Breach) -> str:
         if breach.outcome == "breaks":

@@ -11,7 +11,7 @@ from pydantic import Field
 
 from simulator import __version__
 from simulator.figures import Figures as Figures
-from simulator.model_risk.result import Comparison, ParameterUncertainty
+from simulator.model_risk.result import ModelComparison, ParameterUncertainty
 from simulator.request.fields import Kind, Unit
 from simulator.request.stress import Shock
 
@@ -305,7 +305,7 @@ def heading_of(request: "SimulationRequest") -> dict[str, Any]:
 class SimulationResult(RunResult):
     strategies: list[StrategyResult]
     assumptions: IfAsked[Assumptions] = None
-    comparison: IfAsked[Comparison] = None
+    comparison: IfAsked[ModelComparison] = None
     """With `models`."""
     parameter_uncertainty: IfAsked[ParameterUncertainty] = None
     warnings: list[str]

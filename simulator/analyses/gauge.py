@@ -91,7 +91,7 @@ class Gauge:
         total: Floats = booked.out.charges[booked.place, :, : self._paths].sum(axis=0)
         if not np.isfinite(total).all():
             raise unbounded(f"the debt of strategy {booked.strategy.name!r}")
-        return total / self._grid.times[-1]
+        return total / float(self._grid.times[-1])
 
     def cost(self, booked: Booked) -> Estimate:
         charges = self.yearly_charges(booked)
@@ -116,7 +116,7 @@ class Gauge:
             return total / gdp.sum(axis=0) if measure.scale == "gdp" else total
         if "volatility" in measure.measure or measure.year == "worst":
             # A short first year is not like the others.
-            years = slice(self._grid.short_first_year and len(rows) > 1, None)
+            years = slice(int(self._grid.short_first_year and len(rows) > 1), len(rows))
         else:
             year = len(rows) if measure.year == "last" else measure.year
             years = slice(year - 1, year)

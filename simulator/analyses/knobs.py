@@ -56,7 +56,7 @@ class Knob:
                 known = [each for each in names if each]
                 hint = suggest(name, known) if known else f"it has {len(value)}, counted from 0"
                 raise ValueError(f"{where} has no entry {name!r}, or more than one; {hint}")
-            return value[self._path[-1]]  # type: ignore[call-overload]
+            return value[int(self._path[-1])]
         if not isinstance(value, BaseModel | dict):
             raise ValueError(f"{where} {'is not given' if value is None else 'has no fields'}")
         fields = dict(value)

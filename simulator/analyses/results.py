@@ -74,7 +74,7 @@ class Crossing(Figures):
     figure: Literal["cost", "risk"]
     value: float
     value_se: float | None
-    """Null if `value` is only the first whole number, or a line between two steps."""
+    """Null if `value` is a whole number, or only read off a line between two steps."""
     better_below: str
     better_above: str
     changes_best: bool

@@ -97,13 +97,13 @@ class Space:
     def equalities(self) -> tuple[Floats, Floats]:
         """A x = b: the weights sum to 1, and each signal's moves to 0."""
         blocks = np.eye(1 + len(self.signals))
-        return np.kron(blocks, np.ones(len(self.names))), blocks[0]
+        return blocks.repeat(len(self.names), axis=1), blocks[0]
 
     def inequalities(self) -> tuple[Floats, Floats]:
         """A x ≥ b: the weights keep their bounds wherever the signals go."""
         rows, least = [np.zeros((0, self.size))], [np.zeros(0)]
         for signs in itertools.product([-1.0, 1.0], repeat=len(self.signals)):
-            weights = np.kron([1.0, *signs], np.eye(len(self.names)))
+            weights = np.hstack([sign * np.eye(len(self.names)) for sign in (1.0, *signs)])
             if self.signals:
                 rows += [weights, -weights]
                 least += [self.low, -self.high]

@@ -26,7 +26,7 @@ def _suiting(request: SimulationRequest) -> Iterator[tuple[str, AnyShock]]:
     yield "Rates down 1 point", ParallelShift(size=-0.01)
     yield "Curve 2 points steeper", Twist(size=0.02)
     yield "Curve 2 points flatter", Twist(size=-0.02)
-    yield "Recession of 6 quarters", Recession(size=6)
+    yield "Recession of a year or more", Recession(size=4)
     if request.gdp:
         size = 0.02 * (1.0 if request.model.fiscal.scale == "gdp" else request.gdp)
         yield "Deficit up 2% of GDP for 3 years", DeficitShock(size=size, years=3)

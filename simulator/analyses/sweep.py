@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 from pydantic import BaseModel
@@ -129,10 +129,12 @@ class Sweep(Analysis[SweepPart, SweepResult]):
     def _crossings(
         self, knob: Knob, kept: dict[float, list[Reading]], read: Reader
     ) -> list[Crossing]:
-        found = [x for figure in ("cost", "risk") for x in _brackets(figure, kept)]  # type: ignore[arg-type]
-        found.sort(key=lambda each: (not each[0].changes_best, not each[0].clear))
+        found = [x for figure in get_args(Figure) for x in _brackets(figure, kept)]
+        found.sort(key=lambda each: (not each[0].clear, not each[0].changes_best))
         names = [strategy.name for strategy in self.request.strategies]
         for rough, low, high in found[:_MOST_LOCATED]:
+            if not rough.clear:
+                break
             pair = [names.index(rough.better_below), names.index(rough.better_above)]
 
             def gap(value: float, pair: list[int] = pair, figure: str = rough.figure) -> Estimate:

@@ -48,7 +48,7 @@ def _years_under(shock: AnyShock, times: Floats) -> Floats:
 
 
 def _along(tau: Floats | float) -> Floats:
-    return np.interp(tau, [_SHORT, _LONG], [0.0, 1.0])
+    return np.asarray(np.interp(tau, [_SHORT, _LONG], [0.0, 1.0]))
 
 
 @kernel
@@ -81,7 +81,7 @@ class Overlay:
         self.shocked_floaters = np.flatnonzero(moved & floats).tolist()
 
     def forced_recession(self, quarters: int) -> Floats:
-        ends = DT * np.arange(quarters + 1)
+        ends = np.arange(quarters + 1, dtype=float) * DT
         spells = [in_force(x, ends) for x in self._shocks if isinstance(x, Recession)]
         return np.max(spells, axis=0) if spells else np.zeros(0)
 

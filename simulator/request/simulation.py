@@ -11,7 +11,7 @@ from simulator import limits
 from simulator.grid import STEPS_PER_YEAR, Grid
 from simulator.request.analyses import FrontierOptions, StressOptions, SweepOptions
 from simulator.request.currencies import ForeignCurrency
-from simulator.request.curves import Curve, StochasticCurve
+from simulator.request.curves import Curve
 from simulator.request.debt import Instrument, Strategy
 from simulator.request.economy import Cycle, Fiscal, Inflation
 from simulator.request.explain import dotted
@@ -35,6 +35,7 @@ from simulator.request.fields import (
 from simulator.request.plans import check_caps, check_operations, securities_by_name
 from simulator.request.portfolio import FOREIGN_LINKER, Portfolio
 from simulator.request.shock_checks import check_regime, check_shocks
+from simulator.request.stochastic_curve import StochasticCurve
 from simulator.request.stress import Shocks, StressRegime
 
 # What the request's own model is called beside `models`.
@@ -247,8 +248,9 @@ class SimulationRequest(Block):
             places: list[tuple[list[str | int], Iterable[str]]] = [
                 (["weights"], strategy.weights),
                 (["amounts"], strategy.amounts),
-                *((["tilts", j, "shifts"], tilt.shifts) for j, tilt in enumerate(strategy.tilts)),
             ]
+            for j, tilt in enumerate(strategy.tilts):
+                places.append((["tilts", j, "shifts"], tilt.shifts))
             for path, names in places:
                 for name in names:
                     if name not in instruments:

@@ -114,7 +114,7 @@ class _Spell(Block):
 
 
 class Recession(_Spell):
-    """Every path is in recession, and then recovers as the cycle does."""
+    """Every path is in recession, and then stays in it or recovers by the cycle's odds."""
 
     kind: Literal["recession"] = "recession"
 

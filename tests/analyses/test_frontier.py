@@ -132,10 +132,12 @@ def test_the_result_does_not_depend_on_how_the_points_are_shared_out():
 
 
 def test_tilts_are_searched_within_the_bounds_and_beat_fixed_weights():
-    bounds = {"weights": {"3m": {"min": 0.1, "max": 0.6}}}
-    requests = (three(points=2, constraints=bounds, tilts=tilts) for tilts in ([], ["slope"]))
-    fixed, tilted = (debtsim.frontier(each | {"paths": 500}) for each in requests)
-    assert tilted.points[-1].cost < fixed.points[-1].cost - 0.05
+    options = {"points": 4, "constraints": {"weights": {"3m": {"min": 0.1, "max": 0.6}}}}
+    request = three(**options, rule="issuance_shares") | {"paths": 1000}
+    request["strategies"] = [point.strategy for point in debtsim.frontier(request).points]
+    tilted = debtsim.frontier(changed(request, {"frontier.tilts": ["slope"]}))
+    assert any(point.strategy.tilts for point in tilted.points)
+    assert any(s.saving and s.saving > 2 * s.saving_se for s in tilted.strategies)
     for point in tilted.points:
         for tilt in point.strategy.tilts:
             weight, move = point.strategy.weights["3m"], abs(tilt.shifts.get("3m", 0)) * tilt.reach
