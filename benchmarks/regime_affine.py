@@ -25,7 +25,17 @@ from estimators.curve.history import read_history
 from estimators.request import Window
 from simulator.control import running
 from tests.builders import bolder
-from tests.regime_samples import BONDS, CURVE, MONTHS, ONE_REGIME, curves, history, true_values
+from tests.regime_samples import (
+    BONDS,
+    CURVE,
+    MONTHS,
+    ONE_REGIME,
+    PAPER_RISK_PRICES,
+    curves,
+    diagonal_second_stage,
+    history,
+    true_values,
+)
 
 GSW, CANADA = "us-gsw-svensson-parameters.csv", "canada-zero-monthly.csv"
 LIU_WU = "us-liu-wu-zero-monthly.csv"
@@ -77,6 +87,14 @@ def paper(report: Report, folder: Path, _: int) -> None:
     for p in found.term_premia[-2:]:
         figures = f"premium {p.term_premium:.2%}, excess return {p.excess_return:.2%}"
         report(f"{p.tenor} in regime {p.regime}", figures)
+
+
+def weights(report: Report, folder: Path, _: int) -> None:
+    """The second stage on the paper's sample, weighted by the information's diagonal alone."""
+    found = diagonal_second_stage(debtsim.load_curves(folder / GSW)).model
+    miss = np.abs(found.risk_prices - PAPER_RISK_PRICES).max()
+    report("Diagonal weights: risk prices", f"within {miss:.4f} of Table 2.3")
+    report("  risk-neutral staying", str(found.pricing.staying.round(4)))
 
 
 def errors(report: Report, _: Path, samples: int) -> None:
@@ -163,7 +181,7 @@ def speed(report: Report, folder: Path, _: int) -> None:
 
 
 def main() -> int:
-    studies = {f.__name__: f for f in (paper, errors, one_regime, long_end, bounds, speed)}
+    studies = {f.__name__: f for f in (paper, weights, errors, one_regime, long_end, bounds, speed)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--only", nargs="+", choices=studies, default=list(studies))

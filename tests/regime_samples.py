@@ -2,9 +2,14 @@
 
 import numpy as np
 
+from estimators.affine.em import first_stage
 from estimators.affine.panel import Panel
-from estimators.affine.structural import Claims
+from estimators.affine.reduced import Likelihood
+from estimators.affine.structural import Claims, second_stage
+from estimators.affine.yields import read_yields
+from estimators.kinds.regime_affine import RegimeAffineRequest
 from estimators.periods import last_day
+from simulator.control import running
 from simulator.curves.regime_prices import price_terms, risk_neutral
 from simulator.request.regime_affine import RegimeAffineCurve
 
@@ -41,6 +46,16 @@ CURVE = {
     "initial_probability": 0.9,
 }
 ONE_REGIME = CURVE | {"regimes": [CURVE["regimes"][0] | {"drift": [0.0, 0.0, 0.0]}] * 2}
+PAPER_RISK_PRICES = [[-0.1632, 0.0081, 0.0148], [-0.0452, 0.0162, -0.0338]]  # Table 2.3
+
+
+def diagonal_second_stage(gsw):
+    """On the paper's sample, with no weight on the first stage's correlations."""
+    yields = read_yields(RegimeAffineRequest(curves=gsw, start="1990", end="2007"), [])
+    with running(1, None, None) as runner:
+        first = first_stage(Likelihood(yields.panel), 1, 0, runner, 0)
+        first = first._replace(information=np.diag(first.information.diagonal()))
+        return second_stage(first, yields.claims, runner, 0)
 
 
 def history(curve, months, seed, noise=0.02, claims=BONDS):

@@ -119,10 +119,10 @@ class RegimeAffineFit(Fit):
 
     def sections(self) -> Iterator[str]:
         verdict = "Converged" if self.converged else "DID NOT CONVERGE"
-        first = "recession" if self.model.follows_cycle else "that of the lower drift in rates"
+        first = "recession" if self.model.follows_cycle else "the one in which rates drift lower"
         yield prose(
-            f"Yield curve: three factors and two regimes, of which regime 0 is {first}. {verdict}, "
-            f"with a log-likelihood of {self.log_likelihood:,.2f} on {self.observations:,} months."
+            f"Yield curve: affine with two regimes. {verdict}, with a log-likelihood of "
+            f"{self.log_likelihood:,.2f} on {self.observations:,} months. Regime 0 is {first}."
         )
         for taken in self.data:
             yield prose(

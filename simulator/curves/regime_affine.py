@@ -20,6 +20,7 @@ from simulator.economy.cycle import (
     ergodic,
     expected_regimes,
 )
+from simulator.errors import InputError
 from simulator.numerics import Floats, Ints
 from simulator.numerics.draws import Address, fill_draws
 from simulator.numerics.elementary import exp
@@ -54,6 +55,12 @@ class RegimeAffineRates(LinearRates):
         self.curve, self.dynamics = curve, dynamics_of(curve)
         self.chain = self._chain(setting)
         super().__init__(curve, setting)
+        if not abs(settled := self.short_slopes @ self.long_run_features()) < 1:
+            raise InputError(
+                "model.curve.regimes",
+                f"their drifts move the short rate by {settled:.0%} in the long run; a drift is "
+                "a month's, in the factors' units",
+            )
         spread = np.tensordot(self._shares(), self.dynamics.spread, 1)
         months = self.chain.parts.shape[1]
         self.shocks = self.short_rate_shocks(np.tile(np.vstack([spread, 0 * spread[0]]), months))

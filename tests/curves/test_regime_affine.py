@@ -248,3 +248,8 @@ def test_a_bad_block_is_refused_by_field(changes, where, words):
         block(changed(CURVE, changes))
     assert refusal.value.problems[0].where.startswith(where)
     assert words in refusal.value.problems[0].message
+
+
+def test_a_drift_that_leads_to_absurd_rates_is_refused():
+    with pytest.raises(InputError, match="in the long run"):
+        prepared(block(changed(CURVE, {"regimes.0.drift": [-80, 10, 4]})), Grid(START, 1))

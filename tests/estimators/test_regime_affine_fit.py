@@ -20,7 +20,16 @@ from simulator.curves.regime_prices import price_terms, risk_neutral
 from simulator.errors import Cancelled, InputError
 from simulator.request.regime_affine import RegimeAffineCurve
 from tests.builders import assert_mean, bolder, changed, draw
-from tests.regime_samples import BONDS, CURVE, MONTHS, curves, history, true_values
+from tests.regime_samples import (
+    BONDS,
+    CURVE,
+    MONTHS,
+    PAPER_RISK_PRICES,
+    curves,
+    diagonal_second_stage,
+    history,
+    true_values,
+)
 from tests.shared import shared_file
 from tests.test_cli import cli
 
@@ -136,6 +145,11 @@ def test_the_first_stage_is_the_paper_s_table():
     assert any("stray 2.3 times" in warning for warning in fit.warnings)
 
 
+def test_diagonal_weights_give_the_paper_s_prices_of_risk():
+    found = diagonal_second_stage(real("us-gsw-svensson-parameters.csv")).model
+    np.testing.assert_allclose(found.risk_prices, PAPER_RISK_PRICES, atol=0.002)
+
+
 def test_canada_to_2002_drives_bolder_s_case():
     path = shared_file("data/curves/canada-zero-monthly.csv")
     fit = json.loads(cli("fit", "regime_affine", path, "--to", "2002-03-31", "--json").stdout)
@@ -182,6 +196,8 @@ def test_later_data_change_nothing():
     other = REQUEST | {"end": "1999", "curves": curves(PANEL._replace(values=later))}
     assert debtsim.fit(other) == fit
     assert "extrapolated" in fit.summary()
+    errors = np.sqrt(np.diagonal(fit.model.uncertainty.covariance))[:15]
+    np.testing.assert_allclose(errors, [p.standard_error for p in fit.parameters[:15]], rtol=1e-6)
 
 
 def test_a_trend_is_held_to_a_long_run_near_the_sample_s():
