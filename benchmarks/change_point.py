@@ -17,6 +17,8 @@ import numpy as np
 
 import debtsim
 from benchmarks.timing import Report, medians
+from simulator.curves.factor_loadings import loadings
+from simulator.curves.quotes import years
 from tests.builders import bolder
 from tests.estimators import change_point_samples as samples
 
@@ -46,15 +48,20 @@ def fama_bliss(data: Path) -> dict[str, Any]:
 
 
 def macro(data: Path) -> dict[str, Any]:
-    """The paper's production, prices and money."""
+    """The paper's production, prices, money, and federal spending over GDP."""
     load = partial(debtsim.load_series, data / "macro/fred-md-2026-01.csv")
     names = ["INDPRO", "PCEPI", "M1SL"]
-    return {name: {"series": load(column=name), "transform": "growth"} for name in names}
+    found = {name: {"series": load(column=name), "transform": "growth"} for name in names}
+    spending, gdp = (debtsim.load_series(data / f) for f in ("fiscal/FGEXPND.csv", "macro/GDP.csv"))
+    output = dict(zip(gdp.dates, gdp.values, strict=True))
+    pairs = zip(spending.dates, spending.values, strict=True)
+    share = {day: value / output[day] for day, value in pairs if value and output.get(day)}
+    return found | {"spending": {"series": {"dates": list(share), "values": list(share.values())}}}
 
 
 def speed(data: Path, report: Report) -> None:
     request = fama_bliss(data)
-    for name, extra in [("", {}), (", 3 macro series", {"macro": macro(data)})]:
+    for name, extra in [("", {}), (", 4 macro series", {"macro": macro(data)})]:
         before = time.process_time()
         (wall,) = medians(1, partial(debtsim.fit, request | extra | {"particles": 10_000}))
         figure = f"{wall:.1f} s ({time.process_time() - before:.1f} s of CPU)"
@@ -103,7 +110,8 @@ def paper(data: Path, report: Report) -> None:
         ("With macro", {"macro": macro(data)}),
         ("With macro and the paper's uniform prior", {"macro": macro(data), "break_prior": [1, 1]}),
     ]:
-        fit = debtsim.fit(request | extra)
+        early = debtsim.fit(request | extra | {"end": "1993"})
+        fit = debtsim.fit(request | extra | {"previous": early})
         print(f"\n{name}\n{fit.report()}")
         months = [f"{day:%Y-%m}" for day in fit.bayes_factors.dates]
         factors, theirs = fit.bayes_factors.array(), np.isin(months, TABLE_7.split())
@@ -115,14 +123,31 @@ def paper(data: Path, report: Report) -> None:
                 f"Table 7's within {reach} months of ours",
                 f"{near[theirs].sum()} of 29; by chance {near.mean() * 29:.1f}",
             )
-        rows = {(row.months_ahead, row.tenor): row for row in fit.forecasts}
-        for ahead, printed in TABLE_4.items():
-            for tenor, walk, ratio in zip(TABLE_4_TENORS, *printed, strict=True):
-                row = rows[ahead, tenor]
-                report(
-                    f"{tenor}, {ahead} ahead (Table 4: {walk}, {ratio})",
-                    f"{100 * row.random_walk_rmse:.2f}, {row.ratio:.2f}",
-                )
+        _forecasts(fit, early, report)
+    curves = request["curves"]
+    shapes = [loadings(years(curves.tenors), [decay]) for decay in np.geomspace(0.05, 20, 400)]
+    squares = [np.linalg.lstsq(shape, curves.array().T)[1] for shape in shapes]
+    rmse = np.sqrt(np.min(squares, axis=0).mean() / len(curves.tenors))
+    report("Least squares, with a decay for each month", f"RMSE {100 * rmse:.3f} (Table 2: 0.043)")
+
+
+def _forecasts(fit: Any, early: Any, report: Report) -> None:
+    print("The random walk's RMSE and the model's ratio to it, for 1975-2000 and for 1994-2000")
+    sums = [
+        {
+            (r.months_ahead, r.tenor): r.count * np.array([1, r.random_walk_rmse**2, r.rmse**2])
+            for r in each.forecasts
+        }
+        for each in (fit, early)
+    ]
+    for ahead, printed in TABLE_4.items():
+        for tenor, their_walk, ratio in zip(TABLE_4_TENORS, *printed, strict=True):
+            whole, before = (each[ahead, tenor] for each in sums)
+            figures = [
+                f"{100 * np.sqrt(walk / count):.2f}, {np.sqrt(ours / walk):.2f}"
+                for count, walk, ours in (whole, whole - before)
+            ]
+            report(f"{tenor}, {ahead} ahead (Table 4: {their_walk}, {ratio})", "; ".join(figures))
 
 
 def seeds(data: Path, report: Report, count: int = 8) -> None:

@@ -39,9 +39,10 @@ class Prior(NamedTuple):
     broken: float
     unbroken: float
     persistence: float = 0.98  # the mean of G's diagonal
-    tightness: float = 0.02  # the spread of G and D, for a unit of each regressor's own scale
+    tightness: float = 0.03  # the spread of G, between factors scaled by their shocks
     constant: float = 0.15  # the spread of c, in shocks
     drift: float = 0.2  # the spread of d, in the regime's shocks
+    macro: float = 0.2  # the spread of D, in shocks for a standard deviation of the variable
 
 
 class Particles(NamedTuple):
@@ -120,7 +121,7 @@ def islands(count: int) -> int:
 
 def start(prior: Prior, factors: Floats, macros: int, count: int) -> Particles:
     size = MACRO + macros
-    mean, spread = np.zeros((size, FACTORS)), prior.tightness**2 * np.eye(size)
+    mean, spread = np.zeros((size, FACTORS)), prior.macro**2 * np.eye(size)
     mean[:FACTORS] = prior.persistence * np.eye(FACTORS)
     spread[:FACTORS, :FACTORS] = prior.tightness**2 * np.linalg.inv(prior.covariance)
     spread[CONSTANT, CONSTANT], spread[DRIFT, DRIFT] = prior.constant**2, prior.drift**2

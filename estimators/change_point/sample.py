@@ -119,7 +119,7 @@ def _require_same_options(request: ChangePointRequest, saved: ChangePointState) 
         if value != kept[name]:
             raise InputError(
                 f"curves.{name}" if name in ("type", "compounding") else name,
-                f"the saved fit has {getattr(saved.settings, name) or 'none'}, and an update "
+                f"the saved fit has {getattr(saved.settings, name)}, and an update "
                 "must have the same; to change it, fit again from the start",
             )
     if period_of(request.days[0], MONTH) > saved.first_month:

@@ -70,8 +70,9 @@ def enumerated(factors, macro, prior):
     """
     months, freedom = len(factors) - 1, 4 + particles._PRIOR_MONTHS
     lagged, errors = factors[:-1], factors[1:] - prior.persistence * factors[:-1]
-    shared = lagged @ np.linalg.solve(prior.covariance, lagged.T) + macro[:-1] @ macro[:-1].T
+    shared = lagged @ np.linalg.solve(prior.covariance, lagged.T)
     shared = prior.tightness**2 * shared + prior.constant**2
+    shared += prior.macro**2 * macro[:-1] @ macro[:-1].T
     outcomes = [None, *itertools.product(range(len(JUMPS)), range(len(VOLATILITIES)))]
     chances = np.array(
         [[_level_chances(j, v) for v in range(len(VOLATILITIES))] for j in (0, 1, 2)]
