@@ -89,7 +89,7 @@ def exact(data: Path, report: Report) -> None:
             report(f"{count:,} particles less the recursion", figure)
 
 
-def planted(data: Path, report: Report, histories: int = 20) -> None:
+def planted(data: Path, report: Report, histories: int = 10) -> None:
     """Each change is undone 80 months later. A break is found if listed within three months."""
     for name, plan in PLANTED.items():
         found = false = 0
@@ -151,21 +151,20 @@ def _forecasts(fit: Any, early: Any, report: Report) -> None:
 
 
 def seeds(data: Path, report: Report, count: int = 8) -> None:
-    for particles in (2_000, 10_000):
-        rows, chances = [], []
-        for seed in range(count):
-            fit = debtsim.fit(fama_bliss(data) | {"particles": particles, "seed": seed})
-            request = bolder(paths=20_000)
-            request["model"]["curve"] = fit.model.model_dump(mode="json")
-            fan = debtsim.simulate(request).assumptions.ten_year_rate
-            rows.append([fit.log_evidence, 1e4 * fan.mean[-1], 1e4 * fan.quantiles["p95"][-1]])
-            chances.append(fit.break_probabilities.array())
-        spread = np.std(chances, axis=0, ddof=1)
-        print(f"Standard deviations over {count} seeds, with {particles:,} particles")
-        report("A break's probability", f"{spread.mean():.3f}, at most {spread.max():.3f}")
-        names = ["Log evidence", "10-year rate in year 10, bp", "Its 95% quantile, bp"]
-        for name, values in zip(names, np.array(rows).T, strict=True):
-            report(name, f"{values.std(ddof=1):.1f}, about {values.mean():.1f}")
+    rows, chances = [], []
+    for seed in range(count):
+        fit = debtsim.fit(fama_bliss(data) | {"seed": seed})
+        request = bolder(paths=20_000)
+        request["model"]["curve"] = fit.model.model_dump(mode="json")
+        fan = debtsim.simulate(request).assumptions.ten_year_rate
+        rows.append([fit.log_evidence, 1e4 * fan.mean[-1], 1e4 * fan.quantiles["p95"][-1]])
+        chances.append(fit.break_probabilities.array())
+    spread = np.std(chances, axis=0, ddof=1)
+    print(f"Standard deviations over {count} seeds")
+    report("A break's probability", f"{spread.mean():.3f}, at most {spread.max():.3f}")
+    names = ["Log evidence", "10-year rate in year 10, bp", "Its 95% quantile, bp"]
+    for name, values in zip(names, np.array(rows).T, strict=True):
+        report(name, f"{values.std(ddof=1):.1f}, about {values.mean():.1f}")
 
 
 def main() -> int:

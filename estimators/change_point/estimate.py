@@ -15,9 +15,7 @@ from estimators.change_point.sample import Sample, read_sample
 from estimators.change_point.state import (
     FEWEST_MONTHS,
     TRAINING_MONTHS,
-    VERSION,
     ChangePointState,
-    pack,
 )
 from estimators.data import Series
 from estimators.kinds.change_point import ChangePoint, ChangePointFit, ChangePointRequest
@@ -100,12 +98,13 @@ def estimate(request: ChangePointRequest, runner: Runner, share: float) -> Chang
         long_run=LongRun(
             short_rate=short, ten_year_rate=ten, thirty_year_rate=thirty, term_premium=ten - short
         ),
-        state=ChangePointState(
-            version=VERSION,
-            settings=settings,
-            first_date=sample.first_date,
-            last_date=sample.last_date,
-            **pack(rates=sample.rates, macro=macro[:-2], **saved),
+        state=ChangePointState.of(
+            settings,
+            sample.first_date,
+            sample.last_date,
+            rates=sample.rates,
+            macro=macro[:-2],
+            **saved,
         ),
     )
 
@@ -169,9 +168,8 @@ def _breaks(record: Record, bayes_factors: Floats, first: int) -> list[ChangePoi
     found: list[int] = []
     for month in np.argsort(-record.smoothed, kind="stable").tolist():
         alone = all(abs(month - other) > 2 * NEAR for other in found)
-        peak = (
-            record.smoothed[month] == record.smoothed[max(month - NEAR, 0) :][: 2 * NEAR + 1].max()
-        )
+        around = record.smoothed[max(month - NEAR, 0) : month + NEAR + 1]
+        peak = record.smoothed[month] == around.max()
         if record.smoothed[month] >= 0.5 or (alone and peak and record.nearby[month] >= 0.5):
             found.append(month)
     return [

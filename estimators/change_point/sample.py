@@ -96,7 +96,7 @@ def _key(tenor: str) -> float:
 
 
 def _data_settings(request: ChangePointRequest) -> dict[str, object]:
-    macro = {name: variable.transform for name, variable in sorted(request.macro.items())}
+    macro = {name: variable.transform for name, variable in request.macro.items()}
     return {"type": request.curves.type, "compounding": request.curves.compounding, "macro": macro}
 
 

@@ -1,6 +1,7 @@
 """What a fit saves, so that new months can be added to it."""
 
 import base64
+import hashlib
 import zlib
 from datetime import date
 from typing import Annotated, Any, Self
@@ -14,7 +15,7 @@ from simulator import limits
 from simulator.errors import InputError
 from simulator.numerics import Floats
 from simulator.request.change_point import MOST_MACRO_VARIABLES
-from simulator.request.fields import NOT_BOOLEAN, Block, Date, FieldError, Name, Tenor
+from simulator.request.fields import NOT_BOOLEAN, Block, Date, Name, Tenor
 from simulator.request.stochastic_curve import Compounding, RateType
 
 # Raise it with any change to the model, its priors or its draws: an update must equal a new fit.
@@ -26,6 +27,7 @@ Decay = Annotated[float, Field(ge=0.05, le=5), NOT_BOOLEAN]
 BreakPrior = Annotated[
     list[Annotated[float, Field(ge=0.01, le=1e6), NOT_BOOLEAN]], Field(min_length=2, max_length=2)
 ]
+_DAMAGED = "it is not as the fit saved it; use the result unchanged, or fit again from the start"
 _Packed = Annotated[str, Field(max_length=30_000_000)]
 
 
@@ -42,6 +44,12 @@ class ChangePointSettings(Block):
     macro: dict[Name, str] = Field(max_length=MOST_MACRO_VARIABLES)
     """Each variable's transform."""
 
+    @field_validator("macro")
+    @classmethod
+    def _in_order(cls, macro: dict[str, str]) -> dict[str, str]:
+        """Their order is that of the coefficients, and JSON need not keep it."""
+        return dict(sorted(macro.items()))
+
 
 class ChangePointState(Block):
     """For `previous`. The filter stands a month before the last, which may be unfinished."""
@@ -54,6 +62,19 @@ class ChangePointState(Block):
     macro: _Packed
     record: _Packed
     particles: _Packed
+    checksum: Annotated[str, Field(max_length=64)]
+    """Of the rest, since a state that was edited would give a wrong fit that looks right."""
+
+    @classmethod
+    def of(cls, settings: ChangePointSettings, first: date, last: date, **arrays: Floats) -> Self:
+        fields: dict[str, Any] = {field: _pack(field, array) for field, array in arrays.items()}
+        state = cls.model_construct(
+            version=VERSION, settings=settings, first_date=first, last_date=last, **fields
+        )
+        return cls.model_validate(dict(state) | {"checksum": state._digest()})
+
+    def _digest(self) -> str:
+        return hashlib.sha256(self.model_dump_json(exclude={"checksum"}).encode()).hexdigest()
 
     @field_validator("version", mode="before")
     @classmethod
@@ -66,9 +87,9 @@ class ChangePointState(Block):
         return version
 
     @model_validator(mode="after")
-    def _a_usual_length(self) -> Self:
-        if not FEWEST_MONTHS <= self.months <= MOST_MONTHS:
-            raise FieldError(["last_date"], f"no fit has {self.months} months")
+    def _unchanged(self) -> Self:
+        if self.checksum != self._digest() or not FEWEST_MONTHS <= self.months <= MOST_MONTHS:
+            raise ValueError(_DAMAGED)
         return self
 
     @property
@@ -101,17 +122,11 @@ def _precision(field: str) -> str:
     return "<f4" if field == "particles" else "<f8"
 
 
-def pack(**arrays: Floats) -> dict[str, str]:
+def _pack(field: str, array: Floats) -> str:
     """As text. The values' first bytes go together, and so on, which compresses far better."""
-    packed = {}
-    for field, array in arrays.items():
-        values = array.astype(_precision(field)).reshape(-1, 1)
-        packed[field] = base64.b64encode(zlib.compress(values.view(np.uint8).T.tobytes())).decode()
-    return packed
+    values = array.astype(_precision(field)).reshape(-1, 1)
+    return base64.b64encode(zlib.compress(values.view(np.uint8).T.tobytes())).decode()
 
 
 def damaged(field: str) -> InputError:
-    return InputError(
-        f"previous.state.{field}",
-        "it is not as the fit saved it; use the result unchanged, or fit again from the start",
-    )
+    return InputError(f"previous.state.{field}", _DAMAGED)

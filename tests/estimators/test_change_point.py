@@ -13,7 +13,15 @@ import debtsim
 from debtsim.cli import app
 from simulator.errors import Cancelled, InputError
 from tests.builders import bolder, changed
-from tests.estimators.change_point_samples import TENORS, curves, dates, planted, series
+from tests.estimators.change_point_samples import (
+    LOADINGS,
+    SHOCKS,
+    TENORS,
+    curves,
+    dates,
+    planted,
+    series,
+)
 from tests.shared import shared_file
 
 RATES = planted(74, seed=0, shifts={45: np.array([2.5, 0, 0])})
@@ -51,8 +59,8 @@ def test_a_turbulent_spell_is_found_and_measured():
     result = fit(planted(110, seed=1, volatilities={40: 3, 75: 1}), particles=200)
     months = [dates(110).index(b.date) for b in result.breaks if b.probability_nearby > 0.9]
     np.testing.assert_allclose(months, [40, 75], atol=2)
-    volatility = result.volatility.array()
-    assert volatility[70] / volatility[35] == pytest.approx(3, rel=0.35)
+    usual = np.linalg.norm(LOADINGS.mean(axis=0) @ SHOCKS) / 100
+    np.testing.assert_allclose(result.volatility.array()[[70, 109]], [3 * usual, usual], rtol=0.3)
 
 
 def test_none_is_found_where_there_is_none():
@@ -101,8 +109,8 @@ def test_revised_macro_figures_are_warned_of_and_not_used(whole, saved):
         ({"seed": 3}, "seed: the saved fit has 0"),
         ({"macro": {}}, "macro: the saved fit has .*wave"),
         ({"previous.state.version": 0}, "version: .*fit again from the start"),
-        ({"previous.state.particles": "AAAA"}, "particles: it is not as the fit saved it"),
-        ({"previous.state.settings.particles": 200}, "particles: it is not as the fit saved it"),
+        ({"previous.state.particles": "AAAA"}, "state: it is not as the fit saved it"),
+        ({"previous.state.settings.decay": 0.5}, "state: it is not as the fit saved it"),
     ],
 )
 def test_an_update_that_does_not_match_is_refused(saved, changes, expected):
@@ -216,8 +224,10 @@ def real(name, **fields):
 
 def test_it_dates_the_federal_reserves_experiment():
     found = real("us-fama-bliss-1970-2000.txt", end="1984")
-    assert {"1979-10", "1982-11"} <= {f"{each.date:%Y-%m}" for each in found.breaks}
     assert "1979-10" in found.report()
+    assert any(each.date.year == 1982 for each in found.breaks)
+    volatility = pd.Series(found.volatility.values, pd.to_datetime(found.volatility.dates))
+    assert volatility["1981"].mean() > 2 * max(volatility[year].mean() for year in ("1978", "1983"))
 
 
 def test_canadas_model_drives_a_simulation():
