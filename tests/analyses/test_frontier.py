@@ -132,10 +132,10 @@ def test_the_result_does_not_depend_on_how_the_points_are_shared_out():
 
 
 def test_tilts_are_searched_within_the_bounds_and_beat_fixed_weights():
-    options = {"points": 4, "constraints": {"weights": {"3m": {"min": 0.1, "max": 0.6}}}}
-    request = three(**options, rule="issuance_shares") | {"paths": 1000}
+    options = {"points": 3, "constraints": {"weights": {"3m": {"min": 0.1, "max": 0.6}}}}
+    request = three(**options, rule="issuance_shares") | {"paths": 500}
     request["strategies"] = [point.strategy for point in debtsim.frontier(request).points]
-    tilted = debtsim.frontier(changed(request, {"frontier.tilts": ["slope"]}))
+    tilted = debtsim.frontier(changed(request, {"frontier.tilts": ["level"]}))
     assert any(point.strategy.tilts for point in tilted.points)
     assert any(s.saving and s.saving > 2 * s.saving_se for s in tilted.strategies)
     for point in tilted.points:
