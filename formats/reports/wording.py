@@ -88,5 +88,6 @@ def sentences_of(text: str) -> list[str]:
 def heading(field: str) -> str:
     """A field's name as words."""
     words = field.replace("_at_risk", "-at-risk").replace("_", " ")
-    words = re.sub(r"\b(gdp|aic|bic|rmse|crps|pit)\b", lambda match: match[0].upper(), words)
+    words = re.sub(r"\b(log(?= likelihood)|p(?= value)|r(?= hat)) ", r"\1-", words)
+    words = re.sub(r"\b(gdp|aic|bic|dic|rmse|crps|pit)\b", lambda match: match[0].upper(), words)
     return words[:1].upper() + words[1:]

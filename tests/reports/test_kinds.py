@@ -13,6 +13,8 @@ from estimators.result import Fit, Taken
 from formats.reports.render import document_of
 from formats.reports.svg import chart_svg
 from simulator.result import Figures
+from tests.backtests.samples import CIR, histories, knowing
+from tests.builders import changed
 from tests.reports.samples import (
     FORMULA,
     SCRIPT,
@@ -147,3 +149,29 @@ def test_a_stress_test_names_the_costliest_scenario_and_the_breaking_point():
     assert_renders(made, "cost-changes")
     del result.scenarios[1]
     assert document_of(result).finding[0].startswith("No scenario raises the cost")
+
+
+def test_a_backtest_gives_its_verdict_its_scope_and_its_bands():
+    fields = {"first_origin": "1940-06", "every": "1Y", "horizons": "1Y", "tenors": "10Y"}
+    result = knowing(CIR, histories(1, 5)[0], paths=128, **fields)
+    made, score = document_of(result), result.scores[0]
+    assert " ".join(made.finding) == result.verdict
+    assert made.sections[0].parts[: len(result.scope)] == result.scope
+    [fan] = chart(made, "rate-outcomes").plots
+    assert fan.traces[1].values == score.forecasts.actual
+    assert fan.bands[0].high.values == score.forecasts.quantiles["p95"]
+    assert chart(made, "coverage").plots[0].traces[0].values == [score.band_90.observed]
+    assert_renders(made, "rate-outcomes")
+
+
+def test_uncertain_parameters_are_in_the_finding_with_what_they_add():
+    uncertain = {"model.curve.uncertainty": {"covariance": [[0.04, 0], [0, 0.0025]]}}
+    result, made = document(
+        changed(named(NAMES), uncertain | {"model.parameter_uncertainty": True})
+    )
+    assert "allow for error in the model's estimated parameters" in made.finding[-1]
+    last = result.parameter_uncertainty.strategies[0].by_year[-1]
+    assert table(made, "What uncertain").rows[0][1:3] == [
+        last.cost_at_risk_without,
+        last.added_cost_at_risk,
+    ]

@@ -9,6 +9,7 @@ from estimators.data import Series
 from estimators.result import Fit
 from formats.reports.document import (
     BASIS_POINTS,
+    COUNT,
     PLAIN,
     RATE,
     SHARE,
@@ -30,6 +31,7 @@ from formats.reports.wording import day, heading, listed
 
 # For a program to go on from, or shown elsewhere.
 _SKIPPED = {"state", "uncertainty", "model", "kind", "warnings", "engine_version", "moments"}
+_SKIPPED |= {"bayes_factors"}  # which span too much to draw; their logs are drawn
 # By class and field: plainer names and units. Any other field is shown as the result has it.
 _KNOWN = {
     "Estimate.name": Column("Parameter"),
@@ -55,15 +57,38 @@ _KNOWN = {
     "FiscalFit.balance": Column("Balance", percent(2, "of GDP")),
     "FiscalFit.long_run_balance": Column("Long-run balance", percent(2, "of GDP")),
     "InflationFit.rates": Column("Inflation", percent(2, "a year")),
+    "SampledParameter.name": Column("Parameter"),
+    "SampledParameter.value": Column("Posterior mean"),
+    "SampledParameter.standard_error": Column("Standard deviation"),
+    "SampledParameter.low": Column("5th percentile"),
+    "SampledParameter.high": Column("95th percentile"),
+    "SampledParameter.effective_sample_size": Column("Effective draws", COUNT),
+    "NelsonSiegelFit.factors": Column("Factors", RATE),
+    "NelsonSiegelFit.volatilities": Column("Volatility", RATE),
+    "ChangePointFit.factors": Column("Factors", RATE),
+    "ChangePointFit.break_probabilities": Column("Probability of a break", SHARE),
+    "ChangePointFit.filtered_break_probabilities": Column("That probability at the time", SHARE),
+    "ChangePointFit.log_bayes_factors": Column("Log Bayes factor for a break"),
+    "ChangePointForecast.rmse": Column("RMSE", BASIS_POINTS),
+    "ChangePointForecast.random_walk_rmse": Column("A random walk's", BASIS_POINTS),
+    "RegimeAffineFit.filtered": Column("Regime 0, as known at the time", SHARE),
+    "RegimeAffineFit.smoothed": Column("Regime 0, with hindsight", SHARE),
+    "RegimeAffineFit.term_premium": Column("Term premium", RATE),
+    "Fit.errors": Column("Observed less fitted rates"),
     "Fit.rmse": Column("RMSE", BASIS_POINTS),
     "Fit.rmse_all_tenors": Column("RMSE over all tenors", BASIS_POINTS),
 }
+
+# Every figure of these is a rate.
+_OF_RATES = {"TenorOutlook", "AffineOutlook", "RegimePremium"}
+# The tables that only a specialist reads.
+_LAST = ("first_stage", "data")
 
 
 def parts_of(figures: BaseModel, prefix: str = "", title: str = "Other figures") -> Parts:
     """Charts, then tables, then under `title` the figures that stand alone."""
     charts, tables, alone = list[Part](), list[Part](), list[list[Cell]]()
-    for field, value in sorted(figures, key=lambda pair: pair[0] == "data"):
+    for field, value in sorted(figures, key=lambda pair: pair[0] in _LAST):
         if field in _SKIPPED or value in (None, [], {}) or isinstance(value, Fit):
             continue
         column, note = _column(figures, field), _note(figures, field)
@@ -85,7 +110,8 @@ def parts_of(figures: BaseModel, prefix: str = "", title: str = "Other figures")
 
 def _column(owner: BaseModel, field: str) -> Column:
     names = (f"{kind.__name__}.{field}" for kind in type(owner).__mro__)
-    usual = Column(heading(field).replace("og likelihood", "og-likelihood"))
+    is_rate = type(owner).__name__ in _OF_RATES and field not in ("tenor", "regime")
+    usual = Column(heading(field), RATE if is_rate else PLAIN)
     return next((_KNOWN[name] for name in names if name in _KNOWN), usual)
 
 
@@ -121,7 +147,10 @@ def _cells(item: BaseModel) -> Iterator[tuple[Column, Cell]]:
 
 
 def _table(title: str, items: Sequence[BaseModel], note: str) -> Table:
-    rows = [dict(_cells(item)) for item in items]
+    # Of hundreds of tenors, a page has room only for those that were fitted.
+    fitted = [item for item in items if getattr(item, "fitted", True)]
+    others = [item for item in items if not getattr(item, "fitted", True)]
+    rows = [dict(_cells(item)) for item in (*fitted, *others)]
     if type(items[0]).__name__ == "Regime":  # which the rest of the report knows by number
         rows = [{Column("Regime"): i, **row} for i, row in enumerate(rows)]
     columns = list(dict.fromkeys(column for row in rows for column in row))
@@ -130,7 +159,7 @@ def _table(title: str, items: Sequence[BaseModel], note: str) -> Table:
         [_aligned(column, [row.get(column) for row in rows]) for column in columns],
         [[row.get(column) for column in columns] for row in rows],
         note,
-        most_on_page=60,
+        most_on_page=min(len(fitted) if len(others) > 20 else len(rows), 60),
     )
 
 

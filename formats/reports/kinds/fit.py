@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from pydantic import BaseModel
 
 from estimators.kinds.calibrate import Calibration, Moment
-from estimators.result import Fit, LikelihoodFit
+from estimators.result import Fit
 from formats.reports.document import (
     RATE,
     Band,
@@ -64,11 +64,10 @@ def _prose(fit: Fit) -> list[str]:
 
 def _finding(fit: Fit) -> Iterator[str]:
     opening, *rest = _prose(fit)
-    if not isinstance(fit, LikelihoodFit):
-        yield opening
-    elif fit.converged:
-        warned = ", but it has warnings" * bool(fit.warnings)
-        yield f"The fit converged on {fit.observations:,} periods of data{warned}."
+    if fit.converged:
+        yield f"The fit converged{', but it has warnings' * bool(fit.warnings)}."
+    if details := opening.partition(". ")[2]:
+        yield re.sub("^(Converged|DID NOT CONVERGE), with", "It ended with", details)
     yield from rest
 
 
