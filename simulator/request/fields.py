@@ -145,7 +145,7 @@ def _month_day(text: str) -> str:
     raise ValueError(f"expected a month and day as MM-DD, such as 03-31, got {text[:40]!r}")
 
 
-def _listed(value: Any) -> Any:
+def listed(value: Any) -> Any:
     return [value] if isinstance(value, int | float | str) else value
 
 
@@ -168,7 +168,7 @@ Tenors = Annotated[
 
 # One amount for every year, or a list by year whose last entry repeats.
 _YEARS = Field(min_length=1, max_length=limits.HORIZON_YEARS)
-_LISTED = BeforeValidator(_listed, json_schema_input_type=float | list[float])
+_LISTED = BeforeValidator(listed, json_schema_input_type=float | list[float])
 YearlyAmounts = Annotated[list[Amount], _YEARS, _LISTED]
 YearlyBalances = Annotated[list[SignedAmount], _YEARS, _LISTED]
 YearlyRates = Annotated[list[Rate], _YEARS, _LISTED]
