@@ -165,7 +165,7 @@ def test_canada_to_2002_drives_bolder_s_case():
     assert_mean(4 * np.log1p(drawn.short[-1] / 4), fit["outlook"][0]["ten_year_mean"])
 
 
-def test_negative_rates_and_an_explosive_sample_give_a_usable_curve():
+def test_negative_rates_give_a_usable_curve():
     fit = debtsim.fit(REQUEST | {"curves": real("euro-spot-daily.csv"), "end": "2021"})
     assert fit.converged
     assert all(-0.025 < o.ten_year_low < o.ten_year_high < 0.06 for o in fit.outlook)
