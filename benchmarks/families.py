@@ -56,7 +56,7 @@ def main() -> int:
 
     for label, changes in _CASES.items():
         time_all(label, changes, uncertain=False)
-    time_all(", uncertain", _CASES[""], uncertain=True)
+    time_all(", uncertain", _CASES[", 10,000 paths"], uncertain=True)
     return report.status
 
 

@@ -10,6 +10,8 @@ from formats.curves import CurveReading
 from formats.portfolios import PortfolioReading
 from formats.terminal_cells import amounts, money_text, percent, prose, table_of, years_text
 from formats.terminal_model_risk import comparison_view, uncertainty_view
+from simulator.analyses.words import shock_text
+from simulator.request.stress import AnyShock
 from simulator.result import Assumptions, Fan, PortfolioIndicators, SimulationResult, StrategyResult
 
 # Beyond these a table stops being readable, and `--json` has everything.
@@ -38,6 +40,16 @@ def _lines(book: PortfolioIndicators) -> str:
     return f"{', '.join(first)} and {last}" if first else last
 
 
+def _shock(shock: AnyShock) -> str:
+    """Its size is as the request has it, since a deficit's scale is not in the result."""
+    size = f"for {shock.size} quarters" if isinstance(shock.size, int) else f"of {shock.size:,g}"
+    lasts = f" for {shock.years:g} years" if shock.years and not isinstance(shock.size, int) else ""
+    return (
+        f"a {shock_text(shock)} {size}{lasts}"
+        + f", from {shock.start:g}Y after the start" * bool(shock.start)
+    )
+
+
 def simulation_view(result: SimulationResult) -> Iterator[RenderableType]:
     level, years = f"{100 * result.confidence:g}%", len(result.years)
     money, shown = money_text(result.currency, result.unit), result.strategies[:_MOST_STRATEGIES]
@@ -46,6 +58,8 @@ def simulation_view(result: SimulationResult) -> Iterator[RenderableType]:
         f"From {result.as_of} to {result.years[-1].end}, on {result.paths:,} paths with seed "
         f"{result.seed}. Amounts are in {money}; ± is one Monte Carlo standard error."
     )
+    if result.shocks:
+        yield prose(f"Under shocks: {'; '.join(map(_shock, result.shocks))}.", "bold")
     if result.assumptions and (book := result.assumptions.portfolio).total:
         yield prose(
             f"Opening debt: {amounts(book.total)(book.total)} in "

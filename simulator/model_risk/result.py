@@ -107,6 +107,3 @@ class ModelComparison(Figures):
 
     def rankings(self) -> dict[Criterion, Ranking]:
         return {"cost": self.cost, "risk": self.risk, "cost_at_risk": self.cost_at_risk}
-
-
-Comparison = ModelComparison

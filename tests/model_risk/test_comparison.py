@@ -126,3 +126,17 @@ def test_the_error_of_a_difference_of_quantiles_is_the_bivariate_normal_s():
     at_risk = estimates(pair.rvs(paths, random_state=1).T, 0.95).cost_at_risk
     exact = np.sqrt(2 * (0.95 - pair.cdf([z, z])) / paths) / norm.pdf(z)
     assert error_of(at_risk[0] - at_risk[1]) == pytest.approx(exact, rel=0.15)
+
+
+def test_the_terminal_names_the_shocks_that_every_model_met():
+    shocks = [
+        {"kind": "parallel", "size": 0.01, "start": 1, "years": 2},
+        {"kind": "recession", "size": 4},
+    ]
+    result = debtsim.simulate(
+        bolder(paths=2, shocks=shocks, models={"flat": {"curve": flat_curve(0.04)}})
+    )
+    assert " ".join(list(simulation_view(result))[1].plain.split()) == (
+        "Under shocks: a parallel shift of rates of 0.01 for 2 years, from 1Y after the start; "
+        "a recession for 4 quarters."
+    )
