@@ -1,8 +1,14 @@
 """Someone at the page, who has a keyboard and no mouse."""
 
-from playwright.sync_api import expect
+from contextlib import contextmanager
+
+from playwright.sync_api import expect, sync_playwright
+
+from tests.shared import program
 
 _MOST_TABS = 150
+_PATIENCE = 120_000
+_CHARTS = "http://*:*/v1/runs/*/charts"
 
 
 class Analyst:
@@ -81,3 +87,48 @@ class Analyst:
         with self.page.expect_download() as download:
             self.press(name)
         return download.value.path().read_bytes()
+
+
+@contextmanager
+def browser_tab():
+    flags = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    flags += ["--disable-gpu", "--disable-smooth-scrolling"]
+    flags += ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+    expect.set_options(timeout=_PATIENCE)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program("chromium"), args=flags)
+        # Painting is most of what the browser costs, so the window is small.
+        page = browser.new_page(viewport={"width": 560, "height": 200}, reduced_motion="reduce")
+        page.set_default_timeout(_PATIENCE)
+        # Charts are slow to draw, and the first shows that they arrive.
+        network = page.context.new_cdp_session(page)
+        network.send("Network.enable")
+        rules = {f"{_CHARTS}/cost-risk": False, f"{_CHARTS}/*": True}
+        patterns = [{"urlPattern": pattern, "block": block} for pattern, block in rules.items()]
+        network.send("Network.setBlockedURLs", {"urlPatterns": patterns})
+        yield page
+    expect.set_options(timeout=None)
+
+
+@contextmanager
+def visit(tab, stack):
+    """With an empty draft. No script may fail, no alert open, and nothing break the policy."""
+    mishaps = []
+
+    def on_dialog(dialog):
+        mishaps.extend([dialog.message] * (dialog.type != "confirm"))
+        dialog.accept()
+
+    def on_console(message):
+        mishaps.extend([message.text] * ("Failed to load resource" not in message.text))
+
+    listeners = {"pageerror": lambda error: mishaps.append(error.stack)}
+    listeners |= {"dialog": on_dialog, "console": on_console}
+    for event, listener in listeners.items():
+        tab.on(event, listener)
+    tab.goto(stack.url)
+    yield Analyst(tab, stack)
+    tab.evaluate("localStorage.clear(), sessionStorage.clear()")
+    for event, listener in listeners.items():
+        tab.remove_listener(event, listener)
+    assert mishaps == []

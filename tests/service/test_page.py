@@ -8,18 +8,16 @@ import re
 import numpy as np
 import openpyxl
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import debtsim
 from storage import keys
-from tests.service.analyst import Analyst
+from tests.service.analyst import browser_tab, visit
 from tests.service.helpers import SMALL
-from tests.shared import ROOT, program, shared_file
+from tests.shared import ROOT, shared_file
 from workers.examples import MODEL
 
 SCRIPT, FORMULA = "<script>alert(1)</script>", "=1+1"
-_PATIENCE = 120_000
-_CHARTS = "http://*:*/v1/runs/*/charts"
 
 
 def csv_file(name, text):
@@ -28,45 +26,14 @@ def csv_file(name, text):
 
 @pytest.fixture(scope="module")
 def tab():
-    flags = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-    flags += ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
-    expect.set_options(timeout=_PATIENCE)
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program("chromium"), args=flags)
-        page = browser.new_page()
-        page.set_default_timeout(_PATIENCE)
-        # Charts are slow to draw, and the first shows that they arrive.
-        network = page.context.new_cdp_session(page)
-        network.send("Network.enable")
-        rules = {f"{_CHARTS}/cost-risk": False, f"{_CHARTS}/*": True}
-        patterns = [{"urlPattern": pattern, "block": block} for pattern, block in rules.items()]
-        network.send("Network.setBlockedURLs", {"urlPatterns": patterns})
+    with browser_tab() as page:
         yield page
-    expect.set_options(timeout=None)
 
 
 @pytest.fixture
 def analyst(tab, laptop):
-    """With an empty draft. No script may fail, no alert open, and nothing break the policy."""
-    mishaps = []
-
-    def on_dialog(dialog):
-        mishaps.extend([dialog.message] * (dialog.type != "confirm"))
-        dialog.accept()
-
-    def on_console(message):
-        mishaps.extend([message.text] * ("Failed to load resource" not in message.text))
-
-    listeners = {"pageerror": lambda error: mishaps.append(error.laptop)}
-    listeners |= {"dialog": on_dialog, "console": on_console}
-    for event, listener in listeners.items():
-        tab.on(event, listener)
-    tab.goto(laptop.url)
-    yield Analyst(tab, laptop)
-    tab.evaluate("localStorage.clear(), sessionStorage.clear()")
-    for event, listener in listeners.items():
-        tab.remove_listener(event, listener)
-    assert mishaps == []
+    with visit(tab, laptop) as analyst:
+        yield analyst
 
 
 def test_from_the_us_statement_to_the_report_by_keyboard(analyst, laptop):
