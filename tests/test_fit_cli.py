@@ -167,3 +167,20 @@ def test_canadas_calibration_drives_a_run():
     result = debtsim.simulate(with_model(found.model))
     assert result.assumptions.curve.zero_rates[0] == pytest.approx(0.0037403)
     assert 0 < result.assumptions.ten_year_rate.mean[-1] < 0.06
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_calibration_takes_another_family_of_curve(folder, tmp_path):
+    def load(text):
+        (tmp_path / "other.yaml").write_text(text)
+        return debtsim.load_calibration(tmp_path / "other.yaml", data=folder)
+
+    options = {"kind": "nelson_siegel", "draws": 20, "burn_in": 20, "dic": False}
+    text = CALIBRATION.replace("starts: 2}", json.dumps(options)[1:])
+    found = debtsim.fit(load(text))
+    alone = debtsim.fit(options | {"curves": debtsim.load_curves(folder / "curves.csv")})
+    assert found.model.curve == alone.model.model_copy(update={"today": found.model.curve.today})
+    with pytest.raises(debtsim.InputError, match="link_curve: a nelson_siegel curve cannot follow"):
+        load(text + "link_curve: true")
+    with pytest.raises(debtsim.InputError, match=r"curve\.kind: expected one of 'cir'"):
+        load(text.replace("nelson_siegel", "vasicek"))
