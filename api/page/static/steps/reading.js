@@ -32,7 +32,7 @@ function profile(due, amount, unit) {
     return bar;
   });
   const [peak] = years.find(([, value]) => value === most);
-  const words = `Principal due in each year from now. The most is ${amount(most)}, in year ${peak}.`;
+  const words = `Principal due in each year. The most is ${amount(most)}, in year ${peak}.`;
   const rows = years.map(([year, value]) => [year, amount(value), percent(value / sum(due))]);
   return el(
     "div",
@@ -40,8 +40,8 @@ function profile(due, amount, unit) {
     el("div.bars", { role: "img", "aria-label": words }, el("span.peak", amount(most)), bars),
     hint(
       years.length > MOST_YEARS
-        ? `Years from now. The last bar holds all after year ${MOST_YEARS}.`
-        : "Years from now.",
+        ? `Years from the portfolio’s date. The last bar holds all after year ${MOST_YEARS}.`
+        : "Years from the portfolio’s date.",
     ),
     fold(
       "profile-figures",

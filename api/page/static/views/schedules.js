@@ -27,7 +27,7 @@ function cells({ name, work, cron, time_zone, enabled, next_fire_at, last_fired_
 
 export async function schedulesView() {
   const schedules = await getAll("v1/schedules");
-  const headings = ["Schedule", "Runs a", "When", "Next", "Last", "By"];
+  const headings = ["Schedule", "Kind", "When", "Next", "Last", "By"];
   return [
     heading("Schedules"),
     el(
