@@ -19,6 +19,9 @@ def nelson_siegel(
     dynamics: Annotated[
         Literal["stationary", "random_walk"], typer.Option(help="Whether the factors revert.")
     ] = "stationary",
+    period: Annotated[
+        Literal["month", "quarter"], typer.Option(help="The last curve of each is fitted.")
+    ] = "month",
     tenors: fits.FittedTenors = None,
     draws: Annotated[
         int | None, typer.Option(help="Kept from each of two chains. By default, until converged.")
@@ -35,6 +38,7 @@ def nelson_siegel(
         "factors": factors,
         "volatility": volatility,
         "dynamics": dynamics,
+        "period": period,
         "tenors": tenors,
         "draws": draws,
         "burn_in": burn_in,

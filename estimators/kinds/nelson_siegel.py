@@ -24,6 +24,8 @@ class NelsonSiegelRequest(CurveJob):
     """3 is Nelson and Siegel's curve, and 4 is Svensson's."""
     volatility: Literal["constant", "wishart"] = "constant"
     dynamics: Literal["stationary", "random_walk"] = "stationary"
+    period: Literal["month", "quarter"] = "month"
+    """It takes the last curve of each. Quarters catch more of the runs in which rates move."""
     tenors: TenorChoice | None = None
     """Those to fit, or `all`. By default all of up to twelve, or else eleven from 3M to 30Y."""
     draws: Annotated[int, Field(ge=20, le=20_000), NOT_BOOLEAN] | None = None
@@ -85,6 +87,14 @@ class TenorOutlook(Figures):
     """Null for random walks."""
 
 
+class YearlyMove(Figures):
+    """The root mean square of a zero rate's change over a year."""
+
+    tenor: str
+    sample: float
+    model: float
+
+
 class NelsonSiegelFit(Fit):
     kind: Literal["nelson_siegel"] = "nelson_siegel"
     model: NelsonSiegelCurve
@@ -98,6 +108,7 @@ class NelsonSiegelFit(Fit):
     """Over the fitted tenors, at the smoothed factors."""
     errors: list[TenorError]
     outlook: list[TenorOutlook]
+    yearly_moves: list[YearlyMove]
     last_date: date
     factors: list[Series]
     """Their posterior means."""
@@ -144,6 +155,11 @@ class NelsonSiegelFit(Fit):
         ]
         rows.append(["These", "", figure(self.rmse, 1, 1e4)])
         yield table("Observed less fitted, in basis points", ["Tenor", "Mean", "RMSE"], rows)
+        yield table(
+            "A year's move, as a root mean square, in points",
+            ["Tenor", "Sample", "Model"],
+            ([move.tenor, percent(move.sample), percent(move.model)] for move in self.yearly_moves),
+        )
         yield table(
             "Zero rates, in per cent",
             ["Tenor", "Sample", f"{self.last_date}", "In 10 years", "Std. dev.", "Long run"],

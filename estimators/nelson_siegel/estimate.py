@@ -18,7 +18,7 @@ from estimators.nelson_siegel.block import Yearly
 from estimators.nelson_siegel.panel import Panel
 from estimators.nelson_siegel.posterior import Posterior, mixing
 from estimators.nelson_siegel.start import set_up
-from estimators.periods import MONTH
+from estimators.periods import MONTH, QUARTER
 from simulator.control import Runner
 from simulator.curves.factor_loadings import loadings
 from simulator.errors import InputError
@@ -41,7 +41,7 @@ def _panel(request: NelsonSiegelRequest, history: History, columns: Ints, rows: 
             f"are {len(columns)}",
         )
     full = int((np.isfinite(yields).sum(axis=1) > factors).sum())
-    unit = f"dates, a month or more apart, with {factors + 1} or more rates"
+    unit = f"dates, a {request.period} or more apart, with {factors + 1} or more rates"
     prepare.require_length(history.name, full, _LEAST_DATES, unit)
     if (np.nanmax(yields, axis=0) - np.nanmin(yields, axis=0)).max() < 1e-6:
         raise InputError(
@@ -106,10 +106,11 @@ def _model(yearly: Yearly, history: History, columns: Ints) -> NelsonSiegelCurve
 
 
 def estimate(request: NelsonSiegelRequest, runner: Runner, share: float) -> NelsonSiegelFit:
-    history = read_history(request.curves, request, MONTH)
+    history = read_history(request.curves, request, MONTH if request.period == "month" else QUARTER)
     columns, wishart = fitted_tenors(history, request.tenors), request.volatility == "wishart"
-    months = 3 if history.taken.frequency == "quarterly" else 1
-    rows = history.periods // months - history.periods[0] // months
+    months = QUARTER if history.taken.frequency == "quarterly" else history.months
+    rows = history.periods * history.months // months
+    rows -= rows[:1]
     panel = _panel(request, history, columns, rows)
     panel, prior, start = set_up(panel, request.factors, request.dynamics, wishart, 12 / months)
 
@@ -141,10 +142,11 @@ def estimate(request: NelsonSiegelRequest, runner: Runner, share: float) -> Nels
     ]
     named = yearly.named()
     unmixed = [name for name, draws in named.items() if not mixing(draws).enough]
-    outlook = judge.outlook(model, history)
+    outlook, moves = judge.outlook(model, history), judge.yearly_moves(model, history, factors)
     warnings = [
         *judge.sampling(unmixed, deviance),
         *judge.decays(yearly.decays, prior),
+        *judge.volatility(moves, months),
         *judge.advice(model, outlook, history, rmse),
     ]
     return NelsonSiegelFit(
@@ -159,6 +161,7 @@ def estimate(request: NelsonSiegelRequest, runner: Runner, share: float) -> Nels
         rmse=rmse,
         errors=errors,
         outlook=outlook,
+        yearly_moves=moves,
         last_date=history.dates[-1],
         factors=[series(name, values) for name, values in zip(_NAMES, factors.T, strict=False)],
         volatilities=volatilities,

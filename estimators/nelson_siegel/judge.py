@@ -6,11 +6,12 @@ from statistics import NormalDist
 
 import numpy as np
 
-from estimators.curve.history import History
-from estimators.kinds.nelson_siegel import DevianceCriterion, TenorOutlook
+from estimators.curve.history import History, nearest_tenors
+from estimators.kinds.nelson_siegel import DevianceCriterion, TenorOutlook, YearlyMove
 from estimators.nelson_siegel.diagnostics import LEAST_EFFECTIVE_SIZE, MOST_R_HAT
 from estimators.nelson_siegel.parameters import Prior
-from simulator.curves.nelson_siegel import Process
+from estimators.periods import MONTH
+from simulator.curves.nelson_siegel import Process, accumulated, paired
 from simulator.curves.quotes import years
 from simulator.grid import DAYS_PER_YEAR, tenor_years
 from simulator.numerics import Floats
@@ -21,6 +22,7 @@ _HORIZON = 10
 _SHORT_YEARS, _LONG_HALF_LIFE = 10, 15
 _POOR_FIT = 0.003
 _LONGEST_BILL = 0.5
+_VOLATILITY_RATIO = 1.4
 _NOISY_DIC = 10
 _DEEP_RATE, _DEEP_CHANCE = -0.01, 0.05
 
@@ -40,6 +42,38 @@ def outlook(model: NelsonSiegelCurve, history: History) -> list[TenorOutlook]:
         )
         for j, tenor in enumerate(_TENORS)
     ]
+
+
+def yearly_moves(model: NelsonSiegelCurve, history: History, factors: Floats) -> list[YearlyMove]:
+    """Of a short and a long rate, from the same dates in the data and under the model."""
+    process, months = Process(model), history.periods * history.months
+    _, before, after = np.intersect1d(months + 12, months, return_indices=True)
+    reversions, states = process.reversions[0], np.linalg.solve(process.basis, factors[before].T).T
+    drifts = -np.expm1(-reversions) * (process.mean - states)
+    covariance = process.covariance * accumulated(paired(reversions), 1.0)
+    moves = []
+    for j in nearest_tenors(history.tau, np.array([0.25, 10.0])):
+        slopes, seen = process.slopes(history.tau[j]), history.rates[after, j]
+        seen = seen - history.rates[before, j]
+        if (known := ~np.isnan(seen)).any():
+            implied = np.mean((drifts[known] @ slopes) ** 2) + slopes @ covariance @ slopes
+            sample = math.sqrt(np.mean(seen[known] ** 2))
+            moves.append(YearlyMove(tenor=history.tenors[j], sample=sample, model=implied**0.5))
+    return moves
+
+
+def volatility(moves: list[YearlyMove], months: int) -> Iterator[str]:
+    """Rates move in runs, which shocks that are independent from month to month leave out."""
+    for move in moves:
+        if max(move.model, move.sample) > _VOLATILITY_RATIO * min(move.model, move.sample):
+            calm = move.model < move.sample
+            remedy = "fit quarters (--period quarter), or " if calm and months == MONTH else ""
+            yield (
+                f"the model moves the {move.tenor} rate by {move.model * 100:.2f} points in a "
+                f"year, where the sample's moved by {move.sample * 100:.2f}. That "
+                f"{'understates' if calm else 'overstates'} cost-at-risk; {remedy}scale the "
+                "block's volatilities."
+            )
 
 
 def sampling(unmixed: list[str], deviance: DevianceCriterion | None) -> Iterator[str]:

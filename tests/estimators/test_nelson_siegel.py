@@ -66,6 +66,7 @@ def test_known_parameters_are_recovered(quarterly):
     assert max(map(abs, misses.values())) < 3.5
     assert fit.converged
     assert fit.observations == 237
+    assert [m.model / m.sample for m in fit.yearly_moves] == pytest.approx([1, 1], abs=0.1)
     assert fit.deviance.effective_parameters == pytest.approx(len(truth), abs=2)
     assert fit.warnings == ["rates beyond 120M, where the fitted tenors end, are extrapolated."]
 
@@ -123,6 +124,18 @@ def test_nothing_after_the_end_is_used():
     assert not first.converged
     assert "have not converged" in first.warnings[0]
     assert "DID NOT CONVERGE" in " ".join(first.summary().split())
+
+
+def test_rates_that_move_in_runs_get_a_warning_and_quarters_help():
+    rates = history(240) / 4 + 0.03 * np.sin(np.arange(240) / 12)[:, None]
+    months, quarters = (
+        debtsim.fit(request(rates, **QUICK, period=p)) for p in ("month", "quarter")
+    )
+    assert any("understates cost-at-risk; fit quarters" in text for text in months.warnings)
+    seen = np.sqrt(np.nanmean((rates[12:, 0] - rates[:-12, 0]) ** 2))
+    assert months.yearly_moves[0].sample == pytest.approx(seen)
+    assert 1.3 * months.yearly_moves[0].model < quarters.yearly_moves[0].model < seen
+    assert quarters.observations == 79
 
 
 def test_random_walks_have_no_drift():
