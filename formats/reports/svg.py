@@ -35,6 +35,7 @@ _STYLE: dict[str, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.axisbelow": True,
+    "axes.titley": 1.0,
     "axes.edgecolor": "#7B8794",
     "grid.color": "#E4E7EB",
     "legend.frameon": False,
@@ -102,6 +103,8 @@ def draw(plot: Plot, width: int, key: str, title: str = "") -> Drawing:
 def _lay_out(figure: Figure, plot: Plot, width: int, title: str) -> int:
     """Margins are reckoned from the lengths of the labels, since measuring them draws it twice."""
     axes, letters = figure.add_axes((0, 0, 1, 1)), int(width / _LETTER)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_label_coords(0, 0)  # or matplotlib measures every tick to place an empty label
     ticks = 7 if width == WIDE else 4
     keys = draw_marks(axes, plot, ticks)
     inner = 250 if width == WIDE else 150 if title else 210
