@@ -92,6 +92,14 @@ def _document(database: Database, run_id: str, kind: str, strategies: tuple[str,
     return document_of(result, stated, strategies)
 
 
+@lru_cache(maxsize=4)
+def _report(
+    database: Database, run_id: str, kind: str, strategies: tuple[str, ...], form: Format
+) -> bytes:
+    """Kept, since it takes seconds to draw."""
+    return rendered(_document(database, run_id, kind, strategies), form)
+
+
 @lru_cache(maxsize=8)
 def _in_parts(
     database: Database, run_id: str, kind: str, strategies: tuple[str, ...]
@@ -118,7 +126,7 @@ def download_report(
     form: Annotated[Format, Query(alias="format")] = "html",
 ) -> Response:
     """What the command line's `--report` writes: one HTML file, or a workbook."""
-    content = rendered(_document(service.database, run.id, run.kind, tuple(strategy)), form)
+    content = _report(service.database, run.id, run.kind, tuple(strategy), form)
     headers = attachment(f"{run.kind}-{run.id}.{form}") | _INERT
     return Response(content, headers=headers, media_type=_MEDIA_TYPES[form])
 
