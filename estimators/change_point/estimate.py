@@ -34,6 +34,8 @@ _PER_CENT = 100
 _LARGEST_BAYES_FACTOR = 1e12
 _POOR_FIT = 0.003
 _FEW_PARTICLES = 0.02
+_OFF_THE_SCALE = 0.2  # the share of months at the highest volatility
+_WILD_MOVE = 0.06  # in a month: more than any in the US in 1980
 
 
 def estimate(request: ChangePointRequest, runner: Runner, share: float) -> ChangePointFit:
@@ -59,6 +61,11 @@ def estimate(request: ChangePointRequest, runner: Runner, share: float) -> Chang
     errors, rmse = _errors(sample, factors @ shape.T)
     model = _model(sample, fields | {"decay": settings.decay, "longest_tenor": errors[-1].tenor})
     warnings += _doubts(sample, model, record, rmse, reverts)
+    if particles.spent[-1] @ particles.weights > _OFF_THE_SCALE * particles.months:
+        warnings.append(
+            "the first two years are too calm to set the scale of later ones, so ordinary months "
+            "count as breaks and the model's risk is unreliable; start (--from) at another date"
+        )
     forecasts = {
         ahead: (made + centre) @ shape.T / _PER_CENT
         for ahead, made in forecast_factors(record, feed.macro).items()
@@ -117,7 +124,7 @@ def _prepare(
     readings = read_factors(_PER_CENT * sample.rates, shape)
     factors = np.array([np.full(3, np.nan) if r is None else r.factors for r in readings])
     unread = np.isnan(factors[:, 0])
-    needs = "a month needs three tenors or more, from short to long"
+    needs = "a month needs three tenors or more, far enough apart for the decay"
     if unread[0] or unread[-1]:
         end, field = (0, "start (--from)") if unread[0] else (-1, "end (--to)")
         raise InputError(
@@ -159,14 +166,15 @@ def _model(sample: Sample, fields: dict[str, Any]) -> ChangePointCurve:
         raise InputError(
             sample.name,
             f"its factors are too wild to simulate (`{error.problems[0][0]}` is out of range); "
-            "check the rates' unit, and that the tenors run from short to long",
+            "check the rates' unit, the tenors, and any macro figures",
         ) from None
 
 
 def _breaks(record: Record, bayes_factors: Floats, first: int) -> list[ChangePoint]:
     """Each month that is more likely than not to be a break, or to be near one not yet listed."""
     found: list[int] = []
-    for month in np.argsort(-record.smoothed, kind="stable").tolist():
+    # One in the first months only corrects the prior's scale: there is no regime before it.
+    for month in (NEAR + 1 + np.argsort(-record.smoothed[NEAR + 1 :], kind="stable")).tolist():
         alone = all(abs(month - other) > 2 * NEAR for other in found)
         around = record.smoothed[max(month - NEAR, 0) : month + NEAR + 1]
         peak = record.smoothed[month] == around.max()
@@ -187,6 +195,13 @@ def _doubts(
     sample: Sample, model: ChangePointCurve, record: Record, rmse: float, reverts: float
 ) -> list[str]:
     doubts, settings = [], sample.settings
+    if len(wild := np.argwhere(np.abs(np.diff(sample.rates, axis=0)) > _WILD_MOVE)):
+        month, column = wild[0]
+        before, after = sample.rates[month : month + 2, column]
+        doubts.append(
+            f"{sample.name}: {settings.tenors[column]} goes from {before:.2%} to {after:.2%} in "
+            f"{sample.months.label(month + 1)}; check that figure, or it is taken for a break"
+        )
     if rmse > _POOR_FIT:
         doubts.append(
             f"three factors miss these curves by {rmse * 1e4:.0f} basis points; try another decay, "

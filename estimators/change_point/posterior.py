@@ -128,7 +128,7 @@ def model_fields(
     _calm(draws.coefficients, pivot)
     central = Draws(*(np.array(array.mean(axis=0)) for array in draws))
     _calm(central.coefficients, pivot)
-    # The few that are kept have the same means, so that drawing them adds risk and not cost.
+    # The few that are kept are given the same means, so that their own sampling error is no bias.
     few = Draws(*(array[:_KEPT_DRAWS].copy() for array in draws))
     few.coefficients[:] += central.coefficients - few.coefficients.mean(axis=0)
     few.covariance[:] *= np.trace(central.covariance) / np.trace(few.covariance.mean(axis=0))

@@ -163,6 +163,12 @@ def test_gaps_are_passed_over_and_reported():
     assert "tenors come or go in 1982-11, 1983-03" in result.warnings[1]
 
 
+def test_a_misplaced_decimal_point_and_a_pegged_start_are_warned_of():
+    assert "3M goes from" in fit(RATES[:36] * np.append(np.ones(35), 10)[:, None]).warnings[0]
+    pegged = RATES[np.maximum(np.arange(60), 24)]
+    assert any("too calm to set the scale" in text for text in fit(pegged).warnings)
+
+
 def test_rates_that_never_revert_still_give_a_model_and_a_warning():
     result = fit(RATES[:45] + 0.002 * 1.1 ** np.arange(45.0)[:, None])
     assert any("hardly show that rates revert" in text for text in result.warnings)
