@@ -217,7 +217,7 @@ def stress_view(result: StressResult) -> Iterator[RenderableType]:
 
 
 def _level(name: str) -> Shown:
-    if name.partition(".")[0] in ("fiscal_balance", "gdp", "exchange_rates"):
+    if name.partition(".")[0] in ("fiscal_balance", "gdp", "exchange_rates", "commodity_prices"):
         return lambda value: amounts(value or 0.0)(value)
     return lambda value: f"{percent(value)}%"
 

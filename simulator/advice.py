@@ -97,6 +97,7 @@ def _sample_size(request: SimulationRequest) -> Iterator[str]:
         or request.gdp
         or model.currencies
         or model.stress
+        or any(any(each.exposure) or each.spread_impact for each in model.commodities.values())
     )
     if tail < _FEW_TAIL_PATHS and not certain:
         yield (
@@ -161,6 +162,16 @@ def _units(request: SimulationRequest) -> Iterator[str]:
             f"revenue: the opening debt is {debt / request.revenue[0]:.3g} times revenue. It is an "
             f"amount in the request's unit, {request.unit}; for a share, give revenue_to_gdp."
         )
+    for name, each in request.model.commodities.items():
+        rate = request.portfolio.exchange_rates.get(each.currency, 1.0)
+        worth = max(map(abs, each.exposure)) * each.prices.today.prices[0] * rate
+        what, size = ("GDP", request.gdp) if request.gdp else ("the debt", debt)
+        if worth and size and not 2e-4 < worth / size < (0.7 if request.gdp else 20):
+            yield (
+                f"model.commodities.{name}.exposure: at today's price it is worth "
+                f"{worth / size:.3g} times {what} a year. It is a yearly volume in the request's "
+                f"unit, {request.unit}."
+            )
     figures = [*(fiscal.plan or []), fiscal.mean, fiscal.volatility, fiscal.recession_impact]
     largest = max(abs(figure) for figure in figures)
     if fiscal.scale == "amount" and 0 < largest < 2e-4 * debt:

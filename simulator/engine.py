@@ -56,10 +56,10 @@ def _simulate(
     totals: list[Floats] = []
 
     def measure(booked: Booked) -> StrategyResult:
-        strategy, accounts, out, s = booked
+        strategy, out, s = booked.strategy, booked.out, booked.place
         fields = {"name": strategy.name} | cost_measures(request, grid, out, s, totals[0])
         if passes.yearly:
-            Details(request, grid, passes.yearly).add(fields, strategy, accounts, out, s)
+            Details(request, grid, passes.yearly).add(fields, booked)
         if observer:
             observer(strategy.name, out.charges[s, :, : request.paths])
         return _finite(StrategyResult, fields, f"the debt of strategy {strategy.name!r}")

@@ -33,3 +33,5 @@ REVERSE_STRESSES = 10
 # A sweep compares every pair of them, and a reverse stress searches for each.
 ANALYSED_STRATEGIES = 50
 COMPARED_STRATEGIES = 200  # across models
+COMMODITIES = 5
+HEDGING_PROGRAMMES = 20  # different ones among the strategies

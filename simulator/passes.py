@@ -45,6 +45,7 @@ class Booked(NamedTuple):
     accounts: Accounts
     out: Outcomes
     place: int
+    programme: int | None  # of hedging
 
 
 class Passes:
@@ -62,7 +63,7 @@ class Passes:
         self.economy = Economy(request, seed)
         self.parts = tranches(request.portfolio, self.economy.grid, request.currency)
         self._tiles = -(-request.paths // LANES)
-        self.yearly = YearlyEconomy(request, self.economy.grid, self._tiles) if yearly else None
+        self.yearly = YearlyEconomy(request, self.economy, self._tiles) if yearly else None
         self._fits = self._tiles * self.economy.bytes_per_tile <= workload.scenario_bytes
         self._on_ladder = needs_ladder(request, self.economy)
         self._ledgers: dict[type[Ledger], tuple[Ledger, int]] = {}
@@ -88,38 +89,43 @@ class Passes:
 
         results: dict[int, R] = {}
         for ledger, own in groups.items():
-            out = self._room_for(ledger, len(own[0]))
+            out = self._room_for(ledger, max(map(len, own)))
             for group in own:
                 accounts = ledger.accounts([strategies[i] for i in group])
+                programme = self.economy.commodities.programme_of(strategies[group[0]])
                 drawing = not (self._drawn and self._kept)
                 # With nothing to draw, small blocks would spend their time waiting for the GIL.
                 tiles = self._workload.block_tiles * (1 if drawing else max(32 // len(group), 1))
                 runner.map(
-                    partial(self._run_block, accounts, out, tiles),
+                    partial(self._run_block, accounts, programme, out, tiles),
                     range(0, self._tiles, tiles),
                     effort * (len(group) + _DRAW_EFFORT * drawing),
                 )
                 self._drawn = True
-                booked = [Booked(strategies[i], accounts, out, s) for s, i in enumerate(group)]
+                booked = [
+                    Booked(strategies[i], accounts, out, s, programme) for s, i in enumerate(group)
+                ]
                 if not results:
                     leader(booked[0])
                 results |= zip(group, runner.map(measure, booked, effort * len(group)), strict=True)
         return [results[i] for i in range(len(strategies))]
 
     def _groups(self, strategies: Sequence[Strategy]) -> dict[Ledger, list[list[int]]]:
-        """Each ledger's groups, as places among the strategies. The first strategy leads."""
+        """Each ledger's groups, as places among the strategies. A group hedges in one way, and
+        the first strategy leads."""
         workload, by_kind = self._workload, defaultdict(list)
         room = workload.small_group_bytes if self._fits else workload.large_group_bytes
         for i, strategy in enumerate(strategies):
-            by_kind[LadderLedger if self._on_ladder(strategy) else RollingLedger].append(i)
-        groups: dict[Ledger, list[list[int]]] = {}
-        for kind, own in by_kind.items():
+            ledger_kind = LadderLedger if self._on_ladder(strategy) else RollingLedger
+            by_kind[ledger_kind, self.economy.commodities.programme_of(strategy)].append(i)
+        groups: dict[Ledger, list[list[int]]] = defaultdict(list)
+        for (kind, _), own in by_kind.items():
             if kind not in self._ledgers:
                 ledger: Ledger = kind(self.request, self.economy, self.parts)
                 each = sum(x.nbytes for x in ledger.empty_outcomes(1, self._tiles))
                 self._ledgers[kind] = ledger, max(room // each, 1)
             ledger, size = self._ledgers[kind]
-            groups[ledger] = [own[i : i + size] for i in range(0, len(own), size)]
+            groups[ledger] += [own[i : i + size] for i in range(0, len(own), size)]
         return groups
 
     def _room_for(self, ledger: Ledger, strategies: int) -> Outcomes:
@@ -130,7 +136,9 @@ class Passes:
             self._outcomes[ledger] = out
         return out
 
-    def _run_block(self, accounts: Accounts, out: Outcomes, most: int, first_tile: int) -> None:
+    def _run_block(
+        self, accounts: Accounts, programme: int | None, out: Outcomes, most: int, first_tile: int
+    ) -> None:
         economy, buffers, tiles = self.economy, self._buffers, min(most, self._tiles - first_tile)
         drawing = not (self._drawn and self._kept)
         if drawing and not hasattr(buffers, "cycle"):
@@ -143,4 +151,8 @@ class Passes:
             cycle = economy.draw(first_tile * LANES, cycle, scenarios)
             if self.yearly and not self._drawn:
                 self.yearly.record(first_tile, cycle, scenarios)
+        if programme is not None:
+            scenarios = scenarios._replace(
+                balance=scenarios.balance + scenarios.hedges[:, programme]
+            )
         accounts.run(scenarios, first_tile, out)

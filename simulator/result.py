@@ -190,6 +190,8 @@ class StrategyResult(Figures):
     """Given when the charges hold anything else."""
     revaluation: IfAsked[DebtCharges] = None
     buybacks: IfAsked[Buybacks] = None
+    hedging: IfAsked[Fan] = None
+    """What its commodity hedges pay, net of their cost. It is in the budget, not the charges."""
     debt: Debt
     debt_charges_to_gdp: IfAsked[DebtCharges] = None
     debt_to_gdp: IfAsked[Fan] = None
@@ -254,7 +256,7 @@ class Assumptions(Figures):
     recession_frequency: Average
     """The share of the year's quarters spent in regime 0."""
     fiscal_balance: Fan
-    """The year's balance, on the request's basis."""
+    """The year's balance, on the request's basis, before any hedge."""
     stress_frequency: IfAsked[Average] = None
     """The share of the year spent in the stress regime."""
     stress_so_far: IfAsked[Average] = None
@@ -264,6 +266,8 @@ class Assumptions(Figures):
     exchange_rates: IfAsked[dict[str, Fan]] = None
     """By currency: what one unit of it costs."""
     foreign_short_rates: IfAsked[dict[str, Fan]] = None
+    commodity_prices: IfAsked[dict[str, Fan]] = None
+    """By commodity: the year's average spot price, in its own currency."""
 
 
 class RunResult(Figures):

@@ -106,7 +106,9 @@ class Gauge:
         elif measure.subject == "deficit":
             interest = figures[INTEREST] if len(figures) > INTEREST else rows
             primary = self.request.model.fiscal.basis == "primary"
-            rows = interest * primary - self.series("fiscal_balance")
+            assert self.passes.yearly is not None
+            balance = self.passes.yearly.balance(booked.programme)
+            rows = interest * primary - balance[:, : self._paths]
         gdp = np.ones((len(rows), 1))
         if measure.scale == "gdp":
             gdp = self.series("gdp")

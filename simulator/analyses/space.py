@@ -51,8 +51,9 @@ class Space:
             rule=options.rule,
             weights={names[int(self._free.argmax())]: 1.0},
             debt_growth=growth if options.rule == "stock_shares" else 0.0,
-            # Without it, points would save by holding less cash than the strategies beside them.
+            # Without these, points would differ in cash and hedges from the strategies beside them.
             cash_buffer=baseline.cash_buffer,
+            hedges=baseline.hedges,
         )
         self._ranges = [(0.0, 1.0)] * len(self.signals)
 

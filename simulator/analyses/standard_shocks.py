@@ -12,6 +12,7 @@ from simulator.request.stress import (
     DepreciationShock,
     InflationShock,
     ParallelShift,
+    PriceShock,
     Recession,
     Twist,
 )
@@ -36,6 +37,12 @@ def _suiting(request: SimulationRequest) -> Iterator[tuple[str, AnyShock]]:
         yield "Inflation up 3 points for 3 years", InflationShock(size=0.03, years=3)
     if request.model.currencies:
         yield "Foreign currency up 30%", DepreciationShock(size=0.3)
+    for name, commodity in request.model.commodities.items():
+        size, verb = (-0.5, "halves") if sum(commodity.exposure) >= 0 else (1.0, "doubles")
+        yield (
+            f"Price of {name[:100]} {verb} for 3 years",
+            PriceShock(size=size, years=3, commodity=name),
+        )
     yield from _closed_market(request)
 
 

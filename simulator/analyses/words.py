@@ -36,8 +36,9 @@ def shock_text(shock: AnyShock) -> str:
         "deficit": "rise in the deficit",
         "inflation": "rise in inflation",
         "depreciation": "rise in the cost of foreign currency",
+        "commodity_price": "change in the commodity's price",
         "recession": "recession",
         "closed_market": "closed market",
     }
-    about = getattr(shock, "instrument", None) or getattr(shock, "currency", None)
+    about = next(filter(None, map(dict(shock).get, ("instrument", "currency", "commodity"))), None)
     return named[shock.kind] + (f" ({about})" if about else "")

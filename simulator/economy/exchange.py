@@ -20,6 +20,7 @@ class ExchangeModel(NamedTuple):
     """The log rises by trend[k] + impact × the quarters in recession + √length × Σ loading·z."""
 
     trend: Floats  # [step]
+    drift: Floats  # [step]: the stated rise in the log of its mean
     impact: float
     lengths: Floats  # [step]
     variables: Ints  # [shock]: the address of each normal draw z
@@ -36,11 +37,12 @@ def prepare_exchange(
     shocks = {variable: rate.volatility * size for variable, size in shocks.items() if size}
     # Shocks and recessions spread the paths out, and leave their mean where the drift puts it.
     impact = DT * rate.recession_impact
-    trend = grid.flows(np.log1p(rate.drift or [0.0]).tolist())
-    trend -= 0.5 * rate.volatility**2 * grid.lengths
+    drift = grid.flows(np.log1p(rate.drift or [0.0]).tolist())
+    trend = drift - 0.5 * rate.volatility**2 * grid.lengths
     trend[1:] -= np.diff(_log_mean_effect(impact, cycle, grid))
     return ExchangeModel(
         trend=trend,
+        drift=drift,
         impact=impact,
         lengths=grid.lengths,
         variables=np.array(list(shocks), np.int64),

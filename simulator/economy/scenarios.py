@@ -6,6 +6,7 @@ import numpy as np
 
 from simulator.curves import Rates, prepare_curve
 from simulator.economy.calendar import interpolate_levels, spread_flows
+from simulator.economy.commodities import Commodities
 from simulator.economy.cycle import (
     CyclePaths,
     draw_cycle,
@@ -24,6 +25,8 @@ from simulator.instalments import priced_term
 from simulator.numerics import Floats, Ints
 from simulator.numerics.lanes import LANES, aligned_empty
 from simulator.request import SimulationRequest
+
+_PILOT_TILES = 8
 
 
 class Scenarios(NamedTuple):
@@ -44,6 +47,8 @@ class Scenarios(NamedTuple):
     prices: Floats  # [tile, purchase, lane]: of what strategies buy back
     in_stress: Floats  # the quarters of each step in the stress regime; no steps without one
     signals: Floats  # [tile, step, signal, lane]; no steps unless a strategy responds
+    commodities: Floats  # [tile, commodity, step, lane]: spot prices. `balance` has their effect
+    hedges: Floats  # [tile, programme, step, lane]: what it adds to the balance
 
 
 class _Foreign(NamedTuple):
@@ -96,6 +101,25 @@ class Economy:
         self.inflation = model.inflation and prepare_inflation(
             model.inflation, self.cycle, expected, instruments, grid
         )
+        self.commodities = Commodities(request, grid, self.cycle, self._mean_exchange)
+        self.warnings += self.commodities.warnings()
+
+    def _mean_exchange(self, code: str) -> Floats:
+        """Under parity it rests on both short rates, whose part is averaged over a fixed sample."""
+        currency = self.foreign[code]
+        if not currency.exchange.parity:
+            return np.exp(currency.exchange.drift.cumsum())
+        cycle, dates = self.empty_cycle(_PILOT_TILES), self.grid.steps + 1
+        draw_cycle(self.cycle, 0, 0, cycle)
+        returns = []
+        for curve, rows in (
+            (self.curve, len(self.terms)),
+            (currency.curve, len(currency.rows) + 1),
+        ):
+            short = aligned_empty(_PILOT_TILES, dates, LANES)
+            curve.draw(0, 0, cycle, short, aligned_empty(_PILOT_TILES, dates, rows, LANES))
+            returns.append(1 + self.grid.lengths[1:, None] * short[:, :-1])
+        return np.append(1.0, (returns[0] / returns[1]).cumprod(axis=1).mean(axis=(0, 2)))
 
     @property
     def bytes_per_tile(self) -> int:
@@ -114,6 +138,8 @@ class Economy:
             prices=aligned_empty(tiles, self.valuation.count, LANES),
             in_stress=aligned_empty(tiles, dates if self.overlay.regime else 0, LANES),
             signals=aligned_empty(tiles, dates if self._watched else 0, len(SIGNALS), LANES),
+            commodities=aligned_empty(tiles, len(self.commodities.markets), dates, LANES),
+            hedges=aligned_empty(tiles, self.commodities.programmes, dates, LANES),
         )
 
     def empty_cycle(self, tiles: int) -> CyclePaths:
@@ -135,6 +161,7 @@ class Economy:
         for place, currency in enumerate(self.foreign.values()):
             self._draw_currency(first_path, cycle, by_step, currency, place, out)
         stressed = self.overlay.apply(self.seed, first_path, out)
+        self.commodities.apply(self.seed, first_path, cycle, out)
         self.valuation.draw(self.seed, first_path, cycle, stressed, out.prices)
         if self._watched:
             fill_signals(self.grid, cycle.filtered, out)

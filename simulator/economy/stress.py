@@ -76,6 +76,7 @@ class Overlay:
         self._spreads = np.array([self.spread(each.name) for each in instruments])
         self._stress_spreads = np.array([self.stress_spread(each.name) for each in instruments])
         moved = self._spreads.any(axis=1) | (self._stress_spreads != 0)
+        moved |= any(each.spread_impact for each in request.model.commodities.values())
         floats = ["floating" in (each.kind, each.rate_type) for each in instruments]
         # Their rows of `par` hold the shock to their margin, and no rate.
         self.shocked_floaters = np.flatnonzero(moved & floats).tolist()
@@ -118,7 +119,7 @@ class Overlay:
 
     def apply(self, seed: int, first_path: int, out: "Scenarios") -> Floats | None:
         """Returns whether there is stress on each date, [tile, step, lane], if there can be."""
-        if not self._shocks and self.regime is None:
+        if not self._shocks and self.regime is None and not self.shocked_floaters:
             return None
         self._shock_prices(out)
         self._shock_flows(out)

@@ -11,7 +11,6 @@ from simulator.ledger.outcomes import (
     INTEREST,
     REVALUATION,
     YEAR_END_DEBT,
-    Outcomes,
 )
 from simulator.ledger.profile import RATIOS
 from simulator.measures.economy import YearlyEconomy
@@ -25,6 +24,7 @@ from simulator.measures.statistics import (
 )
 from simulator.measures.strategy import total_charges
 from simulator.numerics import Floats
+from simulator.passes import Booked
 from simulator.request import SimulationRequest, Strategy
 from simulator.request.debt import OPENING
 
@@ -32,11 +32,11 @@ from simulator.request.debt import OPENING
 class Details:
     def __init__(self, request: SimulationRequest, grid: Grid, economy: YearlyEconomy) -> None:
         self._request, self._grid, self._series = request, grid, economy.series
+        self._economy = economy
 
-    def add(
-        self, fields: Fields, strategy: Strategy, accounts: Accounts, out: Outcomes, s: int
-    ) -> None:
+    def add(self, fields: Fields, booked: Booked) -> None:
         """Adds to those of `cost_measures`."""
+        strategy, accounts, out, s, programme = booked
         figures, charges = out.figures[s], out.charges[s]
         interest = figures[INTEREST] if len(figures) > INTEREST else charges
         fields["debt"]["quantiles"] = fan_fields(self._describe(figures[YEAR_END_DEBT]))[
@@ -48,7 +48,9 @@ class Details:
         self._add_parts(fields, strategy, figures)
         group = "interest" if "interest" in fields else "debt_charges"
         fields["refinancing"] |= _implied_rate(fields[group], pooled)
-        work = self._add_budget(fields, interest)
+        work = self._add_budget(fields, self._economy.balance(programme), interest)
+        if programme is not None:
+            fields["hedging"] = fan_fields(self._describe(self._economy.hedges[programme]))
         self._add_ratios(fields, charges, interest, figures[YEAR_END_DEBT], work)
 
     def _describe(self, rows: Floats) -> Floats:
@@ -72,11 +74,11 @@ class Details:
             yearly = means(total_charges(values), paths)[0] / self._grid.times[-1]
             fields["horizon"] |= with_error(f"mean_yearly_{name}", *yearly.tolist())
 
-    def _add_budget(self, fields: Fields, interest: Floats) -> Floats:
+    def _add_budget(self, fields: Fields, balance: Floats, interest: Floats) -> Floats:
         """Returns its workspace, for use again."""
         paths = self._request.paths
         # The deficit, whose upper tail is the balance's lower one.
-        work = np.negative(self._series["fiscal_balance"])
+        work = np.negative(balance)
         if self._request.model.fiscal.basis == "primary":
             work += interest
         deficit = self._describe(work).T

@@ -4,7 +4,7 @@ import numpy as np
 
 from simulator.economy.cycle import CyclePaths
 from simulator.economy.scenarios import Economy, Scenarios
-from simulator.grid import DT, Grid, tenor_steps
+from simulator.grid import DT, tenor_steps
 from simulator.measures.fields import Fields, average_fields, fan_fields
 from simulator.measures.statistics import describe, means
 from simulator.numerics import Floats, Ints
@@ -22,10 +22,11 @@ _OF_STRESS = ("stress_frequency", "stress_so_far")
 class YearlyEconomy:
     """`series` holds [year, path] for each name in a result's assumptions.
 
-    One that is given by currency has the code after a dot.
+    One that is given by currency or commodity has that after a dot.
     """
 
-    def __init__(self, request: SimulationRequest, grid: Grid, tiles: int) -> None:
+    def __init__(self, request: SimulationRequest, economy: Economy, tiles: int) -> None:
+        grid = economy.grid
         names = list(_ALWAYS)
         names += ["inflation"] if request.model.inflation else []
         names += ["gdp"] if request.gdp else []
@@ -38,6 +39,10 @@ class YearlyEconomy:
         if request.model.stress:
             for name in _OF_STRESS:
                 self.series[name] = aligned_empty(*self._figures.shape[1:])
+        self._commodities = [f"commodity_prices.{name}" for name in request.model.commodities]
+        for name in self._commodities:
+            self.series[name] = aligned_empty(*self._figures.shape[1:])
+        self.hedges = aligned_empty(economy.commodities.programmes, *self._figures.shape[1:])
         for code in self._spot:
             for name in ("exchange_rates", "foreign_short_rates"):
                 self.series[f"{name}.{code}"] = aligned_empty(*self._figures.shape[1:])
@@ -47,10 +52,17 @@ class YearlyEconomy:
         record_years(cycle, scenarios, ends, self._grid.year_lengths, first_tile, self._figures)
         paths = slice(first_tile * LANES, (first_tile + len(scenarios.short)) * LANES)
         if scenarios.in_stress.size:
-            quarters = np.add.reduceat(np.concatenate(scenarios.in_stress, axis=1), ends[:-1] + 1)
+            quarters = self._by_year(scenarios.in_stress)
             share = DT * quarters / self._grid.year_lengths[:, None]
             self.series["stress_frequency"][:, paths] = share
             self.series["stress_so_far"][:, paths] = quarters.cumsum(axis=0) > 0
+        lengths, years = self._grid.lengths[:, None], self._grid.year_lengths[:, None]
+        for place, name in enumerate(self._commodities):
+            self.series[name][:, paths] = (
+                self._by_year(lengths * scenarios.commodities[:, place]) / years
+            )
+        for place, hedges in enumerate(self.hedges):
+            hedges[:, paths] = self._by_year(scenarios.hedges[:, place])
         for place, (code, spot) in enumerate(self._spot.items()):
             rate, short = (
                 np.concatenate(tiles[:, place, ends[1:]], axis=1)
@@ -58,6 +70,15 @@ class YearlyEconomy:
             )
             self.series[f"exchange_rates.{code}"][:, paths] = spot * rate
             self.series[f"foreign_short_rates.{code}"][:, paths] = short
+
+    def _by_year(self, flows: Floats) -> Floats:
+        """[year, path], from [tile, step, lane]."""
+        return np.concatenate(np.add.reduceat(flows, self._grid.year_ends[:-1] + 1, axis=1), axis=1)
+
+    def balance(self, programme: int | None) -> Floats:
+        """The fiscal balance, with what a programme of hedging pays."""
+        balance = self.series["fiscal_balance"]
+        return balance if programme is None else balance + self.hedges[programme]
 
     def summary(self, name: str) -> Fields:
         if name in ("recession_frequency", *_OF_STRESS):

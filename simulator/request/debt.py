@@ -29,6 +29,7 @@ from simulator.request.fields import (
     YearlyRates,
     omitted,
 )
+from simulator.request.hedges import Hedge
 from simulator.request.portfolio import check_loan_terms
 
 # The key under which results report what is left of the opening securities.
@@ -240,6 +241,8 @@ class Strategy(Block):
     operations: Annotated[list[Operation], Field(max_length=limits.OPERATIONS)] = omitted([])
     tilts: Annotated[list[Tilt], Field(max_length=5)] = omitted([])
     """How the weights respond to the economy."""
+    hedges: Annotated[dict[Name, Hedge | None], Field(max_length=limits.COMMODITIES)] = omitted({})
+    """By commodity, in place of the model's `hedge`. Null is no hedge."""
 
     @property
     def responds(self) -> bool:

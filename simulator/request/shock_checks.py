@@ -11,6 +11,7 @@ from simulator.request.stress import (
     DepreciationShock,
     InflationShock,
     ParallelShift,
+    PriceShock,
     SpreadShock,
     StressRegime,
     Twist,
@@ -57,6 +58,10 @@ def _check_shock(shock: AnyShock, request: "SimulationRequest") -> None:
             _check_deficit("size", shock.size, request)
         case InflationShock() if request.model.inflation is None:
             raise FieldError(["kind"], "an inflation shock needs model.inflation")
+        case PriceShock() if not request.model.commodities:
+            raise FieldError(["kind"], "a price shock needs model.commodities")
+        case PriceShock() if shock.commodity:
+            _check_known(["commodity"], "commodity", shock.commodity, request.model.commodities)
         case ClosedMarket():
             instruments = {each.name: each for each in request.instruments}
             _check_known(["instrument"], "instrument", shock.instrument, instruments)

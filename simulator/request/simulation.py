@@ -10,6 +10,8 @@ from pydantic import Field, ValidationError, field_validator, model_validator
 from simulator import limits
 from simulator.grid import STEPS_PER_YEAR, Grid
 from simulator.request.analyses import FrontierOptions, StressOptions, SweepOptions
+from simulator.request.commodities import Commodity
+from simulator.request.commodity_checks import check_commodities
 from simulator.request.currencies import ForeignCurrency
 from simulator.request.curves import Curve
 from simulator.request.debt import Instrument, Strategy
@@ -32,6 +34,7 @@ from simulator.request.fields import (
     require_unique,
     suggest,
 )
+from simulator.request.hedges import Hedge
 from simulator.request.plans import check_caps, check_operations, securities_by_name
 from simulator.request.portfolio import FOREIGN_LINKER, Portfolio
 from simulator.request.shock_checks import check_regime, check_shocks
@@ -40,6 +43,7 @@ from simulator.request.stress import Shocks, StressRegime
 
 # What the request's own model is called beside `models`.
 OWN_MODEL = "base"
+Commodities = Annotated[dict[Name, Commodity], Field(max_length=limits.COMMODITIES)]
 
 
 class Model(Block):
@@ -52,6 +56,7 @@ class Model(Block):
     currencies: Annotated[dict[Currency, ForeignCurrency], Field(max_length=limits.CURRENCIES)] = (
         omitted({})
     )
+    commodities: Commodities = omitted({})
     stress: StressRegime | None = omitted(None)
     parameter_uncertainty: bool = omitted(False)
     """Each path draws its own parameters, from the `uncertainty` of the cycle and the curves."""
@@ -93,6 +98,7 @@ class RivalModel(Block):
     """Unless it has its own, it takes the `today` and `long_run` of the request's."""
     fiscal: Fiscal | None = omitted(None)
     inflation: Inflation | None = omitted(None)
+    commodities: Commodities | None = omitted(None)
     stress: StressRegime | None = omitted(None)
 
     def over(self, model: Model) -> Model:
@@ -157,6 +163,16 @@ class SimulationRequest(Block):
         """The request with one of `model_names` as its only model."""
         model = self.model if name == OWN_MODEL else self.models[name].over(self.model)
         return self.model_copy(update={"model": model, "models": {}})
+
+    def hedges_of(self, strategy: Strategy) -> dict[str, Hedge]:
+        """By commodity: those that cover something."""
+        return {
+            name: hedge
+            for name, commodity in self.model.commodities.items()
+            if (hedge := strategy.hedges.get(name, commodity.hedge))
+            and any(hedge.share)
+            and any(commodity.exposure)
+        }
 
     def seeded(self) -> Self:
         """With a seed, which is drawn if there is none."""
@@ -378,6 +394,7 @@ class SimulationRequest(Block):
                 raise FieldError(
                     ["model", "inflation"], "required, to turn the cycle's real growth into nominal"
                 )
+        check_commodities(self)
         try:
             if self.model.stress:
                 check_regime(self.model.stress, self)

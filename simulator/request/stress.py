@@ -19,7 +19,7 @@ from simulator.request.fields import (
 )
 
 Shift = Annotated[float, NOT_BOOLEAN, fraction_below(0.5)]
-Depreciation = Annotated[float, Field(gt=-1), NOT_BOOLEAN, fraction_below(5)]
+Rise = Annotated[float, Field(gt=-1), NOT_BOOLEAN, fraction_below(5)]
 _Years = Annotated[float, Field(ge=0, le=limits.HORIZON_YEARS), NOT_BOOLEAN]
 
 
@@ -40,7 +40,7 @@ class StressRegime(Block):
     """By instrument, on top of `spread`."""
     deficit: SignedAmount = 0.0
     """Added to the yearly deficit, on the scale of `model.fiscal`."""
-    depreciation: Depreciation = 0.0
+    depreciation: Rise = 0.0
     """Foreign currencies rise by this share each time that it begins, and do not fall back."""
 
 
@@ -97,8 +97,17 @@ class DepreciationShock(_Sized):
     """Foreign currency costs `size` more, as a share."""
 
     kind: Literal["depreciation"] = "depreciation"
-    size: Depreciation
+    size: Rise
     currency: Currency | None = omitted(None)
+    """By default all of them."""
+
+
+class PriceShock(_Sized):
+    """A commodity's price is `size` higher, as a share."""
+
+    kind: Literal["commodity_price"] = "commodity_price"
+    size: Rise
+    commodity: Name | None = omitted(None)
     """By default all of them."""
 
 
@@ -142,6 +151,7 @@ AnyShock = (
     | DeficitShock
     | InflationShock
     | DepreciationShock
+    | PriceShock
     | ClosedMarket
 )
 Shock = Annotated[AnyShock, Field(discriminator="kind")]
