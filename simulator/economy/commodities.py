@@ -11,7 +11,7 @@ from simulator.economy.commodity_prices import PriceProcess, draw_normals, expon
 from simulator.economy.cycle import CycleModel, CyclePaths, expected_regimes
 from simulator.economy.stress import in_force
 from simulator.grid import Grid, tenor_steps
-from simulator.numerics import Floats
+from simulator.numerics import Floats, Ints
 from simulator.numerics.draws import Address, currency_variable
 from simulator.request import SimulationRequest, Strategy
 from simulator.request.commodities import MOST_FACTORS
@@ -79,8 +79,8 @@ class _Market:
             self.log_mean(1 - elasticity) - self.log_mean(1.0) + self.to_exchange
         )
 
-    def _agreed(self, lead: int) -> Floats:
-        return np.maximum(np.arange(self._grid.steps + 1) - lead, 0)  # type: ignore[return-value]
+    def _agreed(self, lead: int) -> Ints:
+        return np.maximum(np.arange(self._grid.steps + 1) - lead, 0)
 
     def log_mean(self, power: float) -> Floats:
         """[step]: ln E[exp(power × the surprise)], with no shock."""
@@ -125,7 +125,8 @@ class _Market:
         def settle(prices: _Prices) -> Floats:
             gain = side * (hedge.strike * prices.futures[lead] - prices.spot)
             gain = np.maximum(gain, 0.0) if hedge.kind == "puts" else gain
-            return volumes * (gain - price[:, None] * prices.futures[lead])
+            paid: Floats = volumes * (gain - price[:, None] * prices.futures[lead])
+            return paid
 
         return settle
 

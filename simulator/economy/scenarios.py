@@ -108,7 +108,7 @@ class Economy:
         """Under parity it rests on both short rates, whose part is averaged over a fixed sample."""
         currency = self.foreign[code]
         if not currency.exchange.parity:
-            return np.exp(currency.exchange.drift.cumsum())
+            return np.asarray(np.exp(currency.exchange.drift.cumsum()))
         cycle, dates = self.empty_cycle(_PILOT_TILES), self.grid.steps + 1
         draw_cycle(self.cycle, 0, 0, cycle)
         returns = []
