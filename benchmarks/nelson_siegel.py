@@ -75,20 +75,21 @@ def speed(report: Report) -> None:
 
 
 def joint_tests(report: Report) -> None:
-    def worst(factors: int, wishart: bool, dynamics: str) -> tuple[str, float]:
-        name, z = joint.worst(
-            joint.scores(joint.prior_of(factors, wishart, dynamics), TRIALS, CYCLES)
-        )
-        return f"|z| up to {z:.1f}, {name}", z
+    def judge(what: str, found: dict, faulty: bool) -> None:
+        name, z = joint.worst(found)
+        target = f" {'over' if faulty else 'under'} {joint.LIMIT}"
+        report(what, f"|z| up to {z:.1f}, {name}", target, (z > joint.LIMIT) == faulty)
 
     for model in itertools.product((3, 4), (False, True), ("stationary", "drifting")):
-        figure, z = worst(*model)
         what = f"{model[0]} factors, {'Wishart' if model[1] else 'constant'}, {model[2]}"
-        report(what, figure, f"under {joint.LIMIT}", z < joint.LIMIT)
+        judge(what, joint.scores(joint.prior_of(*model), TRIALS, CYCLES), False)
+    prior = joint.prior_of(3, True, "stationary")
+    cycles = partial(joint.scores, prior, TRIALS, CYCLES)
+    steps = partial(joint.metropolis_scores, prior, TRIALS, CYCLES)
+    judge("The Metropolis steps alone", steps(), False)
     for fault in joint.FAULTS:
         with joint.planted(fault):
-            figure, z = worst(3, True, "stationary")
-        report(f"Planted: {fault}", figure, f"over {joint.LIMIT}", z > joint.LIMIT)
+            judge(f"Planted: {fault}", steps() if "Metropolis" in fault else cycles(), True)
 
 
 def coverage(report: Report) -> None:

@@ -12,6 +12,7 @@ import numpy as np
 from estimators.nelson_siegel import gibbs, wishart
 from estimators.nelson_siegel.panel import Panel
 from estimators.nelson_siegel.parameters import Normal, Parameters, Prior
+from estimators.nelson_siegel.states import condition
 from simulator.curves.factor_loadings import loadings
 
 DATES, SERIES = 8, 6
@@ -121,10 +122,32 @@ def _statistics(chain):
     return found
 
 
-def scores(prior, trials, cycles, seed=0):
+def _slopes(chain):
+    """How steep the likelihood is in λ and in ν. It is steeper where a step strays too far."""
+    p, least = chain.parameters, len(chain.prior.covariance) + 1
+    shocks, first, heights = p.shocks(chain.states), chain.prior.first_state, []
+    for ratio in (0.95, 1.05):
+        sums, freedom = chain.panel.sums(ratio * p.decays), least + ratio * (p.freedom - least)
+        given = condition(sums, p, first, chain.precisions).height
+        heights.append([given, wishart.filter_shocks(shocks, freedom, p.covariance).log_likelihood])
+    steepness = np.sqrt(np.abs(np.subtract(*heights)))
+    return {"slope in decays": steepness[0], "slope in freedom": steepness[1]}
+
+
+def _metropolis_steps(chain):
+    chain.draw_decays_and_states(tune=False)
+    chain.draw_freedom_and_precisions(tune=False)
+
+
+def metropolis_scores(prior, trials, cycles):
+    """The two Metropolis steps alone. In a whole cycle, the other draws drown a fault in them."""
+    return scores(prior, trials, cycles, _metropolis_steps, _slopes)
+
+
+def scores(prior, trials, cycles, move=gibbs.Chain.cycle, statistics=_statistics):
     """By statistic: its mean change over its standard error, which is standard normal if all is
     right, and the share of trials in which it changed at all."""
-    rng, m = np.random.default_rng(seed), len(prior.covariance)
+    rng, m = np.random.default_rng(0), len(prior.covariance)
     maturities = np.geomspace(0.25, 10, SERIES) + 0.1 * (np.arange(DATES)[:, None] % 3)
     gaps = np.where(rng.random(maturities.shape) < 0.15, np.nan, 0.0)
     gaps[3] = np.nan
@@ -143,10 +166,10 @@ def scores(prior, trials, cycles, seed=0):
         chain.states, chain.precisions = states, precisions
         chain.decay_walk.root *= 10
         chain.freedom_walk.root *= 2
-        before = _statistics(chain)
+        before = statistics(chain)
         for _ in range(cycles):
-            chain.cycle()
-        changes.append([after - before[name] for name, after in _statistics(chain).items()])
+            move(chain)
+        changes.append([after - before[name] for name, after in statistics(chain).items()])
     changes = np.array(changes)
     z = changes.mean(axis=0) / changes.std(axis=0, ddof=1) * math.sqrt(trials)
     return dict(zip(before, zip(z, (changes != 0).mean(axis=0), strict=True), strict=True))

@@ -129,6 +129,13 @@ def test_the_joint_test_catches_a_planted_error():
     assert joint.worst(found)[1] > joint.LIMIT
 
 
+def test_the_metropolis_steps_keep_it_and_a_faulty_one_does_not():
+    prior = joint.prior_of(3, True, "stationary")
+    assert joint.worst(joint.metropolis_scores(prior, trials=300, cycles=3))[1] < joint.LIMIT
+    with joint.planted("half the Metropolis ratio"):
+        assert joint.worst(joint.metropolis_scores(prior, trials=800, cycles=3))[1] > joint.LIMIT
+
+
 @pytest.mark.parametrize("phi", [0.0, 0.9])
 def test_the_effective_size_of_an_autoregression(phi):
     draws = signal.lfilter([1], [1, -phi], np.random.default_rng(0).standard_normal((2, 50_000)))
