@@ -29,7 +29,9 @@ $(READY): pyproject.toml requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "debtsim needs Python 3.11 or later: make PYTHON=path/to/python")'
 	$(PYTHON) -m venv .venv
 	@echo "Installing into .venv; this takes a minute or two, once."
-	$(BIN)/python -m pip install --quiet --requirement requirements.txt
+	$(BIN)/python -m pip install --quiet --no-compile --requirement requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	@# On all cores, and without the libraries' own tests, this takes a third of pip's time.
+	-@$(BIN)/python -W ignore -m compileall -qq -j 0 -x '/tests/' .venv/lib
 	$(BIN)/python -m compileall -q debtsim api workers storage formats estimators simulator migrations
 	touch $@

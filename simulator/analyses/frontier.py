@@ -42,6 +42,7 @@ class _Found(BaseModel):
     figures: Valued
     cost_parts: list[float]
     risk_parts: list[float]
+    risk_grain: float
     slack: list[list[float]]
     converged: bool = True
 
@@ -51,7 +52,7 @@ class _Found(BaseModel):
 
     @property
     def risk(self) -> Estimate:
-        return Estimate(self.figures.risk, np.array(self.risk_parts))
+        return Estimate(self.figures.risk, np.array(self.risk_parts), self.risk_grain)
 
 
 class FrontierPart(BaseModel):
@@ -169,6 +170,7 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
                 figures=figures,
                 cost_parts=cost.batched().parts.tolist(),
                 risk_parts=worst.parts.tolist(),
+                risk_grain=worst.grain,
                 slack=self._bounds.slack(indicators).tolist(),
             )
 

@@ -1,7 +1,7 @@
 """A strategy's cost and one chosen measure, in a form that can be compared path by path."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -28,32 +28,38 @@ class Estimate:
 
     value: float
     parts: Floats  # the influence function over the number of paths; they sum to 0
+    # Strategies that are much alike have the same paths in their tails, so their quantiles' parts
+    # cancel. The difference is still blurred by the gap between one path and the next.
+    grain: float = 0.0
 
     @classmethod
-    def of(cls, value: float, influence: Floats) -> "Estimate":
-        return cls(float(value), (influence - influence.mean()) / len(influence))
+    def of(cls, value: float, influence: Floats, grain: float = 0.0) -> "Estimate":
+        return cls(float(value), (influence - influence.mean()) / len(influence), grain)
 
     @property
     def error(self) -> float:
         count = len(self.parts)
-        return math.sqrt(float(np.square(self.parts).sum()) * count / (count - 1))
+        variance = float(np.square(self.parts).sum()) * count / (count - 1)
+        return math.sqrt(variance + self.grain**2 if self.value else variance)
 
     def batched(self) -> "Estimate":
         """Small enough to store."""
         starts = np.unique(np.arange(_BATCHES) * len(self.parts) // _BATCHES)
-        return Estimate(self.value, np.add.reduceat(self.parts, starts))
+        return replace(self, parts=np.add.reduceat(self.parts, starts))
 
     def fields(self, name: str) -> dict[str, float]:
         return {name: self.value, f"{name}_se": self.error}
 
     def __add__(self, other: "Estimate") -> "Estimate":
-        return Estimate(self.value + other.value, self.parts + other.parts)
+        return Estimate(
+            self.value + other.value, self.parts + other.parts, math.hypot(self.grain, other.grain)
+        )
 
     def __sub__(self, other: "Estimate") -> "Estimate":
         return self + other * -1.0
 
     def __mul__(self, factor: float) -> "Estimate":
-        return Estimate(self.value * factor, self.parts * factor)
+        return Estimate(self.value * factor, self.parts * factor, self.grain * abs(factor))
 
 
 class Gauge:
@@ -140,7 +146,7 @@ class Gauge:
         column = {"mean": MEAN, "relative": RELATIVE, "tail": TAIL}.get(name.split("_")[0], AT_RISK)
         figures = describe(np.ascontiguousarray(rows), self._paths, self._level)
         worst = int(figures[:, column].argmax())
-        values, figure = rows[worst], figures[worst]
+        values, figure, grain = rows[worst], figures[worst], 0.0
         if column == MEAN:
             influence = values
         elif column == TAIL:
@@ -148,11 +154,12 @@ class Gauge:
         else:
             spread = math.sqrt(self._level * (1 - self._level) / self._paths)
             influence = (values > figure[AT_RISK]) * figure[AT_RISK + 1] / spread
+            grain = figure[AT_RISK + 1] / spread / self._paths
             influence -= values if column == RELATIVE else 0.0
         last = self.measure.year if isinstance(self.measure.year, int) else years - len(rows) + 1
         rounding = _ROUNDING * abs(figure[MEAN])
         figure[column] *= abs(figure[column]) > rounding
-        return Estimate.of(figure[column], influence), values, last + worst
+        return Estimate.of(figure[column], influence, grain), values, last + worst
 
     def smoothed(self, booked: Booked) -> Floats:
         """For an optimiser: each row's figure, without a quantile's kink at each path."""

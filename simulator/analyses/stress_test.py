@@ -1,6 +1,7 @@
 """Named shocks on the request's paths, and the smallest shocks that break stated limits."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -116,7 +117,7 @@ class StressTest(Analysis[StressPart, StressResult]):
 
         def excess(strategy: Strategy, size: float) -> Estimate:
             [found] = measured(size, strategy)
-            return Estimate(found.value - limit.value, found.parts)
+            return replace(found, value=found.value - limit.value)
 
         sizes = np.linspace(0, shock.size, _SCAN + 1)
         scan = {}

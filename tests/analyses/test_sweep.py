@@ -107,3 +107,14 @@ def test_a_field_with_no_effect_is_warned_of():
 def test_a_mistake_is_named(field, message):
     with pytest.raises(debtsim.InputError, match=rf"sweep.fields\[0\].*{message}"):
         swept(bolder(), field)
+
+
+def test_strategies_that_are_nearly_twins_do_not_clearly_change_places():
+    """Their tails hold the same paths, so one path decides which has the higher quantile."""
+    request = bolder(paths=256, horizon_years=3)
+    own = request["strategies"][1]
+    twin = changed(own, {"name": "twin", "weights.2y": 0.1001, "weights.3y": 0.0999})
+    field = {"field": "model.curve.factors[0].sigma", "low": 0.05, "high": 0.1, "steps": 12}
+    [found] = swept(request | {"strategies": [own, twin]}, field).fields
+    assert [each.clear for each in found.crossings if each.figure == "risk"].count(False) > 0
+    assert not any(each.clear for each in found.crossings)
