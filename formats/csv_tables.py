@@ -15,6 +15,7 @@ ResultTable = Literal[
     "interest",
     "revaluation",
     "buybacks",
+    "hedging",
     "debt",
     "debt_charges_to_gdp",
     "debt_to_gdp",

@@ -120,6 +120,8 @@ def simulation_view(result: SimulationResult) -> Iterator[RenderableType]:
     if result.assumptions:
         yield from _closing_debt(result)
         yield from _closing_flows(result)
+        if result.assumptions.commodity_prices:
+            yield from _budget(result, level)
     if len(shown) <= _MOST_BY_YEAR:
         charges = [s.debt_charges for s in shown]
         yield from table_of(
@@ -136,7 +138,9 @@ def simulation_view(result: SimulationResult) -> Iterator[RenderableType]:
     if result.assumptions:
         yield from _economy(result, result.assumptions)
         if fans := result.assumptions.exchange_rates:
-            yield from _exchange_rates(result, fans)
+            yield from _prices(result, f"Exchange rates assumed, in {result.currency}", fans)
+        if fans := result.assumptions.commodity_prices:
+            yield from _prices(result, "Commodity prices assumed", fans)
     if uncertainty := result.parameter_uncertainty:
         yield from uncertainty_view(uncertainty, len(shown), amount, estimate)
     if result.comparison:
@@ -199,19 +203,31 @@ def _closing_flows(result: SimulationResult) -> list[RenderableType]:
     )
 
 
-def _exchange_rates(result: SimulationResult, fans: dict[str, Fan]) -> list[RenderableType]:
+def _prices(result: SimulationResult, title: str, fans: dict[str, Fan]) -> list[RenderableType]:
     def cell(fan: Fan, y: int) -> str:
         rate = amounts(fan.mean[0])
         low, high = (rate(fan.quantiles[level][y]) for level in ("p05", "p95"))
         return f"{rate(fan.mean[y])} ({low} to {high})"
 
     return table_of(
-        f"Exchange rates assumed, in {result.currency}: means, with the 5th to 95th percentile",
+        f"{title}: means, with the 5th to 95th percentile",
         ["Year to", *fans],
         (
             [str(year.end), *(cell(fan, y) for fan in fans.values())]
             for y, year in enumerate(result.years)
         ),
+    )
+
+
+def _budget(result: SimulationResult, level: str) -> list[RenderableType]:
+    shown = [(s, s.budget) for s in result.strategies[:_MOST_STRATEGIES] if s.budget]
+    amount = amounts(max(abs(budget.budget_at_risk[-1]) for _, budget in shown))
+    last = len(result.years)
+    years = sorted({1, (last + 1) // 2, last})
+    return table_of(
+        f"Budget-at-risk: at {level}, the balance after interest and hedges is at least",
+        ["Strategy", *(f"Year {y}" for y in years)],
+        ([s.name, *(amount(budget.budget_at_risk[y - 1]) for y in years)] for s, budget in shown),
     )
 
 

@@ -1,14 +1,17 @@
-"""The command line, as a real process."""
+"""The command line."""
 
 import contextlib
+import io
 import json
 import os
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
 import debtsim
+from debtsim.cli import main
 from tests.builders import bolder, flat_curve
 from tests.shared import ROOT, shared_file
 
@@ -19,6 +22,22 @@ CURVES = "date,3M,10Y,30Y\n2002-02-28,1,2,3\n2002-03-28,2.5,5.5,6\n2002-04-01,7,
 
 
 def cli(*arguments, status=0):
+    """In this process, since starting one takes longer than most commands do."""
+    out, err = io.StringIO(), io.StringIO()
+    with (
+        pytest.MonkeyPatch.context() as patch,
+        contextlib.redirect_stdout(out),
+        contextlib.redirect_stderr(err),
+    ):
+        patch.setattr(sys, "argv", ["debtsim", *map(str, arguments)])
+        patch.chdir(ROOT)
+        with pytest.raises(SystemExit) as ended:
+            main()
+    assert (ended.value.code or 0) == status, err.getvalue()
+    return SimpleNamespace(stdout=out.getvalue(), stderr=err.getvalue())
+
+
+def process(*arguments, status=0):
     done = subprocess.run(
         [sys.executable, "-m", "debtsim", *map(str, arguments)],
         capture_output=True,
@@ -59,7 +78,7 @@ def test_the_us_treasurys_book():
 
 
 def test_the_demo_shows_each_strategys_cost_and_cost_at_risk():
-    done = cli("run", US)
+    done = process("run", US)
     assert done.stderr == ""
     assert max(map(len, done.stdout.splitlines())) <= 80
     for strategy in debtsim.simulate(debtsim.load_request(US)).strategies:
@@ -166,6 +185,10 @@ def test_bad_input_exits_2(write, arguments, message):
     done = cli(*(write(a, files[a]) if a in files else a for a in arguments.split()), status=2)
     assert message in done.stderr
     assert done.stdout == ""
+
+
+def test_bad_input_ends_a_real_process_with_no_traceback():
+    assert "missing: no such file" in process("run", "missing", status=2).stderr
 
 
 def test_help_imports_nothing_heavy():

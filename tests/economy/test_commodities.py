@@ -9,6 +9,7 @@ from simulator.economy.commodity_prices import price_outlook
 from simulator.request.commodities import FactorPrices
 from tests.builders import assert_mean, changed, draw, foreign_currency, still, whole_book
 from tests.shared import ROOT
+from tests.test_cli import cli
 
 BILLS = {"securities": [{"kind": "bill", "amount": 100, "coupon": 0.04, "maturity": "2026-03-31"}]}
 TODAY = {"tenors": ["3M", "1Y", "2Y"], "prices": [80, 74, 70]}
@@ -205,3 +206,16 @@ def test_a_mistake_is_named(terms, message):
 )
 def test_what_is_doubtful_is_warned_of(terms, message):
     assert any(message in text for text in debtsim.simulate(exporter(paths=9, **terms)).warnings)
+
+
+def test_the_reports_show_the_budget_the_prices_and_the_hedges(tmp_path):
+    page = tmp_path / "oil.html"
+    shown = cli("run", "examples/oil-exporter.yaml", "--paths", 600, "--report", page).stdout
+    assert "Budget-at-risk" in shown
+    assert "Commodity prices assumed" in shown
+    for words in (
+        "Price of oil",
+        "It hedges 60% of oil, 2Y ahead, with futures",
+        "move the budget",
+    ):
+        assert words in page.read_text()

@@ -38,6 +38,7 @@ def _economy(run: Run, assumed: Assumptions, request: SimulationRequest | None) 
     series |= {
         f"exchange_rates.{code}": fan for code, fan in (assumed.exchange_rates or {}).items()
     }
+    series |= {f"commodity_prices.{k}": fan for k, fan in (assumed.commodity_prices or {}).items()}
     series["stress_so_far"] = assumed.stress_so_far
     given = []
     for name, figures in series.items():

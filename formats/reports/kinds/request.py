@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from formats.reports.document import COUNT, PLAIN, RATE, SHARE, Cell, Column, Part, Table
+from formats.reports.kinds.commodities import hedge_words
 from formats.reports.wording import counted, heading
 from simulator.request import SimulationRequest
 from simulator.request.debt import Strategy
@@ -18,6 +19,7 @@ RULES = {
 }
 FRACTIONS = "As a request takes them. Rates and shares are fractions: 0.01 is 1%."
 _TOLD = {"name", "rule", "weights", "amounts", "debt_growth", "cash_buffer", "operations", "tilts"}
+_TOLD |= {"hedges"}
 _SIGNALS = {
     "slope": "the curve's slope",
     "level": "the ten-year rate",
@@ -115,6 +117,10 @@ def rule_of(strategy: Strategy, request: SimulationRequest | None) -> str:
             f"They respond to {_SIGNALS[tilt.signal]}: its distance from {in_brief(tilt.around)}"
             f"{reach}, times these shifts, is added to them ({in_brief(shifts)})."
         ] * bool(shifts)
+    hedges = strategy.hedges
+    if request and any(map(request.hedges_of, request.strategies)):
+        hedges = dict.fromkeys(request.model.commodities) | request.hedges_of(strategy)
+    sentences += [hedge_words(name, hedge) for name, hedge in hedges.items()]
     if more := strategy.model_dump(exclude=_TOLD, exclude_defaults=True):
         sentences.append(f"It also has {in_brief(more)}.")
     return " ".join(sentences)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from formats.reports.document import PLAIN, RATE, SHARE, Column, Scale, percent
+from formats.reports.document import PLAIN, RATE, SHARE, Column, Scale, decimals_for, percent
 from formats.reports.kinds.frame import Frame
 from formats.reports.wording import amount, heading, listed
 from simulator.analyses.words import shock_text
@@ -17,7 +17,12 @@ def size_scale(shock: AnyShock, frame: Frame, request: SimulationRequest | None)
         if request is None:
             return Scale("on the fiscal model's scale")
         return percent(2, "of GDP") if request.model.fiscal.scale == "gdp" else frame.money
-    scales = {"depreciation": SHARE, "recession": _QUARTERS, "closed_market": _QUARTERS}
+    scales = {
+        "depreciation": SHARE,
+        "commodity_price": SHARE,
+        "recession": _QUARTERS,
+        "closed_market": _QUARTERS,
+    }
     return scales.get(shock.kind, _POINTS)
 
 
@@ -46,10 +51,10 @@ def shocks_words(
 
 def conditions(frame: Frame, request: SimulationRequest | None) -> Iterator[str]:
     """What a reader would not expect of the economy, and so belongs in the finding."""
-    if request and request.shocks:
+    if shocks := frame.heading.shocks:
         yield (
             "These figures are of a stress, not of the usual outlook: every path meets "
-            f"{shocks_words(request.shocks, frame, request)}."
+            f"{shocks_words(shocks, frame, request)}."
         )
     if request and (regime := request.model.stress) and regime.probability:
         yield (
@@ -74,6 +79,7 @@ def series_column(name: str, frame: Frame, typical: float) -> Column:
         "fiscal_balance": Column(f"Balance {basis} interest", money),
         "gdp": Column("GDP", money),
         "exchange_rates": Column(f"Price of one {code}", Scale(frame.heading.currency)),
+        "commodity_prices": Column(f"Price of {code}", Scale("", decimals_for(typical, 3))),
         "foreign_short_rates": Column(f"Three-month {code} rate", RATE),
     }
     return known.get(field, Column(heading(name), PLAIN))

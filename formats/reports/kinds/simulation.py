@@ -15,6 +15,7 @@ from formats.reports.document import (
     percent,
 )
 from formats.reports.kinds.assumptions import assumptions_section
+from formats.reports.kinds.commodities import budget_finding, budget_section
 from formats.reports.kinds.cost import cost_section
 from formats.reports.kinds.detail import detail_sheets
 from formats.reports.kinds.finding import finding, method
@@ -39,12 +40,19 @@ def simulation_document(
     return Document(
         title="Financing strategies compared" if count > 1 else "A financing strategy simulated",
         subtitle=run.subtitle(counted(count, "strategy", "strategies")),
-        finding=[first, *conditions(run, request), *rest, *model_risk_finding(run)],
+        finding=[
+            first,
+            *conditions(run, request),
+            *rest,
+            *budget_finding(run),
+            *model_risk_finding(run),
+        ],
         warnings=result.warnings,
         sections=[
             cost_section(run),
             Section("Year by year", list(_year_by_year(run))),
             Section("Distribution of charges", list(_distribution(run)) if run.is_random else []),
+            budget_section(run),
             refinancing_section(run),
             model_risk_section(run),
             assumptions_section(run, request),
