@@ -20,6 +20,8 @@ _BATCHES = 100
 _SMOOTHING = 0.8
 # A risk below this share of the mean is rounding error, and must not rank strategies.
 _ROUNDING = 1e-12
+# Between near twins the grain shrinks with their difference, to about twice the other error.
+_MOST_GRAIN = 2.5
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ class Estimate:
     def error(self) -> float:
         count = len(self.parts)
         variance = float(np.square(self.parts).sum()) * count / (count - 1)
-        return math.sqrt(variance + self.grain**2 if self.value else variance)
+        return math.sqrt(variance + min(self.grain**2, _MOST_GRAIN**2 * variance))
 
     def batched(self) -> "Estimate":
         """Small enough to store."""

@@ -109,12 +109,14 @@ def test_a_mistake_is_named(field, message):
         swept(bolder(), field)
 
 
-def test_strategies_that_are_nearly_twins_do_not_clearly_change_places():
-    """Their tails hold the same paths, so one path decides which has the higher quantile."""
-    request = bolder(paths=256, horizon_years=3)
-    own = request["strategies"][1]
-    twin = changed(own, {"name": "twin", "weights.2y": 0.1001, "weights.3y": 0.0999})
-    field = {"field": "model.curve.factors[0].sigma", "low": 0.05, "high": 0.1, "steps": 12}
-    [found] = swept(request | {"strategies": [own, twin]}, field).fields
-    assert [each.clear for each in found.crossings if each.figure == "risk"].count(False) > 0
-    assert not any(each.clear for each in found.crossings)
+@pytest.mark.parametrize("moved", [1e-4, 0.09])
+def test_the_error_of_a_change_in_risk_is_honest_between_near_twins(moved):
+    """Their tails hold the same paths, so one path decides the gap between their quantiles."""
+    request = bolder(paths=256, horizon_years=3, strategies=bolder()["strategies"][1:2])
+    field = {"field": "strategies[0].weights.2y", "values": [0.1 + moved]}
+    found = [
+        swept(request | {"seed": seed}, field).fields[0].steps[1].strategies[0]
+        for seed in range(25)
+    ]
+    spread = np.std([each.risk_change for each in found], ddof=1)
+    assert 0.7 < np.mean([each.risk_change_se for each in found]) / spread < 2.5
