@@ -12,7 +12,9 @@ cycle:
 
 inflation: macro/CPIAUCSL.csv # consumer prices (BLS)
 
-curve: curves/us-liu-wu-zero-monthly.csv # Liu and Wu (2021)
+curve:
+  file: curves/us-liu-wu-zero-monthly.csv # Liu and Wu (2021)
+  kind: nelson_siegel # the best family in us-backtest.yaml
 
 fiscal:
   timing_noise: true # these are cash figures

@@ -102,20 +102,23 @@ model:
       probabilities: [0, 0, 0.00002, 0.99998]
 
   curve:
-    kind: cir
-    # A fast factor, and a slow one that is near zero today and nearly a random walk. So the
-    # ten-year rate drifts to about 3%, below its average of 4.3%, which it takes many decades to
-    # regain. A `long_run` curve moves the paths only by its difference from that average.
-    factors:
-      - {kappa: 0.3694, theta: 0.02209, sigma: 0.1191, risk_price: -0.1844}
-      - {kappa: 0.01242, theta: 0.0139, sigma: 0.0734, risk_price: -0.11}
-    shift: -0.01 # the floor of the short rate
-    # The data cannot tell these three from no link at all, and the last two have the wrong sign:
-    # together they raise the short rate by about half a point in a recession.
-    recession_risk_price: -0.0783
-    recession_shift: 0.0033
-    inflation_loading: -0.0342
-    lead_quarters: 4
+    # The family that forecast these strategies' charges best in us-backtest.yaml, though not by a
+    # significant margin. Its bands were too narrow there, like every family's: a year's move in
+    # the short rate is half of history's, so the risk of bills is understated. It has no floor.
+    kind: nelson_siegel
+    decays: [0.5004]
+    means: [0.0452, -0.02554, -0.02053] # level, slope and curvature
+    volatilities: [0.00756, 0.01058, 0.02418]
+    correlations:
+      - [1, -0.7267, 0.1346]
+      - [-0.7267, 1, -0.09]
+      - [0.1346, -0.09, 1]
+    reversions: [0.0706, 0.1013, 1.188] # a year, of these mixes of the factors
+    components:
+      - [1, 0.3206, 0.8843]
+      - [0.5494, -1, -0.4474]
+      - [0.1663, 0.0286, -1]
+    longest_tenor: 30Y
     # Liu and Wu's (2021) zero curve for the end of August 2023, rounded. --curve replaces it.
     today:
       type: zero
