@@ -159,6 +159,7 @@ def _left_out(simulation: SimulationRequest) -> Iterator[str]:
     given = {
         "shocks": simulation.shocks,
         "model.stress": simulation.model.stress,
+        "model.commodities and any hedges": simulation.model.commodities,
         "models": simulation.models,
     }
     if unused := [field for field, value in given.items() if value]:

@@ -76,7 +76,8 @@ class Replay:
         )
         end = self.grid.date_at(self.grid.steps)
         strategies = [
-            dict(strategy) | {"operations": [o for o in strategy.operations if o.date <= end]}
+            dict(strategy)
+            | {"operations": [o for o in strategy.operations if o.date <= end], "hedges": {}}
             for strategy in request.strategies
         ]
         self._names = [strategy.name for strategy in request.strategies]

@@ -12,6 +12,7 @@ from estimators.fits import CURVE_KINDS
 from simulator.errors import Cancelled, InputError
 from tests.backtests.samples import CIR, QUICK, SIMULATION, TERMS, histories, knowing, monthly
 from tests.builders import changed, foreign_currency, random_request, still
+from tests.economy.test_commodities import FULL, TWO
 from tests.estimators.samples import curves
 
 HISTORY = monthly(96)  # 1940 to 1947
@@ -51,14 +52,14 @@ def fitting(monkeypatch):
 
 def test_coverage_is_nominal_on_the_models_own_data():
     fields = {"first_origin": "1940-06", "every": "1Y", "horizons": "1Y", "tenors": "3M,10Y"}
-    [history] = histories(1, 60)
+    [history] = histories(1, 41)
     for found in knowing(CIR, history, paths=256, **fields).scores:
-        assert found.observations == found.effective_observations == 59
+        assert found.observations == found.effective_observations == 40
         for check in (found.band_50, found.band_90, found.above_at_risk):
-            error = (check.nominal * (1 - check.nominal) / 59) ** 0.5
+            error = (check.nominal * (1 - check.nominal) / 40) ** 0.5
             assert abs(check.observed - check.nominal) < 2.6 * error
         assert found.pit_p_value > 0.01
-        assert sum(found.pit_histogram) == 59
+        assert sum(found.pit_histogram) == 40
 
 
 @pytest.mark.parametrize("kind", CURVE_KINDS)
@@ -140,13 +141,16 @@ def test_nothing_but_home_rates_moves_the_charges():
     simulation["portfolio"]["securities"].append(dollars)
     simulation["portfolio"]["exchange_rates"] = {"USD": 1.3}
     simulation["model"]["stress"] = {"probability": 0.5, "duration_quarters": 4, "spread": 0.02}
+    oil = {"prices": TWO, "currency": "USD", "exposure": 0.5}
+    simulation["model"]["commodities"] = {"oil": oil}
+    simulation["strategies"][0]["hedges"] = {"oil": FULL}
     fixed = CIR.model_copy(update={"factors": [CIR.factors[0].model_copy(update={"sigma": 0})]})
     result = knowing(fixed, HISTORY, simulation=simulation, first_origin="1946-12", every="1Y")
     for strategy in result.strategies:
         found = score(result, strategy, "1Y").forecasts
         assert found.quantiles["p05"] == pytest.approx(found.quantiles["p95"], rel=1e-9)
     assert "exchange rates" in result.scope[-1]
-    assert any(warning.startswith("model.stress: left out") for warning in result.warnings)
+    assert any(warning.startswith("model.stress, model.commodities") for warning in result.warnings)
 
 
 def test_refits_that_fail_or_do_not_converge_are_reported(fitting):

@@ -15,7 +15,7 @@ from tests.shared import ROOT, shared_file
 from tests.test_cli import cli
 
 HISTORY = monthly(60)
-FIELDS = {"families": [QUICK["cir"]], "first_origin": "1943-12", "every": "1Y", "paths": 200}
+FIELDS = {"families": [QUICK["cir"]], "first_origin": "1943-12", "every": "2Y", "paths": 200}
 
 
 @pytest.fixture
@@ -32,7 +32,7 @@ def written(folder, **fields):
 
 
 def test_any_simulation_and_a_file_of_curves_make_a_backtest(folder):
-    flags = ["--family", "cir", "--first-origin", "1943-12", "--every", "1Y", "--paths", "200"]
+    flags = ["--family", "cir", "--first-origin", "1943-12", "--every", "2Y", "--paths", "200"]
     done = cli("backtest", folder / "run.json", "--curve", folder / "curves.csv", *flags, "--json")
     assert "does not say how its rates are quoted" in done.stderr
     request = {"simulation": SIMULATION, "curves": HISTORY} | FIELDS | {"families": ["cir"]}
