@@ -1,6 +1,6 @@
 """The first stage: the reduced form's maximum likelihood, by EM from many starts."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -36,21 +36,30 @@ class FirstStage(NamedTuple):
     problem: str | None  # why it has not converged
 
 
+def _first_drift(model: Reduced) -> Floats:
+    return model.dynamics.drift[:, 0]
+
+
 def first_stage(
-    likelihood: Likelihood, starts: int, seed: int, runner: Runner, share: float
+    likelihood: Likelihood,
+    starts: int,
+    seed: int,
+    runner: Runner,
+    share: float,
+    rank: Callable[[Reduced], Floats] = _first_drift,
 ) -> FirstStage | None:
     """None if the data hold no two regimes of `LEAST_MONTHS` each.
 
-    Unless the regimes are given, regime 0 is the one in which the first factor drifts lower.
+    Unless the regimes are given, regime 0 is the one of lower `rank`.
     """
     given = np.isinf(likelihood.ruled_out).any()
-    guesses = [np.exp(likelihood.ruled_out[0])] if given else _guesses(likelihood, starts, seed)
-    found = runner.map(lambda guess: climb(likelihood, guess), guesses, 0.8 * share)
+    tried = [np.exp(likelihood.ruled_out[0])] if given else guesses(likelihood, starts, seed)
+    found = runner.map(lambda guess: climb(likelihood, guess), tried, 0.8 * share)
     climbs = [each for each in found if each is not None]
     if not climbs:
         return None
     model, regimes, converged = max(climbs, key=lambda each: each.regimes.log_likelihood)
-    if not given and model.dynamics.drift[0, 0] > model.dynamics.drift[1, 0]:
+    if not given and rank(model)[0] > rank(model)[1]:
         model = model.swapped()
         regimes = likelihood.regimes(model)
     problem = None if converged else f"EM was still climbing after {_MOST_STEPS:,} steps"
@@ -67,7 +76,7 @@ def first_stage(
     return FirstStage(model, regimes, information, robust, at_peak, problem)
 
 
-def _guesses(likelihood: Likelihood, starts: int, seed: int) -> list[Floats]:
+def guesses(likelihood: Likelihood, starts: int, seed: int) -> list[Floats]:
     """Each start's probabilities [month] of regime 0."""
     signals = _signals(likelihood, np.random.default_rng(seed))
     return [np.where(next(signals), 0.9, 0.1) for _ in range(starts)]
@@ -95,7 +104,7 @@ def _signals(likelihood: Likelihood, generator: np.random.Generator) -> Iterator
         yield signal > np.quantile(signal, generator.uniform(0.15, 0.85))
 
 
-def climb(likelihood: Likelihood, guess: Floats) -> Climb | None:
+def climb(likelihood: Likelihood, guess: Floats, least_gain: float = _LEAST_GAIN) -> Climb | None:
     """EM from the probabilities [month] of regime 0. None if a regime dwindles away."""
     weights = np.column_stack([guess, 1 - guess])
     regimes = Regimes(-np.inf, weights, weights, weights * np.roll(weights, -1, axis=0))
@@ -110,7 +119,7 @@ def climb(likelihood: Likelihood, guess: Floats) -> Climb | None:
             spread, regimes = dynamics.spread, likelihood.regimes(model)
         except np.linalg.LinAlgError:
             return None
-        if abs(regimes.log_likelihood - before) < _LEAST_GAIN:
+        if abs(regimes.log_likelihood - before) < least_gain:
             return Climb(model, regimes, True)
     return Climb(model, regimes, False)
 

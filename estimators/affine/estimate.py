@@ -6,9 +6,10 @@ import numpy as np
 
 from estimators.affine import em, premia
 from estimators.affine.block import curve_block
+from estimators.affine.doubts import failures, stage_doubts
 from estimators.affine.exact import recursion_errors
 from estimators.affine.reduced import Likelihood
-from estimators.affine.structural import MOST_BENT, SecondStage, second_stage
+from estimators.affine.structural import second_stage
 from estimators.affine.wald import Stages
 from estimators.affine.yields import Yields, read_yields
 from estimators.kinds.cir import TenorError
@@ -45,12 +46,8 @@ def estimate(request: RegimeAffineRequest, runner: Runner, share: float) -> Regi
             "more starts or a kind of curve without regimes",
         )
     second = second_stage(first, yields.claims, runner, 0.4 * share)
-    problems = [problem for problem in (first.problem, second.problem) if problem]
-    warnings += [
-        f"the fit did not converge: {problem}. Do not rely on these parameters; try more starts, "
-        "a longer sample or other tenors."
-        for problem in problems
-    ]
+    problems = failures(first, second)
+    warnings += problems
     model = curve_block(request, yields, first, second, warnings)
 
     factors, regimes = yields.panel.factors, first.regimes
@@ -59,7 +56,8 @@ def estimate(request: RegimeAffineRequest, runner: Runner, share: float) -> Regi
     typical = np.column_stack([(weights / weights.sum(axis=0)).T @ factors[yields.present], [1, 0]])
     errors = list(_errors(model, yields, states))
     rmse = float(np.sqrt(np.mean([error.rmse**2 for error in errors if error.fitted])))
-    warnings += _doubts(request, yields, first, second, rmse)
+    warnings += stage_doubts(first, second, searched=request.cycle is None)
+    warnings += _doubts(yields, rmse)
     warnings += _reach(model, yields, states[-1])
     stages = Stages(first, second, yields.tenors, "short_rate", 12)
     recursion_error, log_linear_error = recursion_errors(second.model.pricing, yields.claims.months)
@@ -133,31 +131,8 @@ def _premia(model: RegimeAffineCurve, yields: Yields, typical: Floats) -> Iterat
                 )
 
 
-def _doubts(
-    request: RegimeAffineRequest,
-    yields: Yields,
-    first: em.FirstStage,
-    second: SecondStage,
-    rmse: float,
-) -> Iterator[str]:
+def _doubts(yields: Yields, rmse: float) -> Iterator[str]:
     """About the estimates."""
-    if first.starts_at_peak == 1 and request.cycle is None:
-        yield "only one start reached this peak, so more starts may find a higher one."
-    for j in np.flatnonzero(em.moves(first.regimes)[1] < 1.5).tolist():
-        yield (
-            f"the sample leaves regime {j} once at most, so the regimes are eras more than "
-            "spells that recur, and how long one lasts is barely known."
-        )
-    for j in second.at_bound:
-        yield (
-            f"regimes[{j}].risk_neutral_staying is at a bound of the search. The data do not fix "
-            "it, and the other standard errors take it as known."
-        )
-    if second.dynamics_held:
-        yield (
-            f"to fit the curve's shape, the second stage would change a volatility by over "
-            f"{MOST_BENT - 1:.0%}, so the real-world dynamics are the first stage's."
-        )
     if rmse > _POOR_FIT:
         yield f"the fit misses the yields by {rmse * 1e4:.0f} basis points, which is poor."
     if (length := yields.present.sum() / 12) < _SHORT_YEARS:

@@ -1,4 +1,4 @@
-"""Both stages' estimates with their standard errors, and the Wald tests of Table 2.4."""
+"""Both stages' estimates with their standard errors, and the Wald tests of Tables 1.3 and 2.4."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -66,7 +66,9 @@ class Stages:
 
     def _of_first(self, named: Callable[[Dynamics, Floats, Floats], Named]) -> list[StageEstimate]:
         """`named` is given the dynamics, A [regime, series] and B [series, factor]."""
-        first, scales = self.first, self.second.restrictions.claims.scales
+        first, claims = self.first, self.second.restrictions.claims
+        # As in the paper, A and B give minus a bond's log price, but a futures contract's own.
+        scales = claims.scales if claims.discounts else -claims.scales
 
         def of(x: Floats) -> Named:
             model = Reduced.of(x, *first.model.loadings.shape)
@@ -76,7 +78,8 @@ class Stages:
         classical = np.linalg.inv(first.information).astype(float)
         return _estimates(of, first.model.vector(), classical, first.robust)
 
-    def _of_second(self, named: Callable[[Floats], Named]) -> list[StageEstimate]:
+    def of_second(self, named: Callable[[Floats], Named]) -> list[StageEstimate]:
+        """`named` is given θ."""
         return _estimates(named, self.second.theta, self.second.covariance, self.second.robust)
 
     def reduced_estimates(self) -> list[StageEstimate]:
@@ -89,6 +92,16 @@ class Stages:
 
         return self._of_first(named)
 
+    def error_variances(self) -> list[StageEstimate]:
+        """The first stage's Ω, where each series has its own."""
+
+        def named(x: Floats) -> Named:
+            errors = Reduced.of(x, *self.first.model.loadings.shape).errors
+            return zip((f"error_variance({n})" for n in self.labels), errors**2, strict=True)
+
+        classical = np.linalg.inv(self.first.information).astype(float)
+        return _estimates(named, self.first.model.vector(), classical, self.first.robust)
+
     def structural_estimates(self) -> list[StageEstimate]:
         def named(theta: Floats) -> Named:
             model = self.second.restrictions.structural(theta)
@@ -99,7 +112,7 @@ class Stages:
             yield from _entries("risk_slope", model.risk_slopes)
             yield from _by_regime("risk_neutral_staying", model.pricing.staying)
 
-        return self._of_second(named)
+        return self.of_second(named)
 
     def tests(self) -> list[WaldTest]:
         def reduced(_: Dynamics, a: Floats, __: Floats) -> Named:
@@ -126,6 +139,6 @@ class Stages:
                 statistic=gap.value / gap.standard_error,
                 p_value=math.erfc(abs(gap.value / gap.standard_error) / math.sqrt(2)),
             )
-            for gap in [*self._of_first(reduced), *self._of_second(structural)]
+            for gap in [*self._of_first(reduced), *self.of_second(structural)]
             if gap.classical_error and gap.standard_error
         ]
