@@ -111,7 +111,7 @@ class Replay:
 
     def par_rates(self, rates: Document, paths: int, seed: int, quarters: list[int]) -> Floats:
         """[tenor, each of `quarters`, path]."""
-        model = self._economy | rates | {"currencies": {}}
+        model: Document = self._economy | rates | {"currencies": {}}
         request = validate(SimulationRequest, self._rates | {"paths": paths, "model": model})
         economy, blocks = Economy(request, seed), []
         for first in range(0, paths, _BLOCK_TILES * LANES):
