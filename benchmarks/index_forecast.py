@@ -1,0 +1,85 @@
+"""Index forecasts: the time of a fit, the World Bank's indices, and how often the test errs.
+
+python -m benchmarks.index_forecast [time] [indices] [chance]
+"""
+
+import sys
+import time
+
+import numpy as np
+
+from benchmarks.timing import Report
+from estimators.data import Series
+from estimators.index_forecast.basket import Basket
+from estimators.index_forecast.contest import LEVEL
+from estimators.kinds.index_forecast import IndexForecastFit, IndexForecastRequest
+from estimators.periods import MONTH, Regular
+from formats.baskets import read_basket
+from formats.source import Source
+from formats.world_bank import PinkSheet
+from formats.world_bank_groups import INDICES
+from simulator.control import Progress, running
+from tests.shared import SHARED
+
+WORKBOOK = SHARED / "data/commodities/world-bank-pink-sheet-2024-12.xlsx"
+SAMPLES = 100
+
+
+def fitted(request: IndexForecastRequest, progress: Progress | None = None) -> IndexForecastFit:
+    with running(1, progress, None) as runner, np.errstate(all="ignore"):
+        return request.run(runner, 1.0)
+
+
+def timed(report: Report) -> None:
+    times, used = [time.perf_counter()], time.process_time()
+    basket, _ = read_basket(Source.from_path(WORKBOOK))
+    fitted(IndexForecastRequest(basket=basket), lambda _: times.append(time.perf_counter()))
+    taken, used = times[-1] - times[0], time.process_time() - used
+    report("The total index", f"{taken:.1f} s, {used:.1f} s of CPU", "under 60 s", taken < 60)
+    report("Longest wait for progress", f"{np.diff(times).max():.1f} s")
+
+
+def indices(_: Report) -> None:
+    book = PinkSheet(Source.from_path(WORKBOOK))
+    papers = IndexForecastRequest(basket=book.basket(), start="1992-01", end="2017-02")
+    print(fitted(papers).summary(), end="\n\n")
+    for name in INDICES:
+        fit = fitted(IndexForecastRequest(basket=book.basket(name)))
+        best = min(fit.errors, key=lambda error: error.ratio)
+        better = [error for error in fit.errors if error.ratio < 1]
+        print(
+            f"{name}: {len(fit.weights)} components, gap {fit.rebuilding_gap:.1e}, AR(1) "
+            f"{fit.errors[0].rmse:.4f} and {fit.errors[11].rmse:.4f}; best {best.model} "
+            f"{best.approach} at {best.months}, {best.ratio:.3f}; better in {len(better)}, by a "
+            f"test alone in {sum(e.differs for e in better)}, and allowing for all in "
+            f"{sum((e.adjusted_p_value or 1) <= LEVEL for e in better)}",
+            flush=True,
+        )
+
+
+def chance(report: Report) -> None:
+    """On 302 months, as the paper has: an index that is AR(1), and one with seasons besides."""
+    from scipy.signal import lfilter
+
+    for what, swing, samples in ("AR(1) is true", 0.0, SAMPLES), ("Seasons", 0.1, SAMPLES // 5):
+        beaten = alone = 0
+        for seed in range(samples):
+            changes = lfilter([1], [1, -0.3], np.random.default_rng(seed).normal(0, 0.04, 302))
+            logs = np.cumsum(changes) + swing * np.sin(np.arange(302) * np.pi / 6)
+            index = Series.of("index", Regular(1992 * 12, MONTH, np.exp(logs)))
+            errors = fitted(IndexForecastRequest(basket=Basket(index=index))).errors
+            better = [error for error in errors if error.ratio < 1]
+            beaten += any((error.adjusted_p_value or 1) <= LEVEL for error in better)
+            alone += any(error.differs for error in better)
+        report(f"{what}: AR(1) beaten in", f"{beaten} of {samples}; by a test alone, {alone}")
+
+
+def main() -> int:
+    report, studies = Report(), {"time": timed, "indices": indices, "chance": chance}
+    for name in sys.argv[1:] or ["time"]:
+        studies[name](report)
+    return report.status
+
+
+if __name__ == "__main__":
+    sys.exit(main())
