@@ -1,10 +1,12 @@
 """Index forecasts: the time of a fit, the World Bank's indices, and how often the test errs.
 
-python -m benchmarks.index_forecast [time] [indices] [chance]
+python -m benchmarks.index_forecast WORKBOOK [--indices] [--chance]
 """
 
+import argparse
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 
@@ -19,9 +21,7 @@ from formats.source import Source
 from formats.world_bank import PinkSheet
 from formats.world_bank_groups import INDICES
 from simulator.control import Progress, running
-from tests.shared import SHARED
 
-WORKBOOK = SHARED / "data/commodities/world-bank-pink-sheet-2024-12.xlsx"
 SAMPLES = 100
 
 
@@ -30,17 +30,17 @@ def fitted(request: IndexForecastRequest, progress: Progress | None = None) -> I
         return request.run(runner, 1.0)
 
 
-def timed(report: Report) -> None:
+def timed(report: Report, workbook: Path) -> None:
     times, used = [time.perf_counter()], time.process_time()
-    basket, _ = read_basket(Source.from_path(WORKBOOK))
+    basket, _ = read_basket(Source.from_path(workbook))
     fitted(IndexForecastRequest(basket=basket), lambda _: times.append(time.perf_counter()))
     taken, used = times[-1] - times[0], time.process_time() - used
     report("The total index", f"{taken:.1f} s, {used:.1f} s of CPU", "under 60 s", taken < 60)
     report("Longest wait for progress", f"{np.diff(times).max():.1f} s")
 
 
-def indices(_: Report) -> None:
-    book = PinkSheet(Source.from_path(WORKBOOK))
+def indices(workbook: Path) -> None:
+    book = PinkSheet(Source.from_path(workbook))
     papers = IndexForecastRequest(basket=book.basket(), start="1992-01", end="2017-02")
     print(fitted(papers).summary(), end="\n\n")
     for name in INDICES:
@@ -75,9 +75,16 @@ def chance(report: Report) -> None:
 
 
 def main() -> int:
-    report, studies = Report(), {"time": timed, "indices": indices, "chance": chance}
-    for name in sys.argv[1:] or ["time"]:
-        studies[name](report)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("workbook", type=Path, help="the World Bank's monthly prices")
+    parser.add_argument("--indices", action="store_true", help="fit each of its indices")
+    parser.add_argument("--chance", action="store_true", help="count false wins over AR(1)")
+    arguments, report = parser.parse_args(), Report()
+    timed(report, arguments.workbook)
+    if arguments.indices:
+        indices(arguments.workbook)
+    if arguments.chance:
+        chance(report)
     return report.status
 
 

@@ -103,7 +103,9 @@ def read_basket(
 
 
 def _named(wanted: str, names: list[str], place: str) -> str:
-    found = [n for n in names if n == text_of(wanted)] or [n for n in names if key(n) == key(wanted)]
+    found = [n for n in names if n == text_of(wanted)] or [
+        n for n in names if key(n) == key(wanted)
+    ]
     if len(found) == 1:
         return found[0]
     close = nearest(wanted, names)

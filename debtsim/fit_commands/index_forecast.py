@@ -17,7 +17,9 @@ def index_forecast(
     ],
     column: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="The published index. In the workbook, by default Total."),
+        typer.Option(
+            metavar="NAME", help="The published index. In the workbook, by default Total."
+        ),
     ] = None,
     weights: Annotated[
         Path | None, typer.Option(help="A table of the components' names and weights.")

@@ -10,15 +10,22 @@ from estimators.index_forecast import regressions
 from estimators.index_forecast.outlook import HORIZON, Outlook
 from estimators.index_forecast.smoothing import Smoother, smoothed
 from simulator.control import Runner
-from simulator.numerics import Floats
 from simulator.figures import Figures
+from simulator.numerics import Floats
 
 Model = Literal["ar1", "arp", Smoother, "var"]
 Approach = Literal["direct", "components"]
 MODELS: tuple[Model, ...] = get_args(Model)
 LEVEL = 0.05
 # Roughly the time that each takes, for the progress bar.
-_COSTS: dict[Model, int] = {"ar1": 2, "arp": 6, "simple": 1, "holt": 1, "holt_winters": 16, "var": 4}
+_COSTS: dict[Model, int] = {
+    "ar1": 2,
+    "arp": 6,
+    "simple": 1,
+    "holt": 1,
+    "holt_winters": 16,
+    "var": 4,
+}
 
 
 class Method(NamedTuple):
@@ -43,6 +50,8 @@ class ForecastError(Figures):
     """How far ahead."""
     rmse: float
     """Of the log of the index."""
+    median_error: float
+    """Of the absolute errors: one wild forecast does not move it."""
     bias: float
     """The mean of forecast less outcome."""
     ratio: float
@@ -129,6 +138,7 @@ def score(errors: dict[Method, Floats], runner: Runner, share: float) -> list[Fo
                     approach=method.approach,
                     months=step + 1,
                     rmse=np.sqrt(loss.mean()),
+                    median_error=np.median(np.sqrt(loss)),
                     bias=errors[method][:, step].mean(),
                     ratio=np.sqrt(loss.mean() / benchmark.mean()),
                     p_value=overlap.equal(loss - benchmark),

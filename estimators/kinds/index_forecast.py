@@ -181,7 +181,8 @@ class IndexForecastFit(Fit):
             ),
         )
         now, ahead, low, high = (
-            figure(series.values[-1]) for series in (self.index, self.forecasts[0], self.low, self.high)
+            figure(series.values[-1])
+            for series in (self.index, self.forecasts[0], self.low, self.high)
         )
         yield prose(
             f"The index stands at {now}. AR(1) puts it at {ahead} in {self.low.dates[-1]:%Y-%m}; "

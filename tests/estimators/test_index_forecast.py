@@ -75,7 +75,11 @@ def test_the_autoregressions_are_those_of_statsmodels():
     [
         ("simple", {}, (0.4, 0, 0)),
         ("holt", {"trend": "add"}, (0.6, 0.2, 0)),
-        ("holt_winters", {"trend": "add", "seasonal": "add", "seasonal_periods": 12}, (0.5, 0.2, 0.4)),
+        (
+            "holt_winters",
+            {"trend": "add", "seasonal": "add", "seasonal_periods": 12},
+            (0.5, 0.2, 0.4),
+        ),
     ],
 )
 def test_the_smoothers_are_those_of_statsmodels(smoother, shape, truth):

@@ -30,7 +30,10 @@ def read(text, weights=None, **more):
         (PRICES, "name,weight\nOil,70\nGas,30\n"),
         (PRICES, "Exports\nWeight (%);Commodity\n70,0%;OIL\n30,0%;gas\n100;Total\nSource: us\n"),
         (PRICES + "weight,70,30,\n", None),
-        ("Month;Oil;Gas;Tin\n;$/bbl;$/mmbtu;$/t\nWeights;70;30;0\nFeb 2020;60;2,25;1\nJan 2020;50;2,5;1", None),
+        (
+            "Month;Oil;Gas;Tin\n;$/bbl;$/mmbtu;$/t\nWeights;70;30;0\nFeb 2020;60;2,25;1\nJan 2020;50;2,5;1",
+            None,
+        ),
     ],
 )
 def test_weights_come_from_a_file_or_a_row(text, weights):

@@ -103,6 +103,7 @@ def _detail(fit: IndexForecastFit) -> Parts:
             Column("Method"),
             _MONTHS,
             Column("RMSE", _LOG_POINTS),
+            Column("Median error", _LOG_POINTS),
             Column("Bias", _LOG_POINTS),
             Column("p against AR(1)", _P),
             Column("p allowing for all the tests", _P),
@@ -111,7 +112,7 @@ def _detail(fit: IndexForecastFit) -> Parts:
         [
             [
                 method_name(e.model, e.approach),
-                *(e.months, e.rmse, e.bias),
+                *(e.months, e.rmse, e.median_error, e.bias),
                 *(e.p_value, e.adjusted_p_value, e.p_value_against_direct),
             ]
             for e in sorted(fit.errors, key=lambda e: (e.months not in (1, 12), e.months))
