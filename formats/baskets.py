@@ -91,7 +91,7 @@ def read_basket(
         )
     fields = {
         "name": f"{name}, column {index.name[:90]}" if index else name,
-        "components": [{"prices": prices[n], "weight": share} for n, share in shares.items()],
+        "components": {n: {"prices": prices[n], "weight": share} for n, share in shares.items()},
         "index": index,
         "base": base,
     }

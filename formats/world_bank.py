@@ -82,10 +82,10 @@ class PinkSheet:
         title = f"{data_name(self._source.name)[:90]}, {name}"
         if name not in INDICES:
             return Basket(name=title, index=self.prices.series(name, self.prices.columns[name]))
-        components = [
-            Component(prices=self.prices.series(price, self._relative(price)), weight=weight)
+        components = {
+            price: Component(prices=self.prices.series(price, self._relative(price)), weight=weight)
             for price, weight in self._weights(name).items()
-        ]
+        }
         index = self.indices.series(name, self.indices.figures(name))
         return Basket(name=title, components=components, index=index, base=str(BASE_YEAR))
 

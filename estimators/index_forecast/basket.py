@@ -7,12 +7,12 @@ from pydantic import Field, model_validator
 
 from estimators import prepare
 from estimators.data import Series
-from estimators.periods import MONTH, Regular, label, period_of, span
+from estimators.periods import MONTH, Regular, label, last_day, period_of, span
 from estimators.request import Period, Window
 from estimators.result import Taken
 from simulator.errors import InputError
 from simulator.numerics import Floats, Ints
-from simulator.request.fields import LARGEST_AMOUNT, NOT_BOOLEAN, Block, FieldError, Label
+from simulator.request.fields import LARGEST_AMOUNT, NOT_BOOLEAN, Block, FieldError, Label, Name
 
 MOST_COMPONENTS = 100
 MOST_MONTHS = 1_800
@@ -31,7 +31,7 @@ class Basket(Block):
     """A Laspeyres index: the weighted sum of prices, each as a share of its base price."""
 
     name: Label = ""
-    components: list[Component] = Field([], max_length=MOST_COMPONENTS)
+    components: dict[Name, Component] = Field({}, max_length=MOST_COMPONENTS)
     index: Series | None = None
     """The index as published. Without it, the index is built from the components."""
     base: Literal["none"] | Period | None = None
@@ -57,17 +57,17 @@ class Panel(NamedTuple):
 
 
 def monthly_panel(basket: Basket, window: Window, warnings: list[str]) -> Panel:
-    given = {f"basket.components[{i}]": c.prices for i, c in enumerate(basket.components)}
+    given = [(name, component.prices) for name, component in basket.components.items()]
     count = len(given)
     if basket.index is not None:
-        given["basket.index"] = basket.index
-    names = [series.name or field for field, series in given.items()]
-    whole = [_by_month(series, name) for series, name in zip(given.values(), names, strict=True)]
+        given.append((basket.index.name or "The index", basket.index))
+    names = [name for name, _ in given]
+    whole = [_by_month(series, name) for name, series in given]
     months = _common_months(whole, names, window, warnings)
     levels = np.column_stack(
         [_complete(each, months, name, warnings) for each, name in zip(whole, names, strict=True)]
     )
-    weights = np.array([component.weight for component in basket.components])
+    weights = np.array([component.weight for component in basket.components.values()])
     weights /= weights.sum()
     bases, how = _bases(basket, whole, names) if count else (np.ones(1), "")
     parts = levels[:, :count] / bases[:count] * weights * bases[-1]
@@ -78,15 +78,14 @@ def monthly_panel(basket: Basket, window: Window, warnings: list[str]) -> Panel:
     elif count:
         gap = _gap(index, parts.sum(axis=1), warnings)
         source += f", with {count} components, {how}"
-    if not np.isfinite(np.log(parts)).all():
+    if not np.isfinite(np.log(parts)).all() or index.values.max() > LARGEST_AMOUNT:
         raise InputError("basket", "the weights or the prices differ too much in size")
-    dates = Series.of("", index.holding(np.zeros(len(months)))).dates
     taken = Taken(
         name=basket.name or (names[-1] if basket.index else "The index"),
         frequency="monthly",
-        first=dates[0],
-        last=dates[-1],
-        count=len(dates),
+        first=last_day(index.first, MONTH),
+        last=last_day(int(months[-1]), MONTH),
+        count=len(months),
         transformation=f"{source}; in logs",
     )
     return Panel(index, parts, names[:count], weights, gap, [taken])

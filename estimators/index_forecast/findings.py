@@ -50,7 +50,8 @@ def _against_benchmark(rivals: list[ForecastError]) -> str:
     alone = sum(error.differs for error in lower)
     return (
         f"Nothing beats AR(1) by more than chance. Another method has a smaller error in "
-        f"{len(lower)} of {len(rivals)} comparisons, and the largest gain is {_largest_gain(lower)}."
+        f"{len(lower)} of {len(rivals)} comparisons, and the largest gain is "
+        f"{_largest_gain(lower)}."
     ) + f" Of those, {alone} would pass a test taken alone, but not among so many." * bool(alone)
 
 

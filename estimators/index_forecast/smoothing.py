@@ -7,6 +7,7 @@ that state at its best, and the least sum of squares so far picks the weights.
 """
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import product
 from typing import Literal, NamedTuple
 
@@ -49,6 +50,7 @@ def _grid(smoother: Smoother) -> Floats:
     return np.unique([(a, b * (a > 0), share * (1 - a)) for a, b, share in points], axis=0)
 
 
+@cache
 def _system(smoother: Smoother) -> _System:
     size, weights, ahead = _STATES[smoother], _grid(smoother), np.arange(HORIZON)
     step = np.zeros((2 + _SEASONS, 2 + _SEASONS))

@@ -38,10 +38,10 @@ def series(values, name="", year=2000):
 
 
 def request(prices, weights=(3, 1), **basket):
-    components = [
-        {"prices": series(column, f"p{i}"), "weight": weight}
+    components = {
+        f"p{i}": {"prices": series(column), "weight": weight}
         for i, (column, weight) in enumerate(zip(prices.T, weights, strict=True))
-    ]
+    }
     basket = {"components": components, **basket}
     return {"kind": "index_forecast", "basket": basket, "training": 36, "lags": 3}
 
@@ -53,7 +53,7 @@ def test_the_autoregressions_are_those_of_statsmodels():
     from statsmodels.tsa.ar_model import AutoReg
     from statsmodels.tsa.vector_ar.var_model import VAR
 
-    logs = walks(90, 4)
+    logs = np.column_stack([walks(90, 2), seasonal(90, 0.3, 0, 0), seasonal(90, 0.5, 0, 0.1)])
     chosen, changes = regressions.autoregression(logs, 6), regressions.ar_on_changes(logs)
     orders = set()
     for j, column in enumerate(logs.T):
@@ -175,8 +175,8 @@ def test_errors_are_those_of_the_papers_definition():
 
 
 def test_a_method_that_is_truly_better_is_found():
-    index = series(np.exp(seasonal(200, 0.9, 0, 0.01)[:, 0]))
-    result = fit({"kind": "index_forecast", "basket": {"index": index}})
+    index = series(np.exp(seasonal(150, 0.9, 0, 0.01)[:, 0]))
+    result = fit({"kind": "index_forecast", "basket": {"index": index}, "training": 48})
     assert result.by_method()["holt_winters", "direct"][0].adjusted_p_value < 0.05
     assert "AR(1) is beaten by more than chance" in result.summary()
 
@@ -213,7 +213,7 @@ def spoilt(months, value):
         (spoilt(slice(5, 9), np.nan), "p1: no price for 2000-06 to 2000-09"),
         (request(PRICES[:70]), "it has 70 months .* needs 71"),
         (request(PRICES, base="1999"), "throughout 1999, the base period"),
-        (request(PRICES, (1, -1)), r"components\[1\].weight"),
+        (request(PRICES, (1, -1)), "components.*p1.*weight"),
         (request(PRICES) | {"start": "2010"}, "no month of those asked for has every price"),
         (request(PRICES) | {"lags": 13}, "13 lags need 39 months"),
         (request(np.ones((71, 2))), "no surprises"),

@@ -31,14 +31,15 @@ def read(text, weights=None, **more):
         (PRICES, "Exports\nWeight (%);Commodity\n70,0%;OIL\n30,0%;gas\n100;Total\nSource: us\n"),
         (PRICES + "weight,70,30,\n", None),
         (
-            "Month;Oil;Gas;Tin\n;$/bbl;$/mmbtu;$/t\nWeights;70;30;0\nFeb 2020;60;2,25;1\nJan 2020;50;2,5;1",
+            "Month;Oil;Gas;Tin\n;$/bbl;$/mmbtu;$/t\nWeights;70;30;0\n"
+            "Feb 2020;60;2,25;1\nJan 2020;50;2,5;1",
             None,
         ),
     ],
 )
 def test_weights_come_from_a_file_or_a_row(text, weights):
     basket, _ = read(text, weights)
-    assert {c.prices.name: (c.weight, c.prices.values) for c in basket.components} == OIL_AND_GAS
+    assert {n: (c.weight, c.prices.values) for n, c in basket.components.items()} == OIL_AND_GAS
 
 
 def test_what_is_assumed_or_left_out_is_said():
