@@ -36,7 +36,7 @@ _WEIGHT_KEYS = {
     for unit in ("", "%", "percent", "inpercent", "pct")
 }
 _NAME_KEYS = {"name", "component", "commodity", "item", "series"}
-_NOTE = re.compile(r"(?i)[#*]|(?:source|note)s?\b")
+_NOTE = re.compile(r"(?i)[#*`]|(?:source|note)s?\b")
 _TOTAL_KEYS = {"index", "total", "totalindex", "aggregate", "all", "allitems", "allcommodities"}
 
 
@@ -56,7 +56,7 @@ def read_basket(
     chooses the components. `base` is the period in which they hold."""
     warnings: list[str] = []
     stated = None if weights is None else _weights_file(weights, options, warnings)
-    if options.sheet is None and is_pink_sheet(source):
+    if is_pink_sheet(source, options.sheet):
         book = PinkSheet(source)
         if stated is None:
             if base is not None:
@@ -193,6 +193,13 @@ def _weights(
     return values
 
 
+def _is_note(row: Row) -> bool:
+    """A source or a row of units, and not a component that lacks its weight."""
+    if len(row.texts) == 1 and _NOTE.match(row.texts[0]):
+        return True
+    return not any(map(str.isalnum, "".join(row.texts)))
+
+
 def _weights_file(source: Source, options: ReadOptions, warnings: list[str]) -> _Weights:
     def is_header(cells: list[str]) -> bool:
         return not _WEIGHT_KEYS.isdisjoint(map(key, cells)) and not any(map(_is_figure, cells))
@@ -205,8 +212,7 @@ def _weights_file(source: Source, options: ReadOptions, warnings: list[str]) -> 
     index, *more = (i for i, name in enumerate(table.header) if key(name) in _WEIGHT_KEYS)
     if more:
         raise table.repeated_column(more[0])
-    # A note or a source stands alone in its row, and is no component that lacks its weight.
-    notes = [row for row in table.rows if len(row.texts) == 1 and _NOTE.match(row.texts[0])]
+    notes = [row for row in table.rows if _is_note(row)]
     warnings += table.skipped(notes, "being a note")
     rows = [row for row in table.rows if row not in notes]
     worded = (

@@ -33,6 +33,7 @@ from simulator.request import validate
 from simulator.request.fields import nearest
 
 _PRICES, _INDICES, _WEIGHTS = "Monthly Prices", "Monthly Indices", "Index Weights"
+_MONTHLY = {_PRICES, _INDICES}
 _FOOTNOTE = re.compile(r"(?: ?\*+| \d/)+$")
 Grid = Sequence[Sequence[Cell]]
 
@@ -60,10 +61,11 @@ class Sheet(NamedTuple):
             raise InputError(f"{self.place}, column {name!r}", error.problems[0].message) from None
 
 
-def is_pink_sheet(source: Source) -> bool:
-    if not workbooks.is_workbook(source):
+def is_pink_sheet(source: Source, sheet: str | None) -> bool:
+    """Unless `sheet` asks for one that a user has added."""
+    if not workbooks.is_workbook(source) or key(sheet or _PRICES) not in map(key, _MONTHLY):
         return False
-    return {_PRICES, _INDICES} <= workbooks.read_workbook(source, None).sheets.keys()
+    return _MONTHLY <= workbooks.read_workbook(source, None).sheets.keys()
 
 
 class PinkSheet:
@@ -92,7 +94,8 @@ class PinkSheet:
     def _find(self, wanted: str) -> str:
         names = [*INDICES, *self.prices.columns]
         for name in names:
-            if key(_name(wanted)) in (key(name), key(re.sub(r" \(.*| Index$", "", name))):
+            short = re.sub(r" \(.*| Index$", "", name.replace("&", "and"))
+            if key(_name(wanted)) in (key(name), key(short)):
                 return name
         close = nearest(wanted, names)
         hint = f"did you mean {close!r}?" if close else f"it has {listed([*map(repr, names)], 20)}"

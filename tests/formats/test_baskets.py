@@ -29,6 +29,7 @@ def read(text, weights=None, **more):
     [
         (PRICES, "name,weight\nOil,70\nGas,30\n"),
         (PRICES, "Exports\nWeight (%);Commodity\n70,0%;OIL\n30,0%;gas\n100;Total\nSource: us\n"),
+        (PRICES, "```\nname,weight\n-,%\nOil,70\nGas,30\n```\n"),
         (PRICES + "weight,70,30,\n", None),
         (
             "Month;Oil;Gas;Tin\n;$/bbl;$/mmbtu;$/t\nWeights;70;30;0\n"
@@ -83,6 +84,8 @@ def test_the_components_rebuild_each_of_the_world_banks_indices(workbook):
         assert (panel.index.label(0), panel.index.label(-1)) == (first, "2024-11")
     assert "Barley has no price for 2020-09 and 50 more" in book.warnings[0]
     assert book.basket("crude oil, brent").index.values[-1] == pytest.approx(74.395, abs=1e-3)
+    own, _ = read_basket(workbook, weights=Source("w.csv", b"name,weight\nBeef,60\nTin,40"))
+    assert (list(own.components), own.index) == (["Beef", "Tin"], None)
     with pytest.raises(InputError, match="did you mean 'Energy'"):
         book.basket("Enrgy")
 
