@@ -33,5 +33,5 @@ $(READY): pyproject.toml requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
 	@# On all cores, and without the libraries' own tests, this takes a third of pip's time.
 	-@$(BIN)/python -W ignore -m compileall -qq -j 0 -x '/tests/' .venv/lib
-	$(BIN)/python -m compileall -q debtsim api workers storage formats estimators simulator migrations
+	$(BIN)/python -m compileall -q debtsim
 	touch $@

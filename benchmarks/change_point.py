@@ -17,8 +17,8 @@ import numpy as np
 
 import debtsim
 from benchmarks.timing import Report, medians
-from simulator.curves.factor_loadings import loadings
-from simulator.curves.quotes import years
+from debtsim.simulator.curves.factor_loadings import loadings
+from debtsim.simulator.curves.quotes import years
 from tests.builders import bolder
 from tests.estimators import change_point_samples as samples
 

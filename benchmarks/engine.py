@@ -24,7 +24,7 @@ import numpy as np
 
 import debtsim
 from benchmarks.timing import Report, medians
-from simulator.control import cores
+from debtsim.simulator.control import cores
 
 CASE = Path(__file__).resolve().parents[1] / "tests" / "cases" / "bolder-2002.json"
 Request = dict[str, Any]

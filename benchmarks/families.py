@@ -15,7 +15,7 @@ from functools import partial
 import debtsim
 from benchmarks.engine import CASE
 from benchmarks.timing import Report, medians
-from estimators.fits import CURVE_KINDS
+from debtsim.estimators.fits import CURVE_KINDS
 
 _MOST_TIMES = 3
 _VARIANTS = {kind: {"kind": kind} for kind in CURVE_KINDS} | {

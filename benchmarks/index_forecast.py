@@ -11,16 +11,16 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.timing import Report
-from estimators.data import Series
-from estimators.index_forecast.basket import Basket
-from estimators.index_forecast.contest import LEVEL
-from estimators.kinds.index_forecast import IndexForecastFit, IndexForecastRequest
-from estimators.periods import MONTH, Regular
-from formats.baskets import read_basket
-from formats.source import Source
-from formats.world_bank import PinkSheet
-from formats.world_bank_groups import INDICES
-from simulator.control import Progress, running
+from debtsim.estimators.data import Series
+from debtsim.estimators.index_forecast.basket import Basket
+from debtsim.estimators.index_forecast.contest import LEVEL
+from debtsim.estimators.kinds.index_forecast import IndexForecastFit, IndexForecastRequest
+from debtsim.estimators.periods import MONTH, Regular
+from debtsim.formats.baskets import read_basket
+from debtsim.formats.source import Source
+from debtsim.formats.world_bank import PinkSheet
+from debtsim.formats.world_bank_groups import INDICES
+from debtsim.simulator.control import Progress, running
 
 SAMPLES = 100
 

@@ -18,12 +18,12 @@ import numpy as np
 
 import debtsim
 from benchmarks.timing import Report, medians
-from estimators.nelson_siegel import states
-from estimators.nelson_siegel.gibbs import Chain
-from estimators.nelson_siegel.panel import Panel
-from estimators.nelson_siegel.parameters import Normal, Parameters
-from estimators.nelson_siegel.start import set_up
-from simulator.curves.factor_loadings import loadings
+from debtsim.estimators.nelson_siegel import states
+from debtsim.estimators.nelson_siegel.gibbs import Chain
+from debtsim.estimators.nelson_siegel.panel import Panel
+from debtsim.estimators.nelson_siegel.parameters import Normal, Parameters
+from debtsim.estimators.nelson_siegel.start import set_up
+from debtsim.simulator.curves.factor_loadings import loadings
 from tests.builders import bolder
 from tests.estimators import joint_distribution as joint
 from tests.estimators.test_nelson_siegel import history, request, true_values

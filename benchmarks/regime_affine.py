@@ -17,13 +17,13 @@ from scipy.stats import norm
 
 import debtsim
 from benchmarks.timing import Report, medians
-from estimators.affine import em, premia
-from estimators.affine.reduced import Likelihood
-from estimators.affine.structural import second_stage
-from estimators.affine.wald import Stages
-from estimators.curve.history import read_history
-from estimators.request import Window
-from simulator.control import running
+from debtsim.estimators.affine import em, premia
+from debtsim.estimators.affine.reduced import Likelihood
+from debtsim.estimators.affine.structural import second_stage
+from debtsim.estimators.affine.wald import Stages
+from debtsim.estimators.curve.history import read_history
+from debtsim.estimators.request import Window
+from debtsim.simulator.control import running
 from tests.builders import bolder
 from tests.regime_samples import (
     BONDS,

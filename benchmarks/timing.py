@@ -5,7 +5,7 @@ import statistics
 import time
 from collections.abc import Callable
 
-from simulator.control import cores
+from debtsim.simulator.control import cores
 
 
 def medians(rounds: int, *works: Callable[[], object]) -> list[float]:

@@ -6,19 +6,19 @@ The names in `__all__` are the whole Python interface; every other module is int
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from simulator import __version__
-from simulator.errors import Cancelled, InputError
+from debtsim.simulator import __version__
+from debtsim.simulator.errors import Cancelled, InputError
 
 if TYPE_CHECKING:
     from debtsim.backtesting import load_backtest
     from debtsim.client import Client, ServiceError
+    from debtsim.estimators.backtest import backtest
+    from debtsim.estimators.fits import fit
     from debtsim.fitting import load_calibration, load_curves, load_series
     from debtsim.functions import frontier, load_request, simulate, stress_test, sweep
     from debtsim.reporting import write_report
-    from estimators.backtest import backtest
-    from estimators.fits import fit
-    from simulator.request import SimulationRequest
-    from simulator.result import SimulationResult
+    from debtsim.simulator.request import SimulationRequest
+    from debtsim.simulator.result import SimulationResult
 
 __all__ = [
     "Cancelled",
@@ -46,10 +46,10 @@ __all__ = [
 _HOMES = {
     "Client": "debtsim.client",
     "ServiceError": "debtsim.client",
-    "SimulationRequest": "simulator.request",
-    "SimulationResult": "simulator.result",
-    "backtest": "estimators.backtest",
-    "fit": "estimators.fits",
+    "SimulationRequest": "debtsim.simulator.request",
+    "SimulationResult": "debtsim.simulator.result",
+    "backtest": "debtsim.estimators.backtest",
+    "fit": "debtsim.estimators.fits",
     "frontier": "debtsim.functions",
     "load_backtest": "debtsim.backtesting",
     "load_calibration": "debtsim.fitting",

@@ -1,4 +1,4 @@
-from debtsim.cli import main
+from debtsim.cli.main import main
 
 if __name__ == "__main__":
     main()

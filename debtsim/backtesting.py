@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from debtsim.estimators.backtest import BacktestRequest
+from debtsim.formats import backtests
+from debtsim.formats.options import ReadOptions
+from debtsim.formats.source import Source
 from debtsim.functions import PathLike, read_options
-from estimators.backtest import BacktestRequest
-from formats import backtests
-from formats.options import ReadOptions
-from formats.source import Source
-from simulator.errors import InputError
-from simulator.request.curves import Compounding, RateType
+from debtsim.simulator.errors import InputError
+from debtsim.simulator.request.curves import Compounding, RateType
 
 
 def load_backtest(

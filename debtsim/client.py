@@ -14,15 +14,15 @@ from urllib.parse import quote
 import httpx
 from pydantic import BaseModel, TypeAdapter
 
-from estimators.backtest import BacktestResult
-from estimators.fits import AnyResult
-from formats.documents import read_document
-from formats.reports.files import checked_format, write_whole
-from formats.source import Source
-from simulator.analyses.results import FrontierResult, StressResult, SweepResult
-from simulator.errors import InputError, Problem
-from simulator.result import SimulationResult
-from workers.result_types import RESULT_TYPES, AnyRunResult
+from debtsim.estimators.backtest import BacktestResult
+from debtsim.estimators.fits import AnyResult
+from debtsim.formats.documents import read_document
+from debtsim.formats.reports.files import checked_format, write_whole
+from debtsim.formats.source import Source
+from debtsim.simulator.analyses.results import FrontierResult, StressResult, SweepResult
+from debtsim.simulator.errors import InputError, Problem
+from debtsim.simulator.result import SimulationResult
+from debtsim.workers.result_types import RESULT_TYPES, AnyRunResult
 
 Json = dict[str, Any]
 Body = BaseModel | Mapping[str, Any]

@@ -4,12 +4,12 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+from debtsim.estimators.data import Curves, Series
+from debtsim.estimators.kinds.calibrate import CalibrateRequest
+from debtsim.formats import calibration, curve_data, series
+from debtsim.formats.source import Source
 from debtsim.functions import PathLike, read_options
-from estimators.data import Curves, Series
-from estimators.kinds.calibrate import CalibrateRequest
-from formats import calibration, curve_data, series
-from formats.source import Source
-from simulator.request.curves import Compounding, RateType
+from debtsim.simulator.request.curves import Compounding, RateType
 
 
 def load_series(

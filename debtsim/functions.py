@@ -6,20 +6,20 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from formats.documents import read_document
-from formats.mapping import ColumnMapping, read_mapping
-from formats.mapping_guess import guess_mapping, mapping_yaml
-from formats.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
-from formats.requests import with_curve, with_portfolio
-from formats.source import Source
-from formats.spellings import respelt
-from formats.unrated_bills import BillRate, with_bill_rates
-from simulator.analyses.results import FrontierResult, StressResult, SweepResult
-from simulator.errors import InputError
-from simulator.request import SimulationRequest, validate
-from simulator.request.curves import Compounding, RateType
-from simulator.request.fields import Block, Currency, Date, Unit
-from simulator.result import SimulationResult
+from debtsim.formats.documents import read_document
+from debtsim.formats.mapping import ColumnMapping, read_mapping
+from debtsim.formats.mapping_guess import guess_mapping, mapping_yaml
+from debtsim.formats.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
+from debtsim.formats.requests import with_curve, with_portfolio
+from debtsim.formats.source import Source
+from debtsim.formats.spellings import respelt
+from debtsim.formats.unrated_bills import BillRate, with_bill_rates
+from debtsim.simulator.analyses.results import FrontierResult, StressResult, SweepResult
+from debtsim.simulator.errors import InputError
+from debtsim.simulator.request import SimulationRequest, validate
+from debtsim.simulator.request.curves import Compounding, RateType
+from debtsim.simulator.request.fields import Block, Currency, Date, Unit
+from debtsim.simulator.result import SimulationResult
 
 PathLike = str | os.PathLike[str]
 
@@ -38,7 +38,9 @@ def simulate(
     all cores and does not change the result. A bad request raises `InputError`.
     """
     checked = validate(SimulationRequest, request)
-    from simulator import engine  # numba is slow to import, and bad input need not wait for it
+    from debtsim.simulator import (
+        engine,  # numba is slow to import, and bad input need not wait for it
+    )
 
     return engine.simulate(checked, progress, cancelled, engine.Workload(threads))
 
@@ -54,7 +56,7 @@ def frontier(
 
     The arguments are those of `simulate`, here and in `sweep` and `stress_test`.
     """
-    from simulator.analyses.frontier import Frontier
+    from debtsim.simulator.analyses.frontier import Frontier
 
     return Frontier(validate(SimulationRequest, request)).run(progress, cancelled, threads)
 
@@ -67,7 +69,7 @@ def sweep(
     threads: int | None = None,
 ) -> SweepResult:
     """Varies the numbers that the request's `sweep` block names, on common paths."""
-    from simulator.analyses.sweep import Sweep
+    from debtsim.simulator.analyses.sweep import Sweep
 
     return Sweep(validate(SimulationRequest, request)).run(progress, cancelled, threads)
 
@@ -80,7 +82,7 @@ def stress_test(
     threads: int | None = None,
 ) -> StressResult:
     """Tries the shocks and the limits of the request's `stress_test` block."""
-    from simulator.analyses.stress_test import StressTest
+    from debtsim.simulator.analyses.stress_test import StressTest
 
     return StressTest(validate(SimulationRequest, request)).run(progress, cancelled, threads)
 

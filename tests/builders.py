@@ -6,9 +6,9 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from simulator.economy.scenarios import Economy
-from simulator.numerics.lanes import LANES
-from simulator.request import SimulationRequest, validate
+from debtsim.simulator.economy.scenarios import Economy
+from debtsim.simulator.numerics.lanes import LANES
+from debtsim.simulator.request import SimulationRequest, validate
 from tests.shared import ROOT
 
 QUIET_FISCAL = {

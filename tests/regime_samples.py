@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from estimators.affine.em import first_stage
-from estimators.affine.panel import Panel
-from estimators.affine.reduced import Likelihood
-from estimators.affine.structural import Claims, second_stage
-from estimators.affine.yields import read_yields
-from estimators.kinds.regime_affine import RegimeAffineRequest
-from estimators.periods import last_day
-from simulator.control import running
-from simulator.curves.regime_prices import price_terms, risk_neutral
-from simulator.request.regime_affine import RegimeAffineCurve
+from debtsim.estimators.affine.em import first_stage
+from debtsim.estimators.affine.panel import Panel
+from debtsim.estimators.affine.reduced import Likelihood
+from debtsim.estimators.affine.structural import Claims, second_stage
+from debtsim.estimators.affine.yields import read_yields
+from debtsim.estimators.kinds.regime_affine import RegimeAffineRequest
+from debtsim.estimators.periods import last_day
+from debtsim.simulator.control import running
+from debtsim.simulator.curves.regime_prices import price_terms, risk_neutral
+from debtsim.simulator.request.regime_affine import RegimeAffineCurve
 
 MONTHS = np.array([1, 3, 6, 12, 24, 48, 60, 108, 120])
 BONDS = Claims(MONTHS, 1200 / MONTHS, 1, True)

@@ -19,7 +19,7 @@ import redis
 from sqlalchemy import text
 
 import debtsim
-from storage.database import Database
+from debtsim.storage.database import Database
 from tests.shared import ROOT, program
 
 

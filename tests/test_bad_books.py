@@ -5,9 +5,9 @@
 import pytest
 
 import debtsim
-from formats.book import PortfolioReading
-from formats.requests import with_reading
-from simulator.request import Portfolio, validate
+from debtsim.formats.book import PortfolioReading
+from debtsim.formats.requests import with_reading
+from debtsim.simulator.request import Portfolio, validate
 from tests.builders import changed, flat_curve, foreign_currency, whole_book
 
 LOAN, SOFT, BUY, USD = (

@@ -11,7 +11,7 @@ from types import SimpleNamespace
 import pytest
 
 import debtsim
-from debtsim.cli import main
+from debtsim.cli.main import main
 from tests.builders import bolder, flat_curve
 from tests.shared import ROOT, shared_file
 

@@ -6,7 +6,7 @@ import pytest
 from typer.testing import CliRunner
 
 import debtsim
-from debtsim.cli import app
+from debtsim.cli.main import app
 from tests.builders import bolder
 
 NAMES = ["<script>alert(1)</script>", "=1+1", "[bold]x[/bold]"]

@@ -8,11 +8,11 @@ import pytest
 
 import debtsim
 from benchmarks.frontier import US_CONSTRAINTS, beaten_by, random_feasible, us_request
-from simulator.analyses.frontier import Frontier, saving
-from simulator.analyses.readings import Reader
-from simulator.control import running
-from simulator.passes import Workload
-from simulator.request.analyses import Measure
+from debtsim.simulator.analyses.frontier import Frontier, saving
+from debtsim.simulator.analyses.readings import Reader
+from debtsim.simulator.control import running
+from debtsim.simulator.passes import Workload
+from debtsim.simulator.request.analyses import Measure
 from tests.builders import bolder, changed, flat_curve, random_request, whole_book
 from tests.shared import shared_file
 

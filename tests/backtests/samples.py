@@ -5,12 +5,12 @@ from types import SimpleNamespace
 import numpy as np
 from scipy import stats
 
-from estimators.backtest import validate_backtest
-from estimators.backtest.conclusions import conclude
-from estimators.backtest.forecasts import Forecaster
-from estimators.backtest.schedule import make_schedule
-from estimators.backtest.significance import Overlap
-from simulator.request import CirCurve
+from debtsim.estimators.backtest import validate_backtest
+from debtsim.estimators.backtest.conclusions import conclude
+from debtsim.estimators.backtest.forecasts import Forecaster
+from debtsim.estimators.backtest.schedule import make_schedule
+from debtsim.estimators.backtest.significance import Overlap
+from debtsim.simulator.request import CirCurve
 from tests.builders import bolder, draw
 from tests.estimators.samples import FACTORS, curves, every_quarter, zero_rates
 

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import debtsim
-from estimators.backtest import BacktestResult, backtest, forecasts
-from estimators.fits import CURVE_KINDS
-from simulator.errors import Cancelled, InputError
+from debtsim.estimators.backtest import BacktestResult, backtest, forecasts
+from debtsim.estimators.fits import CURVE_KINDS
+from debtsim.simulator.errors import Cancelled, InputError
 from tests.backtests.samples import CIR, QUICK, SIMULATION, TERMS, histories, knowing, monthly
 from tests.builders import changed, foreign_currency, random_request, still
 from tests.economy.test_commodities import FULL, TWO

@@ -7,9 +7,9 @@ import pytest
 import yaml
 
 from debtsim.backtesting import load_backtest
-from estimators.backtest import backtest
-from estimators.fits import CURVE_KINDS
-from simulator.errors import InputError
+from debtsim.estimators.backtest import backtest
+from debtsim.estimators.fits import CURVE_KINDS
+from debtsim.simulator.errors import InputError
 from tests.backtests.samples import QUICK, SIMULATION, monthly
 from tests.shared import ROOT, shared_file
 from tests.test_cli import cli

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from estimators.backtest.forecasts import crps, judged
-from estimators.backtest.significance import Overlap
+from debtsim.estimators.backtest.forecasts import crps, judged
+from debtsim.estimators.backtest.significance import Overlap
 from tests.backtests.samples import rejections
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import debtsim
-from simulator.curves.quotes import zero_rates
-from simulator.request import Quotes
+from debtsim.simulator.curves.quotes import zero_rates
+from debtsim.simulator.request import Quotes
 from tests.builders import bolder, draw
 
 TENORS, YEARS = ["3M", "1Y", "2Y", "5Y", "10Y", "30Y"], np.array([0.25, 1, 2, 5, 10, 30])

@@ -5,13 +5,13 @@ from datetime import date
 import numpy as np
 import pytest
 
-from simulator.curves.protocol import Setting
-from simulator.economy.cycle import empty_cycle_paths, prepare_cycle
-from simulator.errors import InputError
-from simulator.grid import Grid
-from simulator.numerics.blocks import block_draws
-from simulator.request import Cycle, validate
-from simulator.request.change_point import ChangePointCurve
+from debtsim.simulator.curves.protocol import Setting
+from debtsim.simulator.economy.cycle import empty_cycle_paths, prepare_cycle
+from debtsim.simulator.errors import InputError
+from debtsim.simulator.grid import Grid
+from debtsim.simulator.numerics.blocks import block_draws
+from debtsim.simulator.request import Cycle, validate
+from debtsim.simulator.request.change_point import ChangePointCurve
 from tests.builders import assert_mean, changed
 
 CYCLE = prepare_cycle(Cycle.model_validate("bolder-2002-gdp"))

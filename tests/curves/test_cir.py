@@ -4,8 +4,8 @@ from scipy import stats
 from scipy.integrate import solve_ivp
 
 import debtsim
-from simulator.curves.cir_prices import coefficients
-from simulator.request import CirFactor
+from debtsim.simulator.curves.cir_prices import coefficients
+from debtsim.simulator.request import CirFactor
 from tests.builders import assert_mean, bolder, draw
 
 

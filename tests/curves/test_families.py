@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 import debtsim
-from estimators.fits import CURVE_KINDS
-from formats.unrated_bills import with_bill_rates
-from simulator.engine import Workload, simulate
-from simulator.numerics.lanes import LANES
-from simulator.request import SimulationRequest, validate
+from debtsim.estimators.fits import CURVE_KINDS
+from debtsim.formats.unrated_bills import with_bill_rates
+from debtsim.simulator.engine import Workload, simulate
+from debtsim.simulator.numerics.lanes import LANES
+from debtsim.simulator.request import SimulationRequest, validate
 from tests.builders import assert_mean, bolder, draw, whole_book
 from tests.shared import shared_file
 

@@ -6,15 +6,22 @@ import numpy as np
 import pytest
 from scipy.linalg import expm, solve_continuous_lyapunov
 
-from simulator.curves.factor_loadings import loadings
-from simulator.curves.gaussian import Var, draw_var, gaussian_region, lower_root, on_grid, over
-from simulator.curves.linear import LinearRates, Start
-from simulator.curves.protocol import Setting
-from simulator.economy.cycle import empty_cycle_paths, prepare_cycle
-from simulator.grid import Grid
-from simulator.numerics.lanes import LANES, aligned_empty
-from simulator.request import Cycle
-from simulator.request.stochastic_curve import StochasticCurve
+from debtsim.simulator.curves.factor_loadings import loadings
+from debtsim.simulator.curves.gaussian import (
+    Var,
+    draw_var,
+    gaussian_region,
+    lower_root,
+    on_grid,
+    over,
+)
+from debtsim.simulator.curves.linear import LinearRates, Start
+from debtsim.simulator.curves.protocol import Setting
+from debtsim.simulator.economy.cycle import empty_cycle_paths, prepare_cycle
+from debtsim.simulator.grid import Grid
+from debtsim.simulator.numerics.lanes import LANES, aligned_empty
+from debtsim.simulator.request import Cycle
+from debtsim.simulator.request.stochastic_curve import StochasticCurve
 
 MEAN = np.array([0.05, -0.02, 0.0])
 PULL = np.array([[0.1, 0.05, 0.0], [0.0, 0.4, -0.5], [0.0, 0.5, 0.8]])  # with complex roots

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import debtsim
-from simulator.economy.cycle import ergodic
-from simulator.numerics.lanes import LANES
+from debtsim.simulator.economy.cycle import ergodic
+from debtsim.simulator.numerics.lanes import LANES
 from tests.builders import THREE_REGIMES, assert_mean, bolder, draw
 from tests.estimators.samples import CYCLE, FACTORS, every_quarter, zero_rates
 

@@ -8,14 +8,14 @@ from scipy import stats
 from scipy.integrate import quad_vec
 from scipy.linalg import expm
 
-from simulator.curves.factor_loadings import loadings
-from simulator.curves.nelson_siegel import Process
-from simulator.curves.protocol import Setting
-from simulator.economy.cycle import empty_cycle_paths, prepare_cycle
-from simulator.errors import InputError
-from simulator.grid import Grid
-from simulator.request import Cycle, validate
-from simulator.request.nelson_siegel import NelsonSiegelCurve
+from debtsim.simulator.curves.factor_loadings import loadings
+from debtsim.simulator.curves.nelson_siegel import Process
+from debtsim.simulator.curves.protocol import Setting
+from debtsim.simulator.economy.cycle import empty_cycle_paths, prepare_cycle
+from debtsim.simulator.errors import InputError
+from debtsim.simulator.grid import Grid
+from debtsim.simulator.request import Cycle, validate
+from debtsim.simulator.request.nelson_siegel import NelsonSiegelCurve
 from tests.builders import assert_mean, bolder, changed, draw
 
 CURVE = {

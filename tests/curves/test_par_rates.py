@@ -4,10 +4,10 @@ import numba
 import numpy as np
 import pytest
 
-from simulator.curves.cir_factors import step_factors
-from simulator.curves.cir_prices import features, recession_basis
-from simulator.curves.par_rates import price_tile
-from simulator.numerics.lanes import LANES
+from debtsim.simulator.curves.cir_factors import step_factors
+from debtsim.simulator.curves.cir_prices import features, recession_basis
+from debtsim.simulator.curves.par_rates import price_tile
+from debtsim.simulator.numerics.lanes import LANES
 from tests.builders import bolder, draw
 
 HUNDREDTH_OF_A_BASIS_POINT = 1e-6

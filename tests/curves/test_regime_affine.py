@@ -7,17 +7,21 @@ import numpy as np
 import pytest
 from scipy.linalg import solve_discrete_lyapunov
 
-from estimators.affine.exact import exact_intercepts, log_linear_intercepts, recursion_errors
-from simulator.curves.protocol import Setting
-from simulator.curves.regime_dynamics import SLOWEST_ROOT, Dynamics, dynamics_of
-from simulator.curves.regime_prices import price_terms, risk_neutral, zero_rate_loadings
-from simulator.economy.cycle import draw_cycle, empty_cycle_paths, prepare_cycle
-from simulator.errors import InputError
-from simulator.grid import Grid
-from simulator.numerics.blocks import block_draws
-from simulator.numerics.lanes import LANES, aligned_empty
-from simulator.request import Cycle, validate
-from simulator.request.regime_affine import RegimeAffineCurve
+from debtsim.estimators.affine.exact import (
+    exact_intercepts,
+    log_linear_intercepts,
+    recursion_errors,
+)
+from debtsim.simulator.curves.protocol import Setting
+from debtsim.simulator.curves.regime_dynamics import SLOWEST_ROOT, Dynamics, dynamics_of
+from debtsim.simulator.curves.regime_prices import price_terms, risk_neutral, zero_rate_loadings
+from debtsim.simulator.economy.cycle import draw_cycle, empty_cycle_paths, prepare_cycle
+from debtsim.simulator.errors import InputError
+from debtsim.simulator.grid import Grid
+from debtsim.simulator.numerics.blocks import block_draws
+from debtsim.simulator.numerics.lanes import LANES, aligned_empty
+from debtsim.simulator.request import Cycle, validate
+from debtsim.simulator.request.regime_affine import RegimeAffineCurve
 from tests.builders import assert_mean, changed
 from tests.regime_samples import CURVE, MONTHS, ONE_REGIME
 

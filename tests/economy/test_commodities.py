@@ -5,8 +5,8 @@ import pytest
 from scipy.stats import norm
 
 import debtsim
-from simulator.economy.commodity_prices import price_outlook
-from simulator.request.commodities import FactorPrices
+from debtsim.simulator.economy.commodity_prices import price_outlook
+from debtsim.simulator.request.commodities import FactorPrices
 from tests.builders import assert_mean, changed, draw, foreign_currency, still, whole_book
 from tests.shared import ROOT
 from tests.test_cli import cli

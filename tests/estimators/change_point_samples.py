@@ -7,9 +7,9 @@ from unittest import mock
 import numpy as np
 from scipy.special import betaln, gammaln, logsumexp, multigammaln
 
-from estimators.change_point import particles
-from estimators.change_point.particles import JUMPS, VOLATILITIES, Prior, Reading
-from estimators.periods import last_day
+from debtsim.estimators.change_point import particles
+from debtsim.estimators.change_point.particles import JUMPS, VOLATILITIES, Prior, Reading
+from debtsim.estimators.periods import last_day
 
 TENORS = {"3M": 0.25, "1Y": 1, "2Y": 2, "3Y": 3, "5Y": 5, "7Y": 7, "10Y": 10}
 SHOCKS = np.array([[0.25, 0, 0], [-0.12, 0.27, 0], [0.05, 0.05, 0.5]])  # per cent

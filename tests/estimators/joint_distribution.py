@@ -9,11 +9,11 @@ from unittest import mock
 
 import numpy as np
 
-from estimators.nelson_siegel import gibbs, wishart
-from estimators.nelson_siegel.panel import Panel
-from estimators.nelson_siegel.parameters import Normal, Parameters, Prior
-from estimators.nelson_siegel.states import condition
-from simulator.curves.factor_loadings import loadings
+from debtsim.estimators.nelson_siegel import gibbs, wishart
+from debtsim.estimators.nelson_siegel.panel import Panel
+from debtsim.estimators.nelson_siegel.parameters import Normal, Parameters, Prior
+from debtsim.estimators.nelson_siegel.states import condition
+from debtsim.simulator.curves.factor_loadings import loadings
 
 DATES, SERIES = 8, 6
 LIMIT = 4.0  # with 21 statistics, a right sampler exceeds it in about one run in 700

@@ -3,7 +3,7 @@
 import numpy as np
 
 import debtsim
-from estimators.periods import last_day
+from debtsim.estimators.periods import last_day
 from tests.builders import bolder, draw
 
 CYCLE = {

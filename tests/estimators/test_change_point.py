@@ -10,8 +10,8 @@ from statsmodels.tsa.stattools import grangercausalitytests
 from typer.testing import CliRunner
 
 import debtsim
-from debtsim.cli import app
-from simulator.errors import Cancelled, InputError
+from debtsim.cli.main import app
+from debtsim.simulator.errors import Cancelled, InputError
 from tests.builders import bolder, changed
 from tests.estimators.change_point_samples import (
     LOADINGS,

@@ -5,9 +5,9 @@ import pytest
 from scipy import integrate, stats
 from statsmodels.tsa.statespace.kalman_filter import KalmanFilter
 
-from estimators.change_point import particles
-from estimators.change_point.particles import Prior, Reading
-from estimators.change_point.posterior import model_fields
+from debtsim.estimators.change_point import particles
+from debtsim.estimators.change_point.particles import Prior, Reading
+from debtsim.estimators.change_point.posterior import model_fields
 from tests.estimators import change_point_samples as samples
 
 COVARIANCE = samples.SHOCKS @ samples.SHOCKS.T

@@ -6,7 +6,7 @@ from scipy.optimize import nnls
 from scipy.stats import multivariate_normal
 
 import debtsim
-from simulator.request import CirCurve
+from debtsim.simulator.request import CirCurve
 from tests.builders import bolder, draw
 from tests.estimators.samples import TERMS, Histories, curves, zero_rates
 from tests.shared import shared_file

@@ -10,8 +10,8 @@ from statsmodels.tsa.regime_switching.markov_autoregression import MarkovAutoreg
 from statsmodels.tsa.regime_switching.markov_regression import MarkovRegression
 
 import debtsim
-from estimators.cycle import search
-from estimators.cycle.hamilton import empty_probabilities, make_sample, score
+from debtsim.estimators.cycle import search
+from debtsim.estimators.cycle.hamilton import empty_probabilities, make_sample, score
 from tests.builders import bolder, draw
 from tests.estimators.samples import Histories, series
 from tests.shared import shared_file

@@ -8,8 +8,8 @@ from pydantic import TypeAdapter
 from typer.testing import CliRunner
 
 import debtsim
-from debtsim.cli import app
-from estimators.fits import FitRequest, FitResult, validate_fit
+from debtsim.cli.main import app
+from debtsim.estimators.fits import FitRequest, FitResult, validate_fit
 from tests.builders import bolder, changed, draw, flat_curve, whole_book
 from tests.estimators.samples import CYCLE, FACTORS, series
 from tests.shared import shared_file

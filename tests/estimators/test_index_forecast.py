@@ -4,16 +4,16 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from estimators.data import Series
-from estimators.fits import fit
-from estimators.index_forecast import regressions
-from estimators.index_forecast.basket import Basket, monthly_panel
-from estimators.index_forecast.contest import MODELS, run_contest
-from estimators.index_forecast.smoothing import smoothed
-from estimators.periods import Regular
-from estimators.request import Window
-from simulator.control import running
-from simulator.errors import Cancelled, InputError
+from debtsim.estimators.data import Series
+from debtsim.estimators.fits import fit
+from debtsim.estimators.index_forecast import regressions
+from debtsim.estimators.index_forecast.basket import Basket, monthly_panel
+from debtsim.estimators.index_forecast.contest import MODELS, run_contest
+from debtsim.estimators.index_forecast.smoothing import smoothed
+from debtsim.estimators.periods import Regular
+from debtsim.estimators.request import Window
+from debtsim.simulator.control import running
+from debtsim.simulator.errors import Cancelled, InputError
 
 
 def walks(months, count, seed=0):

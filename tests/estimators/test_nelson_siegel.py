@@ -9,8 +9,8 @@ from scipy.linalg import expm, solve_continuous_lyapunov
 from statsmodels.tsa.statespace.kalman_filter import KalmanFilter
 
 import debtsim
-from simulator.curves.factor_loadings import loadings
-from simulator.errors import Cancelled, InputError
+from debtsim.simulator.curves.factor_loadings import loadings
+from debtsim.simulator.errors import Cancelled, InputError
 from tests.builders import bolder, draw
 from tests.estimators.samples import curves
 from tests.shared import shared_file

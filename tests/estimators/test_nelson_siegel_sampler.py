@@ -7,10 +7,10 @@ import pytest
 from scipy import signal, stats
 from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
 
-from estimators.nelson_siegel import diagnostics, particles, states, wishart
-from estimators.nelson_siegel.panel import Panel
-from estimators.nelson_siegel.parameters import Normal, Parameters
-from simulator.curves.factor_loadings import loadings
+from debtsim.estimators.nelson_siegel import diagnostics, particles, states, wishart
+from debtsim.estimators.nelson_siegel.panel import Panel
+from debtsim.estimators.nelson_siegel.parameters import Normal, Parameters
+from debtsim.simulator.curves.factor_loadings import loadings
 from tests.estimators import joint_distribution as joint
 
 

@@ -9,16 +9,16 @@ import pytest
 from scipy.stats import multivariate_normal, norm
 
 import debtsim
-from estimators.affine import em, premia
-from estimators.affine.reduced import Likelihood, Reduced
-from estimators.affine.structural import Claims, jacobian, second_stage
-from estimators.affine.wald import Stages
-from estimators.periods import last_day
-from simulator.control import running
-from simulator.curves.regime_dynamics import dynamics_of
-from simulator.curves.regime_prices import price_terms, risk_neutral
-from simulator.errors import Cancelled, InputError
-from simulator.request.regime_affine import RegimeAffineCurve
+from debtsim.estimators.affine import em, premia
+from debtsim.estimators.affine.reduced import Likelihood, Reduced
+from debtsim.estimators.affine.structural import Claims, jacobian, second_stage
+from debtsim.estimators.affine.wald import Stages
+from debtsim.estimators.periods import last_day
+from debtsim.simulator.control import running
+from debtsim.simulator.curves.regime_dynamics import dynamics_of
+from debtsim.simulator.curves.regime_prices import price_terms, risk_neutral
+from debtsim.simulator.errors import Cancelled, InputError
+from debtsim.simulator.request.regime_affine import RegimeAffineCurve
 from tests.builders import assert_mean, bolder, changed, draw
 from tests.regime_samples import (
     BONDS,

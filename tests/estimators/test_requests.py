@@ -9,8 +9,8 @@ import pytest
 from pydantic import TypeAdapter
 
 import debtsim
-from estimators.fits import FitRequest, FitResult, validate_fit
-from estimators.inference import Bounds, examine
+from debtsim.estimators.fits import FitRequest, FitResult, validate_fit
+from debtsim.estimators.inference import Bounds, examine
 from tests.builders import bolder
 from tests.estimators.samples import CYCLE, Histories, curves, series
 from tests.shared import ROOT
@@ -45,12 +45,12 @@ def test_a_fit_survives_json_repeats_itself_and_drives_a_run(history, kind):
 
 
 def test_the_models_do_not_import_numba():
-    code = "import sys, estimators.fits, formats.calibration; sys.exit('numba' in sys.modules)"
+    code = "import sys, debtsim.estimators.fits, debtsim.formats.calibration; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
 
 
 def test_the_estimators_kernels_are_cached_apart_from_the_engines(tmp_path):
-    from simulator.numerics.jit import CACHE_FOLDER, cache_folder
+    from debtsim.simulator.numerics.jit import CACHE_FOLDER, cache_folder
 
     (tmp_path / "kernel.py").write_text("one")
     first = cache_folder(tmp_path)

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import pytest
 import xlsxwriter
 
-from formats.curves import read_curves
-from formats.documents import read_document
-from formats.options import ReadOptions
-from formats.portfolios import read_portfolio
-from formats.source import Source
-from simulator.errors import InputError
+from debtsim.formats.curves import read_curves
+from debtsim.formats.documents import read_document
+from debtsim.formats.options import ReadOptions
+from debtsim.formats.portfolios import read_portfolio
+from debtsim.formats.source import Source
+from debtsim.simulator.errors import InputError
 from tests.shared import ROOT
 
 TEMPLATE = (ROOT / "examples/portfolio-template.csv").read_text(encoding="utf-8")

@@ -5,13 +5,13 @@ import json
 import numpy as np
 import pytest
 
-from estimators.index_forecast.basket import monthly_panel
-from estimators.request import Window
-from formats.baskets import read_basket
-from formats.source import Source
-from formats.world_bank import PinkSheet
-from formats.world_bank_groups import INDICES, TOTAL
-from simulator.errors import InputError
+from debtsim.estimators.index_forecast.basket import monthly_panel
+from debtsim.estimators.request import Window
+from debtsim.formats.baskets import read_basket
+from debtsim.formats.source import Source
+from debtsim.formats.world_bank import PinkSheet
+from debtsim.formats.world_bank_groups import INDICES, TOTAL
+from debtsim.simulator.errors import InputError
 from tests.shared import shared_file
 from tests.test_cli import cli
 

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from formats.options import NO_OPTIONS
-from formats.requests import with_curve
-from simulator import limits
-from simulator.grid import tenor_years
+from debtsim.formats.options import NO_OPTIONS
+from debtsim.formats.requests import with_curve
+from debtsim.simulator import limits
+from debtsim.simulator.grid import tenor_years
 from tests.formats.offices import SVENSSON
 from tests.formats.samples import CURVES, curves, refusal, source, warned
 from tests.shared import shared_file

@@ -10,13 +10,13 @@ import numpy as np
 import pytest
 import yaml
 
-from formats.calibration import read_calibration
-from formats.mapping import ColumnMapping, read_mapping
-from formats.portfolios import indicators_of, stated_in_full
-from formats.series import read_series
-from formats.spellings import respelt
-from simulator.errors import InputError
-from simulator.request import SimulationRequest, validate
+from debtsim.formats.calibration import read_calibration
+from debtsim.formats.mapping import ColumnMapping, read_mapping
+from debtsim.formats.portfolios import indicators_of, stated_in_full
+from debtsim.formats.series import read_series
+from debtsim.formats.spellings import respelt
+from debtsim.simulator.errors import InputError
+from debtsim.simulator.request import SimulationRequest, validate
 from tests.builders import bolder
 from tests.formats import offices
 from tests.formats.other_workbooks import WRITERS

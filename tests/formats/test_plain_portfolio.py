@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from simulator import limits
+from debtsim.simulator import limits
 from tests.formats.samples import HEADER, TEMPLATE, lines, portfolio, refusal, warned
 
 BOOK = [

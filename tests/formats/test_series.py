@@ -6,11 +6,11 @@ from datetime import date
 import pytest
 import xlsxwriter
 
-from formats.curve_data import read_curve_data
-from formats.options import ReadOptions
-from formats.series import read_series
-from formats.source import Source
-from simulator.errors import InputError
+from debtsim.formats.curve_data import read_curve_data
+from debtsim.formats.options import ReadOptions
+from debtsim.formats.series import read_series
+from debtsim.formats.source import Source
+from debtsim.simulator.errors import InputError
 from tests.shared import shared_file
 
 QUARTER_ENDS = [date(2019, 9, 30), date(2019, 12, 31), date(2020, 3, 31)]

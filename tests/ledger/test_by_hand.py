@@ -6,7 +6,7 @@ from math import exp, log
 import pytest
 
 import debtsim
-from simulator.grid import step_date
+from debtsim.simulator.grid import step_date
 from tests.builders import QUIET_FISCAL, bolder, flat_curve
 
 BILL = {"name": "new", "kind": "bill", "tenor": "3M"}

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import debtsim
-from simulator.grid import Grid
+from debtsim.simulator.grid import Grid
 from tests.builders import INFLATION, assert_mean, bolder, changed, draw, random_request, still
 from tests.ledger.test_by_hand import STEADY, near
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import debtsim
-from simulator.ledger.profile import portfolio_indicators
-from simulator.request import Portfolio, validate
+from debtsim.simulator.ledger.profile import portfolio_indicators
+from debtsim.simulator.request import Portfolio, validate
 from tests.builders import flat_curve, still
 from tests.ledger.test_by_hand import near, stepped_curve
 

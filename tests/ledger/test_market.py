@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import debtsim
-from simulator.economy import scenarios
+from debtsim.simulator.economy import scenarios
 from tests.builders import bolder, changed, numbers, random_request, still
 
 BILLS = {"securities": [{"kind": "bill", "amount": 100, "coupon": 0.04, "maturity": "2026-03-31"}]}

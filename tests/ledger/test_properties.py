@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import debtsim
-from simulator import engine
-from simulator.request import SimulationRequest, validate
+from debtsim.simulator import engine
+from debtsim.simulator.request import SimulationRequest, validate
 from tests.builders import changed, draw, numbers, random_request, whole_book
 
 each_seed = pytest.mark.parametrize("seed", range(12))

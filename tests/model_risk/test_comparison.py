@@ -7,11 +7,11 @@ import pytest
 from rich.console import Console
 
 import debtsim
-from formats.csv_tables import result_csv
-from formats.terminal import simulation_view
-from simulator.errors import InputError
-from simulator.measures.paired import error_of, estimates
-from simulator.model_risk.comparison import compare
+from debtsim.formats.csv_tables import result_csv
+from debtsim.formats.terminal import simulation_view
+from debtsim.simulator.errors import InputError
+from debtsim.simulator.measures.paired import error_of, estimates
+from debtsim.simulator.model_risk.comparison import compare
 from tests.builders import bolder, flat_curve, still
 
 

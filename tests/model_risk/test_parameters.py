@@ -5,9 +5,9 @@ import pytest
 from scipy.stats import norm
 
 import debtsim
-from simulator.engine import Workload, simulate
-from simulator.errors import InputError
-from simulator.request import SimulationRequest, validate
+from debtsim.simulator.engine import Workload, simulate
+from debtsim.simulator.errors import InputError
+from debtsim.simulator.request import SimulationRequest, validate
 from tests.builders import assert_mean, bolder, draw, still
 from tests.estimators.samples import FACTORS, Histories
 

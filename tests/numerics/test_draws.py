@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from simulator.numerics.draws import Address, fill_draws, fill_noncentral_chi_square, philox
-from simulator.numerics.lanes import LANES
+from debtsim.simulator.numerics.draws import Address, fill_draws, fill_noncentral_chi_square, philox
+from debtsim.simulator.numerics.lanes import LANES
 
 TILES = 4000
 

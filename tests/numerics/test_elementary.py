@@ -2,7 +2,7 @@ import numba
 import numpy as np
 from scipy.special import ndtri
 
-from simulator.numerics.elementary import exp, log, normal_quantile
+from debtsim.simulator.numerics.elementary import exp, log, normal_quantile
 
 RNG = np.random.default_rng(0)
 

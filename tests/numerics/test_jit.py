@@ -14,8 +14,8 @@ from tests.shared import ROOT
 
 PROBE = """
 import numpy as np
-from simulator.measures.statistics import means
-from simulator.numerics.jit import CACHE_FOLDER
+from debtsim.simulator.measures.statistics import means
+from debtsim.simulator.numerics.jit import CACHE_FOLDER
 print(means(np.array([[1.0, 3.0]]), 2)[0, 0], len(means.stats.cache_hits), CACHE_FOLDER)
 """
 
@@ -23,7 +23,7 @@ print(means(np.array([[1.0, 3.0]]), 2)[0, 0], len(means.stats.cache_hits), CACHE
 @pytest.fixture
 def probe(tmp_path):
     ignore = shutil.ignore_patterns("__pycache__")
-    shutil.copytree(ROOT / "simulator", tmp_path / "simulator", ignore=ignore)
+    shutil.copytree(ROOT / "debtsim", tmp_path / "debtsim", ignore=ignore)
     env = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}
     env["XDG_CACHE_HOME"] = str(tmp_path / "home")
 
@@ -40,13 +40,13 @@ def probe(tmp_path):
 
 def test_kernels_are_cached_until_any_source_changes(probe, tmp_path):
     assert [probe()[0], probe()[0]] == [0, 1]
-    with (tmp_path / "simulator" / "numerics" / "selection.py").open("a") as other_file:
+    with (tmp_path / "debtsim/simulator" / "numerics" / "selection.py").open("a") as other_file:
         other_file.write("\n# changed\n")
     assert probe()[0] == 0
 
 
 def test_the_cache_falls_back_when_folders_cannot_be_made(probe, tmp_path):
-    (tmp_path / "simulator" / "__pycache__").touch()  # permissions would not stop root
+    (tmp_path / "debtsim/simulator" / "__pycache__").touch()  # permissions would not stop root
     assert probe()[1].startswith(str(tmp_path / "home"))
     shutil.rmtree(tmp_path / "home")
     (tmp_path / "home").touch()

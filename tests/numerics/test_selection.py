@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from simulator.numerics.selection import quantiles
+from debtsim.simulator.numerics.selection import quantiles
 
 SHAPES = {
     "normal": lambda rng, n: rng.normal(size=n),

@@ -11,7 +11,7 @@ import pytest
 import typer.main
 
 import debtsim
-from debtsim import cli
+from debtsim.cli import main as cli
 from tests.reports.samples import FORMULA, SCRIPT, cells, named
 
 BOOK = f"""as_of,2025-12-31\ncurrency,EUR\nunit,billion\nname,kind,amount,coupon,maturity

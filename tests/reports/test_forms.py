@@ -12,12 +12,12 @@ import pytest
 from openpyxl.utils import range_boundaries
 from playwright.sync_api import sync_playwright
 
-from debtsim.console import show
-from formats.csv_tables import result_csv
-from formats.reports.render import document_of, rendered
-from formats.reports.svg import chart_svg
-from formats.reports.wording import printable
-from formats.terminal import simulation_view
+from debtsim.cli.console import show
+from debtsim.formats.csv_tables import result_csv
+from debtsim.formats.reports.render import document_of, rendered
+from debtsim.formats.reports.svg import chart_svg
+from debtsim.formats.reports.wording import printable
+from debtsim.formats.terminal import simulation_view
 from tests.reports.samples import AWKWARD, FORMULA, SCRIPT, awkward, cells, chart, workbook
 from tests.shared import program
 

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 import debtsim
-from api.examples import FIT
-from estimators.data import Series
-from estimators.result import Fit, Taken
-from formats.reports.render import document_of
-from formats.reports.svg import chart_svg
-from simulator.result import Figures
+from debtsim.api.examples import FIT
+from debtsim.estimators.data import Series
+from debtsim.estimators.result import Fit, Taken
+from debtsim.formats.reports.render import document_of
+from debtsim.formats.reports.svg import chart_svg
+from debtsim.simulator.result import Figures
 from tests.backtests.samples import CIR, histories, knowing
 from tests.builders import changed
 from tests.reports.samples import (

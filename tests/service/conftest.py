@@ -2,7 +2,7 @@ from contextlib import ExitStack, closing
 
 import pytest
 
-from storage.schema import migrate
+from debtsim.storage.schema import migrate
 from tests.servers import Postgres, Redis, Stack
 
 

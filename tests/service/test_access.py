@@ -4,7 +4,7 @@ from contextlib import closing
 import pytest
 
 import debtsim
-from storage import keys
+from debtsim.storage import keys
 from tests.servers import Redis, Stack
 from tests.service.helpers import SMALL, problem
 

@@ -4,11 +4,11 @@ from typing import get_args
 import pytest
 
 import debtsim
-from formats.csv_tables import ResultTable
+from debtsim.formats.csv_tables import ResultTable
+from debtsim.workers.overrides import overridden
 from tests.builders import changed
 from tests.service.helpers import LONG, SMALL, csv_rows, faults, in_mid_run, problem
 from tests.shared import ROOT
-from workers.overrides import overridden
 
 BROKEN = {
     "model": {"curve": {"factors": [SMALL["model"]["curve"]["factors"][0] | {"risk_price": -40}]}}

@@ -8,10 +8,10 @@ import tomllib
 import yaml
 
 import debtsim
+from debtsim.workers.settings import Settings
 from tests.servers import until
 from tests.service.helpers import SMALL
 from tests.shared import ROOT
-from workers.settings import Settings
 
 TEXT = (ROOT / "docker-compose.yml").read_text()
 COMPOSE = yaml.safe_load(TEXT)

@@ -7,10 +7,17 @@ import pytest
 import yaml
 
 import debtsim
-from api.examples import PRICES
-from formats.documents import read_document
-from formats.source import Source
-from storage import batches, inputs, runs
+from debtsim.api.examples import PRICES
+from debtsim.formats.documents import read_document
+from debtsim.formats.source import Source
+from debtsim.storage import batches, inputs, runs
+from debtsim.workers.examples import MODEL, SIMULATION
+from debtsim.workers.execution import work_on
+from debtsim.workers.orders import prepare
+from debtsim.workers.refits import release
+from debtsim.workers.service import open_service
+from debtsim.workers.settings import Settings
+from debtsim.workers.submission import accept
 from tests.builders import changed
 from tests.curves.test_families import QUICK, TODAY, canada, fitted
 from tests.servers import until
@@ -18,13 +25,6 @@ from tests.service.helpers import faults, problem
 from tests.service.test_inputs import CURVES
 from tests.service.test_schedules import YEARLY, make_due
 from tests.shared import ROOT, shared_file
-from workers.examples import MODEL, SIMULATION
-from workers.execution import work_on
-from workers.orders import prepare
-from workers.refits import release
-from workers.service import open_service
-from workers.settings import Settings
-from workers.submission import accept
 
 
 @pytest.fixture
@@ -231,7 +231,7 @@ def test_a_fit_that_does_not_converge_is_not_saved_or_simulated(idle, monkeypatc
     stuck = debtsim.fit({"kind": "inflation", "series": PRICES}).model_copy(
         update={"converged": False}
     )
-    monkeypatch.setattr("workers.fits.fit", lambda *_: stuck)
+    monkeypatch.setattr("debtsim.workers.fits.fit", lambda *_: stuck)
     run = submit(refitting("m", series=PRICES))
     work_on(service, run.fit_id, 0, "here")
     assert (do(runs.get, run.fit_id).status, do(runs.get, run.fit_id).saved) == ("succeeded", None)

@@ -7,8 +7,8 @@ import uuid
 import pytest
 
 import debtsim
-from formats.documents import read_document
-from formats.source import Source
+from debtsim.formats.documents import read_document
+from debtsim.formats.source import Source
 from tests.builders import changed
 from tests.service.helpers import SMALL, faults, problem
 from tests.shared import ROOT, shared_file

@@ -11,11 +11,11 @@ import pytest
 from playwright.sync_api import expect
 
 import debtsim
-from storage import keys
+from debtsim.storage import keys
+from debtsim.workers.examples import MODEL
 from tests.service.analyst import browser_tab, visit
 from tests.service.helpers import SMALL
 from tests.shared import ROOT, shared_file
-from workers.examples import MODEL
 
 SCRIPT, FORMULA = "<script>alert(1)</script>", "=1+1"
 

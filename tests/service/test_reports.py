@@ -5,8 +5,8 @@ from xml.etree import ElementTree
 
 import openpyxl
 
-from api.examples import FIT
-from formats.reports.render import document_of
+from debtsim.api.examples import FIT
+from debtsim.formats.reports.render import document_of
 from tests.reports.samples import FORMULA, SCRIPT, named
 from tests.service.helpers import faults, problem
 

@@ -10,7 +10,7 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 import debtsim
-from simulator import engine
+from debtsim.simulator import engine
 from tests.builders import bolder, case, changed, random_request, whole_book
 from tests.servers import until
 from tests.service.helpers import LONG, SMALL, csv_rows, faults, in_mid_run, problem

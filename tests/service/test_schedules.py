@@ -6,13 +6,13 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from sqlalchemy import update
 
-from storage.tables import schedules
+from debtsim.storage.tables import schedules
+from debtsim.workers import cron
+from debtsim.workers.scheduler import fire_due
+from debtsim.workers.service import open_service
+from debtsim.workers.settings import Settings
 from tests.servers import until
 from tests.service.helpers import SMALL, faults
-from workers import cron
-from workers.scheduler import fire_due
-from workers.service import open_service
-from workers.settings import Settings
 
 # Yearly, so that nothing fires but what a test makes due.
 YEARLY = {"cron": "0 3 1 7 *", "time_zone": "America/Toronto"}

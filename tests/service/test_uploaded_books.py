@@ -6,8 +6,8 @@ import uuid
 import pytest
 
 import debtsim
-from formats.documents import read_document
-from formats.source import Source
+from debtsim.formats.documents import read_document
+from debtsim.formats.source import Source
 from tests.builders import changed
 from tests.formats.offices import CANADA, UNKNOWN
 from tests.formats.samples import LOANS, TEMPLATE, YEARLY, portfolio, saved_request

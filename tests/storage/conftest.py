@@ -1,6 +1,6 @@
 import pytest
 
-from storage.database import Database
+from debtsim.storage.database import Database
 
 
 @pytest.fixture(params=["sqlite", "postgres"])

@@ -6,9 +6,9 @@ from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 from sqlalchemy import inspect
 
-from storage.errors import WrongSchema
-from storage.schema import ensure_current, migrate
-from storage.tables import metadata
+from debtsim.storage.errors import WrongSchema
+from debtsim.storage.schema import ensure_current, migrate
+from debtsim.storage.tables import metadata
 from tests.servers import Stack
 
 

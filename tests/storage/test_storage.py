@@ -9,12 +9,22 @@ import pytest
 from sqlalchemy import func, select, update
 
 import debtsim
-from simulator.errors import InputError
-from storage import batches, idempotency, inputs, jobs, keys, results, runs, schedules, tables
-from storage.database import now
-from storage.errors import Conflict, NotFound
-from storage.runs import Failure, Origin, Plan
-from storage.schema import migrate
+from debtsim.simulator.errors import InputError
+from debtsim.storage import (
+    batches,
+    idempotency,
+    inputs,
+    jobs,
+    keys,
+    results,
+    runs,
+    schedules,
+    tables,
+)
+from debtsim.storage.database import now
+from debtsim.storage.errors import Conflict, NotFound
+from debtsim.storage.runs import Failure, Origin, Plan
+from debtsim.storage.schema import migrate
 from tests.builders import bolder
 
 ME = Origin("me")

@@ -1,0 +1,92 @@
+"""Request bodies.
+
+FastAPI's own parsing comes before the key is checked, blocks the event loop on a large body, and
+lets a repeated field overwrite the first. So bodies are read here, by the command line's readers.
+"""
+
+import re
+from collections.abc import AsyncGenerator
+from typing import Annotated, Any
+
+from fastapi import Depends, HTTPException, Request
+from fastapi.concurrency import run_in_threadpool
+from pydantic import BaseModel
+from starlette.datastructures import UploadFile
+from starlette.formparsers import MultiPartException, MultiPartParser
+
+from debtsim.api.access import TheService
+from debtsim.formats.documents import read_document
+from debtsim.formats.source import Source
+from debtsim.simulator.errors import InputError
+from debtsim.workers.saved import Document
+
+_DOCUMENT_TYPE = re.compile(r"(application|text)/(.+\+|x-)?(json|yaml)")
+
+
+def _media_type(request: Request) -> str:
+    return request.headers.get("content-type", "").partition(";")[0].strip().lower()
+
+
+async def _chunks(request: Request, limit: int) -> AsyncGenerator[bytes]:
+    too_large = HTTPException(413, f"the body is too large; the limit is {limit:,} bytes")
+    if int(request.headers.get("content-length", 0)) > limit:
+        raise too_large
+    size = 0
+    async for chunk in request.stream():
+        if (size := size + len(chunk)) > limit:
+            raise too_large
+        yield chunk
+
+
+async def _whole(request: Request, limit: int) -> bytes:
+    if data := b"".join([chunk async for chunk in _chunks(request, limit)]):
+        return data
+    raise InputError("body", "required")
+
+
+async def _document(request: Request, service: TheService) -> Document:
+    if not _DOCUMENT_TYPE.fullmatch(_media_type(request)):
+        raise HTTPException(415, "expected Content-Type: application/json, or application/yaml")
+    data = await _whole(request, service.settings.max_body_bytes)
+    return await run_in_threadpool(read_document, Source("body", data))
+
+
+async def _file(request: Request, service: TheService) -> Source:
+    limit = service.settings.max_body_bytes
+    if _media_type(request) != "multipart/form-data":
+        return Source("file", await _whole(request, limit))
+    try:
+        form = await MultiPartParser(request.headers, _chunks(request, limit), max_files=1).parse()
+    except (MultiPartException, ValueError) as failure:
+        raise InputError("body", f"expected a form with one file: {failure}") from None
+    try:
+        if list(form) != ["file"] or not isinstance(upload := form["file"], UploadFile):
+            raise InputError("file", "expected the form's only field; options go in the query")
+        name = "".join(filter(str.isprintable, upload.filename or ""))[:200]
+        return Source(name or "file", await upload.read())
+    finally:
+        await form.close()
+
+
+TheDocument = Annotated[Document, Depends(_document)]
+TheFile = Annotated[Source, Depends(_file)]
+
+
+def takes(model: type[BaseModel] | str, **examples: Document) -> dict[str, Any]:
+    """A route's `openapi_extra`, for `TheDocument`. The model must be one of `debtsim.api.schema`'s."""
+    schema = {"$ref": f"#/components/schemas/{model if isinstance(model, str) else model.__name__}"}
+    named = {name: {"summary": name.replace("_", " "), "value": v} for name, v in examples.items()}
+    content = {"application/json": {"schema": schema, "examples": named}}
+    return {"requestBody": {"required": True, "content": content}}
+
+
+def takes_file(example: str) -> dict[str, Any]:
+    """The same, for `TheFile`."""
+    binary = {"type": "string", "format": "binary"}
+    form = {"type": "object", "properties": {"file": binary}, "required": ["file"]}
+    content = {
+        "text/plain": {"schema": {"type": "string"}, "example": example},
+        "multipart/form-data": {"schema": form},
+        "application/octet-stream": {"schema": binary},
+    }
+    return {"requestBody": {"required": True, "content": content}}

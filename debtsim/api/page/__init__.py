@@ -1,0 +1,12 @@
+"""The web page. Its routes are its own, and no part of the public interface."""
+
+from fastapi import Depends, FastAPI
+
+from debtsim.api.access import authorise
+from debtsim.api.page import data, files
+
+
+def install(app: FastAPI) -> None:
+    guard = [Depends(authorise)]
+    app.include_router(data.router, prefix="/page", dependencies=guard, include_in_schema=False)
+    app.include_router(files.router, include_in_schema=False)

@@ -1,0 +1,133 @@
+"""The commands that simulate a request, once or many times."""
+
+from typing import Annotated, Any
+
+import typer
+
+from debtsim import InputError
+from debtsim.cli.request_flags import Given, takes_request
+
+app = typer.Typer()
+
+
+def _option(text: str, metavar: str) -> Any:
+    return typer.Option(help=text, metavar=metavar, show_default=False)
+
+
+Risk = Annotated[
+    str | None,
+    _option(
+        "cost_at_risk, relative_cost_at_risk, tail_cost_at_risk, conditional_cost_volatility, "
+        "deficit_at_risk, relative_deficit_at_risk, conditional_budget_volatility or debt_at_risk.",
+        "MEASURE",
+    ),
+]
+Scale = Annotated[str | None, _option("Risk as an amount, or as a share of GDP.", "amount|gdp")]
+Year = Annotated[str | None, _option("The risk's year: a number, last, worst or total.", "WHEN")]
+
+
+def _with(given: Given, block: str, risk: tuple[str | None, ...], **fields: Any) -> Given:
+    """Flags replace their namesakes in one of the request's blocks."""
+    from debtsim.simulator.request import SimulationRequest, validate
+    from debtsim.simulator.request.analyses import StressOptions
+
+    options = getattr(given.request, block) or (StressOptions() if block == "stress_test" else None)
+    document = options.model_dump() if options else {}
+    measure = {k: v for k, v in zip(("measure", "scale", "year"), risk, strict=True) if v}
+    document |= {"risk": document.get("risk", {}) | measure}
+    document |= {name: value for name, value in fields.items() if value is not None}
+    return given._replace(
+        request=validate(SimulationRequest, dict(given.request) | {block: document})
+    )
+
+
+@app.command()
+@takes_request
+def run(given: Given) -> None:
+    """Simulate a request, and compare its strategies."""
+    from debtsim.formats.terminal import simulation_view
+    from debtsim.functions import simulate
+
+    given.answer("Simulating", simulate, simulation_view)
+
+
+@app.command()
+@takes_request
+def frontier(
+    given: Given,
+    risk: Risk = None,
+    scale: Scale = None,
+    year: Year = None,
+    points: Annotated[int | None, _option("How many levels of risk. By default 15.", "N")] = None,
+) -> None:
+    """Find the cheapest strategy at each level of risk."""
+    from debtsim import functions
+    from debtsim.formats.terminal_analyses import frontier_view
+
+    given = _with(given, "frontier", (risk, scale, year), points=points)
+    given.answer("Searching", functions.frontier, frontier_view)
+
+
+def _swept(text: str) -> dict[str, Any]:
+    field, _, values = text.rpartition("=")
+    ends = values.split(":")
+    if not field or not values or len(ends) > 3:
+        raise InputError("--vary", f"expected FIELD=LOW:HIGH or FIELD=A,B,C, got {text[:80]!r}")
+    if len(ends) == 1:
+        return {"field": field, "values": values.split(",")}
+    return {"field": field} | dict(zip(("low", "high", "steps"), ends, strict=False))
+
+
+@app.command()
+@takes_request
+def sweep(
+    given: Given,
+    vary: Annotated[
+        list[str] | None,
+        _option("A field with LOW:HIGH[:STEPS] or A,B,C. May be repeated.", "FIELD=VALUES"),
+    ] = None,
+    risk: Risk = None,
+    scale: Scale = None,
+    year: Year = None,
+) -> None:
+    """Vary the request's numbers, and see where the ranking of strategies changes."""
+    from debtsim import functions
+    from debtsim.formats.terminal_analyses import sweep_view
+
+    given = _with(given, "sweep", (risk, scale, year), fields=vary and list(map(_swept, vary)))
+    given.answer("Sweeping", functions.sweep, sweep_view)
+
+
+def _scenario(text: str) -> dict[str, Any]:
+    shocks = []
+    for part in text.split("+"):
+        first, *more = (pair.strip().partition("=") for pair in part.split(","))
+        if not all(name and value for name, _, value in (first, *more)):
+            raise InputError("--shock", f"expected KIND=SIZE[,FIELD=VALUE], got {text[:80]!r}")
+        shocks.append({"kind": first[0], "size": first[2]} | {k: v for k, _, v in more})
+    return {"name": text, "shocks": shocks}
+
+
+@app.command()
+@takes_request
+def stress(
+    given: Given,
+    shock: Annotated[
+        list[str] | None,
+        _option(
+            "A scenario, such as parallel=0.02,years=3 or recession=6+deficit=0.02. "
+            "May be repeated.",
+            "KIND=SIZE",
+        ),
+    ] = None,
+    risk: Risk = None,
+    scale: Scale = None,
+    year: Year = None,
+) -> None:
+    """Lay shocks over the same paths, and find the smallest that break a limit."""
+    from debtsim import functions
+    from debtsim.formats.terminal_analyses import stress_view
+
+    scenarios = list(map(_scenario, shock)) if shock else None
+    given = _with(given, "stress_test", (risk, scale, year), scenarios=scenarios)
+    given.answer("Stressing", functions.stress_test, stress_view)

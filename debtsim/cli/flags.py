@@ -1,0 +1,87 @@
+"""The flags that commands share. Nothing heavy is imported, so that `--help` is quick."""
+
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from debtsim.formats.options import DateOrder, DecimalMark, RateUnit, TenorUnit
+
+
+def _day(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise typer.BadParameter(f"expected a date as YYYY-MM-DD, got {text!r}") from None
+
+
+def _writable(paths: list[Path] | None) -> list[Path] | None:
+    from debtsim.formats.reports.files import checked_format
+
+    for path in paths or ():
+        checked_format(path)
+    return paths
+
+
+def _reading(text: str, **more: Any) -> Any:
+    return typer.Option(help=text, rich_help_panel="Where a file does not say", **more)
+
+
+Json = Annotated[bool, typer.Option("--json", help="Print the result alone, as JSON.")]
+# Checked as the flag is read, so that a bad path is refused before the work.
+Report = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--report",
+        callback=_writable,
+        metavar="FILE",
+        help="Also write a report, as FILE.html or FILE.xlsx. Give it twice for both.",
+    ),
+]
+CurveDate = Annotated[
+    date | None,
+    typer.Option(
+        "--date",
+        parser=_day,
+        metavar="YYYY-MM-DD",
+        help="Take the last curve on or before this day. By default the latest.",
+    ),
+]
+
+CurveType = Annotated[
+    Literal["zero", "par"] | None, _reading("The curve's rates. Else as it or the request says.")
+]
+Compounding = Annotated[
+    Literal["continuous", "annual", "semiannual", "quarterly", "monthly"] | None,
+    _reading(
+        "continuous, annual, semiannual, quarterly or monthly. Else as it or the request says.",
+        metavar="HOW",
+    ),
+]
+AsOf = Annotated[date | None, _reading("The portfolio's date.", parser=_day, metavar="YYYY-MM-DD")]
+Currency = Annotated[str | None, _reading("The portfolio's currency.", metavar="CODE")]
+Unit = Annotated[
+    Literal["one", "thousand", "million", "billion"] | None,
+    _reading("Its amounts' unit: one, thousand, million or billion.", metavar="UNIT"),
+]
+RateScale = Annotated[RateUnit | None, _reading("Whether 4.5% is written 4.5 or 0.045.")]
+Order = Annotated[DateOrder | None, _reading("Whether 01/02 has the day or the month first.")]
+Decimal = Annotated[DecimalMark | None, _reading("The decimal mark.")]
+Sheet = Annotated[str | None, _reading("The workbook's sheet.", metavar="NAME")]
+Encoding = Annotated[str | None, _reading("The text's encoding, such as cp1250.", metavar="NAME")]
+BillRate = Annotated[
+    str | None,
+    _reading("The rate of bills that have none. By default from the run's curve.", metavar="2.5%"),
+]
+Mapping = Annotated[
+    str | None,
+    _reading(
+        "An unknown layout's columns: a YAML or JSON file, or the JSON itself.", metavar="FILE"
+    ),
+]
+SaveMapping = Annotated[
+    Path | None,
+    _reading("Write a suggested mapping to this new file, to check and use.", metavar="FILE"),
+]
+Tenors = Annotated[TenorUnit | None, _reading("What a tenor that is a bare number counts.")]

@@ -1,0 +1,151 @@
+"""The command line. Commands import what they need, so that `--help` is quick."""
+
+import io
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from debtsim import InputError, __version__
+from debtsim.cli import analyses, backtest, fits, flags, service
+from debtsim.cli.reports import save_reports
+
+app = typer.Typer(
+    help="Compare a government's financing strategies by cost and cost-at-risk.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"debtsim {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+# Not `add_typer`, which would list them last in `--help`.
+app.registered_commands += analyses.app.registered_commands
+
+
+@app.command("portfolio")
+def show_portfolio(
+    file: Annotated[Path, typer.Argument(help="A debt office's list, or a table of your own.")],
+    as_json: flags.Json = False,
+    report: flags.Report = None,
+    as_of: flags.AsOf = None,
+    currency: flags.Currency = None,
+    unit: flags.Unit = None,
+    bill_rate: flags.BillRate = None,
+    mapping: flags.Mapping = None,
+    save_mapping: flags.SaveMapping = None,
+    rate_unit: flags.RateScale = None,
+    date_order: flags.Order = None,
+    decimal: flags.Decimal = None,
+    sheet: flags.Sheet = None,
+    encoding: flags.Encoding = None,
+) -> None:
+    """Show what is read from a portfolio file."""
+    from debtsim.cli.console import show, tell
+    from debtsim.formats.portfolios import indicators_of, read_portfolio, stated_in_full
+    from debtsim.formats.source import Source
+    from debtsim.formats.terminal import portfolio_view
+    from debtsim.functions import read_options, write_mapping
+
+    options = read_options(
+        as_of=as_of,
+        currency=currency,
+        unit=unit,
+        bill_rate=bill_rate,
+        mapping=mapping,
+        rate_unit=rate_unit,
+        date_order=date_order,
+        decimal=decimal,
+        sheet=sheet,
+        encoding=encoding,
+    )
+    source = Source.from_path(file)
+    if save_mapping is not None:
+        if report:
+            raise InputError("--report", "--save-mapping reads no portfolio; give one or the other")
+        saved = write_mapping(source, options, save_mapping)
+        print(json.dumps(saved, indent=None if as_json else 2))
+        tell("saved", [f"{save_mapping}; check it, and then give --mapping {save_mapping}"])
+        return
+    reading = read_portfolio(source, options)
+    stated = stated_in_full(source, reading)
+    indicators = indicators_of(reading)
+    if as_json:
+        found = {"layout": reading.layout} | stated | indicators.model_dump()
+        found |= {"securities": []} | reading.portfolio.model_dump(exclude_defaults=True)
+        print(json.dumps(found | {"warnings": reading.warnings}, default=str))
+    else:
+        show(portfolio_view(reading, indicators))
+    tell("warning", reading.warnings)
+    save_reports(report, reading)
+
+
+@app.command("curve")
+def show_curve(
+    file: Annotated[Path, typer.Argument(help="A row for each date, a column for each tenor.")],
+    day: flags.CurveDate = None,
+    as_json: flags.Json = False,
+    report: flags.Report = None,
+    rate_unit: flags.RateScale = None,
+    date_order: flags.Order = None,
+    decimal: flags.Decimal = None,
+    tenor_unit: flags.Tenors = None,
+    sheet: flags.Sheet = None,
+    encoding: flags.Encoding = None,
+) -> None:
+    """Show what is read from a file of yield curves."""
+    from debtsim.cli.console import show, tell
+    from debtsim.formats.curves import read_curves
+    from debtsim.formats.source import Source
+    from debtsim.formats.terminal import curve_view
+    from debtsim.functions import read_options
+
+    options = read_options(
+        rate_unit=rate_unit,
+        date_order=date_order,
+        decimal=decimal,
+        tenor_unit=tenor_unit,
+        sheet=sheet,
+        encoding=encoding,
+    )
+    reading = read_curves(Source.from_path(file), options).on(day)
+    if as_json:
+        print(json.dumps(vars(reading), default=str))
+    else:
+        show(curve_view(reading))
+    tell("warning", reading.warnings)
+    save_reports(report, reading)
+
+
+app.add_typer(fits.app, name="fit")
+app.command()(fits.calibrate)
+app.command()(backtest.backtest)
+app.add_typer(service.app)
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show
+    try:
+        app(prog_name="debtsim")
+    except InputError as error:
+        from debtsim.cli.console import tell
+
+        tell("error", (f"{where}: {message}" for where, message in error.problems))
+        sys.exit(2)

@@ -1,0 +1,296 @@
+"""A quarterly AR(1) that responds to recessions, as inflation and the fiscal balance both are.
+
+x_k = intercept + persistence·x_{k−1} + impact·R_k + season + noise·ε_k. Least squares maximises the
+likelihood given the first observation. The standard errors allow for a variance that changes.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from debtsim.estimators import inference, prepare
+from debtsim.estimators.periods import Regular
+from debtsim.estimators.prepare import Mask
+from debtsim.estimators.request import Exclusions, FittedCycle, Outliers, Seasonality, Window
+from debtsim.estimators.result import Estimate, LikelihoodFit, percent, prose
+from debtsim.estimators.timing_noise import fit_noisy
+from debtsim.simulator.errors import InputError
+from debtsim.simulator.numerics import Floats, Ints
+
+_LEAST_QUARTERS = 16
+_SHORT_QUARTERS = 60
+_NEAR_UNIT_ROOT = 0.95
+HIGHEST_PERSISTENCE = 0.995
+_SIGNIFICANT = 0.01
+CORRELATED = (
+    "the shocks are correlated over time (Ljung-Box, 8 lags, 1% level), so one lag misses some of "
+    "the series' memory and may misstate its swings over years."
+)
+
+
+class Options(Window):
+    seasonality: Seasonality = "auto"
+    """`auto` removes it where an F test finds it at the 1% level."""
+    outliers: Outliers = "keep"
+    """`drop` takes quarters with extreme shocks as gaps."""
+    exclude: Exclusions = Field(default=[])
+    """Periods, or ranges such as 2020Q1:2020Q4, to take as gaps."""
+
+
+class AutoregressionFit(LikelihoodFit):
+    seasons: list[float] | None
+    """What was taken from each calendar quarter. Null if nothing was."""
+    outliers: list[str]
+    """Quarters with extreme shocks, whether kept or dropped."""
+
+    def seasonality(self, unit: str, times: float) -> str:
+        if self.seasons is None:
+            return "No seasonal pattern was removed."
+        parts = (f"Q{i} {percent(times * part)}" for i, part in enumerate(self.seasons, 1))
+        return prose(f"A seasonal pattern was removed, in {unit}: {', '.join(parts)}.")
+
+
+class Terms(NamedTuple):
+    intercept: float
+    persistence: float
+    impact: float
+    noise: float
+
+    def long_run(self, recession: float) -> float:
+        return (self.intercept + self.impact * recession) / (1 - self.persistence)
+
+
+class Autoregression(NamedTuple):
+    peak: inference.Peak  # of the `Terms`
+    log_likelihood: float
+    observations: int
+    seasons: list[float] | None  # what was taken from each calendar quarter
+    adjusted: Regular
+    outliers: list[str]
+    usual_recession: float  # R̄, the cycle's long-run mean
+    recession: Floats  # R in the quarters that count
+    last: float  # the state to start from
+    timing_noise: float | None = None
+
+    @property
+    def terms(self) -> Terms:
+        return Terms(*self.peak.x.tolist())
+
+    def estimates(
+        self, named: Callable[[Terms], dict[str, float]], persistence: str, warnings: list[str]
+    ) -> list[Estimate]:
+        """`persistence` is the name under which `named` gives it."""
+        at_bound = [persistence] * (not self.peak.free[1]) + ["volatility"] * (
+            not self.peak.free[3]
+        )
+        warnings += inference.bound_warnings(at_bound)
+        found = inference.estimates(lambda x: named(Terms(*x.tolist())), self.peak, at_bound)
+        return [e for e in found if self.peak.free[2] or e.name != "recession_impact"]
+
+
+class _Regression(NamedTuple):
+    """The columns of `design` are 1, x_{k−1}, R_k and three seasonal contrasts."""
+
+    name: str
+    design: Floats
+    target: Floats
+
+    def solve(self, rows: Mask, columns: Mask) -> tuple[Floats, Floats]:
+        """The coefficients, and a residual for every row."""
+        prepare.require_length(self.name, int(rows.sum()), _LEAST_QUARTERS, "pairs of quarters")
+        coefficients = np.zeros(len(columns))
+        coefficients[columns], _, rank, _ = np.linalg.lstsq(
+            self.design[rows][:, columns], self.target[rows], rcond=1e-9
+        )
+        residuals = self.target - self.design @ coefficients
+        if rank < columns.sum() or residuals[rows].std() <= 1e-7 * np.abs(self.target[rows]).max():
+            raise InputError(
+                self.name,
+                "the data are constant but for a fixed pattern, or the probability of recession "
+                "never varies, so there is nothing to fit",
+            )
+        return coefficients, residuals
+
+    def rows(self, gaps: Mask) -> Mask:
+        usable: Mask = ~(gaps | np.roll(gaps, 1) | np.isnan(self.design).any(axis=1))
+        return usable
+
+
+def _contrasts(quarters: Ints) -> Floats:
+    return np.vstack([np.eye(3), -np.ones(3)]).take(quarters % 4, axis=0)
+
+
+def fit_autoregression(
+    name: str,
+    data: Regular,
+    options: Options,
+    cycle: FittedCycle | None,
+    lowest_persistence: float,
+    warnings: list[str],
+    timing_noise: bool = False,
+) -> Autoregression:
+    from scipy.special import fdtrc
+
+    values = data.values
+    prepare.require_length(name, len(values), _LEAST_QUARTERS + 1, "quarters")
+    prepare.require_variation(name, values, "every quarter is the same")
+    recession, usual = _recession(cycle, data)
+    lagged = np.append(np.nan, values[:-1])
+    design = np.column_stack([np.ones(len(values)), lagged, recession, _contrasts(data.periods)])
+    regression = _Regression(name, design, values)
+    plain = np.array([True, True, cycle is not None, False, False, False])
+    seasonal = plain | (np.arange(6) > 2)
+    columns = plain if options.seasonality == "keep" else seasonal
+
+    gaps = np.isnan(values) | prepare.excluded(data, options.exclude)
+    outliers = _outliers(regression, gaps, columns)
+    gaps |= outliers & (options.outliers == "drop")
+    rows = regression.rows(gaps)
+    count = int(rows.sum())
+    if options.seasonality == "auto":
+        without, within = (
+            (regression.solve(rows, c)[1][rows] ** 2).sum() for c in (plain, seasonal)
+        )
+        spare = count - seasonal.sum()
+        if fdtrc(3, spare, max(without / within - 1, 0) * spare / 3) > _SIGNIFICANT:
+            columns = plain
+    terms = columns
+    coefficients, residuals = regression.solve(rows, columns)
+    persistence = float(np.clip(coefficients[1], lowest_persistence, HIGHEST_PERSISTENCE))
+    if persistence != coefficients[1]:
+        columns = columns & (np.arange(6) != 1)
+        held = regression._replace(target=values - persistence * lagged)
+        coefficients, residuals = held.solve(rows, columns)
+        coefficients[1] = persistence
+
+    # The pattern in x whose quarter-to-quarter push is the fitted one: s_q − a·s_{q−1} = d_q.
+    pushes = _contrasts(np.arange(4)) @ coefficients[3:]
+    seasons = np.linalg.solve(np.eye(4) - persistence * np.roll(np.eye(4), 1, axis=0), pushes)
+    if outliers.any():
+        warnings.append(_outlier_warning(data, outliers, options))
+    if len(unknown := np.flatnonzero(np.isnan(recession) & ~np.isnan(values + lagged))):
+        warnings.append(
+            f"left out, as the cycle's fit does not cover them: {data.labels(unknown)}."
+        )
+    found = Autoregression(
+        peak=_peak(design[rows], residuals[rows], coefficients, columns),
+        log_likelihood=-count / 2 * (math.log(2 * math.pi * (residuals[rows] ** 2).mean()) + 1),
+        observations=count,
+        seasons=seasons.tolist() if columns[3] else None,
+        adjusted=data.holding(values - seasons[data.periods % 4]),
+        outliers=[data.label(i) for i in np.flatnonzero(outliers)],
+        usual_recession=usual,
+        recession=recession[rows],
+        last=values[-1] - seasons[data.periods[-1] % 4],
+    )
+    if timing_noise:
+        seen = data.holding(np.where(gaps | np.isnan(recession), np.nan, values)).trimmed()
+        forcing = np.nan_to_num(data.holding(recession).at(seen.periods), nan=usual)
+        found = _through_noise(found, data, seen, forcing, terms, lowest_persistence)
+    else:
+        warnings += _memory_warnings(np.where(rows, residuals, np.nan))
+    if gaps[-1]:
+        warnings.append(f"{data.label(-1)} was left out of the fit, but the model starts from it.")
+    warnings += inference.convergence_warnings(found.peak) + _advice(found)
+    return found
+
+
+def _through_noise(
+    plain: Autoregression,
+    data: Regular,
+    seen: Regular,
+    recession: Floats,
+    terms: Mask,
+    lowest: float,
+) -> Autoregression:
+    bounds = (lowest, HIGHEST_PERSISTENCE)
+    noisy = fit_noisy(seen.values, recession, _contrasts(seen.periods), terms, bounds)
+    adjusted = data.holding(data.values - _contrasts(data.periods) @ noisy.contrasts)
+    return plain._replace(
+        peak=noisy.peak,
+        log_likelihood=noisy.log_likelihood,
+        observations=noisy.observations,
+        seasons=plain.seasons and (_contrasts(np.arange(4)) @ noisy.contrasts).tolist(),
+        adjusted=adjusted,
+        last=noisy.last if seen.periods[-1] == data.periods[-1] else adjusted.values[-1],
+        timing_noise=noisy.noise,
+    )
+
+
+def _recession(cycle: FittedCycle | None, data: Regular) -> tuple[Floats, float]:
+    if cycle is None:
+        return np.zeros(len(data.values)), 0.0
+    from debtsim.simulator.economy.cycle import ergodic
+
+    filtered = prepare.quarterly(cycle.filtered[0], "cycle.filtered[0]")
+    recession = filtered.at(data.periods)
+    if np.isnan(recession).all():
+        raise InputError(
+            "cycle",
+            f"it runs from {filtered.label(0)} to {filtered.label(-1)}, and so covers none of the "
+            f"data, {data.label(0)} to {data.label(-1)}",
+        )
+    return recession, float(ergodic(np.array(cycle.model.transition))[0])
+
+
+def _outliers(regression: _Regression, gaps: Mask, columns: Mask) -> Mask:
+    """Found one at a time, since each bends the fit and spoils the next quarter's forecast."""
+    found = np.zeros(len(gaps), bool)
+    while (rows := regression.rows(gaps | found)).sum() > _LEAST_QUARTERS:
+        shocks = np.where(rows, regression.solve(rows, columns)[1], np.nan)
+        if not (far := prepare.outlying(shocks)).any():
+            break
+        found[far.argmax()] = True  # the earliest: the return from it is no outlier
+    return found
+
+
+def _outlier_warning(data: Regular, outliers: Mask, options: Options) -> str:
+    found = (
+        f"the shock in {data.labels(np.flatnonzero(outliers))} is more than {prepare.OUTLIER:g} "
+        "robust standard deviations"
+    )
+    if options.outliers == "drop":
+        return f"{found}, and was left out. The model then holds no shock of that size."
+    return (
+        f"{found}, and may distort the fit. To take outliers as gaps, give outliers: drop "
+        "(--outliers drop), or name the periods with exclude (--exclude)."
+    )
+
+
+def _peak(design: Floats, residuals: Floats, coefficients: Floats, columns: Mask) -> inference.Peak:
+    """With White's covariance, each residual scaled for its leverage (HC2)."""
+    weights = np.linalg.pinv(design[:, columns])
+    leverage = np.minimum((design[:, columns] * weights.T).sum(axis=1), 1 - 1e-9)
+    squares = residuals**2
+    noise = math.sqrt(squares.sum() / (len(squares) - columns.sum()))
+    influence = (weights * residuals / np.sqrt(1 - leverage))[: columns[:3].sum()]
+    influence = np.vstack([influence, (squares / squares.mean() - 1) * noise / (2 * len(squares))])
+    x, free = np.append(coefficients[:3], noise), np.append(columns[:3], True)
+    return inference.Peak(x, free, influence @ influence.T, None)
+
+
+def _advice(found: Autoregression) -> list[str]:
+    advice = []
+    if (persistence := found.terms.persistence) > _NEAR_UNIT_ROOT:
+        advice.append(
+            f"the series is near a unit root ({persistence:.3f} a quarter), so its long-run mean "
+            "is poorly known."
+        )
+    if found.observations < _SHORT_QUARTERS:
+        advice.append(
+            f"the sample is short: {found.observations} quarters, where {_SHORT_QUARTERS} or more "
+            "are advisable. Persistence is underestimated in short samples."
+        )
+    return advice
+
+
+def _memory_warnings(residuals: Floats) -> list[str]:
+    from scipy.special import chdtrc
+
+    shocks, count, lags = np.nan_to_num(residuals), np.isfinite(residuals).sum(), np.arange(1, 9)
+    correlations = np.array([shocks[lag:] @ shocks[:-lag] for lag in lags]) / (shocks @ shocks)
+    ljung_box = count * (count + 2) * (correlations**2 / (count - lags)).sum()
+    return [CORRELATED] if chdtrc(len(lags) - 1, ljung_box) < _SIGNIFICANT else []

@@ -1,0 +1,117 @@
+"""The fit of inflation."""
+
+import math
+from collections.abc import Iterator
+from typing import Literal
+
+from debtsim.estimators import inference, prepare
+from debtsim.estimators.autoregression import (
+    HIGHEST_PERSISTENCE,
+    AutoregressionFit,
+    Options,
+    Terms,
+    fit_autoregression,
+)
+from debtsim.estimators.data import Series
+from debtsim.estimators.periods import QUARTER
+from debtsim.estimators.request import FittedCycle, Job, Transform
+from debtsim.estimators.result import percent, prose
+from debtsim.simulator.control import Runner
+from debtsim.simulator.grid import DT
+from debtsim.simulator.numerics import Floats
+from debtsim.simulator.request import Inflation
+
+_PLAUSIBLE_MEAN = (-0.01, 0.10)
+
+
+class InflationOptions(Options):
+    series: Series
+    """A price index, or its growth."""
+    transform: Transform | None = None
+    """What the figures are. Needed unless they are plainly levels."""
+    real: Series | None = None
+    """Real GDP. `series` is then nominal GDP, and their ratio, the deflator, is the price index."""
+
+
+class InflationRequest(InflationOptions, Job):
+    """A quarterly AR(1) in annualised log inflation."""
+
+    kind: Literal["inflation"] = "inflation"
+    cycle: FittedCycle | None = None
+    """A cycle fit's result. Without it, recessions have no impact."""
+
+    def run(self, runner: Runner, share: float) -> "InflationFit":
+        return runner.map(_estimate, [self], share)[0]
+
+
+class InflationFit(AutoregressionFit):
+    kind: Literal["inflation"] = "inflation"
+    model: Inflation
+    rates: Series
+    """Annualised log inflation by quarter, less any seasonal pattern."""
+
+    def sections(self) -> Iterator[str]:
+        yield from self.opening("Inflation")
+        yield self.seasonality("points of inflation at an annual rate", 1)
+        yield prose(
+            f"It starts from {percent(self.model.initial)}% a year, in the quarter to "
+            f"{self.rates.dates[-1]}, and tends to {percent(self.model.mean)}%."
+        )
+
+
+def _error_of_mean(values: Floats) -> float:
+    """As if they were an AR(1)."""
+    centred = values - values.mean()
+    rho = min(centred[1:] @ centred[:-1] / (centred @ centred), HIGHEST_PERSISTENCE)
+    return math.sqrt(values.var() * (1 + rho) / (1 - rho) / len(values))
+
+
+def _estimate(request: InflationRequest) -> InflationFit:
+    warnings: list[str] = []
+    observed = prepare.observe(request.series, request, "series")
+    growth, taken = prepare.log_growth(observed, request.transform, QUARTER, warnings)
+    data = [taken]
+    if request.real is not None:
+        volume = prepare.observe(request.real, request, "real")
+        real, taken = prepare.log_growth(volume, request.transform, QUARTER, warnings)
+        taken.transformation += "; taken from the growth above, to leave the deflator's"
+        growth = growth.holding(growth.values - real.at(growth.periods)).trimmed()
+        data.append(taken)
+    rates = growth.holding(growth.values / DT)
+    found = fit_autoregression(
+        observed.name, rates, request, request.cycle, -HIGHEST_PERSISTENCE, warnings
+    )
+
+    # The mean is taken at the sample's own frequency of recessions, not the cycle's: the simulator
+    # moves inflation only by R's departures from its mean.
+    def named(terms: Terms) -> dict[str, float]:
+        return {
+            "mean": terms.long_run(float(found.recession.mean())),
+            "persistence": terms.persistence,
+            "recession_impact": terms.impact,
+            "volatility": terms.noise,
+        }
+
+    block = named(found.terms) | {"initial": found.last}
+    model = inference.model_block(Inflation, block, observed.name)
+    parameters = found.estimates(named, "persistence", warnings)
+    if request.cycle is not None and (error := parameters[0].standard_error) is not None:
+        effect = model.recession_impact / (1 - model.persistence)
+        parameters[0].standard_error = math.hypot(error, effect * _error_of_mean(found.recession))
+    if not _PLAUSIBLE_MEAN[0] <= model.mean <= _PLAUSIBLE_MEAN[1]:
+        warnings.append(
+            f"a long-run inflation rate of {model.mean:.1%} is implausible for most economies; "
+            "check the dates and the transformation."
+        )
+    return InflationFit(
+        model=model,
+        converged=True,
+        warnings=warnings,
+        data=data,
+        parameters=parameters,
+        log_likelihood=found.log_likelihood,
+        observations=found.observations,
+        seasons=found.seasons,
+        outliers=found.outliers,
+        rates=Series.of("inflation", found.adjusted),
+    )

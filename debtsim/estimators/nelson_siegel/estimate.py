@@ -1,0 +1,168 @@
+"""A fit to yield curves, from request to result."""
+
+import numpy as np
+from pydantic import ValidationError
+
+from debtsim.estimators import prepare
+from debtsim.estimators.curve.history import History, fitted_tenors, nearest_tenors, read_history
+from debtsim.estimators.data import Series
+from debtsim.estimators.kinds.cir import TenorError
+from debtsim.estimators.kinds.nelson_siegel import (
+    DevianceCriterion,
+    NelsonSiegelFit,
+    NelsonSiegelRequest,
+    SampledParameter,
+)
+from debtsim.estimators.nelson_siegel import judge
+from debtsim.estimators.nelson_siegel.block import Yearly
+from debtsim.estimators.nelson_siegel.panel import Panel
+from debtsim.estimators.nelson_siegel.posterior import Posterior, mixing
+from debtsim.estimators.nelson_siegel.start import set_up
+from debtsim.estimators.periods import MONTH, QUARTER
+from debtsim.simulator.control import Runner
+from debtsim.simulator.curves.factor_loadings import loadings
+from debtsim.simulator.errors import InputError
+from debtsim.simulator.numerics import Floats, Ints
+from debtsim.simulator.request.nelson_siegel import NelsonSiegelCurve
+
+_LEAST_DATES = 24
+_ROUND, _MOST_ROUNDS = 750, 6
+# Each is some minutes of work: periods × cycles × (tenors + 20), and periods × particles.
+_MOST_SAMPLING, _MOST_FILTERING = 2_000_000_000, 20_000_000
+_NAMES = ("level", "slope", "curvature", "second curvature")
+
+
+def _panel(request: NelsonSiegelRequest, history: History, columns: Ints, rows: Ints) -> Panel:
+    yields, factors = history.rates[:, columns], request.factors
+    if len(columns) <= factors:
+        raise InputError(
+            history.name,
+            f"too little data: {factors} factors need at least {factors + 1} tenors, and there "
+            f"are {len(columns)}",
+        )
+    full = int((np.isfinite(yields).sum(axis=1) > factors).sum())
+    unit = f"dates, a {request.period} or more apart, with {factors + 1} or more rates"
+    prepare.require_length(history.name, full, _LEAST_DATES, unit)
+    if (np.nanmax(yields, axis=0) - np.nanmin(yields, axis=0)).max() < 1e-6:
+        raise InputError(
+            history.name, "the data are constant (no rate ever moves), so there is nothing to fit"
+        )
+    periods, cycles = int(rows[-1]) + 1, request.burn_in + (request.draws or _ROUND * _MOST_ROUNDS)
+    if cycles > (most := _MOST_SAMPLING // (periods * (len(columns) + 20))):
+        raise InputError(
+            "draws",
+            f"with {periods:,} periods of {len(columns)} tenors, draws and burn_in may come to "
+            f"{most:,}, not {cycles:,}; give fewer of them, or fewer tenors or dates",
+        )
+    filtering = request.dic and request.volatility == "wishart"
+    if filtering and request.particles > (most := _MOST_FILTERING // periods):
+        raise InputError("particles", f"with {periods:,} periods, the limit is {most:,}")
+    values = np.full((periods, len(columns)), np.nan)
+    values[rows] = yields
+    return Panel.of(values, history.tau[columns])
+
+
+def _sample(
+    request: NelsonSiegelRequest, posterior: Posterior, years: float, runner: Runner, share: float
+) -> Yearly:
+    """Without `draws`, it goes on until the chains have mixed. Progress then slows by halves."""
+    draws = request.draws or _ROUND
+    share *= 1.0 if request.draws else 0.8
+    burning = share * request.burn_in / (request.burn_in + draws)
+    posterior.sample(request.burn_in, runner, burning, burning=True)
+    posterior.sample(draws, runner, share - burning)
+    yearly = Yearly(posterior, years)
+    for extra in range(1, 1 if request.draws else _MOST_ROUNDS):
+        if all(mixing(values).enough for values in yearly.named().values()):
+            break
+        posterior.sample(_ROUND, runner, share / 4 / 2**extra)
+        yearly = Yearly(posterior, years)
+    return yearly
+
+
+def _parameter(name: str, draws: Floats) -> SampledParameter:
+    (low, high), mixed = np.quantile(draws, [0.05, 0.95]), mixing(draws)
+    return SampledParameter(
+        name=name,
+        value=draws.mean(),
+        standard_error=draws.std(ddof=1),
+        low=low,
+        high=high,
+        effective_sample_size=mixed.effective_size,
+        r_hat=mixed.r_hat,
+    )
+
+
+def _model(yearly: Yearly, history: History, columns: Ints) -> NelsonSiegelCurve:
+    try:
+        block = yearly.block() | {"longest_tenor": history.tenors[columns[-1]]}
+        return NelsonSiegelCurve.model_validate(block)
+    except ValidationError as error:
+        raise InputError(
+            history.name,
+            f"the fitted `{error.errors()[0]['loc'][0]}` are beyond what a yield curve can have. "
+            "Check the unit of the rates, and that the tenors span enough years for the factors",
+        ) from None
+
+
+def estimate(request: NelsonSiegelRequest, runner: Runner, share: float) -> NelsonSiegelFit:
+    history = read_history(request.curves, request, MONTH if request.period == "month" else QUARTER)
+    columns, wishart = fitted_tenors(history, request.tenors), request.volatility == "wishart"
+    months = QUARTER if history.taken.frequency == "quarterly" else history.months
+    rows = history.periods * history.months // months
+    rows -= rows[:1]
+    panel = _panel(request, history, columns, rows)
+    panel, prior, start = set_up(panel, request.factors, request.dynamics, wishart, 12 / months)
+
+    scoring = share * (0.4 if wishart else 0.05) if request.dic else 0.0
+    posterior = Posterior(panel, prior, start, request.seed)
+    yearly = _sample(request, posterior, months / 12, runner, share - scoring)
+    model, deviance = _model(yearly, history, columns), None
+    if request.dic:
+        found = posterior.deviance(request.particles, runner, scoring)
+        deviance = DevianceCriterion(**found._asdict())
+
+    factors, slopes = posterior.states[rows] @ yearly.basis.T, loadings(history.tau, model.decays)
+    misses = history.rates - factors @ slopes.T
+    rmse = float(np.sqrt(np.nanmean(misses[:, columns] ** 2)))
+    errors = [
+        TenorError(
+            tenor=tenor, fitted=j in columns, mean=np.nanmean(miss), rmse=np.nanmean(miss**2) ** 0.5
+        )
+        for j, (tenor, miss) in enumerate(zip(history.tenors, misses.T, strict=True))
+    ]
+
+    def series(name: str, values: Floats) -> Series:
+        return Series(name=name, dates=history.dates, values=values.tolist())
+
+    volatilities = [
+        series(f"{history.tenors[j]} rate", np.sqrt(slopes[j] @ yearly.filtered[rows] @ slopes[j]))
+        for j in nearest_tenors(history.tau, np.array([0.25, 10.0]))
+        if wishart
+    ]
+    named = yearly.named()
+    unmixed = [name for name, draws in named.items() if not mixing(draws).enough]
+    outlook, moves = judge.outlook(model, history), judge.yearly_moves(model, history, factors)
+    warnings = [
+        *judge.sampling(unmixed, deviance),
+        *judge.decays(yearly.decays, prior),
+        *judge.volatility(moves, months),
+        *judge.advice(model, outlook, history, rmse),
+    ]
+    return NelsonSiegelFit(
+        converged=not unmixed,
+        warnings=warnings,
+        data=[history.taken],
+        model=model,
+        parameters=[_parameter(name, draws) for name, draws in named.items()],
+        observations=int((panel.which >= 0).any(axis=1).sum()),
+        draws=len(yearly.decays),
+        deviance=deviance,
+        rmse=rmse,
+        errors=errors,
+        outlook=outlook,
+        yearly_moves=moves,
+        last_date=history.dates[-1],
+        factors=[series(name, values) for name, values in zip(_NAMES, factors.T, strict=False)],
+        volatilities=volatilities,
+    )

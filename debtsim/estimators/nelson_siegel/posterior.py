@@ -1,0 +1,148 @@
+"""Runs the chains until they have mixed, and scores the model by DIC."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from debtsim.estimators.nelson_siegel import diagnostics, particles, states
+from debtsim.estimators.nelson_siegel.gibbs import Chain
+from debtsim.estimators.nelson_siegel.panel import Panel
+from debtsim.estimators.nelson_siegel.parameters import Parameters, Prior
+from debtsim.estimators.nelson_siegel.start import scattered
+from debtsim.simulator.control import Runner
+from debtsim.simulator.numerics import Floats
+
+CHAINS = 2
+_DATES_A_TASK = 100_000  # cycles times dates between looks at progress and cancellation
+_LONG_PANEL = 1_000
+_EXACT_DRAWS, _FILTERED_DRAWS, _FILTER_REPEATS = 200, 16, 8
+
+
+class Mixing(NamedTuple):
+    effective_size: float
+    r_hat: float | None
+
+    @property
+    def enough(self) -> bool:
+        agree = self.r_hat is not None and self.r_hat <= diagnostics.MOST_R_HAT
+        return agree and self.effective_size >= diagnostics.LEAST_EFFECTIVE_SIZE
+
+
+class Deviance(NamedTuple):
+    log_likelihood: float  # at the posterior mean
+    effective_parameters: float
+    dic: float
+    standard_error: float  # of the DIC, from simulation
+
+
+class _Record:
+    """A chain's draws of the parameters, and its sums of what is too large to keep."""
+
+    def __init__(self, chain: Chain) -> None:
+        self.chain, self.states = chain, np.zeros_like(chain.states)
+        self.covariances = np.zeros_like(chain.sums.zz)
+        self.draws: list[Parameters] = []
+        self.average_covariances: list[Floats] = []
+
+    def advance(self, cycles: int, burning: bool) -> None:
+        chain = self.chain
+        for _ in range(cycles):
+            chain.cycle(tune=burning)
+            if burning:
+                continue
+            self.draws.append(p := chain.parameters)
+            self.states += chain.states
+            if chain.roots is None:
+                self.covariances += p.covariance
+                self.average_covariances.append(p.covariance)
+            else:
+                shocks = p.shocks(chain.states)
+                self.covariances += chain.roots @ chain.roots.transpose(0, 2, 1)
+                self.average_covariances.append(shocks.T @ shocks / len(shocks))
+
+
+class Posterior:
+    def __init__(self, panel: Panel, prior: Prior, start: Parameters, seed: int) -> None:
+        self.panel, self.prior = panel, prior
+        self._rng, *streams = np.random.default_rng(seed).spawn(CHAINS + 1)
+        self._records = [
+            _Record(Chain(panel, prior, scattered(start, prior, rng), rng)) for rng in streams
+        ]
+
+    def sample(self, cycles: int, runner: Runner, share: float, burning: bool = False) -> None:
+        """So many more in each chain. Each has its own stream, so threads change nothing."""
+        dates = len(self.panel.values)
+        most = max(_DATES_A_TASK // max(dates, _LONG_PANEL), 1)
+        # A short panel's time goes in Python, where two threads would only wait for each other.
+        groups = [[r] for r in self._records] if dates > _LONG_PANEL else [self._records]
+        for done in range(0, cycles, most):
+            count = min(most, cycles - done)
+
+            def advance(group: list[_Record], count: int = count) -> None:
+                for record in group:
+                    record.advance(count, burning)
+
+            runner.map(advance, groups, share * count / cycles)
+
+    @property
+    def draws(self) -> list[Parameters]:
+        """Chain after chain."""
+        return [p for record in self._records for p in record.draws]
+
+    @property
+    def average_covariances(self) -> Floats:
+        """[draw, factor, factor]: of the shocks, over the whole sample."""
+        return np.concatenate([record.average_covariances for record in self._records])
+
+    @property
+    def mean(self) -> Parameters:
+        means: list[Any] = [np.mean(field, axis=0) for field in zip(*self.draws, strict=True)]
+        return Parameters(*means)
+
+    @property
+    def states(self) -> Floats:
+        """[date, factor]: the posterior mean."""
+        return np.asarray(np.sum([r.states for r in self._records], axis=0) / len(self.draws))
+
+    @property
+    def covariances(self) -> Floats:
+        """[date, factor, factor]: that expected of the shock after each date."""
+        return np.asarray(np.sum([r.covariances for r in self._records], axis=0) / len(self.draws))
+
+    def log_likelihood(self, p: Parameters, count: int, rng: np.random.Generator) -> float:
+        """Exact with constant volatility, and otherwise by `count` particles."""
+        sums, first = self.panel.sums(p.decays), self.prior.first_state
+        if not self.prior.wishart:
+            return states.log_likelihood(sums, p, first)
+        return sum(c.log_density for c in particles.filter_dates(sums, p, first, count, rng))
+
+    def deviance(self, count: int, runner: Runner, share: float) -> Deviance:
+        """Equation 17, on evenly spaced draws."""
+        noisy = self.prior.wishart
+        repeats = _FILTER_REPEATS if noisy else 1
+        draws = self.draws
+        chosen = evenly(len(draws), _FILTERED_DRAWS if noisy else _EXACT_DRAWS)
+        points = [self.mean] * repeats + [draws[i] for i in chosen]
+        tasks = zip(points, self._rng.spawn(len(points)), strict=True)
+        found = runner.map(lambda task: self.log_likelihood(task[0], count, task[1]), tasks, share)
+        at_mean, at_draws = np.array(found[:repeats]), np.array(found[repeats:])
+        # A filter's likelihood is unbiased, so its logarithm is too low. That cancels in the
+        # penalty, and shrinks in the height if likelihoods are averaged instead.
+        penalty = 2 * float(at_mean.mean() - at_draws.mean())
+        height = float(np.logaddexp.reduce(at_mean)) - math.log(repeats)
+        variance = 16 * at_draws.var(ddof=1) / len(at_draws)
+        variance += 4 * at_mean.var(ddof=1) / repeats if noisy else 0.0
+        return Deviance(height, penalty, 2 * (penalty - height), math.sqrt(variance))
+
+
+def evenly(total: int, count: int) -> Iterator[int]:
+    count = min(count, total)
+    return ((2 * i + 1) * total // (2 * count) for i in range(count))
+
+
+def mixing(values: Sequence[float] | Floats) -> Mixing:
+    """Of any figure, given in the order of `Posterior.draws`."""
+    by_chain = np.reshape(values, (CHAINS, -1))
+    return Mixing(diagnostics.effective_size(by_chain), diagnostics.r_hat(by_chain))

@@ -1,0 +1,118 @@
+"""The report of a fit of any kind, from its fields and its own summary."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from pydantic import BaseModel
+
+from debtsim.estimators.kinds.calibrate import Calibration, Moment
+from debtsim.estimators.result import Fit
+from debtsim.formats.reports.document import (
+    RATE,
+    Band,
+    Chart,
+    Column,
+    Document,
+    Parts,
+    Ranges,
+    Section,
+    Table,
+    Trace,
+)
+from debtsim.formats.reports.kinds.fields import parts_of
+from debtsim.formats.reports.kinds.request import model_table, parameters_sheet
+from debtsim.formats.reports.wording import day, heading
+
+
+def fit_document(fit: Fit) -> Document:
+    model = getattr(fit, "model", None)
+    if isinstance(fit, Calibration):
+        title, finding = "The model, calibrated", _calibration_finding(fit)
+        sections = [Section("Against history", [*_moments(fit.moments), *parts_of(fit)])]
+        sections += (
+            Section(heading(name), [*_prose(part), *parts_of(part, f"{name}-")])
+            for name, part in fit
+            if isinstance(part, Fit)
+        )
+        sections.append(Section("Parameters", [model_table(fit.model)]))
+    else:
+        title, finding = _prose(fit)[0].partition(". ")[0].removesuffix("."), _finding(fit)
+        sections = [Section("Estimates", list(parts_of(fit)))]
+    failed = ["The fit did not converge, so its estimates should not be relied on."]
+    main, *others = fit.data
+    more = f", and {len(others)} more series" * bool(others)
+    return Document(
+        title=title,
+        subtitle=f"Fitted to {main.name}, from {day(main.first)} to {day(main.last)}{more}",
+        finding=[*failed * (not fit.converged), *finding],
+        warnings=fit.warnings,
+        sections=sections,
+        method=[
+            f"Fitted by debtsim {fit.engine_version}. Where no unit is given, rates, growth and "
+            "shares are fractions: 0.01 is 1%. A standard error holds only if the model is right."
+        ],
+        sheets=lambda: [parameters_sheet("Model", model)] if isinstance(model, BaseModel) else [],
+    )
+
+
+def _prose(fit: Fit) -> list[str]:
+    """The paragraphs of its own summary, without the tables and the list of data."""
+    sources = tuple(" ".join(f"{taken.name}: {taken.count:,} ".split()) for taken in fit.data)
+    texts = (" ".join(t.split()) for t in fit.sections() if not re.search("(?m)^[-=]{8,}$", t))
+    return [text for text in texts if not text.startswith(sources)]
+
+
+def _finding(fit: Fit) -> Iterator[str]:
+    opening, *rest = _prose(fit)
+    if fit.converged:
+        yield f"The fit converged{', but it has warnings' * bool(fit.warnings)}."
+    if details := opening.partition(". ")[2]:
+        yield re.sub("^(Converged|DID NOT CONVERGE), with", "It ended with", details)
+    yield from rest
+
+
+def _calibration_finding(fit: Calibration) -> Iterator[str]:
+    missed, count = [m.name for m in fit.moments if m.is_missed], len(fit.moments)
+    yield (
+        f"History lies within the model's range on {count - len(missed)} of the {count} measures "
+        "by which they are compared."
+    )
+    if missed:
+        yield f"It lies outside on: {'; '.join(missed)}."
+    start = f"The model starts from the curve of {day(fit.as_of)}."
+    yield "Every part converged. " * fit.converged + start
+
+
+def _moments(moments: Sequence[Moment]) -> Parts:
+    if not moments:
+        return
+    low, high = Trace("From", [m.low for m in moments]), Trace("To", [m.high for m in moments])
+    marks = [
+        Trace("History", [m.historical for m in moments]),
+        Trace("The model's mean", [m.simulated for m in moments]),
+    ]
+    names, ranges = [m.name for m in moments], [Band("90% of the model's samples", low, high)]
+    missed = "; ".join(m.name for m in moments if m.is_missed) or "none"
+    yield Chart(
+        "moments",
+        "History and the model",
+        f"History beside the model's range, on {len(moments)} measures. Outside it: {missed}.",
+        [Ranges(Column("Measure"), names, Column("", RATE), ranges, marks)],
+        "Each path runs a century from the last state, and gives a sample as long as the history.",
+    )
+    figures = [Column(text, RATE) for text in ("History", "Model", "From", "To")]
+    yield Table(
+        "The measures",
+        [Column("Measure"), *figures, Column("History is")],
+        [
+            [
+                m.name,
+                m.historical,
+                m.simulated,
+                m.low,
+                m.high,
+                "outside" if m.is_missed else "within",
+            ]
+            for m in moments
+        ],
+    )

@@ -1,0 +1,371 @@
+"""Results as tables for a terminal."""
+
+import math
+import textwrap
+from collections.abc import Callable, Iterator, Sequence
+
+from rich.console import RenderableType
+
+from debtsim.formats.curves import CurveReading
+from debtsim.formats.portfolios import PortfolioReading
+from debtsim.formats.terminal_cells import amounts, money_text, percent, prose, table_of, years_text
+from debtsim.formats.terminal_model_risk import comparison_view, uncertainty_view
+from debtsim.simulator.analyses.words import shock_text
+from debtsim.simulator.request.stress import AnyShock
+from debtsim.simulator.result import (
+    Assumptions,
+    Fan,
+    PortfolioIndicators,
+    SimulationResult,
+    StrategyResult,
+)
+
+# Beyond these a table stops being readable, and `--json` has everything.
+_MOST_BY_YEAR = 8
+_MOST_STRATEGIES = 50
+_MOST_YEARS_DUE = 10
+_KINDS = {
+    "bill": "bills",
+    "fixed": "fixed bonds",
+    "floating": "floaters",
+    "linked": "linkers",
+    "loan": "loans",
+    "class": "classes by year",
+}
+
+
+def _lines(book: PortfolioIndicators) -> str:
+    loans, classes = book.counts_by_kind.get("loan", 0), book.counts_by_kind.get("class", 0)
+    securities = sum(book.counts_by_kind.values()) - loans - classes
+    counts = [
+        (securities, "security", "securities"),
+        (loans, "loan", "loans"),
+        (classes, "class of debt", "classes of debt"),
+    ]
+    *first, last = (f"{n:,} {one if n == 1 else many}" for n, one, many in counts if n)
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def _shock(shock: AnyShock) -> str:
+    """Its size is as the request has it, since a deficit's scale is not in the result."""
+    size = f"for {shock.size} quarters" if isinstance(shock.size, int) else f"of {shock.size:,g}"
+    lasts = f" for {shock.years:g} years" if shock.years and not isinstance(shock.size, int) else ""
+    return (
+        f"a {shock_text(shock)} {size}{lasts}"
+        + f", from {shock.start:g}Y after the start" * bool(shock.start)
+    )
+
+
+def simulation_view(result: SimulationResult) -> Iterator[RenderableType]:
+    level, years = f"{100 * result.confidence:g}%", len(result.years)
+    money, shown = money_text(result.currency, result.unit), result.strategies[:_MOST_STRATEGIES]
+    amount = amounts(max(abs(s.horizon.mean_yearly_charges) for s in shown))
+    yield prose(
+        f"From {result.as_of} to {result.years[-1].end}, on {result.paths:,} paths with seed "
+        f"{result.seed}. Amounts are in {money}; ± is one Monte Carlo standard error."
+    )
+    if result.shocks:
+        yield prose(f"Under shocks: {'; '.join(map(_shock, result.shocks))}.", "bold")
+    if result.assumptions and (book := result.assumptions.portfolio).total:
+        yield prose(
+            f"Opening debt: {amounts(book.total)(book.total)} in "
+            f"{_lines(book)}, with an average maturity of "
+            f"{years_text(book.average_maturity_years)} years."
+            + (
+                f" {percent(book.foreign_share, 1)}% is in foreign currency."
+                * bool(book.foreign_totals)
+            )
+        )
+
+    def estimate(value: float, error: float) -> str:
+        # An error that the table's decimals would round to zero keeps one digit of its own.
+        tiny = error > 1e-9 * abs(value) and amount(error) == amount(0)
+        return f"{amount(value)} ±{amounts(error, digits=1)(error) if tiny else amount(error)}"
+
+    yield from table_of(
+        f"Cost, over the {years}-year horizon",
+        ["Strategy", "Mean yearly\ncharges", "Against the\nbaseline", "Average\ncost, %"],
+        (
+            [
+                s.name,
+                estimate(s.horizon.mean_yearly_charges, s.horizon.mean_yearly_charges_se),
+                "baseline"
+                if s.name == result.baseline
+                else estimate(
+                    s.horizon.difference_from_baseline, s.horizon.difference_from_baseline_se
+                ),
+                percent(s.horizon.average_cost),
+            ]
+            for s in shown
+        ),
+    )
+    if any(s.interest for s in shown):
+        yield from _parts_of_cost(shown, estimate)
+    yield from table_of(
+        f"Risk: charges in year {years}, at {level}, and their yearly surprise",
+        [
+            "Strategy",
+            "Mean",
+            "Cost-at-\nrisk",
+            "Above\nthe mean",
+            "Tail\nmean",
+            "Conditional\nvolatility",
+        ],
+        (
+            [
+                s.name,
+                amount(s.debt_charges.mean[-1]),
+                estimate(s.debt_charges.cost_at_risk[-1], s.debt_charges.cost_at_risk_se[-1]),
+                amount(s.debt_charges.relative_cost_at_risk[-1]),
+                amount(s.debt_charges.tail_cost_at_risk[-1]),
+                amount(s.horizon.conditional_cost_volatility),
+            ]
+            for s in shown
+        ),
+    )
+    if result.assumptions:
+        yield from _closing_debt(result)
+        yield from _closing_flows(result)
+        if result.assumptions.commodity_prices:
+            yield from _budget(result, level)
+    if len(shown) <= _MOST_BY_YEAR:
+        charges = [s.debt_charges for s in shown]
+        yield from table_of(
+            f"Charges by year: mean / cost-at-risk at {level}",
+            ["Year to", *(textwrap.fill(s.name, 14) for s in shown)],
+            (
+                [
+                    str(year.end),
+                    *(f"{amount(c.mean[y])} / {amount(c.cost_at_risk[y])}" for c in charges),
+                ]
+                for y, year in enumerate(result.years)
+            ),
+        )
+    if result.assumptions:
+        yield from _economy(result, result.assumptions)
+        if fans := result.assumptions.exchange_rates:
+            yield from _prices(result, f"Exchange rates assumed, in {result.currency}", fans)
+        if fans := result.assumptions.commodity_prices:
+            yield from _prices(result, "Commodity prices assumed", fans)
+    if uncertainty := result.parameter_uncertainty:
+        yield from uncertainty_view(uncertainty, len(shown), amount, estimate)
+    if result.comparison:
+        yield from comparison_view(result.comparison, level, len(shown), amount, estimate)
+    if len(shown) < len(result.strategies):
+        yield prose(
+            f"These are the first {len(shown)} of {len(result.strategies):,}; --json has all."
+        )
+
+
+def _parts_of_cost(
+    shown: Sequence[StrategyResult], estimate: Callable[[float, float], str]
+) -> list[RenderableType]:
+    parts = {
+        "interest": "Interest",
+        "revaluation": "Revaluation",
+        "buyback_gain": "Less the gain\non buybacks",
+    }
+    rows = {
+        s.name: {k.removeprefix("mean_yearly_"): v for k, v in s.horizon if v is not None}
+        for s in shown
+    }
+    for row in rows.values():
+        if "interest" not in row:  # then its charges hold nothing else
+            row["interest"], row["interest_se"] = row["charges"], row["charges_se"]
+    given = [part for part in parts if any(part in row for row in rows.values())]
+    return table_of(
+        "What the mean yearly charges are made of",
+        ["Strategy", *(parts[part] for part in given)],
+        (
+            [name, *(estimate(row[p], row[f"{p}_se"]) if p in row else "-" for p in given)]
+            for name, row in rows.items()
+        ),
+    )
+
+
+def _closing_flows(result: SimulationResult) -> list[RenderableType]:
+    shown = [(s, s.refinancing) for s in result.strategies[:_MOST_STRATEGIES] if s.refinancing]
+    amount = amounts(max(abs(flows.gross_financing_needs[-1]) for _, flows in shown))
+    first = shown[0][0]
+    return table_of(
+        f"Year {len(result.years)}, mean over paths",
+        [
+            "Strategy",
+            "Financing\nneeds",
+            "Implied\nrate, %",
+            *["Interest, %\nof revenue"] * bool(first.interest_to_revenue),
+            *["Foreign, % of\ndebt service"] * bool(first.foreign),
+        ],
+        (
+            [
+                s.name,
+                amount(flows.gross_financing_needs[-1]),
+                percent(flows.implied_interest_rate[-1]),
+                *([percent(s.interest_to_revenue.mean[-1], 1)] if s.interest_to_revenue else []),
+                *([percent(s.foreign.share_of_debt_service[-1], 1)] if s.foreign else []),
+            ]
+            for s, flows in shown
+        ),
+    )
+
+
+def _prices(result: SimulationResult, title: str, fans: dict[str, Fan]) -> list[RenderableType]:
+    def cell(fan: Fan, y: int) -> str:
+        rate = amounts(fan.mean[0])
+        low, high = (rate(fan.quantiles[level][y]) for level in ("p05", "p95"))
+        return f"{rate(fan.mean[y])} ({low} to {high})"
+
+    return table_of(
+        f"{title}: means, with the 5th to 95th percentile",
+        ["Year to", *fans],
+        (
+            [str(year.end), *(cell(fan, y) for fan in fans.values())]
+            for y, year in enumerate(result.years)
+        ),
+    )
+
+
+def _budget(result: SimulationResult, level: str) -> list[RenderableType]:
+    shown = [(s, s.budget) for s in result.strategies[:_MOST_STRATEGIES] if s.budget]
+    amount = amounts(max(abs(budget.budget_at_risk[-1]) for _, budget in shown))
+    last = len(result.years)
+    years = sorted({1, (last + 1) // 2, last})
+    return table_of(
+        f"Budget-at-risk: at {level}, the balance after interest and hedges is at least",
+        ["Strategy", *(f"Year {y}" for y in years)],
+        ([s.name, *(amount(budget.budget_at_risk[y - 1]) for y in years)] for s, budget in shown),
+    )
+
+
+def _closing_debt(result: SimulationResult) -> list[RenderableType]:
+    shown = result.strategies[:_MOST_STRATEGIES]
+    amount = amounts(max(s.debt.mean[-1] for s in shown))
+    with_gdp = shown[0].debt_to_gdp is not None
+    return table_of(
+        f"Debt on {result.years[-1].end}, mean over paths",
+        [
+            "Strategy",
+            "Stock",
+            *["% of\nGDP"] * with_gdp,
+            "Cash",
+            "Maturity,\nyears",
+            "Refixing in\na year, %",
+            *["Foreign,\n%"] * bool(shown[0].foreign),
+        ],
+        (
+            [
+                s.name,
+                amount(s.debt.mean[-1]),
+                *([percent(s.debt_to_gdp.mean[-1], 1)] if s.debt_to_gdp else []),
+                amount(s.debt.cash[-1]),
+                years_text(s.refinancing.average_maturity_years[-1]),
+                percent(s.refinancing.share_refixing_within_year[-1], 1),
+                *([percent(s.foreign.share_of_debt[-1], 1)] if s.foreign else []),
+            ]
+            for s in shown
+            if s.refinancing and s.debt.cash
+        ),
+    )
+
+
+def _economy(result: SimulationResult, assumed: Assumptions) -> list[RenderableType]:
+    balance = amounts(max(map(abs, assumed.fiscal_balance.mean)))
+    return table_of(
+        "The economy assumed: means, with the 5th to 95th percentile of rates",
+        [
+            "Year to",
+            "Short rate, %",
+            "Ten-year rate, %",
+            "Growth, %",
+            f"{result.basis.title()}\nbalance",
+        ],
+        (
+            [
+                str(year.end),
+                *(
+                    f"{percent(fan.mean[y])} ({percent(fan.quantiles['p05'][y], 1)} to "
+                    f"{percent(fan.quantiles['p95'][y], 1)})"
+                    for fan in (assumed.short_rate, assumed.ten_year_rate)
+                ),
+                percent(assumed.growth.mean[y]),
+                balance(assumed.fiscal_balance.mean[y]),
+            ]
+            for y, year in enumerate(result.years)
+        ),
+    )
+
+
+def portfolio_view(
+    reading: PortfolioReading, book: PortfolioIndicators
+) -> Iterator[RenderableType]:
+    amount = amounts(book.total)
+    yield prose(f"Read as: {reading.layout}.")
+    rows = [
+        (_KINDS[kind], count, book.totals_by_kind[kind])
+        for kind, count in book.counts_by_kind.items()
+        if count
+    ]
+    rows.append(("total", sum(book.counts_by_kind.values()), book.total))
+    yield from table_of(
+        f"Debt on {reading.as_of}, in {money_text(reading.currency, reading.unit)}",
+        ["Kind", "Lines", "Amount", "Share, %"],
+        (
+            [
+                name,
+                f"{count:,}",
+                amount(total),
+                percent(total / book.total if book.total else None, 1),
+            ]
+            for name, count, total in rows
+        ),
+    )
+    others = [("Implied interest rate, %", book.implied_interest_rate, 2)]
+    if book.foreign_totals:
+        others.append(("In foreign currency, %", book.foreign_share, 1))
+        others.append(
+            ("Foreign, % of a year's debt service", book.foreign_share_of_debt_service, 1)
+        )
+    yield from table_of(
+        "Indicators",
+        ["Indicator", "Value"],
+        [
+            ["Average time to maturity, years", years_text(book.average_maturity_years)],
+            ["Average time to refixing, years", years_text(book.average_refixing_years)],
+            ["Maturing within a year", amount(book.maturing_within_year)],
+            ["Maturing within a year, %", percent(book.share_maturing_within_year, 1)],
+            ["Refixing within a year, %", percent(book.share_refixing_within_year, 1)],
+            *(
+                [name, percent(value, decimals)]
+                for name, value, decimals in others
+                if value is not None
+            ),
+            ["Cash", amount(book.cash)],
+        ],
+    )
+    if due := book.redemption_profile:
+        years = [(str(year), value) for year, value in enumerate(due[:_MOST_YEARS_DUE], 1)]
+        if later := due[_MOST_YEARS_DUE:]:
+            years.append((f"{_MOST_YEARS_DUE + 1} and later", sum(later)))
+        yield from table_of(
+            "Redemption profile",
+            ["Year", "Principal due", "Share, %"],
+            ([year, amount(value), percent(value / book.total, 1)] for year, value in years),
+        )
+
+
+def curve_view(reading: CurveReading) -> Iterator[RenderableType]:
+    stated = " ".join(word for word in (reading.stated_compounding, reading.stated_type) if word)
+    yield prose(
+        f"The file says {stated} rates."
+        if stated
+        else "The file does not say whether its rates are zero or par."
+    )
+    pairs = [
+        [tenor, percent(rate, 3)] for tenor, rate in zip(reading.tenors, reading.rates, strict=True)
+    ]
+    height = math.ceil(len(pairs) / (1 if len(pairs) <= 30 else 5))
+    yield from table_of(
+        f"Curve on {reading.date}, in per cent a year",
+        ["Tenor", "Rate"] * math.ceil(len(pairs) / height),
+        ([cell for pair in pairs[row::height] for cell in pair] for row in range(height)),
+    )

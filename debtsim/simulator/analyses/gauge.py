@@ -1,0 +1,195 @@
+"""A strategy's cost and one chosen measure, in a form that can be compared path by path."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from debtsim.simulator.engine import unbounded
+from debtsim.simulator.ledger.outcomes import INTEREST, YEAR_END_DEBT
+from debtsim.simulator.measures.statistics import AT_RISK, MEAN, RELATIVE, TAIL, describe
+from debtsim.simulator.numerics import Floats
+from debtsim.simulator.passes import Booked, Passes, Workload
+from debtsim.simulator.request import SimulationRequest
+from debtsim.simulator.request.analyses import Measure
+
+# Paths are pooled into this many batches, which is enough for errors that are within about 7%.
+_BATCHES = 100
+# The search's quantile takes in this share of the tail, on either side.
+_SMOOTHING = 0.8
+# A risk below this share of the mean is rounding error, and must not rank strategies.
+_ROUNDING = 1e-12
+# Between near twins the grain shrinks with their difference, to about twice the other error.
+_MOST_GRAIN = 2.5
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A figure with each path's part of its error, so that sums and differences have errors too."""
+
+    value: float
+    parts: Floats  # the influence function over the number of paths; they sum to 0
+    # Strategies that are much alike have the same paths in their tails, so their quantiles' parts
+    # cancel. The difference is still blurred by the gap between one path and the next.
+    grain: float = 0.0
+
+    @classmethod
+    def of(cls, value: float, influence: Floats, grain: float = 0.0) -> "Estimate":
+        return cls(float(value), (influence - influence.mean()) / len(influence), grain)
+
+    @property
+    def error(self) -> float:
+        count = len(self.parts)
+        variance = float(np.square(self.parts).sum()) * count / (count - 1)
+        return math.sqrt(variance + min(self.grain**2, _MOST_GRAIN**2 * variance))
+
+    def batched(self) -> "Estimate":
+        """Small enough to store."""
+        starts = np.unique(np.arange(_BATCHES) * len(self.parts) // _BATCHES)
+        return replace(self, parts=np.add.reduceat(self.parts, starts))
+
+    def fields(self, name: str) -> dict[str, float]:
+        return {name: self.value, f"{name}_se": self.error}
+
+    def __add__(self, other: "Estimate") -> "Estimate":
+        return Estimate(
+            self.value + other.value, self.parts + other.parts, math.hypot(self.grain, other.grain)
+        )
+
+    def __sub__(self, other: "Estimate") -> "Estimate":
+        return self + other * -1.0
+
+    def __mul__(self, factor: float) -> "Estimate":
+        return Estimate(self.value * factor, self.parts * factor, self.grain * abs(factor))
+
+
+class Gauge:
+    """Reads a measure off the strategies that its `passes` run."""
+
+    def __init__(
+        self,
+        request: SimulationRequest,
+        measure: Measure,
+        workload: Workload,
+        *,
+        full: bool = False,
+        repeated: bool = False,
+    ) -> None:
+        """The request is seeded. With `full`, the ledger and the economy keep all their figures."""
+        assert request.seed is not None
+        not_only_interest = request.model.currencies or any(
+            strategy.operations for strategy in request.strategies
+        )
+        full |= measure.subject == "debt" or bool(
+            measure.subject == "deficit" and not_only_interest
+        )
+        self.request = request.model_copy(update={"detail": "full" if full else "costs"})
+        yearly = full or measure.subject == "deficit" or measure.scale == "gdp"
+        self.passes = Passes(self.request, request.seed, workload, yearly=yearly, repeated=repeated)
+        self.measure, self._grid = measure, self.passes.economy.grid
+        self._paths, self._level = request.paths, request.confidence
+
+    def series(self, name: str) -> Floats:
+        assert self.passes.yearly is not None
+        return self.passes.yearly.series[name][:, : self._paths]
+
+    def yearly_charges(self, booked: Booked) -> Floats:
+        """[path]"""
+        total: Floats = booked.out.charges[booked.place, :, : self._paths].sum(axis=0)
+        if not np.isfinite(total).all():
+            raise unbounded(f"the debt of strategy {booked.strategy.name!r}")
+        return total / float(self._grid.times[-1])
+
+    def cost(self, booked: Booked) -> Estimate:
+        charges = self.yearly_charges(booked)
+        return Estimate.of(charges.mean(), charges)
+
+    def _rows(self, booked: Booked) -> Floats:
+        """[row, path]: the years that the measure is of."""
+        measure, out, s = self.measure, booked.out, booked.place
+        figures, rows = out.figures[s, :, :, : self._paths], out.charges[s, :, : self._paths]
+        if measure.subject == "debt":
+            rows = figures[YEAR_END_DEBT]
+        elif measure.subject == "deficit":
+            interest = figures[INTEREST] if len(figures) > INTEREST else rows
+            primary = self.request.model.fiscal.basis == "primary"
+            assert self.passes.yearly is not None
+            balance = self.passes.yearly.balance(booked.programme)
+            rows = interest * primary - balance[:, : self._paths]
+        gdp = np.ones((len(rows), 1))
+        if measure.scale == "gdp":
+            gdp = self.series("gdp")
+            gdp = gdp if measure.subject == "debt" else gdp * self._grid.year_lengths[:, None]
+        if measure.year == "total":
+            total: Floats = rows.sum(axis=0, keepdims=True)
+            return total / gdp.sum(axis=0) if measure.scale == "gdp" else total
+        if "volatility" in measure.measure or measure.year == "worst":
+            # A short first year is not like the others.
+            years = slice(int(self._grid.short_first_year and len(rows) > 1), len(rows))
+        else:
+            year = len(rows) if measure.year == "last" else measure.year
+            years = slice(year - 1, year)
+        chosen: Floats = rows[years] / gdp[years]
+        return chosen
+
+    def read(self, booked: Booked) -> Estimate:
+        """The figure that a simulation's result has."""
+        return self.read_with_severity(booked)[0]
+
+    def read_with_severity(self, booked: Booked) -> tuple[Estimate, Floats, int]:
+        """Also how bad each path is by this measure, and the last year that it takes in."""
+        rows, name, years = self._rows(booked), self.measure.measure, self._grid.years
+        if "volatility" in name:
+            squares, volatility = _surprises(rows)
+            volatility *= volatility > _ROUNDING * abs(rows.mean())
+            slope = 0.5 * volatility / squares.mean() if volatility else 0.0
+            return Estimate.of(volatility, slope * squares), squares, years
+        column = {"mean": MEAN, "relative": RELATIVE, "tail": TAIL}.get(name.split("_")[0], AT_RISK)
+        figures = describe(np.ascontiguousarray(rows), self._paths, self._level)
+        worst = int(figures[:, column].argmax())
+        values, figure, grain = rows[worst], figures[worst], 0.0
+        if column == MEAN:
+            influence = values
+        elif column == TAIL:
+            influence = np.maximum(values - figure[AT_RISK], 0.0) / (1 - self._level)
+        else:
+            spread = math.sqrt(self._level * (1 - self._level) / self._paths)
+            influence = (values > figure[AT_RISK]) * figure[AT_RISK + 1] / spread
+            grain = figure[AT_RISK + 1] / spread / self._paths
+            influence -= values if column == RELATIVE else 0.0
+        last = self.measure.year if isinstance(self.measure.year, int) else years - len(rows) + 1
+        rounding = _ROUNDING * abs(figure[MEAN])
+        figure[column] *= abs(figure[column]) > rounding
+        return Estimate.of(figure[column], influence, grain), values, last + worst
+
+    def smoothed(self, booked: Booked) -> Floats:
+        """For an optimiser: each row's figure, without a quantile's kink at each path."""
+        rows, name, count = self._rows(booked), self.measure.measure, self._paths
+        if "volatility" in name:
+            return np.array([_surprises(rows)[1]])
+        weights = _rank_weights(count, self._level, tail=name.startswith("tail"))
+        first = count - len(weights)
+        highest = np.sort(np.partition(rows, first, axis=1)[:, first:], axis=1)
+        figure: Floats = (highest * weights).sum(axis=1)
+        return figure - rows.mean(axis=1) if name.startswith("relative") else figure
+
+
+@lru_cache(16)
+def _rank_weights(count: int, level: float, tail: bool) -> Floats:
+    """Of the highest paths, in rising order: a bell about the quantile, or a soft step up at it."""
+    reach = max(_SMOOTHING * (1 - level) * count, 1.0)
+    offsets = (np.arange(count) - level * (count - 1)) / reach
+    weights = np.cos(0.5 * np.pi * np.minimum(offsets[offsets > -1], 1.0)) ** 2
+    weights = weights.cumsum() if tail else weights
+    return weights / weights.sum()  # type: ignore[no-any-return]
+
+
+def _surprises(rows: Floats) -> tuple[Floats, float]:
+    """Each path's squared residuals of c_y = a_y + b·c_{y−1}, and their standard deviation."""
+    centred = rows - rows.mean(axis=1, keepdims=True)
+    before, after = centred[:-1], centred[1:]
+    spread = np.square(before).sum()
+    slope = (before * after).sum() / spread if spread else 0.0
+    squares: Floats = np.square(after - slope * before).sum(axis=0)
+    return squares, math.sqrt(squares.sum() / max((rows.shape[1] - 1) * len(after) - 1, 1))

@@ -1,0 +1,58 @@
+"""The scenarios of a stress test that names none. Their sizes are round, and not estimates."""
+
+from collections.abc import Iterator
+
+from debtsim.simulator.grid import tenor_years
+from debtsim.simulator.request import SimulationRequest
+from debtsim.simulator.request.analyses import StressScenario
+from debtsim.simulator.request.stress import (
+    AnyShock,
+    ClosedMarket,
+    DeficitShock,
+    DepreciationShock,
+    InflationShock,
+    ParallelShift,
+    PriceShock,
+    Recession,
+    Twist,
+)
+
+
+def standard_scenarios(request: SimulationRequest) -> list[StressScenario]:
+    return [StressScenario(name=name, shocks=[shock]) for name, shock in _suiting(request)]
+
+
+def _suiting(request: SimulationRequest) -> Iterator[tuple[str, AnyShock]]:
+    yield "Rates up 2 points", ParallelShift(size=0.02)
+    yield "Rates down 1 point", ParallelShift(size=-0.01)
+    yield "Curve 2 points steeper", Twist(size=0.02)
+    yield "Curve 2 points flatter", Twist(size=-0.02)
+    yield "Recession of a year or more", Recession(size=4)
+    if request.gdp:
+        size = 0.02 * (1.0 if request.model.fiscal.scale == "gdp" else request.gdp)
+        yield "Deficit up 2% of GDP for 3 years", DeficitShock(size=size, years=3)
+    elif debt := request.portfolio.home_total():
+        yield "Deficit up 3% of debt for 3 years", DeficitShock(size=0.03 * debt, years=3)
+    if request.model.inflation:
+        yield "Inflation up 3 points for 3 years", InflationShock(size=0.03, years=3)
+    if request.model.currencies:
+        yield "Foreign currency up 30%", DepreciationShock(size=0.3)
+    for name, commodity in request.model.commodities.items():
+        size, verb = (-0.5, "halves") if sum(commodity.exposure) >= 0 else (1.0, "doubles")
+        yield (
+            f"Price of {name[:100]} {verb} for 3 years",
+            PriceShock(size=size, years=3, commodity=name),
+        )
+    yield from _closed_market(request)
+
+
+def _closed_market(request: SimulationRequest) -> Iterator[tuple[str, AnyShock]]:
+    """The longest market in use closes, and the shortest one at home takes its place."""
+    used = {name for s in request.strategies for name in (*s.weights, *s.amounts)}
+    switched = {each.into for s in request.strategies for each in s.operations}
+    by_tenor = sorted(request.instruments, key=lambda each: tenor_years(each.tenor))
+    closed = [x.name for x in by_tenor if x.name in used - switched and not x.lender_sets_rate]
+    free = [x.name for x in by_tenor if x.cap is None and not request.foreign(x.currency)]
+    if closed and free and closed[-1] != free[0]:
+        shock = ClosedMarket(instrument=closed[-1], size=4, instead=free[0])
+        yield f"No {closed[-1][:100]} for a year", shock

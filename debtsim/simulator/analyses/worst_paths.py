@@ -1,0 +1,35 @@
+"""What a strategy's worst paths have in common."""
+
+import math
+
+import numpy as np
+
+from debtsim.simulator.analyses.gauge import Gauge
+from debtsim.simulator.analyses.results import Driver
+from debtsim.simulator.numerics import Floats
+
+
+def drivers(gauge: Gauge, severity: Floats, last_year: int) -> list[Driver]:
+    """Of the paths beyond the confidence level. What is the same on all paths is left out."""
+    assert gauge.passes.yearly is not None
+    count = max(round(len(severity) * (1 - gauge.request.confidence)), 2)
+    if np.ptp(severity) <= 1e-12 * abs(severity).max():
+        return []
+    worst, found = np.argpartition(severity, -count)[-count:], []
+    for name in gauge.passes.yearly.series:
+        series = gauge.series(name)
+        average = series[:last_year].mean(axis=0)
+        if (spread := average.std()) <= 1e-12 * abs(average.mean()):
+            continue
+        found.append(
+            Driver(
+                name=name,
+                worst=average[worst].mean(),
+                worst_se=average[worst].std(ddof=1) / math.sqrt(count),
+                usual=average.mean(),
+                standard_deviations=(average[worst].mean() - average.mean()) / spread,
+                worst_by_year=series[:, worst].mean(axis=1).tolist(),
+                usual_by_year=series.mean(axis=1).tolist(),
+            )
+        )
+    return sorted(found, key=lambda driver: -abs(driver.standard_deviations))

@@ -1,0 +1,191 @@
+"""The base of every curve whose zero rates are linear in some features of each path.
+
+A zero rate is intercept[term] + slopes[term] · features. The features may be Gaussian factors,
+regime indicators or their products. A family says how they load and how they move. This module ties
+them to `today` and `long_run`, and prices them.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from debtsim.simulator.curves.anchor import ZeroCurve, fading_gap, gap_warnings
+from debtsim.simulator.curves.par_rates import (
+    Pricing,
+    prepare_pricing,
+    price_tile,
+    unit_box,
+    value_flows,
+)
+from debtsim.simulator.curves.protocol import Setting
+from debtsim.simulator.economy.cycle import CyclePaths
+from debtsim.simulator.errors import InputError
+from debtsim.simulator.grid import tenor_years
+from debtsim.simulator.numerics import Floats, Ints
+from debtsim.simulator.numerics.jit import kernel
+from debtsim.simulator.numerics.lanes import LANES, aligned_empty, copy_lanes, heap_rows
+from debtsim.simulator.request.stochastic_curve import StochasticCurve
+
+_PROBES = 400
+_HIGHEST_RATE = 2.0
+# Beside the fit to `today`, this is the weight of staying at the default start. It settles a tie.
+_PULL = 1e-4
+
+
+class Region(NamedTuple):
+    """Where par rates are found the fast way. A tile with a path outside takes the exact sum."""
+
+    low: Floats  # [feature]
+    high: Floats
+    # [probe, feature]. By default they fill the box. Give them where only part of it can be
+    # reached, as with indicators; they must then cover all of that part.
+    probes: Floats | None = None
+
+
+class Start(NamedTuple):
+    features: Floats  # [feature]: at t_0, when there is no `today`
+    # What the fit to `today` may move: the features' places, or directions as [feature, direction].
+    fitted: Sequence[int] | Floats
+
+
+class LinearRates(ABC):
+    """A family sets what its methods need, calls this constructor, and then sets `shocks`."""
+
+    lead = 0
+    shocks: dict[int, float]
+
+    @abstractmethod
+    def loadings(self, tau: Floats) -> tuple[Floats, Floats]:
+        """The zero rates' intercept [tau] and slopes [tau, feature], for any tenors in years."""
+
+    @abstractmethod
+    def default_start(self) -> Start: ...
+
+    @abstractmethod
+    def long_run_features(self) -> Floats:
+        """Their long-run mean [feature]. That of a random walk is `self.start`."""
+
+    @abstractmethod
+    def region(self) -> Region:
+        """Where paths from `self.start` nearly always stay, up to the horizon."""
+
+    @abstractmethod
+    def draw_features(self, seed: int, first_path: int, cycle: CyclePaths, out: Floats) -> None:
+        """Fills `out` [tile, step, feature, lane] from step 1. Step 0 holds `self.start`.
+
+        Threads call it at once, and a path must depend on the seed and its own number alone.
+        """
+
+    def __init__(self, curve: StochasticCurve, setting: Setting) -> None:
+        self.setting, grid = setting, setting.grid
+        tau = grid.dt * np.arange(1, setting.terms.max() + 1)
+        with np.errstate(all="ignore"):  # overflow is refused just below
+            intercept, slopes = self.loadings(tau)
+            intercept, start = intercept + curve.shift, self.default_start()
+            sane = np.abs(intercept + slopes @ start.features) < _HIGHEST_RATE
+        if not sane.all():
+            raise InputError(
+                "model.curve",
+                f"its parameters give zero rates beyond ±{_HIGHEST_RATE:.0%} at "
+                f"{tau[sane.argmin()]:.4g} years; check that they are fractions, and that the "
+                "curve is not explosive at long tenors",
+            )
+        self.start: Floats = np.array(start.features, float)
+        self.short_slopes: Floats = slopes[0]
+        opening_gap = settled_gap = np.zeros(len(tau))
+        if curve.today is not None:
+            today = ZeroCurve(curve.today, "today")
+            self.start = self._fitted_start(curve, today, start)
+            opening_gap = today.at(tau) - intercept - slopes @ self.start
+        if curve.long_run is not None:
+            average = intercept + slopes @ self.long_run_features()
+            settled_gap = ZeroCurve(curve.long_run, "long_run").at(tau) - average
+
+        low, high, probes = self.region()
+        if probes is None:
+            probes = low + unit_box(len(low), _PROBES) * (high - low)
+        self._low, self._high = np.array(low, float), np.array(high, float)
+        gap = fading_gap(curve, opening_gap, settled_gap, grid) + intercept
+        self.pricing = prepare_pricing(
+            -tau[:, None] * slopes, gap, setting.terms, probes, grid.per_year
+        )
+        self.opening_zero_rates: Floats = intercept + slopes @ self.start + opening_gap
+        self.opening_factors: list[float] = self.start.tolist()
+        self.warnings = gap_warnings(opening_gap, tau)
+
+    def _fitted_start(self, curve: StochasticCurve, today: ZeroCurve, start: Start) -> Floats:
+        """Least squares on zero rates, leaving out tenors that the model never saw."""
+        tenors, rates = today.benchmarks()
+        if curve.longest_tenor is not None:
+            seen = tenors <= max(tenor_years(curve.longest_tenor) + 1e-9, tenors[0])
+            tenors, rates = tenors[seen], rates[seen]
+        directions = np.asarray(start.fitted)
+        if directions.ndim == 1:
+            directions = np.eye(len(start.features))[:, directions.astype(np.int64)]
+        intercept, slopes = self.loadings(tenors)
+        miss, system = (
+            rates - curve.shift - intercept - slopes @ start.features,
+            slopes @ directions,
+        )
+        pull = _PULL * np.linalg.norm(system) * np.eye(system.shape[1])
+        moves = np.linalg.lstsq(np.vstack([system, pull]), np.append(miss, 0 * pull[:1]))[0]
+        fitted: Floats = start.features + directions @ moves
+        return fitted
+
+    def short_rate_shocks(self, root: Floats) -> dict[int, float]:
+        """`shocks`, if features move by `root` [feature, i] times the normals at address i."""
+        sizes = self.short_slopes @ root
+        total = float(np.linalg.norm(sizes))
+        return {self.setting.variable + i: size / total for i, size in enumerate(sizes) if size}
+
+    def features(self, seed: int, first_path: int, cycle: CyclePaths) -> Floats:
+        """[tile, step, feature, lane]"""
+        out = aligned_empty(len(cycle.growth), self.setting.grid.steps + 1, len(self.start), LANES)
+        out[:, 0] = self.start[:, None]
+        self.draw_features(seed, first_path, cycle, out)
+        out[:, 0] = self.start[:, None]  # today's curve is the same on every path
+        return out
+
+    def draw(
+        self, seed: int, first_path: int, cycle: CyclePaths, short: Floats, par: Floats
+    ) -> None:
+        features = self.features(seed, first_path, cycle)
+        _price(self.pricing, self._low, self._high, features, short, par)
+
+    def value(
+        self, seed: int, first_path: int, cycle: CyclePaths, steps: Ints, flows: Floats
+    ) -> Floats:
+        features = self.features(seed, first_path, cycle)
+        out = aligned_empty(len(features), len(steps), LANES)
+        _value(self.pricing, features, steps, flows, out)
+        return out
+
+
+@kernel
+def _price(
+    pricing: Pricing, low: Floats, high: Floats, features: Floats, short: Floats, par: Floats
+) -> None:
+    padded = heap_rows(pricing.loadings.shape[1])
+    prices = heap_rows(pricing.annuity_weights.shape[2])
+    for tile in range(len(short)):
+        for k in range(short.shape[1]):
+            outside = 0
+            for f in range(len(low)):
+                least, most = low[f], high[f]
+                for lane in range(LANES):
+                    value = features[tile, k, f, lane]
+                    padded[f, lane] = value
+                    outside += (value < least) | (value > most)
+            price_tile(pricing, k, padded, outside > 0, prices, short[tile, k], par[tile, k])
+
+
+@kernel
+def _value(pricing: Pricing, features: Floats, steps: Ints, flows: Floats, out: Floats) -> None:
+    padded = heap_rows(pricing.loadings.shape[1])
+    for tile in range(len(out)):
+        for row in range(len(steps)):
+            for f in range(features.shape[2]):
+                copy_lanes(padded[f], features[tile, steps[row], f])
+            value_flows(pricing, steps[row], padded, flows[row], out[tile, row])

@@ -1,0 +1,44 @@
+"""The `path` curve: given zero rates, the same on every path."""
+
+import numpy as np
+
+from debtsim.simulator.curves.quotes import years
+from debtsim.simulator.economy.cycle import CyclePaths
+from debtsim.simulator.grid import STEPS_PER_YEAR, Grid
+from debtsim.simulator.numerics import Floats, Ints
+from debtsim.simulator.numerics.lanes import LANES
+from debtsim.simulator.request import PathCurve
+
+
+class PathRates:
+    lead = 0
+
+    def __init__(self, curve: PathCurve, terms: Ints, grid: Grid) -> None:
+        per_quarter = 3 if curve.step == "month" else 1
+        dt, given = grid.dt, curve.zero_rates[: grid.quarters * per_quarter + 1]
+        positions = np.round(grid.times * STEPS_PER_YEAR * per_quarter, 12)
+        whole = positions.astype(np.int64)
+        tau, tenors = dt * np.arange(1, terms.max() + 1), years(curve.tenors)
+        rows = np.array([np.interp(tau, tenors, row) for row in given])
+        before, after = (rows[np.minimum(whole + j, len(rows) - 1)] for j in (0, 1))
+        part = (positions - whole)[:, None]
+        zeros = before + part * (after - before) + curve.shift
+        self._prices = prices = np.exp(-zeros * tau)
+        self._short = np.expm1(zeros[:, 0] * dt) / dt
+        self._par = ((1 - prices) / (dt * prices.cumsum(axis=1)))[:, terms - 1]
+        self.opening_zero_rates: Floats = zeros[0]
+        self.opening_factors: list[float] = []
+        self.shocks: dict[int, float] = {}
+        self.warnings: list[str] = []
+
+    def draw(
+        self, seed: int, first_path: int, cycle: CyclePaths, short: Floats, par: Floats
+    ) -> None:
+        short[:] = self._short[:, None]
+        par[:] = self._par[:, :, None]
+
+    def value(
+        self, seed: int, first_path: int, cycle: CyclePaths, steps: Ints, flows: Floats
+    ) -> Floats:
+        values = flows[:, 0] + (flows[:, 1:] * self._prices[steps]).sum(axis=1)
+        return np.broadcast_to(values[:, None], (len(cycle.growth), len(steps), LANES))

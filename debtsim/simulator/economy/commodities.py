@@ -1,0 +1,223 @@
+"""What commodity prices do to the budget, exchange rates and spreads, and what hedges pay."""
+
+import math
+import zlib
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from debtsim.simulator.economy.commodity_prices import PriceProcess, draw_normals, exponential
+from debtsim.simulator.economy.cycle import CycleModel, CyclePaths, expected_regimes
+from debtsim.simulator.economy.stress import in_force
+from debtsim.simulator.grid import Grid, tenor_steps
+from debtsim.simulator.numerics import Floats, Ints
+from debtsim.simulator.numerics.draws import Address, currency_variable
+from debtsim.simulator.request import SimulationRequest, Strategy
+from debtsim.simulator.request.commodities import MOST_FACTORS
+from debtsim.simulator.request.hedges import Hedge
+from debtsim.simulator.request.stress import PriceShock
+
+if TYPE_CHECKING:
+    from debtsim.simulator.economy.scenarios import Scenarios
+
+# Nineteen paths in twenty then span a factor of over 150.
+_WILD_SPREAD = 1.3
+_STALE_DAYS = 45
+
+
+class _Prices(NamedTuple):
+    """[tile, step, lane]"""
+
+    surprise: Floats  # the log spot price, but for what is the same on all paths
+    spot: Floats
+    futures: dict[int, Floats]  # by steps ahead: what was agreed then, for delivery at each step
+
+
+class _Market:
+    """One commodity."""
+
+    def __init__(
+        self, name: str, request: SimulationRequest, grid: Grid, cycle: CycleModel, leads: list[int]
+    ) -> None:
+        self.name, self.terms, self._grid = name, request.model.commodities[name], grid
+        # Past the currencies' addresses, and the same whatever other commodities there are.
+        self._variable = currency_variable("ZZZ") + 32 * (1 + zlib.crc32(name.encode()) % 2**26)
+        self._process = process = PriceProcess(self.terms.prices, grid)
+        self._leads, self.expected = leads, process.expected()
+        self._loadings = np.array([process.loadings(grid.dt * lead) for lead in (0, *leads)])
+        self._quarters = np.ceil(grid.positions).astype(np.int64)
+        self._recessions = expected_regimes(cycle, grid.quarters)[self._quarters, 0]
+        self.volumes, self.currency = (
+            grid.flows(self.terms.exposure),
+            request.foreign(self.terms.currency),
+        )
+        shocks = [
+            x for x in request.shocks if isinstance(x, PriceShock) and x.commodity in (None, name)
+        ]
+        self._shock = sum(
+            (math.log1p(x.size) * in_force(x, grid.times) for x in shocks), 0 * grid.times
+        )
+        self._to_spot = np.log(self.expected) - self.log_mean(1.0)
+        self._to_futures = {}
+        for lead, loadings in zip(leads, self._loadings[1:], strict=True):
+            agreed = self._agreed(lead)
+            known = (
+                math.log1p(x.size) * in_force(x, grid.times) * (grid.times[agreed] > x.start)
+                for x in shocks
+            )
+            offsets = np.log(self.expected) - process.log_mean(loadings)[agreed]
+            self._to_futures[lead] = sum(known, offsets)
+        centre, self._variance = process.moments(self._loadings[0])
+        impact = self.terms.recession_impact
+        self.centre = centre + impact * self._recessions
+        self._cycle_variance = impact**2 * self._recessions * (1 - self._recessions)
+        elasticity = self.terms.exchange_rate_elasticity
+        self.to_exchange = -self.log_mean(-elasticity)
+        # The mean of price × exchange rate, over the product of their means.
+        self.together = np.exp(
+            self.log_mean(1 - elasticity) - self.log_mean(1.0) + self.to_exchange
+        )
+
+    def _agreed(self, lead: int) -> Ints:
+        return np.maximum(np.arange(self._grid.steps + 1) - lead, 0)
+
+    def log_mean(self, power: float) -> Floats:
+        """[step]: ln E[exp(power × the surprise)], with no shock."""
+        cycle = np.log1p(self._recessions * math.expm1(power * self.terms.recession_impact))
+        total: Floats = self._process.log_mean(power * self._loadings[0]) + cycle
+        return total
+
+    def draw(self, seed: int, first_path: int, cycle: CyclePaths) -> _Prices:
+        at = Address(seed, self._variable, 0, first_path)
+        surprise, *ahead = self._process.draw(at, len(cycle.growth), self._loadings)
+        if impact := self.terms.recession_impact:
+            surprise += impact * cycle.in_recession[:, self._quarters]
+        surprise += self._shock[:, None]
+        futures = {
+            lead: exponential(logs.take(self._agreed(lead), axis=1), self._to_futures[lead])
+            for lead, logs in zip(self._leads, ahead, strict=True)
+        }
+        return _Prices(surprise, exponential(surprise, self._to_spot), futures)
+
+    def received(self, seed: int, first_path: int, spot: Floats) -> Floats:
+        """The price that the budget gets."""
+        if not (size := self.terms.basis_volatility):
+            return spot
+        normals = np.empty_like(spot)
+        draw_normals(Address(seed, self._variable + MOST_FACTORS, 0, first_path), normals)
+        return spot * exponential(size * normals, np.full(spot.shape[1], -0.5 * size**2))
+
+    def settlement(self, hedge: Hedge) -> Callable[[_Prices], Floats]:
+        """What a hedge pays at each step, net of all that it cost, in the prices' currency."""
+        grid, lead = self._grid, tenor_steps(hedge.ahead, self._grid.per_year)
+        volumes = (grid.levels(hedge.share) * abs(self.volumes))[:, None]
+        side, price = np.sign(self.volumes)[:, None], np.full(grid.steps + 1, hedge.cost)
+        if hedge.kind == "puts":
+            steps = np.minimum(np.arange(grid.steps + 1), lead)
+            spans = grid.times - grid.times[self._agreed(lead)]
+            # After the first `lead` steps, a span holds no short step.
+            variance = self._variance[steps] * spans / np.maximum(grid.times[steps], 1e-12)
+            variance += self._cycle_variance
+            variance = variance if hedge.volatility is None else hedge.volatility**2 * spans
+            price += [black(hedge.strike, v, s) for v, s in zip(variance, side[:, 0], strict=True)]
+
+        def settle(prices: _Prices) -> Floats:
+            gain = side * (hedge.strike * prices.futures[lead] - prices.spot)
+            gain = np.maximum(gain, 0.0) if hedge.kind == "puts" else gain
+            paid: Floats = volumes * (gain - price[:, None] * prices.futures[lead])
+            return paid
+
+        return settle
+
+    def warnings(self, request: SimulationRequest) -> Iterator[str]:
+        field, today = f"model.commodities.{self.name}.prices", self.terms.prices.today
+        if today.date and abs((today.date - request.as_of).days) > _STALE_DAYS:
+            yield f"{field}.today is of {today.date}, but as_of is {request.as_of}."
+        if (spread := math.sqrt(self._variance[-1])) > _WILD_SPREAD:
+            yield (
+                f"{field}: by the horizon the log price has a standard deviation of {spread:.2f}, "
+                f"so the median price is {math.exp(-0.5 * spread**2):.0%} of the mean or so, and a "
+                "few paths carry the mean. Check the volatilities, and that factors revert."
+            )
+
+
+def black(strike: float, variance: float, side: float) -> float:
+    """A put (side 1) or a call (−1) on a futures price of 1, paid for at expiry (Black 1976)."""
+    if variance <= 0:
+        return max(side * (strike - 1), 0.0)
+    spread = math.sqrt(variance)
+    high = -math.log(strike) / spread + spread / 2
+    ends_in, weighted = (0.5 * math.erfc(side * d / math.sqrt(2)) for d in (high - spread, high))
+    return side * (strike * ends_in - weighted)
+
+
+class Commodities:
+    def __init__(
+        self,
+        request: SimulationRequest,
+        grid: Grid,
+        cycle: CycleModel,
+        mean_exchange: Callable[[str], Floats],
+    ) -> None:
+        """`mean_exchange` gives a currency's mean cost by step, over that of `as_of`."""
+        self._request = request
+        # A programme is what a strategy does in every commodity. Strategies may share one.
+        programmes = {repr(x): x for s in request.strategies if (x := request.hedges_of(s))}
+        self._places = {key: place for place, key in enumerate(programmes)}
+        self.markets: dict[str, _Market] = {}
+        self._planned = {}
+        for name in request.model.commodities:
+            hedges = [each[name] for each in programmes.values() if name in each]
+            leads = sorted({tenor_steps(hedge.ahead, grid.per_year) for hedge in hedges})
+            self.markets[name] = market = _Market(name, request, grid, cycle, leads)
+            self._planned[name] = market.expected
+            if market.currency and market.volumes.any():
+                self._planned[name] = (
+                    market.expected * market.together * mean_exchange(market.currency)
+                )
+        self._settlements = [
+            {name: self.markets[name].settlement(hedge) for name, hedge in programme.items()}
+            for programme in programmes.values()
+        ]
+        self.programmes = len(programmes)
+
+    def programme_of(self, strategy: Strategy) -> int | None:
+        """Its row of the scenarios' `hedges`."""
+        hedges = self._request.hedges_of(strategy)
+        return self._places[repr(hedges)] if hedges else None
+
+    def apply(self, seed: int, first_path: int, cycle: CyclePaths, out: "Scenarios") -> None:
+        drawn = {name: each.draw(seed, first_path, cycle) for name, each in self.markets.items()}
+        for market, prices in zip(self.markets.values(), drawn.values(), strict=True):
+            if elasticity := market.terms.exchange_rate_elasticity:
+                moved = exponential(-elasticity * prices.surprise, market.to_exchange)
+                out.exchange[:, :, 1:] *= moved[:, None, 1:]
+            if impact := market.terms.spread_impact:
+                spread = (market.centre[:, None] - prices.surprise) * (impact / math.log(2))
+                out.par[:, :, :-1] += spread[:, :, None]
+        out.hedges[:] = 0.0
+        codes, spot = list(self._request.model.currencies), self._request.portfolio.exchange_rates
+        for place, (name, market) in enumerate(self.markets.items()):
+            prices, code = drawn[name], market.currency
+            out.commodities[:, place] = prices.spot
+            if not market.volumes.any():
+                continue
+            today, since = (spot[code], out.exchange[:, codes.index(code)]) if code else (1.0, 1.0)
+            gain = (
+                market.received(seed, first_path, prices.spot) * since
+                - self._planned[name][:, None]
+            )
+            out.balance[:] += today * market.volumes[:, None] * gain
+            for row, settlements in enumerate(self._settlements):
+                if name in settlements:
+                    out.hedges[:, row] += today * since * settlements[name](prices)
+
+    def warnings(self) -> list[str]:
+        found = [text for each in self.markets.values() for text in each.warnings(self._request)]
+        if sum(each.volumes.any() for each in self.markets.values()) > 1:
+            found.append(
+                "model.commodities: their prices are independent but for recessions, which "
+                "understates the risk of ones that move together, as oil and gas do."
+            )
+        return found

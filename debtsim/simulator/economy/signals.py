@@ -1,0 +1,27 @@
+"""What a responding strategy sees. The value at t_k uses nothing that comes after t_k."""
+
+from typing import TYPE_CHECKING, get_args
+
+import numpy as np
+
+from debtsim.simulator.grid import Grid
+from debtsim.simulator.numerics import Floats
+from debtsim.simulator.request.debt import Signal
+
+if TYPE_CHECKING:
+    from debtsim.simulator.economy.scenarios import Scenarios
+
+SIGNALS: tuple[Signal, ...] = get_args(Signal)
+
+
+def fill_signals(grid: Grid, filtered: Floats, out: "Scenarios") -> None:
+    signals = dict(zip(SIGNALS, np.moveaxis(out.signals, 2, 0), strict=True))
+    signals["level"][:] = out.par[:, :, -1]
+    signals["slope"][:] = out.par[:, :, -1] - out.short
+    signals["recession"][:] = filtered[:, grid.quarter_of, 0]
+    # Within the first year it is the time since `as_of`, at a yearly rate.
+    since = np.maximum(np.arange(grid.steps + 1) - grid.per_year, 0)
+    total, years = out.balance.cumsum(axis=1), grid.times - grid.times[since]
+    years[0] = 1.0
+    signals["deficit"][:] = (total[:, since] - total) / years[:, None]
+    signals["deficit_to_gdp"][:] = signals["deficit"] / out.gdp if out.gdp.size else 0.0

@@ -1,0 +1,122 @@
+"""A simulation from request to result: scenarios, then the ledger, then the measures."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from debtsim.simulator.advice import path_warnings, request_warnings
+from debtsim.simulator.control import IsCancelled, Progress, Runner, running
+from debtsim.simulator.economy.scenarios import Economy
+from debtsim.simulator.errors import InputError
+from debtsim.simulator.ledger.profile import book_indicators
+from debtsim.simulator.measures.details import Details
+from debtsim.simulator.measures.economy import opening_curve
+from debtsim.simulator.measures.fields import Fields
+from debtsim.simulator.measures.strategy import cost_measures, total_charges
+from debtsim.simulator.model_risk.parameters import drawn_blocks
+from debtsim.simulator.model_risk.runs import with_model_risk
+from debtsim.simulator.numerics import Floats
+from debtsim.simulator.passes import Booked, Passes
+from debtsim.simulator.passes import Workload as Workload
+from debtsim.simulator.request import SimulationRequest
+from debtsim.simulator.result import Assumptions, SimulationResult, StrategyResult, heading_of
+
+M = TypeVar("M", bound=BaseModel)
+# Is shown each strategy's name and charges [year, path], on any thread. The array is then reused.
+Observer = Callable[[str, Floats], None]
+
+
+def simulate(
+    request: SimulationRequest,
+    progress: Progress | None = None,
+    cancelled: IsCancelled | None = None,
+    workload: Workload = Workload(),  # noqa: B008 (immutable)
+    observer: Observer | None = None,
+) -> SimulationResult:
+    """Runs a validated request."""
+    request = request.seeded()
+    with running(workload.threads, progress, cancelled) as runner:
+        return with_model_risk(partial(_simulate, runner, workload), request, observer)
+
+
+def _simulate(
+    runner: Runner,
+    workload: Workload,
+    share: float,
+    request: SimulationRequest,
+    observer: Observer | None,
+) -> SimulationResult:
+    """Runs a seeded request under its own model, as `share` of some larger work."""
+    assert request.seed is not None
+    passes = Passes(request, request.seed, workload, yearly=request.detail == "full")
+    grid, baseline = passes.economy.grid, request.baseline_strategy.name
+    totals: list[Floats] = []
+
+    def measure(booked: Booked) -> StrategyResult:
+        strategy, out, s = booked.strategy, booked.out, booked.place
+        fields = {"name": strategy.name} | cost_measures(request, grid, out, s, totals[0])
+        if passes.yearly:
+            Details(request, grid, passes.yearly).add(fields, booked)
+        if observer:
+            observer(strategy.name, out.charges[s, :, : request.paths])
+        return _finite(StrategyResult, fields, f"the debt of strategy {strategy.name!r}")
+
+    # The baseline goes first, since every other strategy is compared with it.
+    measured = passes.run(
+        runner,
+        sorted(request.strategies, key=lambda s: s.name != baseline),
+        measure,
+        0.98 * share,
+        leader=lambda first: totals.append(total_charges(first.out.charges[0])),
+    )
+    by_name = {result.name: result for result in measured}
+    assumptions = _assumptions(passes, runner, 0.02 * share)
+    return SimulationResult(
+        **heading_of(request),
+        strategies=[by_name[strategy.name] for strategy in request.strategies],
+        assumptions=assumptions,
+        warnings=warnings_of(request, passes.economy) + path_warnings(request, assumptions),
+    )
+
+
+def warnings_of(request: SimulationRequest, economy: Economy) -> list[str]:
+    certain = drawn_blocks(request.model)[1] if request.model.parameter_uncertainty else []
+    return request_warnings(request, economy.opening_short_rates) + economy.warnings + certain
+
+
+def _finite(model: type[M], fields: Fields, what: str) -> M:
+    try:
+        return model.model_validate(fields)
+    except ValidationError as failure:
+        if any(error["type"] != "finite_number" for error in failure.errors()):
+            raise
+        raise unbounded(what) from None
+
+
+def unbounded(what: str) -> InputError:
+    return InputError(
+        "model",
+        f"{what} grew without bound on some paths; check that rates, growth and volatilities "
+        "are fractions, or shorten horizon_years",
+    )
+
+
+def _assumptions(passes: Passes, runner: Runner, share: float) -> Assumptions | None:
+    request, economy, yearly = passes.request, passes.economy, passes.yearly
+    if yearly is None:
+        return None
+    names = list(yearly.series)
+    fields: Fields = defaultdict(dict)
+    for name, summary in zip(names, runner.map(yearly.summary, names, share), strict=True):
+        field, _, currency = name.partition(".")
+        fields[field] |= {currency: summary} if currency else summary
+    book = book_indicators(
+        request.portfolio, passes.parts, economy.grid, request.currency, economy.opening_short_rates
+    )
+    if revenue := request.opening_revenue:
+        book.interest_to_revenue = (book.implied_interest_rate or 0.0) * book.total / revenue
+    fields |= {"portfolio": book, "curve": opening_curve(economy)}
+    return _finite(Assumptions, dict(fields), "the economy's figures")

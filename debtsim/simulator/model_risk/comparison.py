@@ -1,0 +1,181 @@
+"""Ranks strategies under each of several models, and says whether the order holds."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from debtsim.simulator.measures.paired import error_of, value_of
+from debtsim.simulator.model_risk.result import (
+    Criterion,
+    ModelComparison,
+    Ranking,
+    Reversal,
+    Standing,
+    UnderModel,
+)
+from debtsim.simulator.numerics import Floats
+
+# Under one criterion, the chance of calling any difference where all the strategies tie.
+_FALSE_ALARM = 0.01
+# With no random shocks there is no Monte Carlo error, and only rounding tells equals apart.
+_ROUNDING = 1e-9
+_REVERSALS_LISTED = 20
+_NAMES_IN_A_SENTENCE = 3
+CRITERIA: dict[Criterion, str] = {"cost": "cost", "risk": "risk", "cost_at_risk": "cost-at-risk"}
+
+
+class _Judge(NamedTuple):
+    errors: float
+    rounding: float
+
+    def is_positive(self, difference: Floats, grain: Floats) -> np.ndarray:
+        error = np.hypot(error_of(difference), grain)
+        return value_of(difference) > self.errors * error + self.rounding
+
+    def lowest(self, estimates: Floats, grain: Floats, names: list[str]) -> list[str]:
+        order = np.argsort(value_of(estimates), kind="stable")
+        higher = self.is_positive(estimates - estimates[order[0]], grain + grain[order[0]])
+        return [names[s] for s in order if not higher[s]]
+
+
+def compare(
+    models: list[str], names: list[str], mean: Floats, at_risk: Floats, paths: int, level: float
+) -> ModelComparison:
+    """`mean` and `at_risk` are paired estimates, by [model, strategy]."""
+    from scipy.special import stdtrit
+
+    # Bonferroni's bound, over each ordered pair under each model.
+    tests = len(models) * max(len(names) * (len(names) - 1), 1)
+    errors = -float(stdtrit(mean.shape[-1] - 2, _FALSE_ALARM / tests))
+    judge = _Judge(errors, _ROUNDING * float(np.abs(value_of(mean)).max()))
+    # Two strategies that are much alike have the same paths in their tails, so the error of their
+    # quantiles' difference comes out near zero. It is still blurred by the gap between one path
+    # and the next.
+    grain = error_of(at_risk) / math.sqrt(paths * level * (1 - level))
+    rankings: dict[Criterion, Ranking] = {
+        "cost": _ranking(models, names, mean, 0 * grain, judge),
+        "risk": _ranking(models, names, at_risk - mean, grain, judge),
+        "cost_at_risk": _ranking(models, names, at_risk, grain, judge),
+    }
+    return ModelComparison(
+        models=models,
+        verdict=_verdict(rankings, len(models)),
+        depends_on_model=any(ranking.reversed_pairs for ranking in rankings.values()),
+        tie_within_errors=errors,
+        cost=rankings["cost"],
+        risk=rankings["risk"],
+        cost_at_risk=rankings["cost_at_risk"],
+    )
+
+
+def _ranking(
+    models: list[str], names: list[str], estimates: Floats, grain: Floats, judge: _Judge
+) -> Ranking:
+    values, everyone = value_of(estimates), np.arange(len(names))
+    # [model, winner, loser]
+    beats = np.stack(
+        [judge.is_positive(estimates - estimates[:, [s]], grain + grain[:, [s]]) for s in everyone],
+        axis=1,
+    )
+    ranks = 1 + beats.sum(axis=1)
+    regrets = estimates - estimates[np.arange(len(models)), values.argmin(axis=1), None]
+    worst_at, sorriest_at = values.argmax(axis=0), value_of(regrets).argmax(axis=0)
+    worst, sorriest = estimates[worst_at, everyone], regrets[sorriest_at, everyone]
+    standings = [
+        Standing(
+            name=name,
+            under={
+                model: UnderModel(
+                    value=values[m, s],
+                    value_se=float(error_of(estimates[m, s])),
+                    rank=ranks[m, s],
+                    regret=float(value_of(regrets[m, s])),
+                    regret_se=float(error_of(regrets[m, s])),
+                )
+                for m, model in enumerate(models)
+            },
+            worst=float(value_of(worst[s])),
+            worst_se=float(error_of(worst[s])),
+            worst_model=models[worst_at[s]],
+            largest_regret=float(value_of(sorriest[s])),
+            largest_regret_se=float(error_of(sorriest[s])),
+            largest_regret_model=models[sorriest_at[s]],
+        )
+        for s, name in enumerate(names)
+    ]
+
+    margins = np.where(beats, values[:, None, :] - values[:, :, None], 0.0)
+    widest, under = margins.max(axis=0), margins.argmax(axis=0)
+    both_ways = np.triu(np.minimum(widest, widest.T))
+    pairs = sorted(np.argwhere(both_ways).tolist(), key=lambda pair: -both_ways[*pair])
+
+    def win(side: str, winner: int, loser: int) -> dict[str, str | float]:
+        m = under[winner, loser]
+        return {
+            side: names[winner],
+            f"{side}_wins_under": models[m],
+            f"{side}_wins_by": float(widest[winner, loser]),
+            f"{side}_wins_by_se": float(error_of(estimates[m, loser] - estimates[m, winner])),
+        }
+
+    return Ranking(
+        strategies=standings,
+        best_under_every_model=[names[s] for s in everyone if (ranks[:, s] == 1).all()],
+        best_worst_case=judge.lowest(worst, grain[worst_at, everyone], names),
+        least_regret=judge.lowest(sorriest, grain[sorriest_at, everyone], names),
+        reversed_pairs=len(pairs),
+        reversals=[
+            Reversal.model_validate(win("first", a, b) | win("second", b, a))
+            for a, b in pairs[:_REVERSALS_LISTED]
+        ],
+    )
+
+
+def _listed(names: list[str]) -> str:
+    shown = [repr(name) for name in names[:_NAMES_IN_A_SENTENCE]]
+    if len(names) > len(shown):
+        shown.append(f"{len(names) - len(shown)} more")
+    return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else shown[0]
+
+
+def _verdict(rankings: dict[Criterion, Ranking], models: int) -> str:
+    if len(rankings["cost"].strategies) == 1:
+        return "There is only one strategy, so there is no ranking to depend on the model."
+    if any(ranking.reversed_pairs for ranking in rankings.values()):
+        sentences = ["The ranking depends on the model."]
+    else:
+        sentences = [
+            f"The ranking holds under all {models} models: no two strategies change places by "
+            "more than Monte Carlo error."
+        ]
+    for criterion, ranking in rankings.items():
+        best = ranking.best_under_every_model
+        if not best:
+            least = ranking.least_regret
+            said = (
+                f"no strategy is best under every model, and {_listed(least)} "
+                f"{'has' if len(least) == 1 else 'tie for'} the least regret"
+            )
+        elif len(best) > 1:
+            said = f"{_listed(best)} tie for best under every model"
+        else:
+            tied = any(
+                figures.rank == 1
+                for other in ranking.strategies
+                for figures in other.under.values()
+                if other.name != best[0]
+            )
+            said = f"{_listed(best)} is best{' or tied for best' * tied} under every model"
+        if ranking.reversals:
+            pair, more = ranking.reversals[0], ranking.reversed_pairs - 1
+            said += (
+                f"; {pair.first!r} beats {pair.second!r} under {pair.first_wins_under!r} but "
+                f"loses to it under {pair.second_wins_under!r}"
+            )
+            if more:
+                said += (
+                    f", and {more:,} more {'pairs change' if more > 1 else 'pair changes'} places"
+                )
+        sentences.append(f"By {CRITERIA[criterion]}, {said}.")
+    return " ".join(sentences)

@@ -1,0 +1,77 @@
+"""A request's own run, and the further runs that judge its model. All share one seed."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from debtsim.simulator.errors import InputError, Problem
+from debtsim.simulator.measures.paired import Estimates, estimates
+from debtsim.simulator.model_risk.comparison import compare
+from debtsim.simulator.model_risk.parameters import drawn_blocks, parameter_risk
+from debtsim.simulator.model_risk.result import ParameterUncertainty
+from debtsim.simulator.numerics import Floats
+from debtsim.simulator.request import SimulationRequest
+from debtsim.simulator.result import SimulationResult
+
+Observer = Callable[[str, Floats], None]
+# Runs a seeded request under its own model, as a share of the whole work.
+Simulate = Callable[[float, SimulationRequest, Observer | None], SimulationResult]
+
+
+def with_model_risk(
+    simulate: Simulate, request: SimulationRequest, observer: Observer | None
+) -> SimulationResult:
+    own, *rivals = request.model_names
+    uncertain, names = request.model.parameter_uncertainty, [s.name for s in request.strategies]
+    share = 1 / (1 + len(rivals) + uncertain)
+    if not (rivals or uncertain):
+        return simulate(share, request, observer)
+
+    def run(
+        variant: SimulationRequest, by_year: bool, observer: Observer | None = None
+    ) -> tuple[SimulationResult, list[Estimates]]:
+        """Each strategy's last estimate is of its total charges."""
+        found: dict[str, Estimates] = {}
+
+        def observe(name: str, charges: Floats) -> None:
+            total = charges.sum(axis=0, keepdims=True)
+            rows = np.vstack([charges, total]) if by_year else total
+            found[name] = estimates(rows, request.confidence)
+            if observer:
+                observer(name, charges)
+
+        result = simulate(share, variant, observe)
+        return result, [found[name] for name in names]
+
+    result, first = run(request.under(own), uncertain, observer)
+    brief = request.model_copy(update={"detail": "costs"})
+    if uncertain:
+        model = request.model.model_copy(update={"parameter_uncertainty": False})
+        _, known = run(brief.under(own).model_copy(update={"model": model}), by_year=True)
+        result.parameter_uncertainty = ParameterUncertainty(
+            blocks=drawn_blocks(request.model)[0],
+            strategies=list(map(parameter_risk, names, first, known)),
+        )
+    if rivals:
+        by_model, said = [first], set(result.warnings)
+        for name in rivals:
+            try:
+                rival, found = run(brief.under(name), by_year=False)
+            except InputError as error:
+                problem, *more = (
+                    Problem(f"models.{name}", f"{at}: {text}") for at, text in error.problems
+                )
+                raise InputError(*problem, more) from None
+            result.warnings += [f"Under {name!r}: {w}" for w in rival.warnings if w not in said]
+            by_model.append(found)
+        totals = np.array([[[e.mean[-1], e.cost_at_risk[-1]] for e in found] for found in by_model])
+        yearly = totals / request.grid().times[-1]
+        result.comparison = compare(
+            request.model_names,
+            names,
+            yearly[:, :, 0],
+            yearly[:, :, 1],
+            request.paths,
+            request.confidence,
+        )
+    return result

@@ -1,0 +1,55 @@
+"""A foreign currency: its curve and its exchange rate."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from debtsim.simulator.request.curves import Curve
+from debtsim.simulator.request.fields import (
+    NOT_BOOLEAN,
+    Block,
+    FieldError,
+    PositiveRate,
+    Rate,
+    YearlyRates,
+)
+
+Correlation = Annotated[float, Field(ge=-1, le=1), NOT_BOOLEAN]
+
+
+class ExchangeRate(Block):
+    """The price of the foreign currency in the home one. A rise is a depreciation."""
+
+    volatility: PositiveRate
+    """Of its log, over a year."""
+    drift: YearlyRates | None = None
+    """The yearly rise of its mean. Without it, interest parity holds."""
+    recession_impact: Rate = 0.0
+    """How much faster it rises in a recession than outside one, at a yearly rate."""
+    rate_correlation: Correlation = 0.0
+    """Of its shock with the shock to the home short rate."""
+    common_correlation: Correlation = 0.0
+    """Of its shock with one that all currencies share: the home currency's own weakness."""
+
+    @model_validator(mode="after")
+    def _correlations_fit(self) -> Self:
+        if (explained := self.rate_correlation**2 + self.common_correlation**2) > 1 + 1e-9:
+            raise FieldError(
+                ["common_correlation"],
+                f"its square and rate_correlation's sum to {explained:.4g}; expected at most 1",
+            )
+        return self
+
+
+class ForeignCurrency(Block):
+    curve: Curve
+    exchange_rate: ExchangeRate
+
+    @model_validator(mode="after")
+    def _not_tied_to_home_prices(self) -> Self:
+        if self.curve.follows_inflation:
+            raise FieldError(
+                ["curve", "inflation_loading"],
+                "the model's inflation is the home country's, so a foreign curve cannot follow it",
+            )
+        return self

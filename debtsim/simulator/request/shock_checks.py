@@ -1,0 +1,90 @@
+"""Checks of shocks and of the stress regime against the rest of the request."""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from debtsim.simulator.request.fields import FieldError, suggest
+from debtsim.simulator.request.stress import (
+    AnyShock,
+    ClosedMarket,
+    DeficitShock,
+    DepreciationShock,
+    InflationShock,
+    ParallelShift,
+    PriceShock,
+    SpreadShock,
+    StressRegime,
+    Twist,
+)
+
+if TYPE_CHECKING:
+    from debtsim.simulator.request.simulation import SimulationRequest
+
+_NO_CURRENCY = "the request has no foreign currency, so this would change nothing"
+
+
+def check_regime(regime: StressRegime, request: "SimulationRequest") -> None:
+    for name in regime.spreads:
+        _check_priced(["spreads"], name, request)
+    _check_deficit("deficit", regime.deficit, request)
+    if regime.depreciation and not request.model.currencies:
+        raise FieldError(["depreciation"], _NO_CURRENCY)
+
+
+def check_shocks(shocks: Sequence[AnyShock], request: "SimulationRequest") -> None:
+    for i, shock in enumerate(shocks):
+        try:
+            _check_shock(shock, request)
+        except FieldError as failure:
+            raise failure.within(i) from None
+
+
+def _check_shock(shock: AnyShock, request: "SimulationRequest") -> None:
+    currencies, horizon = request.model.currencies, float(request.grid().times[-1])
+    if shock.start >= horizon:
+        raise FieldError(
+            ["start"], f"expected years after as_of, and less than the horizon, {horizon:.4g}"
+        )
+    match shock:
+        case ParallelShift() | Twist() if code := request.foreign(shock.currency):
+            _check_known(["currency"], "currency", code, [request.currency, *currencies])
+        case DepreciationShock() if not currencies:
+            raise FieldError(["kind"], _NO_CURRENCY)
+        case DepreciationShock() if shock.currency:
+            _check_known(["currency"], "foreign currency", shock.currency, currencies)
+        case SpreadShock() if shock.instrument:
+            _check_priced(["instrument"], shock.instrument, request)
+        case DeficitShock():
+            _check_deficit("size", shock.size, request)
+        case InflationShock() if request.model.inflation is None:
+            raise FieldError(["kind"], "an inflation shock needs model.inflation")
+        case PriceShock() if not request.model.commodities:
+            raise FieldError(["kind"], "a price shock needs model.commodities")
+        case PriceShock() if shock.commodity:
+            _check_known(["commodity"], "commodity", shock.commodity, request.model.commodities)
+        case ClosedMarket():
+            instruments = {each.name: each for each in request.instruments}
+            _check_known(["instrument"], "instrument", shock.instrument, instruments)
+            if shock.instead is not None:
+                _check_known(["instead"], "instrument", shock.instead, instruments)
+
+
+def _check_known(path: list[str], what: str, name: str, known: Iterable[str]) -> None:
+    if name not in known:
+        raise FieldError(path, f"unknown {what} {name[:60]!r}; {suggest(name, known)}")
+
+
+def _check_priced(path: list[str], name: str, request: "SimulationRequest") -> None:
+    instruments = {each.name: each for each in request.instruments}
+    _check_known(path, "instrument", name, instruments)
+    if instruments[name].lender_sets_rate:
+        raise FieldError(path, f"the lender sets the rate of {name!r}, so it has no spread")
+
+
+def _check_deficit(field: str, size: float, request: "SimulationRequest") -> None:
+    if request.model.fiscal.scale == "gdp" and abs(size) >= 0.5:
+        raise FieldError(
+            [field],
+            f"with model.fiscal.scale: gdp, expected a fraction of GDP smaller than 0.5, got "
+            f"{size:g}; for {size:g}% write {size / 100:g}",
+        )

@@ -1,0 +1,115 @@
+"""Adds new dates to a saved series or history of curves. A figure for a known date revises it."""
+
+from datetime import date
+from itertools import pairwise
+from typing import Any, TypeVar
+
+import numpy as np
+
+from debtsim.estimators.periods import MONTHS_IN, frequency_of, period_of
+from debtsim.simulator.errors import InputError
+from debtsim.simulator.grid import tenor_years
+from debtsim.storage.inputs import SavedInput
+from debtsim.workers.saved import Document, Draft, from_document
+
+K = TypeVar("K")
+
+# In typical changes from one date to the next: how far revisions go before they are a new base.
+_REBASED = 3.0
+# In large recent changes (their 90th percentile): a step that suggests another unit.
+_JUMP = 5.0
+_RECENT = 60
+_MOST_WARNINGS = 20
+
+
+def extended(old: SavedInput, new: Draft) -> Draft:
+    join = _series if old.kind == "series" else _curves
+    content, counts, notes = join(old.content, new.content)
+    content = from_document(old.kind, content).content
+    if content == old.content:  # as after a retry
+        return Draft(old.content, old.source, old.warnings)
+    warnings = old.warnings + new.warnings + [f"{old.kind} {old.name!r}: {n}" for n in notes]
+    source = new.source | {"extends": old.version} | counts
+    return Draft(content, source, list(dict.fromkeys(warnings))[-_MOST_WARNINGS:])
+
+
+def _counts(old: dict[K, float], new: dict[K, float]) -> Document:
+    revised = sum(old[key] != new[key] for key in old.keys() & new.keys())
+    return {"added": len(new.keys() - old.keys()), "revised": revised}
+
+
+def _dates(content: Document) -> list[date]:
+    return [date.fromisoformat(day) for day in content["dates"]]
+
+
+def _series(old: Document, new: Document) -> tuple[Document, Document, list[str]]:
+    frequency, theirs = frequency_of(_dates(old)), frequency_of(_dates(new))
+    months = MONTHS_IN.get(frequency) if frequency else None
+
+    def keys(content: Document) -> list[int]:  # any day of a month or quarter stands for it
+        return [period_of(day, months) if months else day.toordinal() for day in _dates(content)]
+
+    if (frequency and theirs and frequency != theirs) or len(set(keys(new))) < len(keys(new)):
+        raise InputError("dates", f"expected {frequency} dates, as the saved series has")
+    days = dict(zip(keys(new), new["dates"], strict=True))
+    days |= zip(keys(old), old["dates"], strict=True)
+    before, after = (
+        {key: v for key, v in zip(keys(content), content["values"], strict=True) if v is not None}
+        for content in (old, new)
+    )
+    order, values = sorted(days), before | after
+    joined = {"dates": [days[key] for key in order], "values": [values.get(key) for key in order]}
+    return old | joined, _counts(before, after), _seams(before, after, days)
+
+
+def _seams(before: dict[int, float], after: dict[int, float], days: dict[int, str]) -> list[str]:
+    """Figures on another base, joined to the old ones, would pass for a boom or a slump."""
+    changes = np.abs(np.diff(list(before.values())[-_RECENT:]))
+    if not before.keys() - after.keys() or not changes.any():
+        return []
+    if both := before.keys() & after.keys():
+        revision = np.median([abs(after[key] - before[key]) for key in both])
+        if revision > _REBASED * np.median(changes[changes > 0]):
+            raise InputError(
+                "values",
+                f"they differ from the saved ones by about {revision:.4g} on the dates that both "
+                "have, which suggests another base or unit; save the whole series, without extend",
+            )
+    values = before | after
+    order = sorted(values)
+    steps = np.abs(np.diff([values[key] for key in order]))
+    steps *= [not {a, b} <= before.keys() for a, b in pairwise(order)]  # only the new ones
+    if steps.max() <= _JUMP * np.quantile(changes[changes > 0], 0.9):
+        return []
+    first, second = order[steps.argmax()], order[steps.argmax() + 1]
+    return [
+        f"it goes from {values[first]:g} to {values[second]:g} on {days[second]}, far more than "
+        "usual; check that the new figures have the same base and unit"
+    ]
+
+
+def _curves(old: Document, new: Document) -> tuple[Document, Document, list[str]]:
+    joined: dict[str, Any] = dict(old)
+    for field in ("type", "compounding"):
+        if new[field] and new[field] != old[field]:
+            saved = f"is {old[field]}" if old[field] else "is not stated"
+            raise InputError(
+                field, f"the saved curves' {saved}; to change it, save them whole, without extend"
+            )
+    names = {tenor_years(tenor): tenor for tenor in new["tenors"] + old["tenors"]}
+    before, after = _rates(old), _rates(new)
+    rates, tenors = before | after, sorted(names)
+    joined["dates"] = sorted({*old["dates"], *new["dates"]})
+    joined["tenors"] = [names[tenor] for tenor in tenors]
+    joined["rates"] = [[rates.get((day, tenor)) for tenor in tenors] for day in joined["dates"]]
+    return joined, _counts(before, after), []
+
+
+def _rates(content: Document) -> dict[tuple[str, float], float]:
+    tenors = list(map(tenor_years, content["tenors"]))
+    return {
+        (day, tenor): rate
+        for day, row in zip(content["dates"], content["rates"], strict=True)
+        for tenor, rate in zip(tenors, row, strict=True)
+        if rate is not None
+    }

@@ -1,0 +1,137 @@
+"""A fit as a run: saved data in, and a new version of a saved model out."""
+
+import json
+from typing import Annotated, Any
+
+from pydantic import AfterValidator
+from sqlalchemy import Connection
+
+from debtsim.estimators.fits import CURVE_KINDS, AnyResult, fit, validate_fit
+from debtsim.estimators.kinds.calibrate import Calibration
+from debtsim.simulator.errors import InputError
+from debtsim.simulator.request import validate
+from debtsim.simulator.request.fields import Block
+from debtsim.storage import inputs, results, runs
+from debtsim.storage.errors import NotFound
+from debtsim.storage.inputs import InputVersion
+from debtsim.storage.runs import Plan, Run
+from debtsim.workers.names import check_name, is_id
+from debtsim.workers.outputs import Assignment, Output
+from debtsim.workers.overrides import is_reference
+from debtsim.workers.references import Resolver, title
+from debtsim.workers.saved import Document, from_document
+
+# The blocks of a model that each kind of fit gives. The other kinds give none.
+BLOCKS = {
+    "cycle": ["cycle"],
+    **{kind: ["curve"] for kind in CURVE_KINDS},
+    "fiscal": ["fiscal"],
+    "inflation": ["inflation"],
+    "calibrate": ["cycle", "curve", "fiscal", "inflation"],
+}
+# What a user may have added to a block, and no fit gives.
+_VIEWS = {"curve": "long_run", "fiscal": "plan", "inflation": "premium"}
+
+
+class Saving(Block):
+    save_as: Annotated[str, AfterValidator(check_name)] | None = None
+    """The model that gets a new version. By default `fitted-` and the kind."""
+
+
+def plan(document: Document, resolver: Resolver) -> Plan:
+    document = dict(document)
+    name = validate(Saving, {"save_as": document.pop("save_as", None)}).save_as
+    request = validate_fit(_with_data(document, "", resolver))
+    share = {"save_as": name or f"fitted-{request.kind}", "kind": request.kind}
+    seed, warnings = getattr(request, "seed", None), list(dict.fromkeys(resolver.warnings))
+    return Plan("fit", request.model_dump_json(), [share], seed, resolver.inputs, warnings)
+
+
+def _with_data(block: Document, path: str, resolver: Resolver) -> Document:
+    resolved = dict(block)
+    for name, value in block.items():
+        field = path + name
+        if is_reference(value):
+            resolved[name] = saved_data(name, field, value, resolver)
+        elif isinstance(value, dict) and list(value) == ["run"]:
+            kind = str(block.get("kind")) if name == "previous" else name
+            resolved[name] = _earlier_fit(kind, f"{field}.run", value["run"], resolver)
+        elif isinstance(value, dict):
+            resolved[name] = _with_data(value, f"{field}.", resolver)
+    return resolved
+
+
+def saved_data(name: str, field: str, reference: Document, resolver: Resolver) -> Document:
+    saved, changes = resolver.fetch("curve" if name == "curves" else "series", field, reference)
+    resolver.warnings += saved.warnings
+    data = {key: value for key, value in saved.content.items() if value is not None}
+    data |= {"name": title(saved)} | changes
+    if name == "curves":
+        if data.get("type") == "par" and "compounding" not in data:
+            raise InputError(f"{field}.compounding", "required with par rates")
+        usual = {"compounding": "continuous", "type": "zero"}
+        if assumed := [f"{word} ({field}.{key})" for key, word in usual.items() if key not in data]:
+            resolver.warnings.append(
+                f"{title(saved)}: it does not say how its rates are quoted; "
+                f"taken as {' and '.join(assumed)}"
+            )
+    return data
+
+
+def _earlier_fit(kind: str, field: str, run_id: Any, resolver: Resolver) -> Document:
+    try:
+        with resolver.library.database.read() as connection:
+            result = json.loads(results.body(connection, run_id)) if is_id(run_id) else {}
+    except NotFound:
+        result = {}
+    if result.get("kind") != kind or result["model"] is None:
+        raise InputError(field, f"expected the id of a {kind} fit that has given a model")
+    return dict(result)
+
+
+def perform(assignment: Assignment) -> Output:
+    result = fit(json.loads(assignment.request), assignment.progress, assignment.cancelled)
+    name = assignment.share["save_as"]
+
+    def store(connection: Connection, run_id: str, _: list[str]) -> None:
+        run = runs.get(connection, run_id)
+        whole = result.model_copy(update={"warnings": run.warnings + result.warnings})
+        if whole.kind == "fx":  # it gives only part of a block
+            whole.warnings.append("it was not saved: put its model into model.currencies.")
+        elif whole.model is not None and whole.converged:
+            runs.change_active(connection, run_id, saved=_save(connection, name, run, whole))
+        elif whole.model is not None:  # or the next night's runs would take it as the latest
+            whole.warnings.append(f"it did not converge, so it was not saved as model {name!r}.")
+        results.succeed(connection, run_id, whole)
+
+    return Output("", store)
+
+
+def _save(connection: Connection, name: str, run: Run, result: AnyResult) -> Document:
+    """The fitted blocks replace their namesakes in the latest version, and the others stay."""
+    assert result.model is not None
+    blocks, fitted = BLOCKS[result.kind], result.model.model_dump(mode="json")
+    if isinstance(result, Calibration):
+        data_end, warnings = result.as_of, result.warnings
+    else:
+        fitted = {blocks[0]: fitted}
+        data_end = max(taken.last for taken in result.data)
+        warnings = [f"{blocks[0]}: {text}" for text in result.warnings]
+    data = [version.model_dump() for version in run.inputs]
+    origin = {"run": run.id, "data": data, "data_end": data_end.isoformat()}
+    source = {block: origin for block in blocks if fitted[block]}
+    if latest := inputs.hold(connection, "model", name):
+        kept = [block for block in latest.content if block not in blocks]
+        fitted |= {block: latest.content[block] for block in kept}
+        source |= {block: latest.source[block] for block in kept if block in latest.source}
+        warnings = warnings + [
+            f"{block}: the fit has dropped the `{view}` of version {latest.version}; to keep it, "
+            "give it beside the reference."
+            for block, view in _VIEWS.items()
+            if block in blocks and latest.content.get(block, {}).get(view)
+        ]
+        replaced = tuple(f"{block}: " for block in blocks)
+        warnings = [w for w in latest.warnings if kept and not w.startswith(replaced)] + warnings
+    content = from_document("model", fitted).content
+    version, _ = inputs.save(connection, "model", name, content, run.owner, source, warnings)
+    return InputVersion.model_validate(dict(version)).model_dump()

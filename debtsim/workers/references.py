@@ -1,0 +1,191 @@
+"""Puts saved inputs into a request."""
+
+from collections.abc import Callable, Hashable
+from datetime import date
+from functools import partial
+from typing import Annotated, Any, TypeVar, cast
+
+from pydantic import AfterValidator, Field
+
+from debtsim.formats.book import checked_portfolio
+from debtsim.formats.requests import Dated, with_reading
+from debtsim.formats.unrated_bills import with_bill_rates
+from debtsim.simulator.errors import InputError
+from debtsim.simulator.request import validate
+from debtsim.simulator.request.fields import NOT_BOOLEAN, Block
+from debtsim.storage import inputs
+from debtsim.storage.database import Database
+from debtsim.storage.errors import NotFound
+from debtsim.storage.inputs import InputKind, InputVersion, SavedInput
+from debtsim.workers.names import check_name
+from debtsim.workers.overrides import beside, is_reference, overridden
+from debtsim.workers.saved import Document, SavedModel, SavedPortfolio, curve_history
+
+T = TypeVar("T")
+
+# Quarterly figures are published about this late.
+_STALE_DAYS = 200
+
+
+class Reference(Block):
+    """Stands for a saved input. Other fields beside these two change the saved ones."""
+
+    saved: Annotated[str, AfterValidator(check_name)]
+    version: Annotated[int, Field(ge=1, lt=2**31), NOT_BOOLEAN] | None = None
+    """Without it, the latest when the run is submitted."""
+
+
+class Library:
+    """Looks each input up once, so that "latest" is the same for all scenarios of a batch."""
+
+    def __init__(self, database: Database) -> None:
+        self.database = database
+        self._made: dict[Hashable, object] = {}
+
+    def once(self, key: Hashable, make: Callable[[], T]) -> T:
+        if key not in self._made:
+            self._made[key] = make()
+        return cast(T, self._made[key])
+
+    def get(self, kind: InputKind, reference: Reference) -> SavedInput:
+        def read() -> SavedInput:
+            with self.database.read() as connection:
+                return inputs.get(connection, kind, reference.saved, reference.version)
+
+        return self.once((kind, reference.saved, reference.version), read)
+
+
+def title(saved: SavedInput) -> str:
+    return f"{saved.kind} {saved.name!r}, version {saved.version}"
+
+
+def _cut_short(portfolio: Document) -> Document:
+    return {name: v[:1] if isinstance(v, list) else v for name, v in portfolio.items()}
+
+
+class Resolver:
+    """Resolves one request, and notes what went into it."""
+
+    def __init__(self, library: Library, *, pin: bool = False, quick: bool = False) -> None:
+        """With `pin`, the version that is taken is written into each reference. With `quick`, the
+        portfolio is cut short, which is enough to check the rest."""
+        self.library, self._pin, self.quick = library, pin, quick
+        self.inputs: list[InputVersion] = []
+        self.warnings: list[str] = []
+
+    def simulation(self, request: Document) -> Document:
+        """What is malformed is passed on as it is, for the request's own checks to explain."""
+        request = dict(request)
+        for field in ("portfolio", "model"):
+            if isinstance(name := request.get(field), str):
+                raise InputError(field, f"expected a mapping, such as {{saved: {name[:60]!r}}}")
+        if saved_book := is_reference(request.get("portfolio")):
+            request = self._with_portfolio(request)
+        elif self.quick and isinstance(request.get("portfolio"), dict):
+            request["portfolio"] = _cut_short(request["portfolio"])
+        if isinstance(request.get("strategies"), list):
+            request["strategies"] = [
+                self._strategy(f"strategies[{i}]", strategy)
+                for i, strategy in enumerate(request["strategies"])
+            ]
+        if isinstance(request.get("model"), dict):
+            request["model"] = self._model("model", request["model"], request)
+        if isinstance(request.get("models"), dict):
+            request["models"] = {
+                name: self._model(f"models.{name}", x, request) if isinstance(x, dict) else x
+                for name, x in request["models"].items()
+            }
+        if saved_book:
+            request, notes = with_bill_rates(request)
+            self.warnings += notes
+        return request
+
+    def _strategy(self, field: str, value: Any) -> Any:
+        if not is_reference(value):
+            return value
+        saved, changes = self.fetch("strategy", field, value)
+        # Weights are a whole: merged with the old, the new would not sum to 1.
+        whole = {"weights": changes["weights"]} if "weights" in changes else {}
+        return overridden(saved.content, changes) | whole
+
+    def fetch(self, kind: InputKind, field: str, value: Document) -> tuple[SavedInput, Document]:
+        """The input that `value` refers to, and the changes beside the reference."""
+        own = {name: value[name] for name in Reference.model_fields if name in value}
+        try:
+            saved = self.library.get(kind, validate(Reference, own))
+        except InputError as error:
+            raise error.within(field) from None
+        except NotFound as absent:
+            raise InputError(f"{field}.saved", str(absent)) from None
+        if self._pin:
+            value["version"] = saved.version
+        if (used := InputVersion.model_validate(dict(saved))) not in self.inputs:
+            self.inputs.append(used)
+        if "refit" in value:
+            raise InputError(f"{field}.refit", "unknown field; it belongs directly in `model`")
+        return saved, beside(value)
+
+    def _with_portfolio(self, request: Document) -> Document:
+        saved, changes = self.fetch("portfolio", "portfolio", request.pop("portfolio"))
+        content = _cut_short(saved.content) if self.quick else saved.content
+        reading = self.library.once(
+            ("reading", saved.name, saved.version, self.quick),
+            lambda: checked_portfolio(SavedPortfolio, content).reading(saved.warnings),
+        )
+        try:
+            request, notes = with_reading(request, title(saved), reading)
+        except InputError as error:
+            if error.problems[0].where != title(saved):
+                raise
+            raise InputError("portfolio", str(error)) from None
+        self.warnings += notes
+        return request | {"portfolio": overridden(request["portfolio"], changes)}
+
+    def _model(self, at: str, given: Document, request: Document) -> Document:
+        model, origins = dict(given), dict[str, SavedInput]()
+        if is_reference(model):
+            saved, changes = self.fetch("model", at, given)
+            model = dict(overridden(saved.content, changes))
+            origins = dict.fromkeys(saved.content, saved)
+        for block in SavedModel.model_fields:
+            if is_reference(model.get(block)):
+                saved, changes = self.fetch("model", f"{at}.{block}", model[block])
+                if block not in saved.content:
+                    raise InputError(f"{at}.{block}.saved", f"{title(saved)} has no {block}")
+                model[block], origins[block] = overridden(saved.content[block], changes), saved
+        for block, saved in origins.items():
+            self.warnings += [f"{title(saved)}: {warning}" for warning in saved.warnings]
+            if block in saved.source:  # it was fitted, and starts from the last state in its data
+                end, as_of = saved.source[block]["data_end"], validate(Dated, request).as_of
+                if abs((as_of - date.fromisoformat(end)).days) > _STALE_DAYS:
+                    self.warnings.append(
+                        f"{title(saved)}: it starts from the data of {end}, but as_of is {as_of}"
+                    )
+        curve = model.get("curve")
+        if isinstance(curve, dict) and is_reference(curve.get("today")):
+            for field in ("type", "compounding"):  # which would otherwise change with the file
+                if isinstance(curve.get("long_run"), dict) and field not in curve["long_run"]:
+                    raise InputError(f"{at}.curve.long_run.{field}", "required with a saved today")
+            model["curve"] = curve | {"today": self._today(request, curve["today"])}
+        return model
+
+    def _today(self, request: Document, value: Document) -> Document:
+        saved, changes = self.fetch("curve", "model.curve.today", value)
+        as_of = validate(Dated, request).as_of
+        try:
+            reading = self.library.once(
+                ("history", saved.name, saved.version),
+                partial(curve_history, title(saved), saved.content, saved.warnings),
+            ).on(as_of)
+        except InputError as error:
+            raise InputError("model.curve.today", str(error)) from None
+        self.warnings += reading.warnings
+        style = {"type": reading.stated_type, "compounding": reading.stated_compounding}
+        style = {field: stated for field, stated in style.items() if stated}
+        for field in style.keys() & changes.keys():
+            if changes[field] != style[field]:
+                self.warnings.append(
+                    f"{title(saved)}: it holds {style[field]} rates, but the request takes them "
+                    f"as {changes[field]} (model.curve.today.{field})"
+                )
+        return {"tenors": reading.tenors, "rates": reading.rates} | style | changes

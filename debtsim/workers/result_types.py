@@ -1,0 +1,21 @@
+"""What each kind of run gives."""
+
+from typing import Any, get_args
+
+from debtsim.estimators.backtest import BacktestResult
+from debtsim.estimators.fits import AnyResult, FitResult
+from debtsim.simulator.analyses.results import FrontierResult, StressResult, SweepResult
+from debtsim.simulator.result import SimulationResult
+
+AnyRunResult = (
+    SimulationResult | FrontierResult | SweepResult | StressResult | BacktestResult | AnyResult
+)
+RESULT_MODELS = get_args(AnyRunResult)
+RESULT_TYPES: dict[str, Any] = {
+    "simulation": SimulationResult,
+    "frontier": FrontierResult,
+    "sweep": SweepResult,
+    "stress_test": StressResult,
+    "backtest": BacktestResult,
+    "fit": FitResult,
+}

@@ -1,0 +1,158 @@
+"""What can be saved by name, as JSON or from an uploaded file."""
+
+import hashlib
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from pydantic import BaseModel, model_validator
+
+from debtsim.estimators.data import Curves, Series
+from debtsim.formats.book import checked_portfolio
+from debtsim.formats.curves import CurveHistory, read_curves
+from debtsim.formats.options import ReadOptions
+from debtsim.formats.portfolios import PortfolioReading, read_portfolio, stated_in_full
+from debtsim.formats.series import read_series
+from debtsim.formats.source import Source
+from debtsim.formats.spellings import respelt
+from debtsim.formats.unrated_bills import rate_bills
+from debtsim.simulator.request import (
+    Cycle,
+    Fiscal,
+    ForeignCurrency,
+    Inflation,
+    Portfolio,
+    Strategy,
+    validate,
+)
+from debtsim.simulator.request.curves import Compounding, Curve, RateType
+from debtsim.simulator.request.fields import Block, Currency, Date, FieldError, Unit
+from debtsim.storage.inputs import InputKind
+
+Document = dict[str, Any]
+
+
+class SavedPortfolio(Portfolio):
+    """A portfolio with its date and its money, so that it can go into any request."""
+
+    as_of: Date
+    currency: Currency
+    unit: Unit
+
+    @model_validator(mode="after")
+    def _can_be_valued(self) -> Self:
+        self.check_outstanding(self.as_of)
+        self.check_currencies(self.currency)
+        return self
+
+    def reading(self, warnings: list[str]) -> PortfolioReading:
+        return PortfolioReading("saved", self.as_of, self.currency, self.unit, self, warnings)
+
+
+class SavedCurves(Curves):
+    """Yield curves by date. A simulation takes the last one on or before its `as_of`."""
+
+    type: RateType | None = None  # type: ignore[assignment]
+    """Without it, or the compounding, a simulation that uses the curves must say."""
+    compounding: Compounding | None = None  # type: ignore[assignment]
+
+    @model_validator(mode="after")
+    def _no_date_is_blank(self) -> Self:
+        for i, row in enumerate(self.rates):
+            if row.count(None) == len(row):
+                raise FieldError(["rates", i], "expected at least one rate")
+        return self
+
+
+def curve_history(name: str, content: Document, warnings: list[str]) -> CurveHistory:
+    """From content that was checked when it was saved: checking it again would be slow."""
+    dates = np.array(content["dates"], "datetime64[D]").tolist()
+    rates, style = np.array(content["rates"], float), (content["type"], content["compounding"])
+    return CurveHistory(name, dates, content["tenors"], rates, warnings, *style)
+
+
+class SavedModel(Block):
+    """A request's `model`, or some of its blocks."""
+
+    cycle: Cycle | None = None
+    curve: Curve | None = None
+    fiscal: Fiscal | None = None
+    inflation: Inflation | None = None
+    currencies: dict[Currency, ForeignCurrency] | None = None
+
+    @model_validator(mode="after")
+    def _has_a_block(self) -> Self:
+        if not any(block for _, block in self):
+            raise ValueError(f"expected at least one of {', '.join(type(self).model_fields)}")
+        return self
+
+
+CONTENTS: dict[InputKind, type[BaseModel]] = {
+    "portfolio": SavedPortfolio,
+    "curve": SavedCurves,
+    "model": SavedModel,
+    "strategy": Strategy,
+    "series": Series,
+}
+
+
+class Draft(NamedTuple):
+    """An input that is checked and ready to be saved."""
+
+    content: Document
+    source: Document
+    warnings: list[str]
+
+
+def from_document(kind: InputKind, document: Document) -> Draft:
+    document = respelt(document, CONTENTS[kind])
+    if kind != "portfolio":
+        return Draft(_checked(kind, document), {}, [])
+    content = _checked(kind, document)
+    return Draft(content, {}, rate_bills(kind, content["securities"], None))
+
+
+def _checked(kind: InputKind, document: Document) -> Document:
+    if kind == "portfolio":  # whose bills may wait for a run's curve to give their rates
+        return checked_portfolio(SavedPortfolio, document).model_dump(mode="json")
+    checked = validate(CONTENTS[kind], document, root=kind)
+    return checked.model_dump(mode="json", exclude_none=kind == "model")
+
+
+def _from_file(kind: InputKind, document: Document, source: Source, warnings: list[str]) -> Draft:
+    origin = {"file": source.name, "sha256": hashlib.sha256(source.data).hexdigest()}
+    return Draft(_checked(kind, document), origin, warnings)
+
+
+def portfolio_from_file(source: Source, options: ReadOptions) -> Draft:
+    reading = read_portfolio(source, options)
+    document = reading.portfolio.model_dump() | stated_in_full(source, reading)
+    return _from_file("portfolio", document, source, reading.warnings)
+
+
+def series_from_file(
+    source: Source, options: ReadOptions, column: str | None, first: str | None
+) -> Draft:
+    series, warnings = read_series(source, options, column, first)
+    return _from_file("series", dict(series), source, warnings)
+
+
+def curves_from_file(
+    source: Source,
+    options: ReadOptions,
+    rate_type: RateType | None,
+    compounding: Compounding | None,
+) -> Draft:
+    history = read_curves(source, options)
+    warnings = list(history.warnings)
+    rates = np.where(np.isnan(history.rates), np.array(None), history.rates).tolist()
+    document: Document = {"dates": history.dates, "tenors": history.tenors, "rates": rates}
+    for field, given, stated in [
+        ("type", rate_type, history.stated_type),
+        ("compounding", compounding, history.stated_compounding),
+    ]:
+        document[field] = given or stated
+        if given and stated and given != stated:
+            warnings.append(
+                f"{source.name}: it says {stated} rates, but they were saved as {given}"
+            )
+    return _from_file("curve", document, source, warnings)

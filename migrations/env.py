@@ -1,6 +1,0 @@
-"""Runs the scripts inside the transaction that `storage.schema` has opened."""
-
-from alembic import context
-
-context.configure(connection=context.config.attributes["connection"])
-context.run_migrations()
