@@ -73,7 +73,7 @@ TheFile = Annotated[Source, Depends(_file)]
 
 
 def takes(model: type[BaseModel] | str, **examples: Document) -> dict[str, Any]:
-    """A route's `openapi_extra`, for `TheDocument`. The model must be one of `debtsim.api.schema`'s."""
+    """A route's `openapi_extra`, for `TheDocument`. The model must be one of `api.schema`'s."""
     schema = {"$ref": f"#/components/schemas/{model if isinstance(model, str) else model.__name__}"}
     named = {name: {"summary": name.replace("_", " "), "value": v} for name, v in examples.items()}
     content = {"application/json": {"schema": schema, "examples": named}}

@@ -1,4 +1,4 @@
-"""The process behind `debtsim.formats.workbooks`: a workbook on standard input, JSON on standard output.
+"""The process behind `workbooks`: a workbook on standard input, JSON on standard output.
 
 It imports next to nothing of the project's, so that it starts quickly.
 """

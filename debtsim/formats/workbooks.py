@@ -21,7 +21,10 @@ UNPACKED_BYTES = 300 * 2**20
 MEMORY_BYTES = 2**30
 SECONDS = 60
 
-_START = "import sys; sys.path.insert(0, sys.argv[2]); from debtsim.formats.workbook_process import main; main()"
+_START = (
+    "import sys; sys.path.insert(0, sys.argv[2]); "
+    "from debtsim.formats.workbook_process import main; main()"
+)
 _SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _PROBLEMS = {
     "damaged": "expected an xlsx, xlsb, xls or ods workbook, but this is damaged or is none",

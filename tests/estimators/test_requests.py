@@ -45,7 +45,8 @@ def test_a_fit_survives_json_repeats_itself_and_drives_a_run(history, kind):
 
 
 def test_the_models_do_not_import_numba():
-    code = "import sys, debtsim.estimators.fits, debtsim.formats.calibration; sys.exit('numba' in sys.modules)"
+    modules = "debtsim.estimators.fits, debtsim.formats.calibration"
+    code = f"import sys, {modules}; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
 
 
