@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from debtsim.estimators.backtest import backtest
     from debtsim.estimators.fits import fit
     from debtsim.fitting import load_calibration, load_curves, load_series
-    from debtsim.functions import frontier, load_request, simulate, stress_test, sweep
+    from debtsim.functions import frontier, simulate, stress_test, sweep
+    from debtsim.reading import load_request
     from debtsim.reporting import write_report
     from debtsim.simulator.request import SimulationRequest
     from debtsim.simulator.result import SimulationResult
@@ -54,7 +55,7 @@ _HOMES = {
     "load_backtest": "debtsim.backtesting",
     "load_calibration": "debtsim.fitting",
     "load_curves": "debtsim.fitting",
-    "load_request": "debtsim.functions",
+    "load_request": "debtsim.reading",
     "load_series": "debtsim.fitting",
     "simulate": "debtsim.functions",
     "stress_test": "debtsim.functions",

@@ -1,6 +1,5 @@
 """The Python interface to backtests."""
 
-import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -9,7 +8,7 @@ from debtsim.estimators.backtest import BacktestRequest
 from debtsim.formats import backtests
 from debtsim.formats.options import ReadOptions
 from debtsim.formats.source import Source
-from debtsim.functions import PathLike, read_options
+from debtsim.reading import PathLike, read_options, warn
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request.curves import Compounding, RateType
 
@@ -32,8 +31,7 @@ def load_backtest(
     request, notes = read_backtest(
         path, data, curve, portfolio, curve_type, compounding, read_options(**options), {}
     )
-    for note in notes:
-        warnings.warn(note, stacklevel=2)
+    warn(notes)
     return request
 
 

@@ -1,6 +1,5 @@
 """The Python interface to fits."""
 
-import warnings
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +7,7 @@ from debtsim.estimators.data import Curves, Series
 from debtsim.estimators.kinds.calibrate import CalibrateRequest
 from debtsim.formats import calibration, curve_data, series
 from debtsim.formats.source import Source
-from debtsim.functions import PathLike, read_options
+from debtsim.reading import PathLike, read_options, warn
 from debtsim.simulator.request.curves import Compounding, RateType
 
 
@@ -20,7 +19,7 @@ def load_series(
     The arguments are the command's flags. What the reader has to say is raised as a `UserWarning`.
     """
     data, notes = series.read_series(Source.from_path(path), read_options(**options), column, first)
-    _warn(notes)
+    warn(notes)
     return data
 
 
@@ -36,14 +35,14 @@ def load_curves(
     data, notes = curve_data.read_curve_data(
         source, read_options(**options), curve_type, compounding
     )
-    _warn(notes)
+    warn(notes)
     return data
 
 
 def load_calibration(path: PathLike, *, data: PathLike | None = None) -> CalibrateRequest:
     """Reads a calibration file, and the files that it names: in the folder `data`, or beside it."""
     request, notes = read_calibration(path, data)
-    _warn(notes)
+    warn(notes)
     return request
 
 
@@ -52,8 +51,3 @@ def read_calibration(path: PathLike, data: PathLike | None) -> tuple[CalibrateRe
     return calibration.read_calibration(
         Source.from_path(path), lambda name: Source.from_path(folder / name)
     )
-
-
-def _warn(notes: list[str]) -> None:
-    for note in notes:
-        warnings.warn(note, stacklevel=3)

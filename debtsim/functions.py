@@ -1,27 +1,11 @@
-"""The Python interface."""
+"""The Python functions that simulate a request, once or many times."""
 
-import os
-import warnings
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import Any
 
-from debtsim.formats.documents import read_document
-from debtsim.formats.mapping import ColumnMapping, read_mapping
-from debtsim.formats.mapping_guess import guess_mapping, mapping_yaml
-from debtsim.formats.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
-from debtsim.formats.requests import with_curve, with_portfolio
-from debtsim.formats.source import Source
-from debtsim.formats.spellings import respelt
-from debtsim.formats.unrated_bills import BillRate, with_bill_rates
 from debtsim.simulator.analyses.results import FrontierResult, StressResult, SweepResult
-from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import SimulationRequest, validate
-from debtsim.simulator.request.curves import Compounding, RateType
-from debtsim.simulator.request.fields import Block, Currency, Date, Unit
 from debtsim.simulator.result import SimulationResult
-
-PathLike = str | os.PathLike[str]
 
 
 def simulate(
@@ -38,9 +22,8 @@ def simulate(
     all cores and does not change the result. A bad request raises `InputError`.
     """
     checked = validate(SimulationRequest, request)
-    from debtsim.simulator import (
-        engine,  # numba is slow to import, and bad input need not wait for it
-    )
+    # numba is slow to import, and bad input need not wait for it.
+    from debtsim.simulator import engine
 
     return engine.simulate(checked, progress, cancelled, engine.Workload(threads))
 
@@ -85,97 +68,3 @@ def stress_test(
     from debtsim.simulator.analyses.stress_test import StressTest
 
     return StressTest(validate(SimulationRequest, request)).run(progress, cancelled, threads)
-
-
-def load_request(
-    path: PathLike,
-    *,
-    portfolio: PathLike | None = None,
-    curve: PathLike | None = None,
-    curve_type: RateType | None = None,
-    compounding: Compounding | None = None,
-    **options: Any,
-) -> SimulationRequest:
-    """Reads a JSON or YAML request, as `debtsim run` does.
-
-    `portfolio` replaces its portfolio and `as_of`, and `curve` its `today`. The other arguments are
-    the command's flags for reading files, such as `unit` or `date_order`. `mapping` is a
-    path or a dict. What the readers have to say is raised as a `UserWarning`.
-    """
-    request, notes = read_request(
-        path, portfolio, curve, curve_type, compounding, read_options(**options), overrides={}
-    )
-    for note in notes:
-        warnings.warn(note, stacklevel=2)
-    return request
-
-
-class _Options(Block):
-    as_of: Date | None = None
-    currency: Currency | None = None
-    unit: Unit | None = None
-    rate_unit: RateUnit | None = None
-    date_order: DateOrder | None = None
-    decimal: DecimalMark | None = None
-    sheet: str | None = None
-    encoding: str | None = None
-    tenor_unit: TenorUnit | None = None
-    bill_rate: BillRate | None = None
-    mapping: ColumnMapping | None = None
-
-
-def read_options(**options: Any) -> ReadOptions:
-    mapping = options.get("mapping")
-    if isinstance(mapping, str) and mapping.lstrip().startswith("{"):
-        options["mapping"] = read_mapping(Source("--mapping", mapping.encode(errors="replace")))
-    elif isinstance(mapping, str | os.PathLike):
-        options["mapping"] = read_mapping(Source.from_path(mapping), options.get("encoding"))
-    return ReadOptions(**dict(validate(_Options, options)))
-
-
-def write_mapping(source: Source, options: ReadOptions, path: Path) -> dict[str, Any]:
-    """Saves the mapping that is given, or else a suggested one. It never overwrites a file."""
-    given = options.mapping and options.mapping.model_dump(exclude_defaults=True)
-    if (mapping := given or guess_mapping(source, options)) is None:
-        raise InputError(source.name, "found no table with amounts and maturities to map")
-    try:
-        with path.open("x", encoding="utf-8") as file:
-            file.write(mapping_yaml(mapping))
-    except OSError as failure:
-        raise InputError(str(path), f"cannot be written: {failure.strerror}") from None
-    return mapping
-
-
-def read_request(
-    path: PathLike,
-    portfolio: PathLike | None,
-    curve: PathLike | None,
-    curve_type: RateType | None,
-    compounding: Compounding | None,
-    options: ReadOptions,
-    overrides: Mapping[str, Any],
-) -> tuple[SimulationRequest, list[str]]:
-    """The request with its files put in, and the readers' warnings."""
-    if portfolio is None and (options.as_of or options.currency or options.unit):
-        raise InputError(
-            "--portfolio", "required: --as-of, --currency and --unit describe that file"
-        )
-    if portfolio is None and (options.mapping or options.bill_rate is not None):
-        raise InputError("--portfolio", "required: --mapping and --bill-rate describe that file")
-    if curve is None and (curve_type or compounding):
-        raise InputError("--curve", "required: --curve-type and --compounding describe that file")
-    notes: list[str] = []
-    document = read_document(Source.from_path(path), options.encoding, notes)
-    document = respelt(document, SimulationRequest, options) | dict(overrides)
-    if portfolio is not None:
-        document, more = with_portfolio(document, Source.from_path(portfolio), options)
-        notes += more
-    if curve is not None:
-        document, more = with_curve(
-            document, Source.from_path(curve), options, curve_type, compounding
-        )
-        notes += more
-    if portfolio is not None:
-        document, more = with_bill_rates(document)
-        notes += more
-    return validate(SimulationRequest, document), notes

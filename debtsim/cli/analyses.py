@@ -5,7 +5,8 @@ from typing import Annotated, Any
 import typer
 
 from debtsim import InputError
-from debtsim.cli.request_flags import Given, takes_request
+from debtsim.cli.flag_groups import with_groups
+from debtsim.cli.request_flags import Given, Request
 
 app = typer.Typer()
 
@@ -42,8 +43,8 @@ def _with(given: Given, block: str, risk: tuple[str | None, ...], **fields: Any)
 
 
 @app.command()
-@takes_request
-def run(given: Given) -> None:
+@with_groups
+def run(given: Request) -> None:
     """Simulate a request, and compare its strategies."""
     from debtsim.formats.terminal import simulation_view
     from debtsim.functions import simulate
@@ -52,9 +53,9 @@ def run(given: Given) -> None:
 
 
 @app.command()
-@takes_request
+@with_groups
 def frontier(
-    given: Given,
+    given: Request,
     risk: Risk = None,
     scale: Scale = None,
     year: Year = None,
@@ -79,9 +80,9 @@ def _swept(text: str) -> dict[str, Any]:
 
 
 @app.command()
-@takes_request
+@with_groups
 def sweep(
-    given: Given,
+    given: Request,
     vary: Annotated[
         list[str] | None,
         _option("A field with LOW:HIGH[:STEPS] or A,B,C. May be repeated.", "FIELD=VALUES"),
@@ -109,9 +110,9 @@ def _scenario(text: str) -> dict[str, Any]:
 
 
 @app.command()
-@takes_request
+@with_groups
 def stress(
-    given: Given,
+    given: Request,
     shock: Annotated[
         list[str] | None,
         _option(

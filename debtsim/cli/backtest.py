@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from debtsim.cli import fit_flags, flags
+from debtsim.cli.flag_groups import with_groups
 from debtsim.cli.reports import save_reports
 
 
@@ -13,6 +14,7 @@ def _option(text: str, metavar: str, *names: str) -> Any:
     return typer.Option(*names, help=text, metavar=metavar, show_default=False)
 
 
+@with_groups
 def backtest(
     request: Annotated[
         Path, typer.Argument(help="A backtest's request, or any simulation's, in JSON or YAML.")
@@ -45,37 +47,14 @@ def backtest(
     report: flags.Report = None,
     curve_type: fit_flags.CurveType = None,
     compounding: fit_flags.Compounding = None,
-    as_of: flags.AsOf = None,
-    currency: flags.Currency = None,
-    unit: flags.Unit = None,
-    bill_rate: flags.BillRate = None,
-    mapping: flags.Mapping = None,
-    rate_unit: flags.RateScale = None,
-    date_order: flags.Order = None,
-    decimal: flags.Decimal = None,
-    tenor_unit: flags.Tenors = None,
-    sheet: flags.Sheet = None,
-    encoding: flags.Encoding = None,
+    *,
+    options: flags.RequestOptions,
 ) -> None:
     """Refit at past dates, and see whether the bands would have held."""
     from debtsim.backtesting import read_backtest
     from debtsim.cli.console import progress_bar, tell
     from debtsim.estimators import backtest as backtests
-    from debtsim.functions import read_options
 
-    options = read_options(
-        as_of=as_of,
-        currency=currency,
-        unit=unit,
-        bill_rate=bill_rate,
-        mapping=mapping,
-        rate_unit=rate_unit,
-        date_order=date_order,
-        decimal=decimal,
-        tenor_unit=tenor_unit,
-        sheet=sheet,
-        encoding=encoding,
-    )
     fields = {
         "families": ",".join(families) if families else None,
         "start": start,

@@ -1,11 +1,14 @@
 """The steps that the fit commands share: read the files, fit, and print."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
+from inspect import signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from debtsim.cli.flag_groups import Group, taking
 from debtsim.formats.options import ReadOptions
 from debtsim.simulator.errors import InputError, Problem
 
@@ -39,6 +42,16 @@ class Files:
             raise InputError(where, text.replace("--column", own)) from None
         self.notes += [note for note in notes if note not in self.notes]
         return series
+
+
+def own_flags(own: Callable[..., dict[str, Any]]) -> Group:
+    """The flags of one kind of fit, as a function that waits for the command's `Files`.
+
+    `own` takes that reader of further series and then its flags, and returns its fields of the
+    request. Those that are None keep their defaults.
+    """
+    _, *parameters = signature(own).parameters.values()
+    return Group(taking(parameters, lambda **flags: partial(own, **flags)))
 
 
 def earlier_fit(path: Path | None, kind: str) -> dict[str, Any] | None:

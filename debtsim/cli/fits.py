@@ -13,12 +13,13 @@ from debtsim.cli.fit_commands.cir import cir
 from debtsim.cli.fit_commands.nelson_siegel import nelson_siegel
 from debtsim.cli.fit_commands.regime_affine import regime_affine
 from debtsim.cli.fit_steps import Files, earlier_fit, fit_and_print, given, print_fit, run_fit
-from debtsim.formats.options import ReadOptions
+from debtsim.cli.flag_groups import with_groups
 
 app = typer.Typer(help="Fit one part of the model to data.", no_args_is_help=True)
 
 
 @app.command()
+@with_groups
 def cycle(
     file: fits.SeriesFile,
     column: fits.Column = None,
@@ -50,13 +51,10 @@ def cycle(
     report: flags.Report = None,
     transform: fits.Transform = None,
     first: fits.First = None,
-    date_order: flags.Order = None,
-    decimal: flags.Decimal = None,
-    sheet: flags.Sheet = None,
-    encoding: flags.Encoding = None,
+    *,
+    options: flags.TableOptions,
 ) -> None:
     """Fit Hamilton's business cycle to output."""
-    options = ReadOptions(date_order=date_order, decimal=decimal, sheet=sheet, encoding=encoding)
     files = Files(file, options, first)
     fit_and_print(
         files.notes,
@@ -86,6 +84,7 @@ for _command in (cir, regime_affine, nelson_siegel, change_point):
 
 
 @app.command()
+@with_groups
 def fiscal(
     file: Annotated[Path, typer.Argument(help="The surplus (+) or deficit (-), by date.")],
     column: fits.Column = None,
@@ -115,13 +114,10 @@ def fiscal(
     as_json: flags.Json = False,
     report: flags.Report = None,
     first: fits.First = None,
-    date_order: flags.Order = None,
-    decimal: flags.Decimal = None,
-    sheet: flags.Sheet = None,
-    encoding: flags.Encoding = None,
+    *,
+    options: flags.TableOptions,
 ) -> None:
     """Fit the primary balance, as a share of GDP."""
-    options = ReadOptions(date_order=date_order, decimal=decimal, sheet=sheet, encoding=encoding)
     files = Files(file, options, first)
     balance = given(series=files.series(file, column), unit=unit, per=per)
 
@@ -153,6 +149,7 @@ def fiscal(
 
 
 @app.command()
+@with_groups
 def inflation(
     file: fits.SeriesFile,
     column: fits.Column = None,
@@ -170,13 +167,10 @@ def inflation(
     report: flags.Report = None,
     transform: fits.Transform = None,
     first: fits.First = None,
-    date_order: flags.Order = None,
-    decimal: flags.Decimal = None,
-    sheet: flags.Sheet = None,
-    encoding: flags.Encoding = None,
+    *,
+    options: flags.TableOptions,
 ) -> None:
     """Fit inflation to a price index."""
-    options = ReadOptions(date_order=date_order, decimal=decimal, sheet=sheet, encoding=encoding)
     files = Files(file, options, first)
     fit_and_print(
         files.notes,
@@ -196,6 +190,7 @@ def inflation(
 
 
 @app.command()
+@with_groups
 def fx(
     file: Annotated[Path, typer.Argument(help="Home currency for one foreign unit, by date.")],
     column: fits.Column = None,
@@ -221,13 +216,10 @@ def fx(
     as_json: flags.Json = False,
     report: flags.Report = None,
     first: fits.First = None,
-    date_order: flags.Order = None,
-    decimal: flags.Decimal = None,
-    sheet: flags.Sheet = None,
-    encoding: flags.Encoding = None,
+    *,
+    options: flags.TableOptions,
 ) -> None:
     """Fit an exchange rate."""
-    options = ReadOptions(date_order=date_order, decimal=decimal, sheet=sheet, encoding=encoding)
     files = Files(file, options, first)
     fit_and_print(
         files.notes,

@@ -1,12 +1,14 @@
 """The flags that commands share. Nothing heavy is imported, so that `--help` is quick."""
 
 from datetime import date
+from inspect import Parameter
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
 
-from debtsim.formats.options import DateOrder, DecimalMark, RateUnit, TenorUnit
+from debtsim.cli.flag_groups import Group, taking
+from debtsim.formats.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
 
 
 def _day(text: str) -> date:
@@ -85,3 +87,28 @@ SaveMapping = Annotated[
     _reading("Write a suggested mapping to this new file, to check and use.", metavar="FILE"),
 ]
 Tenors = Annotated[TenorUnit | None, _reading("What a tenor that is a bare number counts.")]
+
+
+def _read_options(**flags: Any) -> Group:
+    def build(**given: Any) -> ReadOptions:
+        from debtsim.reading import read_options
+
+        return read_options(**given)
+
+    parameters = [
+        Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=flag)
+        for name, flag in flags.items()
+    ]
+    return Group(taking(parameters, build))
+
+
+_TABLE = {"date_order": Order, "decimal": Decimal, "sheet": Sheet, "encoding": Encoding}
+_CURVE = {"rate_unit": RateScale, "tenor_unit": Tenors} | _TABLE
+_BOOK = {"as_of": AsOf, "currency": Currency, "unit": Unit, "bill_rate": BillRate}
+_BOOK |= {"mapping": Mapping, "rate_unit": RateScale}
+
+# How to read each kind of file. A command that takes one of these is `with_groups`.
+TableOptions = Annotated[ReadOptions, _read_options(**_TABLE)]
+CurveOptions = Annotated[ReadOptions, _read_options(**_CURVE)]
+PortfolioOptions = Annotated[ReadOptions, _read_options(**_BOOK | _TABLE)]
+RequestOptions = Annotated[ReadOptions, _read_options(**_BOOK | _CURVE)]

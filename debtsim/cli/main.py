@@ -10,6 +10,7 @@ import typer
 
 from debtsim import InputError, __version__
 from debtsim.cli import analyses, backtest, fits, flags, service
+from debtsim.cli.flag_groups import with_groups
 from debtsim.cli.reports import save_reports
 
 app = typer.Typer(
@@ -40,41 +41,22 @@ app.registered_commands += analyses.app.registered_commands
 
 
 @app.command("portfolio")
+@with_groups
 def show_portfolio(
     file: Annotated[Path, typer.Argument(help="A debt office's list, or a table of your own.")],
     as_json: flags.Json = False,
     report: flags.Report = None,
-    as_of: flags.AsOf = None,
-    currency: flags.Currency = None,
-    unit: flags.Unit = None,
-    bill_rate: flags.BillRate = None,
-    mapping: flags.Mapping = None,
     save_mapping: flags.SaveMapping = None,
-    rate_unit: flags.RateScale = None,
-    date_order: flags.Order = None,
-    decimal: flags.Decimal = None,
-    sheet: flags.Sheet = None,
-    encoding: flags.Encoding = None,
+    *,
+    options: flags.PortfolioOptions,
 ) -> None:
     """Show what is read from a portfolio file."""
     from debtsim.cli.console import show, tell
     from debtsim.formats.portfolios import indicators_of, read_portfolio, stated_in_full
     from debtsim.formats.source import Source
     from debtsim.formats.terminal import portfolio_view
-    from debtsim.functions import read_options, write_mapping
+    from debtsim.reading import write_mapping
 
-    options = read_options(
-        as_of=as_of,
-        currency=currency,
-        unit=unit,
-        bill_rate=bill_rate,
-        mapping=mapping,
-        rate_unit=rate_unit,
-        date_order=date_order,
-        decimal=decimal,
-        sheet=sheet,
-        encoding=encoding,
-    )
     source = Source.from_path(file)
     if save_mapping is not None:
         if report:
@@ -97,33 +79,21 @@ def show_portfolio(
 
 
 @app.command("curve")
+@with_groups
 def show_curve(
     file: Annotated[Path, typer.Argument(help="A row for each date, a column for each tenor.")],
     day: flags.CurveDate = None,
     as_json: flags.Json = False,
     report: flags.Report = None,
-    rate_unit: flags.RateScale = None,
-    date_order: flags.Order = None,
-    decimal: flags.Decimal = None,
-    tenor_unit: flags.Tenors = None,
-    sheet: flags.Sheet = None,
-    encoding: flags.Encoding = None,
+    *,
+    options: flags.CurveOptions,
 ) -> None:
     """Show what is read from a file of yield curves."""
     from debtsim.cli.console import show, tell
     from debtsim.formats.curves import read_curves
     from debtsim.formats.source import Source
     from debtsim.formats.terminal import curve_view
-    from debtsim.functions import read_options
 
-    options = read_options(
-        rate_unit=rate_unit,
-        date_order=date_order,
-        decimal=decimal,
-        tenor_unit=tenor_unit,
-        sheet=sheet,
-        encoding=encoding,
-    )
     reading = read_curves(Source.from_path(file), options).on(day)
     if as_json:
         print(json.dumps(vars(reading), default=str))

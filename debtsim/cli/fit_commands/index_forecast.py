@@ -8,9 +8,10 @@ import typer
 from debtsim.cli import fit_flags as fits
 from debtsim.cli import flags
 from debtsim.cli.fit_steps import fit_and_print
-from debtsim.formats.options import ReadOptions
+from debtsim.cli.flag_groups import with_groups
 
 
+@with_groups
 def index_forecast(
     file: Annotated[
         Path, typer.Argument(help="The World Bank's monthly workbook, or a table of prices.")
@@ -40,16 +41,13 @@ def index_forecast(
     lags: Annotated[int | None, typer.Option(help="The most for AR(p). By default 12.")] = None,
     as_json: flags.Json = False,
     report: flags.Report = None,
-    date_order: flags.Order = None,
-    decimal: flags.Decimal = None,
-    sheet: flags.Sheet = None,
-    encoding: flags.Encoding = None,
+    *,
+    options: flags.TableOptions,
 ) -> None:
     """Compare forecasts of a price index, made directly and from its components."""
     from debtsim.formats.baskets import read_basket
     from debtsim.formats.source import Source
 
-    options = ReadOptions(date_order=date_order, decimal=decimal, sheet=sheet, encoding=encoding)
     stated = None if weights is None else Source.from_path(weights)
     basket, notes = read_basket(Source.from_path(file), options, column, stated, base)
     fit_and_print(

@@ -1,0 +1,54 @@
+"""Lets commands share a group of flags, which Typer cannot: it reads one flat signature."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import wraps
+from inspect import Parameter, Signature, signature
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Group:
+    """Marks a parameter that stands for all of `build`'s, and is given what that returns."""
+
+    build: Callable[..., Any]
+
+
+def _group_of(parameter: Parameter) -> Group | None:
+    marks = getattr(parameter.annotation, "__metadata__", ())
+    return next((mark for mark in marks if isinstance(mark, Group)), None)
+
+
+def _flags(function: Callable[..., Any]) -> Iterator[Parameter]:
+    for parameter in signature(function).parameters.values():
+        if group := _group_of(parameter):
+            yield from _flags(group.build)
+        else:
+            yield parameter
+
+
+def _call(function: Callable[..., Any], given: dict[str, Any]) -> Any:
+    return function(
+        **{
+            name: _call(group.build, given) if (group := _group_of(parameter)) else given[name]
+            for name, parameter in signature(function).parameters.items()
+        }
+    )
+
+
+def taking(parameters: list[Parameter], function: Callable[..., Any]) -> Callable[..., Any]:
+    """`function`, which takes any keywords, declared as taking `parameters`."""
+    named = [parameter.replace(kind=Parameter.KEYWORD_ONLY) for parameter in parameters]
+    function.__signature__ = Signature(named)  # type: ignore[attr-defined]
+    function.__annotations__ = {parameter.name: parameter.annotation for parameter in named}
+    return function
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """`command`, with each group among its parameters spread into flags."""
+
+    @wraps(command)
+    def flat(**given: Any) -> None:
+        _call(command, given)
+
+    return taking(list(_flags(command)), flat)
