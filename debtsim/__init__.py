@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from debtsim.client import Client, ServiceError
     from debtsim.estimators.backtest import backtest
     from debtsim.estimators.fits import fit
-    from debtsim.fitting import load_calibration, load_curves, load_series
+    from debtsim.fitting import load_calibration, load_curves, load_futures, load_series
     from debtsim.functions import frontier, simulate, stress_test, sweep
     from debtsim.reading import load_request
     from debtsim.reporting import write_report
@@ -35,6 +35,7 @@ __all__ = [
     "load_backtest",
     "load_calibration",
     "load_curves",
+    "load_futures",
     "load_request",
     "load_series",
     "simulate",
@@ -55,6 +56,7 @@ _HOMES = {
     "load_backtest": "debtsim.backtesting",
     "load_calibration": "debtsim.fitting",
     "load_curves": "debtsim.fitting",
+    "load_futures": "debtsim.fitting",
     "load_request": "debtsim.reading",
     "load_series": "debtsim.fitting",
     "simulate": "debtsim.functions",

@@ -4,8 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from debtsim.estimators.data import Curves, Series
+from debtsim.estimators.futures import Futures
 from debtsim.estimators.kinds.calibrate import CalibrateRequest
-from debtsim.formats import calibration, curve_data, series
+from debtsim.formats import calibration, curve_data, futures, series
 from debtsim.formats.source import Source
 from debtsim.reading import PathLike, read_options, warn
 from debtsim.simulator.request.curves import Compounding, RateType
@@ -35,6 +36,14 @@ def load_curves(
     data, notes = curve_data.read_curve_data(
         source, read_options(**options), curve_type, compounding
     )
+    warn(notes)
+    return data
+
+
+def load_futures(path: PathLike, expiries: PathLike | None = None, **options: Any) -> Futures:
+    """Reads nearby futures contracts for a fit request, as `load_series` reads a series."""
+    calendar = None if expiries is None else Source.from_path(expiries)
+    data, notes = futures.read_futures(Source.from_path(path), read_options(**options), calendar)
     warn(notes)
     return data
 

@@ -35,6 +35,9 @@ Compounding = Annotated[
     Literal["continuous", "annual", "semiannual", "quarterly", "monthly"] | None,
     _reading("continuous (the default), annual, semiannual, quarterly or monthly.", metavar="HOW"),
 ]
+Expiries = Annotated[
+    Path | None, _option("A calendar of last trading days, if the file has no maturities.")
+]
 FittedTenors = Annotated[str | None, _option("As 3M,2Y,10Y, or all. By default up to twelve.")]
 Outliers = Annotated[
     Literal["keep", "drop"] | None, _option("drop takes extreme periods as gaps. By default keep.")

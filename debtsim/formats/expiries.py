@@ -1,0 +1,94 @@
+"""An exchange's calendar of last trading days, which dates the nearby contracts."""
+
+import re
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+from numpy.typing import NDArray
+
+from debtsim.formats.cells import is_missing, listed, shown
+from debtsim.formats.dates import is_date, read_dates
+from debtsim.formats.headings import key
+from debtsim.formats.numerals import Floats
+from debtsim.formats.options import ReadOptions
+from debtsim.formats.source import Source
+from debtsim.formats.table import find_table
+from debtsim.simulator.errors import InputError
+
+_EXPIRY = re.compile(r"(?:lasttrad(?:e|ing)|expir(?:y|ies|es|ation)|maturity)(?:da(?:te|y))?|ltd")
+_PRODUCT_KEYS = {"cmdty", "commodity", "product", "tickprefix", "root"}
+
+
+def is_expiry(heading: str) -> bool:
+    return bool(_EXPIRY.fullmatch(key(heading)))
+
+
+def days_by_calendar(
+    source: Source,
+    options: ReadOptions,
+    dates: list[date],
+    numbers: list[int],
+    priced: NDArray[np.bool_],
+    warnings: list[str],
+) -> Floats:
+    """Days to expiry [date, contract]. Nearby n expires on the n-th day on or after the date."""
+    calendar = np.array([day.toordinal() for day in _read(source, options, warnings)])
+    today = np.array([day.toordinal() for day in dates])
+    places = np.searchsorted(calendar, today)[:, None] + np.array(numbers) - 1
+    if len(beyond := np.argwhere(priced & (places >= len(calendar)))):
+        i, j = beyond[0]
+        raise InputError(
+            source.name,
+            f"it ends on {date.fromordinal(calendar[-1])}, too soon for contract {numbers[j]} on "
+            f"{dates[i]}",
+        )
+    steps = np.diff(calendar)
+    if today[0] < calendar[0] - steps.max() - 3:
+        raise InputError(
+            source.name,
+            f"it starts on {date.fromordinal(calendar[0])}, too late for the prices of {dates[0]}",
+        )
+    used = np.arange(places.min(), min(places.max(), len(steps)))
+    # Crops have uneven calendars, but a step that no other year repeats is a fault.
+    for i in used[np.abs(steps[used] - np.median(steps)) > 0.5 * np.median(steps)]:
+        if 20 * (np.abs(steps - steps[i]) <= 10).sum() < len(steps):
+            raise InputError(
+                source.name,
+                f"{date.fromordinal(calendar[i])} is followed by "
+                f"{date.fromordinal(calendar[i + 1])}, where the usual step is "
+                f"{np.median(steps):.0f} days; a missing or extra expiry would misdate the "
+                "contracts after it",
+            )
+    days: Floats = np.append(calendar, np.nan)[np.minimum(places, len(calendar))] - today[:, None]
+    return days
+
+
+def _read(source: Source, options: ReadOptions, warnings: list[str]) -> list[date]:
+    def is_header(cells: list[str]) -> bool:
+        return any(map(is_expiry, cells)) and not any(map(is_date, cells))
+
+    def explain(_: list[list[str]]) -> str:
+        return "expected a header such as contract, last_trade, and then a row for each contract"
+
+    table = find_table(source, replace(options, sheet=None), is_header, explain)
+    warnings += table.warnings
+    found = [i for i, heading in enumerate(table.header) if is_expiry(heading)]
+    index, *more = [i for i in found if key(table.header[i]).startswith("l")] or found
+    if more:
+        raise table.repeated_column(more[0])
+    notes = [r for r in table.rows if len(r.texts) == 1 and not is_date(r.cells[index])]
+    warnings += table.skipped(notes, "having no date")
+    rows = [row for row in table.rows if row not in notes]
+    for i, heading in enumerate(table.header):
+        if key(heading) in _PRODUCT_KEYS and len(names := table.column(i, rows).distinct()) > 1:
+            got = listed([shown(name) for name in names])
+            raise InputError(table.where(i), f"expected one commodity's calendar, got {got}")
+    column = table.column(index, rows)
+    for i, cell in enumerate(column.cells):
+        if is_missing(cell):
+            raise column.error(i, "the contract's last trading day")
+    (days,) = read_dates([], [column], options.date_order, warnings)
+    if len(distinct := sorted({day for day in days if day})) < 2:
+        raise InputError(table.place, f"expected two expiries or more, got {len(distinct)}")
+    return distinct
