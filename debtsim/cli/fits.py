@@ -10,6 +10,7 @@ from debtsim.cli import fit_flags as fits
 from debtsim.cli import flags
 from debtsim.cli.fit_commands.change_point import change_point
 from debtsim.cli.fit_commands.cir import cir
+from debtsim.cli.fit_commands.index_forecast import index_forecast
 from debtsim.cli.fit_commands.nelson_siegel import nelson_siegel
 from debtsim.cli.fit_commands.regime_affine import regime_affine
 from debtsim.cli.fit_steps import Files, earlier_fit, fit_and_print, given, print_fit, run_fit
@@ -265,3 +266,7 @@ def calibrate(
     except OSError as failure:
         raise InputError(str(output), f"cannot be written: {failure.strerror}") from None
     print_fit(result, as_json, report=report)
+
+
+for _command in (index_forecast,):
+    app.command(_command.__name__)(_command)

@@ -11,6 +11,7 @@ from debtsim.estimators.kinds.curves import AnyCurveFit, AnyCurveRequest
 from debtsim.estimators.kinds.cycle import CycleFit, CycleRequest
 from debtsim.estimators.kinds.fiscal import FiscalFit, FiscalRequest
 from debtsim.estimators.kinds.fx import FxFit, FxRequest
+from debtsim.estimators.kinds.index_forecast import IndexForecastFit, IndexForecastRequest
 from debtsim.estimators.kinds.inflation import InflationFit, InflationRequest
 from debtsim.estimators.request import CurveJob
 from debtsim.simulator.control import IsCancelled, Progress, running
@@ -19,9 +20,17 @@ from debtsim.simulator.request import validate
 from debtsim.simulator.request.fields import suggest
 
 AnyRequest = (
-    CycleRequest | AnyCurveRequest | FiscalRequest | InflationRequest | FxRequest | CalibrateRequest
+    CycleRequest
+    | AnyCurveRequest
+    | FiscalRequest
+    | InflationRequest
+    | FxRequest
+    | CalibrateRequest
+    | IndexForecastRequest
 )
-AnyResult = CycleFit | AnyCurveFit | FiscalFit | InflationFit | FxFit | Calibration
+AnyResult = (
+    CycleFit | AnyCurveFit | FiscalFit | InflationFit | FxFit | Calibration | IndexForecastFit
+)
 FitRequest = Annotated[AnyRequest, Field(discriminator="kind")]
 FitResult = Annotated[AnyResult, Field(discriminator="kind")]
 

@@ -1,7 +1,8 @@
 """The report of a fit of any kind, from its fields and its own summary."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 from pydantic import BaseModel
 
@@ -20,8 +21,14 @@ from debtsim.formats.reports.document import (
     Trace,
 )
 from debtsim.formats.reports.kinds.fields import parts_of
+from debtsim.formats.reports.kinds.index_forecast import index_forecast_sections
 from debtsim.formats.reports.kinds.request import model_table, parameters_sheet
 from debtsim.formats.reports.wording import day, heading
+
+# The kinds with charts and tables of their own. The rest are laid out from their fields.
+_SECTIONS: dict[str, Callable[[Any], list[Section]]] = {
+    "index_forecast": index_forecast_sections,
+}
 
 
 def fit_document(fit: Fit) -> Document:
@@ -37,7 +44,8 @@ def fit_document(fit: Fit) -> Document:
         sections.append(Section("Parameters", [model_table(fit.model)]))
     else:
         title, finding = _prose(fit)[0].partition(". ")[0].removesuffix("."), _finding(fit)
-        sections = [Section("Estimates", list(parts_of(fit)))]
+        own = _SECTIONS.get(getattr(fit, "kind", ""))
+        sections = own(fit) if own else [Section("Estimates", list(parts_of(fit)))]
     failed = ["The fit did not converge, so its estimates should not be relied on."]
     main, *others = fit.data
     more = f", and {len(others)} more series" * bool(others)
