@@ -11,6 +11,7 @@ from debtsim.estimators.periods import span
 from debtsim.simulator.control import Runner
 from debtsim.simulator.request import Cycle, Inflation
 from debtsim.simulator.request.fields import NOT_BOOLEAN, Block, FieldError
+from debtsim.simulator.request.versioned import Versioned, VersionedRequest
 
 if TYPE_CHECKING:
     from debtsim.estimators.result import Fit
@@ -71,7 +72,7 @@ class Window(Block):
         return span(self.start or "1800")[0], span(self.end or "2500")[1]
 
 
-class Job(Window):
+class Job(Window, VersionedRequest):
     """A request of any kind."""
 
     @abstractmethod
@@ -85,13 +86,14 @@ class CurveJob(Job):
     curves: Curves
 
 
-class _Earlier(Block):
+class EarlierFit(Versioned, Block):
     """The part of an earlier fit's result that a later fit needs. The whole result will do."""
 
     model_config = ConfigDict(extra="ignore", from_attributes=True)
+    kept_as = "result"
 
 
-class FittedCycle(_Earlier):
+class FittedCycle(EarlierFit):
     model: Cycle
     filtered: list[Series] = Field(max_length=3)
     """Each regime's filtered probability, by quarter."""
@@ -106,7 +108,7 @@ class FittedCycle(_Earlier):
         return self
 
 
-class FittedInflation(_Earlier):
+class FittedInflation(EarlierFit):
     model: Inflation
     rates: Series
     """Annualised log inflation, by quarter."""

@@ -7,7 +7,7 @@ from datetime import date
 
 from debtsim.estimators.periods import Frequency
 from debtsim.simulator import __version__
-from debtsim.simulator.result import Figures
+from debtsim.simulator.result import Figures, VersionedResult
 
 
 class Estimate(Figures):
@@ -30,7 +30,7 @@ class Taken(Figures):
     transformation: str
 
 
-class Fit(Figures):
+class Fit(VersionedResult):
     """Each kind adds its `kind` and its `model`."""
 
     engine_version: str = __version__

@@ -23,6 +23,7 @@ from debtsim.simulator.request.fields import (
     Repayment,
     Unit,
 )
+from debtsim.simulator.request.versioned import Versioned
 
 RowKind = Literal[Kind, "loan", "instalment", "cash"]
 _MOST_WORDS = 500
@@ -58,8 +59,10 @@ class Columns(Block):
         return self
 
 
-class ColumnMapping(Block):
+class ColumnMapping(Versioned, Block):
     """It holds nothing that changes from month to month, so it can be kept."""
+
+    kept_as = "mapping"
 
     columns: Columns
     kind: RowKind | None = None

@@ -16,6 +16,7 @@ from debtsim.formats.source import Source
 from debtsim.formats.table import Table, find_table
 from debtsim.formats.totals import TOTAL
 from debtsim.simulator.errors import InputError
+from debtsim.simulator.versions import current
 
 Guess = dict[str, Any]
 
@@ -88,7 +89,9 @@ def mapping_yaml(guess: Guess) -> str:
     return (
         "# Check each line, replace any null, and then give this file as --mapping.\n"
         "# Where the table does not say, add currency, unit or rate_unit (percent or fraction).\n"
-    ) + yaml.safe_dump(guess, sort_keys=False, allow_unicode=True)
+    ) + yaml.safe_dump(
+        {"format_version": current("mapping")} | guess, sort_keys=False, allow_unicode=True
+    )
 
 
 def _is_words(cells: list[str]) -> bool:

@@ -4,6 +4,7 @@ Amounts are in the request's currency and unit, and rates and shares are fractio
 entry for each year. A field that ends in `_se` is the Monte Carlo standard error of its namesake.
 """
 
+from collections.abc import Mapping
 from datetime import date
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 
@@ -14,6 +15,8 @@ from debtsim.simulator.figures import Figures as Figures
 from debtsim.simulator.model_risk.result import ModelComparison, ParameterUncertainty
 from debtsim.simulator.request.fields import Kind, Unit
 from debtsim.simulator.request.stress import Shock
+from debtsim.simulator.request.versioned import Versioned
+from debtsim.simulator.versions import current
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -270,7 +273,18 @@ class Assumptions(Figures):
     """By commodity: the year's average spot price, in its own currency."""
 
 
-class RunResult(Figures):
+class VersionedResult(Versioned, Figures):
+    kept_as = "result"
+
+    format_version: int = current("result")
+
+    @classmethod
+    def _may_be_old(cls, fields: Mapping[str, Any]) -> bool:
+        """Every result is written with its version, so one with none is only now being made."""
+        return "format_version" in fields
+
+
+class RunResult(VersionedResult):
     """What every result of simulated paths opens with."""
 
     engine_version: str

@@ -6,6 +6,7 @@ from typing import Any, Literal
 from sqlalchemy import Connection, func, insert, select
 
 from debtsim.simulator.request.fields import suggest
+from debtsim.simulator.versions import current, upgraded
 from debtsim.storage.columns import Now
 from debtsim.storage.database import lock
 from debtsim.storage.errors import NotFound
@@ -63,6 +64,7 @@ def save(
     version = latest.version + 1 if latest else 1
     row = {"kind": kind, "name": name, "version": version, "owner": owner, "created_at": Now()}
     row |= {"source": source, "warnings": warnings, "content": content}
+    row["format_version"] = current("saved input")
     added = connection.execute(insert(inputs).values(row).returning(*_SUMMARIES.selected_columns))
     return InputSummary.model_validate(added.one()), True
 
@@ -74,7 +76,9 @@ def find(
     if version is not None:
         query = query.where(inputs.c.version == version)
     row = connection.execute(query).first()
-    return SavedInput.model_validate(row) if row else None
+    if row is None:
+        return None
+    return SavedInput.model_validate(upgraded("saved input", row.format_version, row._asdict()))
 
 
 def get(

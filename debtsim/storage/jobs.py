@@ -5,13 +5,14 @@ from collections.abc import Collection
 from datetime import timedelta
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Update, case, func, select, update
+from sqlalchemy import Connection, Update, case, delete, func, select, update
 
+from debtsim.simulator import __version__
 from debtsim.storage import runs as run_queries
 from debtsim.storage.columns import Now
 from debtsim.storage.database import now
-from debtsim.storage.runs import QUEUES, Failure, QueueName
-from debtsim.storage.tables import jobs, runs
+from debtsim.storage.runs import ACTIVE, QUEUES, Failure, QueueName
+from debtsim.storage.tables import distributions, jobs, runs
 
 
 class Ticket(NamedTuple):
@@ -28,9 +29,17 @@ class Lease(NamedTuple):
     token: str
     attempts: int
     share: dict[str, Any]
+    format_version: int
 
 
-_LEASE = (jobs.c.run_id, jobs.c.part, jobs.c.lease, jobs.c.attempts, jobs.c.share)
+_LEASE = (
+    jobs.c.run_id,
+    jobs.c.part,
+    jobs.c.lease,
+    jobs.c.attempts,
+    jobs.c.share,
+    jobs.c.format_version,
+)
 _RUNNING = select(*_LEASE).where(jobs.c.status == "running").order_by(jobs.c.run_id)
 
 
@@ -115,6 +124,16 @@ def requeue(connection: Connection, lease: Lease, *, counts: bool) -> bool:
     if not connection.execute(begun).first():
         run_queries.change_active(connection, lease.run_id, status="queued")
     return True
+
+
+def restart_after_upgrade(connection: Connection) -> None:
+    """Unfinished runs of another release start again, since two engines' parts cannot be joined."""
+    others = update(runs).where(runs.c.status.in_(ACTIVE), runs.c.engine_version != __version__)
+    restart = others.values(status="queued", engine_version=__version__).returning(runs.c.id)
+    fresh = {"status": "queued", "attempts": 0, "progress": 0.0, "lease": None, "output": None}
+    for run_id in connection.scalars(restart).all():
+        connection.execute(update(jobs).where(jobs.c.run_id == run_id).values(fresh))
+        connection.execute(delete(distributions).where(distributions.c.run_id == run_id))
 
 
 def silent(connection: Connection, seconds: float) -> list[Lease]:

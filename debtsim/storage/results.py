@@ -1,5 +1,6 @@
 """Results: the JSON, and for simulations the typed rows and the distributions."""
 
+import json
 from collections.abc import Mapping
 from datetime import date
 from typing import Any, Protocol
@@ -11,6 +12,7 @@ from debtsim.simulator.distribution import Distribution
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.request.fields import Unit, suggest
 from debtsim.simulator.result import SimulationResult
+from debtsim.simulator.versions import current, upgraded, upgraded_document
 from debtsim.storage import runs as run_queries
 from debtsim.storage.columns import Now
 from debtsim.storage.errors import NotFound
@@ -51,6 +53,7 @@ class ComparisonRow(Record):
 
 
 class Result(Protocol):
+    format_version: int
     engine_version: str
     warnings: list[str]
 
@@ -58,7 +61,8 @@ class Result(Protocol):
 
 
 def succeed(connection: Connection, run_id: str, result: Result) -> None:
-    connection.execute(insert(results), {"run_id": run_id, "body": result.model_dump_json()})
+    row = {"run_id": run_id, "format_version": result.format_version}
+    connection.execute(insert(results), row | {"body": result.model_dump_json()})
     run_queries.change_active(
         connection,
         run_id,
@@ -70,10 +74,13 @@ def succeed(connection: Connection, run_id: str, result: Result) -> None:
 
 
 def body(connection: Connection, run_id: str) -> str:
-    text: str | None = connection.scalar(select(results.c.body).where(results.c.run_id == run_id))
-    if text is None:
+    """In this release's format."""
+    row = connection.execute(select(results).where(results.c.run_id == run_id)).first()
+    if row is None:
         raise NotFound(f"run {run_id} has no result")
-    return text
+    if row.format_version == current("result"):  # known without parsing what may be 50 MB
+        return str(row.body)
+    return json.dumps(upgraded_document("result", json.loads(row.body)))
 
 
 def _shared(table: Table, figures: Any) -> dict[str, Any]:
@@ -101,8 +108,9 @@ def add_summaries(
 
 
 def add_distributions(connection: Connection, run_id: str, quantiles: Mapping[str, Floats]) -> None:
+    shared = {"run_id": run_id, "format_version": current("distribution")}
     rows = [
-        {"run_id": run_id, "strategy": name, "quantiles": values.astype(_DOUBLE).tobytes()}
+        shared | {"strategy": name, "quantiles": values.astype(_DOUBLE).tobytes()}
         for name, values in quantiles.items()
     ]
     connection.execute(insert(distributions), rows)
@@ -119,16 +127,16 @@ def distributions_of(
     names = (
         select(summaries.strategy).where(summaries.run_id == run_id).order_by(summaries.position)
     )
-    query = names.add_columns(distributions.c.quantiles).where(
+    query = names.add_columns(distributions.c.format_version, distributions.c.quantiles).where(
         distributions.c.run_id == run_id, distributions.c.strategy == summaries.strategy
     )
     if strategy is not None:
         query = query.where(summaries.strategy == strategy)
-    levels = np.frombuffer(run.levels, _DOUBLE)
-    found = {
-        name: Distribution(run.paths, levels, np.frombuffer(data, _DOUBLE).reshape(-1, len(levels)))
-        for name, data in connection.execute(query)
-    }
+    found = {}
+    for name, version, data in connection.execute(query):
+        packed = upgraded("distribution", version, (run.levels, data))
+        levels, quantiles = (np.frombuffer(each, _DOUBLE) for each in packed)
+        found[name] = Distribution(run.paths, levels, quantiles.reshape(-1, len(levels)))
     if not found and strategy is not None:
         hint = suggest(strategy, connection.scalars(names))
         raise NotFound(f"run {run_id} has no strategy {strategy!r}; {hint}")

@@ -14,6 +14,7 @@ from sqlalchemy import Connection, delete, func, insert, select, update
 
 from debtsim.simulator import __version__
 from debtsim.simulator.errors import InputError
+from debtsim.simulator.versions import current
 from debtsim.storage.columns import Now
 from debtsim.storage.errors import Conflict, NotFound
 from debtsim.storage.inputs import InputVersion
@@ -129,6 +130,7 @@ def _planned(plan: Plan, unattended: bool) -> dict[str, Any]:
 
 def _add_jobs(connection: Connection, run_id: str, plan: Plan) -> None:
     fresh = {"run_id": run_id, "status": "queued", "attempts": 0, "progress": 0.0}
+    fresh["format_version"] = current("job")
     if rows := [fresh | {"part": part, "share": s} for part, s in enumerate(plan.shares)]:
         connection.execute(insert(jobs), rows)
 

@@ -9,6 +9,7 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import Connection, exc
 
 from debtsim import migrations
+from debtsim.storage import jobs
 from debtsim.storage.database import Database, lock
 from debtsim.storage.errors import Unavailable, WrongSchema
 
@@ -43,6 +44,7 @@ def migrate(database: Database) -> tuple[str | None, str]:
             current, head = _revisions(database, connection)
             if current != head:
                 command.upgrade(alembic_config(connection), "head")
+            jobs.restart_after_upgrade(connection)
     except (exc.DatabaseError, Unavailable) as failure:
         if isinstance(failure, Unavailable) and not database.is_sqlite:
             raise

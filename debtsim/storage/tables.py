@@ -34,6 +34,11 @@ def _required(name: str, kind: Any) -> Column[Any]:
     return Column(name, kind, nullable=False)
 
 
+def _format_version() -> Column[int]:
+    """Of what the row packs, as `simulator/versions.py` counts them. A request states its own."""
+    return _required("format_version", Integer)
+
+
 def _of_run(**more: Any) -> Column[str]:
     return Column("run_id", Text, ForeignKey("runs.id", ondelete="CASCADE"), **more)
 
@@ -63,6 +68,7 @@ inputs = Table(
     _required("source", Document),
     _required("warnings", Document),
     _required("content", Document),
+    _format_version(),
 )
 
 schedules = Table(
@@ -121,7 +127,9 @@ runs = Table(
 
 # Large texts have tables of their own, so that the rows that are polled stay small.
 requests = Table("requests", metadata, _of_run(primary_key=True), _required("body", Text))
-results = Table("results", metadata, _of_run(primary_key=True), _required("body", Text))
+results = Table(
+    "results", metadata, _of_run(primary_key=True), _required("body", Text), _format_version()
+)
 
 jobs = Table(
     "jobs",
@@ -129,6 +137,7 @@ jobs = Table(
     _of_run(primary_key=True),
     Column("part", Integer, primary_key=True),
     _required("share", Document),  # which of the run's work this is
+    _format_version(),
     Column("status", Text, nullable=False, index=True),  # queued, running, done or dropped
     _required("attempts", Integer),
     _required("progress", Double),
@@ -190,4 +199,5 @@ distributions = Table(
     _of_run(primary_key=True),
     Column("strategy", Text, primary_key=True),
     _required("quantiles", LargeBinary),  # little-endian doubles: [each year and the total, level]
+    _format_version(),
 )

@@ -10,6 +10,7 @@ from typing import Self, TypeVar
 from sqlalchemy import Connection
 
 from debtsim.simulator.errors import Cancelled
+from debtsim.simulator.versions import upgraded
 from debtsim.storage import jobs, runs
 from debtsim.storage.errors import NotFound, Unavailable
 from debtsim.storage.jobs import Lease
@@ -121,9 +122,10 @@ def _attempt(service: Service, lease: Lease, heartbeat: _Heartbeat) -> str:
 
     try:
         kind, request = _patiently(service, load)
+        share = upgraded("job", lease.format_version, lease.share)
         threads = service.settings.threads
         output = _PERFORMERS[kind](
-            Assignment(request, lease.share, threads, heartbeat.report, heartbeat.should_stop)
+            Assignment(request, share, threads, heartbeat.report, heartbeat.should_stop)
         )
         return "done" if _patiently(service, partial(complete, output)) else gone
     except (Cancelled, NotFound):

@@ -12,6 +12,7 @@ from redis.retry import Retry
 from rq.serializers import JSONSerializer
 
 from debtsim.simulator.errors import InputError
+from debtsim.simulator.versions import current
 from debtsim.storage.jobs import Ticket
 from debtsim.storage.runs import QUEUES
 
@@ -70,7 +71,7 @@ class RedisQueue:
             for run_id, part, queue in tickets:
                 job = rq.Queue.prepare_data(
                     "debtsim.workers.rq_worker.perform",
-                    (run_id, part),
+                    (run_id, part, current("job")),
                     # rq deletes a finished job by its id, which would take a later namesake too.
                     job_id=f"{run_id}-{part}-{secrets.token_hex(4)}",
                     timeout=-1,

@@ -12,6 +12,7 @@ from redis import RedisError
 from rq.exceptions import StopRequested
 from rq.serializers import JSONSerializer
 
+from debtsim.simulator.versions import current
 from debtsim.storage import jobs
 from debtsim.storage.errors import Unavailable
 from debtsim.workers import execution
@@ -25,10 +26,13 @@ log = logging.getLogger(__name__)
 _forked_from: "_Worker | None" = None
 
 
-def perform(run_id: str, part: int) -> None:
+def perform(run_id: str, part: int, format_version: int) -> None:
     """The function that every job in Redis names."""
     worker = _forked_from
     assert worker is not None, "these jobs are for `debtsim worker`, not `rq worker`"
+    if format_version > current("job"):  # the sweep offers it again, until a newer worker takes it
+        log.error("this job is from a later debtsim; upgrade this worker", extra={"run_id": run_id})
+        return
     # The child of a killed worker hands its job back, and does not live on unmanaged.
     execution.work_on(
         worker.service, run_id, part, worker.name, abandoned=lambda: os.getppid() != worker.pid

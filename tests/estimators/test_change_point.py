@@ -108,7 +108,7 @@ def test_revised_macro_figures_are_warned_of_and_not_used(whole, saved):
         ({"start": "1981"}, "start: the saved fit starts on 1980-01-31"),
         ({"seed": 3}, "seed: the saved fit has 0"),
         ({"macro": {}}, "macro: the saved fit has .*wave"),
-        ({"previous.state.version": 0}, "version: .*fit again from the start"),
+        ({"previous.state.format_version": 2}, "format_version: .*upgrade debtsim"),
         ({"previous.state.particles": "AAAA"}, "state: it is not as the fit saved it"),
         ({"previous.state.settings.decay": 0.5}, "state: it is not as the fit saved it"),
     ],

@@ -92,7 +92,7 @@ def test_saving_a_mapping_and_giving_it_back(tmp_path):
     book, kept = tmp_path / "book.csv", tmp_path / "mapping.yaml"
     book.write_text(UNKNOWN)
     cli("portfolio", book, "--save-mapping", kept)
-    assert yaml.safe_load(kept.read_text()) == MAPPING
+    assert yaml.safe_load(kept.read_text()) == {"format_version": 1} | MAPPING
     assert "exists" in cli("portfolio", book, "--save-mapping", kept, status=2).stderr
     shown = cli("portfolio", book, "--mapping", kept, "--as-of", "2025-12-31", "--json")
     assert json.loads(shown.stdout)["total"] == pytest.approx(1725.5)

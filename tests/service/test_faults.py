@@ -60,7 +60,8 @@ def test_redis_restarts_empty_with_20_runs_queued(own_stack):
     held = redis.lrange("rq:queue:debtsim-single", 0, -1)
     payloads = [json.loads(zlib.decompress(redis.hget(b"rq:job:" + job, "data"))) for job in held]
     assert {json.dumps(payload) for payload in payloads} == {
-        json.dumps(["debtsim.workers.rq_worker.perform", None, [run_id, 0], {}]) for run_id in ids
+        json.dumps(["debtsim.workers.rq_worker.perform", None, [run_id, 0, 1], {}])
+        for run_id in ids
     }
     stack.redis.close()
     stack.redis.start()

@@ -21,6 +21,7 @@ from debtsim.simulator.request.fields import (
     require_unique,
     suggest,
 )
+from debtsim.simulator.request.versioned import VersionedRequest
 
 STRATEGIES = 20
 PATHS = 100_000
@@ -106,7 +107,7 @@ class Family(Block):
 NamedFamily = Annotated[Family, BeforeValidator(_by_kind, json_schema_input_type=Family | str)]
 
 
-class BacktestRequest(Window):
+class BacktestRequest(Window, VersionedRequest):
     """A simulation to run from past dates. No curve before `start` or after `end` is used."""
 
     simulation: SimulationRequest

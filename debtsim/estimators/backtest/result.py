@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal
 from debtsim.estimators.result import Taken, prose
 from debtsim.simulator import __version__
 from debtsim.simulator.request.fields import Unit
-from debtsim.simulator.result import Figures
+from debtsim.simulator.result import Figures, VersionedResult
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -112,7 +112,7 @@ class FamilyResult(Figures):
     charges: Standing | None
 
 
-class BacktestResult(Figures):
+class BacktestResult(VersionedResult):
     kind: Literal["backtest"] = "backtest"
     engine_version: str = __version__
     currency: str

@@ -17,9 +17,9 @@ from debtsim.simulator.numerics import Floats
 from debtsim.simulator.request.change_point import MOST_MACRO_VARIABLES
 from debtsim.simulator.request.fields import NOT_BOOLEAN, Block, Date, Name, Tenor
 from debtsim.simulator.request.stochastic_curve import Compounding, RateType
+from debtsim.simulator.request.versioned import Versioned
+from debtsim.simulator.versions import current
 
-# Raise it with any change to the model, its priors or its draws: an update must equal a new fit.
-VERSION = 1
 TRAINING_MONTHS, FEWEST_MONTHS, MOST_MONTHS = 24, 36, 1_500
 
 ParticleCount = Annotated[int, Field(ge=100, le=20_000, multiple_of=100), NOT_BOOLEAN]
@@ -51,10 +51,13 @@ class ChangePointSettings(Block):
         return dict(sorted(macro.items()))
 
 
-class ChangePointState(Block):
+class ChangePointState(Versioned, Block):
     """For `previous`. The filter stands a month before the last, which may be unfinished."""
 
-    version: int
+    # A change to the model, its priors or its draws needs a step in `versions.UPGRADES`, which can
+    # fit `rates` and `macro` again: an update must equal a new fit.
+    kept_as = "change-point state"
+
     settings: ChangePointSettings
     first_date: Date
     last_date: Date
@@ -68,23 +71,12 @@ class ChangePointState(Block):
     @classmethod
     def of(cls, settings: ChangePointSettings, first: date, last: date, **arrays: Floats) -> Self:
         fields: dict[str, Any] = {field: _pack(field, array) for field, array in arrays.items()}
-        state = cls.model_construct(
-            version=VERSION, settings=settings, first_date=first, last_date=last, **fields
-        )
+        fields["format_version"] = current(cls.kept_as)
+        state = cls.model_construct(settings=settings, first_date=first, last_date=last, **fields)
         return cls.model_validate(dict(state) | {"checksum": state._digest()})
 
     def _digest(self) -> str:
         return hashlib.sha256(self.model_dump_json(exclude={"checksum"}).encode()).hexdigest()
-
-    @field_validator("version", mode="before")
-    @classmethod
-    def _this_version(cls, version: Any) -> Any:
-        if version != VERSION:
-            raise ValueError(
-                f"it was saved in version {str(version)[:20]} of the method, and this is "
-                f"{VERSION}; fit again from the start"
-            )
-        return version
 
     @model_validator(mode="after")
     def _unchanged(self) -> Self:

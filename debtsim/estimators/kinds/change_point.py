@@ -4,12 +4,12 @@ import datetime
 from collections.abc import Iterator
 from typing import Annotated, Literal
 
-from pydantic import ConfigDict, Field
+from pydantic import Field
 
 from debtsim.estimators.change_point.state import BreakPrior, ChangePointState, Decay, ParticleCount
 from debtsim.estimators.data import Series
 from debtsim.estimators.kinds.cir import LongRun, TenorChoice, TenorError
-from debtsim.estimators.request import CurveJob, Seed
+from debtsim.estimators.request import CurveJob, EarlierFit, Seed
 from debtsim.estimators.result import Fit, figure, percent, prose, table
 from debtsim.simulator.control import Runner
 from debtsim.simulator.grid import tenor_years
@@ -26,10 +26,8 @@ class MacroVariable(Block):
     """`growth` takes log growth on a year earlier, for prices, output or money."""
 
 
-class SavedChangePoints(Block):
+class SavedChangePoints(EarlierFit):
     """The part of an earlier result that an update needs. The whole result will do."""
-
-    model_config = ConfigDict(extra="ignore", from_attributes=True)
 
     state: ChangePointState
 

@@ -40,6 +40,7 @@ def upgrade() -> None:
         sa.Column("source", sa.Text(), nullable=False),
         sa.Column("warnings", sa.Text(), nullable=False),
         sa.Column("content", sa.Text(), nullable=False),
+        sa.Column("format_version", sa.Integer(), nullable=False),
         sa.PrimaryKeyConstraint("kind", "name", "version", name=op.f("pk_inputs")),
     )
     op.create_table(
@@ -115,6 +116,7 @@ def upgrade() -> None:
         sa.Column("run_id", sa.Text(), nullable=False),
         sa.Column("strategy", sa.Text(), nullable=False),
         sa.Column("quantiles", sa.LargeBinary(), nullable=False),
+        sa.Column("format_version", sa.Integer(), nullable=False),
         sa.ForeignKeyConstraint(
             ["run_id"], ["runs.id"], name=op.f("fk_distributions_run_id"), ondelete="CASCADE"
         ),
@@ -149,6 +151,7 @@ def upgrade() -> None:
         sa.Column("run_id", sa.Text(), nullable=False),
         sa.Column("part", sa.Integer(), nullable=False),
         sa.Column("share", sa.Text(), nullable=False),
+        sa.Column("format_version", sa.Integer(), nullable=False),
         sa.Column("status", sa.Text(), nullable=False),
         sa.Column("attempts", sa.Integer(), nullable=False),
         sa.Column("progress", sa.Double(), nullable=False),
@@ -175,6 +178,7 @@ def upgrade() -> None:
         "results",
         sa.Column("run_id", sa.Text(), nullable=False),
         sa.Column("body", sa.Text(), nullable=False),
+        sa.Column("format_version", sa.Integer(), nullable=False),
         sa.ForeignKeyConstraint(
             ["run_id"], ["runs.id"], name=op.f("fk_results_run_id"), ondelete="CASCADE"
         ),

@@ -13,6 +13,7 @@ from debtsim.simulator.request.fields import suggest
 
 _PART = re.compile(r"\[([^\]]+)\]|\.?([^.\[\]]+)")
 _FIXED = {
+    "format_version": "it is no parameter",
     "seed": "the paths must stay the same",
     "paths": "the paths must stay the same",
     "models": "a sweep runs only `model`",

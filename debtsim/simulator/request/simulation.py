@@ -40,6 +40,7 @@ from debtsim.simulator.request.portfolio import FOREIGN_LINKER, Portfolio
 from debtsim.simulator.request.shock_checks import check_regime, check_shocks
 from debtsim.simulator.request.stochastic_curve import StochasticCurve
 from debtsim.simulator.request.stress import Shocks, StressRegime
+from debtsim.simulator.request.versioned import VersionedRequest
 
 # What the request's own model is called beside `models`.
 OWN_MODEL = "base"
@@ -112,7 +113,7 @@ class RivalModel(Block):
         return model.model_copy(update=blocks)
 
 
-class SimulationRequest(Block):
+class SimulationRequest(VersionedRequest):
     """Strategies to compare, the debt that they start from, and the economy that they meet."""
 
     currency: Currency

@@ -31,6 +31,7 @@ from debtsim.formats.reports.wording import day, heading, listed
 
 # For a program to go on from, or shown elsewhere.
 _SKIPPED = {"state", "uncertainty", "model", "kind", "warnings", "engine_version", "moments"}
+_SKIPPED |= {"format_version"}
 _SKIPPED |= {"bayes_factors"}  # which span too much to draw; their logs are drawn
 # By class and field: plainer names and units. Any other field is shown as the result has it.
 _KNOWN = {
