@@ -10,22 +10,17 @@ import debtsim
 from debtsim.formats.csv_tables import result_csv
 from debtsim.formats.terminal import simulation_view
 from debtsim.simulator.errors import InputError
-from debtsim.simulator.measures.paired import error_of, estimates
+from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.model_risk.comparison import compare
+from debtsim.simulator.model_risk.runs import mean_and_at_risk
 from tests.builders import bolder, flat_curve, still
 
 
 def from_samples(samples):
     """`samples` is [model, strategy, path]."""
-    mean, at_risk = np.array([estimates(rows, 0.95) for rows in samples]).swapaxes(0, 1)
-    return compare(
-        list("xyz")[: len(samples)],
-        list("abcdef")[: samples.shape[1]],
-        mean,
-        at_risk,
-        samples.shape[2],
-        0.95,
-    )
+    both = Estimate.stacked([mean_and_at_risk(rows, 0.95, 1) for rows in samples])
+    models, names = list("xyz")[: len(samples)], list("abcdef")[: samples.shape[1]]
+    return compare(models, names, both[:, :, 0], both[:, :, 1])
 
 
 def test_a_certain_world_by_hand():
@@ -123,9 +118,9 @@ def test_the_error_of_a_difference_of_quantiles_is_the_bivariate_normal_s():
     from scipy.stats import multivariate_normal, norm
 
     paths, pair, z = 400_000, multivariate_normal(cov=[[1, 0.9], [0.9, 1]]), norm.ppf(0.95)
-    at_risk = estimates(pair.rvs(paths, random_state=1).T, 0.95).cost_at_risk
+    at_risk = mean_and_at_risk(pair.rvs(paths, random_state=1).T, 0.95, 1)[:, 1]
     exact = np.sqrt(2 * (0.95 - pair.cdf([z, z])) / paths) / norm.pdf(z)
-    assert error_of(at_risk[0] - at_risk[1]) == pytest.approx(exact, rel=0.15)
+    assert (at_risk[0] - at_risk[1]).error == pytest.approx(exact, rel=0.15)
 
 
 def test_the_terminal_names_the_shocks_that_every_model_met():

@@ -14,7 +14,7 @@ from pydantic import BaseModel
 from debtsim.simulator.advice import foresight_warnings
 from debtsim.simulator.analyses.analysis import Analysis
 from debtsim.simulator.analyses.checks import check_measure, rivals_unused
-from debtsim.simulator.analyses.gauge import Estimate, Gauge
+from debtsim.simulator.analyses.gauge import Gauge
 from debtsim.simulator.analyses.indicators import NAMES, Bounds, read_indicators
 from debtsim.simulator.analyses.results import FrontierPoint, FrontierResult, PlacedStrategy, Valued
 from debtsim.simulator.analyses.search import TOLERANCE, USUAL_PATHS, Aim, Search, Solution
@@ -23,6 +23,7 @@ from debtsim.simulator.control import Runner
 from debtsim.simulator.engine import warnings_of
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.ledger.issuance import issuance_weights, weight_per_issue
+from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.passes import Booked, Workload
 from debtsim.simulator.request import SimulationRequest, Strategy
 from debtsim.simulator.request.analyses import FrontierOptions
@@ -145,7 +146,7 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
 
         def risk(gauge: Gauge, booked: Booked) -> tuple[Estimate, float]:
             estimate = gauge.read(booked)
-            return estimate.batched(), estimate.error
+            return estimate.pooled(), estimate.error
 
         others = [g.passes.run(runner, strategies, partial(risk, g), 0.0) for g in rivals]
         places = {id(strategy): i for i, strategy in enumerate(strategies)}
@@ -168,7 +169,7 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
             return _Found(
                 strategy=booked.strategy,
                 figures=figures,
-                cost_parts=cost.batched().parts.tolist(),
+                cost_parts=cost.pooled().parts.tolist(),
                 risk_parts=worst.parts.tolist(),
                 risk_grain=worst.grain,
                 slack=self._bounds.slack(indicators).tolist(),

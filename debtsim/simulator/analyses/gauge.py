@@ -1,67 +1,23 @@
 """A strategy's cost and one chosen measure, in a form that can be compared path by path."""
 
 import math
-from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 
 from debtsim.simulator.engine import unbounded
 from debtsim.simulator.ledger.outcomes import INTEREST, YEAR_END_DEBT
+from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.measures.statistics import AT_RISK, MEAN, RELATIVE, TAIL, describe
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.passes import Booked, Passes, Workload
 from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.request.analyses import Measure
 
-# Paths are pooled into this many batches, which is enough for errors that are within about 7%.
-_BATCHES = 100
 # The search's quantile takes in this share of the tail, on either side.
 _SMOOTHING = 0.8
 # A risk below this share of the mean is rounding error, and must not rank strategies.
 _ROUNDING = 1e-12
-# Between near twins the grain shrinks with their difference, to about twice the other error.
-_MOST_GRAIN = 2.5
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """A figure with each path's part of its error, so that sums and differences have errors too."""
-
-    value: float
-    parts: Floats  # the influence function over the number of paths; they sum to 0
-    # Strategies that are much alike have the same paths in their tails, so their quantiles' parts
-    # cancel. The difference is still blurred by the gap between one path and the next.
-    grain: float = 0.0
-
-    @classmethod
-    def of(cls, value: float, influence: Floats, grain: float = 0.0) -> "Estimate":
-        return cls(float(value), (influence - influence.mean()) / len(influence), grain)
-
-    @property
-    def error(self) -> float:
-        count = len(self.parts)
-        variance = float(np.square(self.parts).sum()) * count / (count - 1)
-        return math.sqrt(variance + min(self.grain**2, _MOST_GRAIN**2 * variance))
-
-    def batched(self) -> "Estimate":
-        """Small enough to store."""
-        starts = np.unique(np.arange(_BATCHES) * len(self.parts) // _BATCHES)
-        return replace(self, parts=np.add.reduceat(self.parts, starts))
-
-    def fields(self, name: str) -> dict[str, float]:
-        return {name: self.value, f"{name}_se": self.error}
-
-    def __add__(self, other: "Estimate") -> "Estimate":
-        return Estimate(
-            self.value + other.value, self.parts + other.parts, math.hypot(self.grain, other.grain)
-        )
-
-    def __sub__(self, other: "Estimate") -> "Estimate":
-        return self + other * -1.0
-
-    def __mul__(self, factor: float) -> "Estimate":
-        return Estimate(self.value * factor, self.parts * factor, self.grain * abs(factor))
 
 
 class Gauge:
@@ -103,7 +59,7 @@ class Gauge:
 
     def cost(self, booked: Booked) -> Estimate:
         charges = self.yearly_charges(booked)
-        return Estimate.of(charges.mean(), charges)
+        return Estimate.of(charges.mean(), charges, self.request.batch)
 
     def _rows(self, booked: Booked) -> Floats:
         """[row, path]: the years that the measure is of."""
@@ -144,24 +100,16 @@ class Gauge:
             squares, volatility = _surprises(rows)
             volatility *= volatility > _ROUNDING * abs(rows.mean())
             slope = 0.5 * volatility / squares.mean() if volatility else 0.0
-            return Estimate.of(volatility, slope * squares), squares, years
+            return Estimate.of(volatility, slope * squares, self.request.batch), squares, years
         column = {"mean": MEAN, "relative": RELATIVE, "tail": TAIL}.get(name.split("_")[0], AT_RISK)
         figures = describe(np.ascontiguousarray(rows), self._paths, self._level)
         worst = int(figures[:, column].argmax())
-        values, figure, grain = rows[worst], figures[worst], 0.0
-        if column == MEAN:
-            influence = values
-        elif column == TAIL:
-            influence = np.maximum(values - figure[AT_RISK], 0.0) / (1 - self._level)
-        else:
-            spread = math.sqrt(self._level * (1 - self._level) / self._paths)
-            influence = (values > figure[AT_RISK]) * figure[AT_RISK + 1] / spread
-            grain = figure[AT_RISK + 1] / spread / self._paths
-            influence -= values if column == RELATIVE else 0.0
+        values, figure = rows[worst], figures[worst]
         last = self.measure.year if isinstance(self.measure.year, int) else years - len(rows) + 1
         rounding = _ROUNDING * abs(figure[MEAN])
         figure[column] *= abs(figure[column]) > rounding
-        return Estimate.of(figure[column], influence, grain), values, last + worst
+        estimate = Estimate.described(values, figure, column, self._level, self.request.batch)
+        return estimate, values, last + worst
 
     def smoothed(self, booked: Booked) -> Floats:
         """For an optimiser: each row's figure, without a quantile's kink at each path."""

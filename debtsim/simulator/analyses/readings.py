@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from debtsim.simulator.analyses.gauge import Estimate, Gauge
+from debtsim.simulator.analyses.gauge import Gauge
 from debtsim.simulator.control import Runner
 from debtsim.simulator.ledger import indicators
 from debtsim.simulator.ledger.indicators import pool_tiles
+from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.passes import Booked, Workload
 from debtsim.simulator.request import SimulationRequest, Strategy
 from debtsim.simulator.request.analyses import Measure

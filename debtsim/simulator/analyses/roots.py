@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import cache
 
-from debtsim.simulator.analyses.gauge import Estimate
+from debtsim.simulator.measures.estimate import Estimate
 
 _PRECISION = 1e-7  # as a share of the interval
 

@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from debtsim.simulator import limits
 from debtsim.simulator.analyses.analysis import Analysis
 from debtsim.simulator.analyses.checks import check_few_strategies, check_measure, rivals_unused
-from debtsim.simulator.analyses.gauge import Estimate, Gauge
+from debtsim.simulator.analyses.gauge import Gauge
 from debtsim.simulator.analyses.readings import Reader, Reading, reading
 from debtsim.simulator.analyses.results import (
     Breach,
@@ -26,6 +26,7 @@ from debtsim.simulator.analyses.worst_paths import drivers
 from debtsim.simulator.control import Runner
 from debtsim.simulator.engine import warnings_of
 from debtsim.simulator.errors import InputError
+from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.passes import Booked, Workload
 from debtsim.simulator.request import SimulationRequest, Strategy
 from debtsim.simulator.request.analyses import ReverseStress, StressOptions

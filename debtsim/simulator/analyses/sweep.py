@@ -10,7 +10,6 @@ from pydantic import BaseModel
 from debtsim.simulator import limits
 from debtsim.simulator.analyses.analysis import Analysis
 from debtsim.simulator.analyses.checks import check_few_strategies, check_measure, rivals_unused
-from debtsim.simulator.analyses.gauge import Estimate
 from debtsim.simulator.analyses.knobs import Knob, usual_knobs
 from debtsim.simulator.analyses.readings import Reader, Reading
 from debtsim.simulator.analyses.results import (
@@ -26,6 +25,7 @@ from debtsim.simulator.control import Runner
 from debtsim.simulator.economy.scenarios import Economy
 from debtsim.simulator.engine import warnings_of
 from debtsim.simulator.errors import InputError
+from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.passes import Workload
 from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.request.analyses import SweepOptions, SweptField

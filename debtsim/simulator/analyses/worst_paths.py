@@ -1,11 +1,10 @@
 """What a strategy's worst paths have in common."""
 
-import math
-
 import numpy as np
 
 from debtsim.simulator.analyses.gauge import Gauge
 from debtsim.simulator.analyses.results import Driver
+from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.numerics import Floats
 
 
@@ -15,19 +14,24 @@ def drivers(gauge: Gauge, severity: Floats, last_year: int) -> list[Driver]:
     count = max(round(len(severity) * (1 - gauge.request.confidence)), 2)
     if np.ptp(severity) <= 1e-12 * abs(severity).max():
         return []
-    worst, found = np.argpartition(severity, -count)[-count:], []
+    order, found = np.argsort(-severity), []
+    # Chance also decides which paths are the worst, by trading them for those at the edge.
+    reach = max(count // 4, 1)
+    worst, edge = order[:count], order[count - reach : count + reach]
     for name in gauge.passes.yearly.series:
         series = gauge.series(name)
         average = series[:last_year].mean(axis=0)
         if (spread := average.std()) <= 1e-12 * abs(average.mean()):
             continue
+        influence = np.zeros(len(average))
+        influence[worst] = (average[worst] - average[edge].mean()) * len(average) / count
+        estimate = Estimate.of(average[worst].mean(), influence, gauge.request.batch)
         found.append(
             Driver(
                 name=name,
-                worst=average[worst].mean(),
-                worst_se=average[worst].std(ddof=1) / math.sqrt(count),
+                **estimate.fields("worst"),
                 usual=average.mean(),
-                standard_deviations=(average[worst].mean() - average.mean()) / spread,
+                standard_deviations=(estimate.value - average.mean()) / spread,
                 worst_by_year=series[:, worst].mean(axis=1).tolist(),
                 usual_by_year=series.mean(axis=1).tolist(),
             )

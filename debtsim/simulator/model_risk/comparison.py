@@ -1,11 +1,10 @@
 """Ranks strategies under each of several models, and says whether the order holds."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from debtsim.simulator.measures.paired import error_of, value_of
+from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.model_risk.result import (
     Criterion,
     ModelComparison,
@@ -14,7 +13,6 @@ from debtsim.simulator.model_risk.result import (
     Standing,
     UnderModel,
 )
-from debtsim.simulator.numerics import Floats
 
 # Under one criterion, the chance of calling any difference where all the strategies tie.
 _FALSE_ALARM = 0.01
@@ -29,34 +27,31 @@ class _Judge(NamedTuple):
     errors: float
     rounding: float
 
-    def is_positive(self, difference: Floats, grain: Floats) -> np.ndarray:
-        error = np.hypot(error_of(difference), grain)
-        return value_of(difference) > self.errors * error + self.rounding
+    def is_positive(self, difference: Estimate) -> np.ndarray:
+        # A test so far into the tail allows for the whole grain, even between near twins.
+        error = np.hypot(difference.error, difference.grain)
+        return np.asarray(difference.value > self.errors * error + self.rounding)
 
-    def lowest(self, estimates: Floats, grain: Floats, names: list[str]) -> list[str]:
-        order = np.argsort(value_of(estimates), kind="stable")
-        higher = self.is_positive(estimates - estimates[order[0]], grain + grain[order[0]])
+    def lowest(self, estimates: Estimate, names: list[str]) -> list[str]:
+        order = np.argsort(estimates.value, kind="stable")
+        higher = self.is_positive(estimates - estimates[order[0]])
         return [names[s] for s in order if not higher[s]]
 
 
 def compare(
-    models: list[str], names: list[str], mean: Floats, at_risk: Floats, paths: int, level: float
+    models: list[str], names: list[str], mean: Estimate, at_risk: Estimate
 ) -> ModelComparison:
-    """`mean` and `at_risk` are paired estimates, by [model, strategy]."""
+    """`mean` and `at_risk` are by [model, strategy]."""
     from scipy.special import stdtrit
 
     # Bonferroni's bound, over each ordered pair under each model.
     tests = len(models) * max(len(names) * (len(names) - 1), 1)
-    errors = -float(stdtrit(mean.shape[-1] - 2, _FALSE_ALARM / tests))
-    judge = _Judge(errors, _ROUNDING * float(np.abs(value_of(mean)).max()))
-    # Two strategies that are much alike have the same paths in their tails, so the error of their
-    # quantiles' difference comes out near zero. It is still blurred by the gap between one path
-    # and the next.
-    grain = error_of(at_risk) / math.sqrt(paths * level * (1 - level))
+    errors = -float(stdtrit(mean.parts.shape[-1] - 1, _FALSE_ALARM / tests))
+    judge = _Judge(errors, _ROUNDING * float(np.abs(mean.value).max()))
     rankings: dict[Criterion, Ranking] = {
-        "cost": _ranking(models, names, mean, 0 * grain, judge),
-        "risk": _ranking(models, names, at_risk - mean, grain, judge),
-        "cost_at_risk": _ranking(models, names, at_risk, grain, judge),
+        "cost": _ranking(models, names, mean, judge),
+        "risk": _ranking(models, names, at_risk - mean, judge),
+        "cost_at_risk": _ranking(models, names, at_risk, judge),
     }
     return ModelComparison(
         models=models,
@@ -69,37 +64,31 @@ def compare(
     )
 
 
-def _ranking(
-    models: list[str], names: list[str], estimates: Floats, grain: Floats, judge: _Judge
-) -> Ranking:
-    values, everyone = value_of(estimates), np.arange(len(names))
+def _ranking(models: list[str], names: list[str], estimates: Estimate, judge: _Judge) -> Ranking:
+    values, everyone = estimates.value, np.arange(len(names))
     # [model, winner, loser]
     beats = np.stack(
-        [judge.is_positive(estimates - estimates[:, [s]], grain + grain[:, [s]]) for s in everyone],
+        [judge.is_positive(estimates - estimates[:, [s]]) for s in everyone],
         axis=1,
     )
     ranks = 1 + beats.sum(axis=1)
     regrets = estimates - estimates[np.arange(len(models)), values.argmin(axis=1), None]
-    worst_at, sorriest_at = values.argmax(axis=0), value_of(regrets).argmax(axis=0)
+    worst_at, sorriest_at = values.argmax(axis=0), regrets.value.argmax(axis=0)
     worst, sorriest = estimates[worst_at, everyone], regrets[sorriest_at, everyone]
     standings = [
         Standing(
             name=name,
             under={
                 model: UnderModel(
-                    value=values[m, s],
-                    value_se=float(error_of(estimates[m, s])),
+                    **estimates[m, s].fields("value"),
                     rank=ranks[m, s],
-                    regret=float(value_of(regrets[m, s])),
-                    regret_se=float(error_of(regrets[m, s])),
+                    **regrets[m, s].fields("regret"),
                 )
                 for m, model in enumerate(models)
             },
-            worst=float(value_of(worst[s])),
-            worst_se=float(error_of(worst[s])),
+            **worst[s].fields("worst"),
             worst_model=models[worst_at[s]],
-            largest_regret=float(value_of(sorriest[s])),
-            largest_regret_se=float(error_of(sorriest[s])),
+            **sorriest[s].fields("largest_regret"),
             largest_regret_model=models[sorriest_at[s]],
         )
         for s, name in enumerate(names)
@@ -116,14 +105,14 @@ def _ranking(
             side: names[winner],
             f"{side}_wins_under": models[m],
             f"{side}_wins_by": float(widest[winner, loser]),
-            f"{side}_wins_by_se": float(error_of(estimates[m, loser] - estimates[m, winner])),
+            f"{side}_wins_by_se": (estimates[m, loser] - estimates[m, winner]).error,
         }
 
     return Ranking(
         strategies=standings,
         best_under_every_model=[names[s] for s in everyone if (ranks[:, s] == 1).all()],
-        best_worst_case=judge.lowest(worst, grain[worst_at, everyone], names),
-        least_regret=judge.lowest(sorriest, grain[sorriest_at, everyone], names),
+        best_worst_case=judge.lowest(worst, names),
+        least_regret=judge.lowest(sorriest, names),
         reversed_pairs=len(pairs),
         reversals=[
             Reversal.model_validate(win("first", a, b) | win("second", b, a))

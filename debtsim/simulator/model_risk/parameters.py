@@ -1,6 +1,6 @@
 """How much of the cost-at-risk comes from not knowing the parameters."""
 
-from debtsim.simulator.measures.paired import Estimates, error_of, value_of
+from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.model_risk.result import ParameterRisk, StrategyParameterRisk
 from debtsim.simulator.request import Model, PathCurve
 
@@ -22,22 +22,21 @@ def drawn_blocks(model: Model) -> tuple[list[str], list[str]]:
     return [field for field, drawn in has.items() if drawn], warnings
 
 
-def parameter_risk(name: str, drawn: Estimates, known: Estimates) -> StrategyParameterRisk:
-    """Both have a row for each year, and then one for the total."""
+def parameter_risk(name: str, drawn: Estimate, known: Estimate) -> StrategyParameterRisk:
+    """Both are [each year and then the total, mean or cost-at-risk]."""
     rows = []
-    for mean, at_risk, known_mean, known_at_risk in zip(*drawn, *known, strict=True):
-        added, risk = at_risk - known_at_risk, at_risk - mean
-        added_risk, share, share_se = risk - (known_at_risk - known_mean), None, None
-        if value_of(risk) > _ROUNDING * abs(value_of(mean)):
-            share = float(value_of(added_risk) / value_of(risk))
-            share_se = float(error_of(added_risk - share * risk) / value_of(risk))
+    for row in range(len(drawn.value)):
+        mean, at_risk = drawn[row, 0], drawn[row, 1]
+        added_mean, added = mean - known[row, 0], at_risk - known[row, 1]
+        risk, added_risk, share, share_se = at_risk - mean, added - added_mean, None, None
+        if risk.value > _ROUNDING * abs(mean.value):
+            share = float(added_risk.value / risk.value)
+            share_se = (added_risk - risk * share).error / risk.value
         rows.append(
             ParameterRisk(
-                cost_at_risk_without=float(value_of(known_at_risk)),
-                added_cost_at_risk=float(value_of(added)),
-                added_cost_at_risk_se=float(error_of(added)),
-                added_mean=float(value_of(mean - known_mean)),
-                added_mean_se=float(error_of(mean - known_mean)),
+                cost_at_risk_without=known.value[row, 1],
+                **added.fields("added_cost_at_risk"),
+                **added_mean.fields("added_mean"),
                 share_of_relative_cost_at_risk=share,
                 share_of_relative_cost_at_risk_se=share_se,
             )

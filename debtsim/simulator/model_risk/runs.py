@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from debtsim.simulator.errors import InputError, Problem
-from debtsim.simulator.measures.paired import Estimates, estimates
+from debtsim.simulator.measures.estimate import Estimate
+from debtsim.simulator.measures.statistics import AT_RISK, MEAN, describe
 from debtsim.simulator.model_risk.comparison import compare
 from debtsim.simulator.model_risk.parameters import drawn_blocks, parameter_risk
 from debtsim.simulator.model_risk.result import ParameterUncertainty
@@ -16,6 +17,16 @@ from debtsim.simulator.result import SimulationResult
 Observer = Callable[[str, Floats], None]
 # Runs a seeded request under its own model, as a share of the whole work.
 Simulate = Callable[[float, SimulationRequest, Observer | None], SimulationResult]
+
+
+def mean_and_at_risk(rows: Floats, level: float, batch: int) -> Estimate:
+    """[row, mean or cost-at-risk], from [row, path]."""
+    described = describe(np.ascontiguousarray(rows), rows.shape[1], level)
+    pairs = (
+        [Estimate.described(values, figures, c, level, batch).pooled() for c in (MEAN, AT_RISK)]
+        for values, figures in zip(rows, described, strict=True)
+    )
+    return Estimate.stacked([Estimate.stacked(pair) for pair in pairs])
 
 
 def with_model_risk(
@@ -29,14 +40,14 @@ def with_model_risk(
 
     def run(
         variant: SimulationRequest, by_year: bool, observer: Observer | None = None
-    ) -> tuple[SimulationResult, list[Estimates]]:
+    ) -> tuple[SimulationResult, list[Estimate]]:
         """Each strategy's last estimate is of its total charges."""
-        found: dict[str, Estimates] = {}
+        found: dict[str, Estimate] = {}
 
         def observe(name: str, charges: Floats) -> None:
             total = charges.sum(axis=0, keepdims=True)
             rows = np.vstack([charges, total]) if by_year else total
-            found[name] = estimates(rows, request.confidence)
+            found[name] = mean_and_at_risk(rows, request.confidence, request.batch)
             if observer:
                 observer(name, charges)
 
@@ -64,14 +75,7 @@ def with_model_risk(
                 raise InputError(*problem, more) from None
             result.warnings += [f"Under {name!r}: {w}" for w in rival.warnings if w not in said]
             by_model.append(found)
-        totals = np.array([[[e.mean[-1], e.cost_at_risk[-1]] for e in found] for found in by_model])
-        yearly = totals / request.grid().times[-1]
-        result.comparison = compare(
-            request.model_names,
-            names,
-            yearly[:, :, 0],
-            yearly[:, :, 1],
-            request.paths,
-            request.confidence,
-        )
+        totals = Estimate.stacked([Estimate.stacked([e[-1] for e in found]) for found in by_model])
+        yearly = totals * (1 / request.grid().times[-1])
+        result.comparison = compare(request.model_names, names, yearly[:, :, 0], yearly[:, :, 1])
     return result

@@ -184,6 +184,11 @@ class SimulationRequest(VersionedRequest):
         return next(s for s in self.strategies if self.baseline in (None, s.name))
 
     @property
+    def batch(self) -> int:
+        """How many paths are drawn together. Batches are independent of each other."""
+        return 1
+
+    @property
     def steps_per_year(self) -> int:
         return 12 if self.step == "month" else STEPS_PER_YEAR
 

@@ -1,0 +1,89 @@
+"""Figures that carry their Monte Carlo noise, so that sums and differences have errors too.
+
+Runs with one seed share their paths, so estimates from them can be combined as they are.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from debtsim.simulator.measures.statistics import AT_RISK, MEAN, RELATIVE, TAIL
+from debtsim.simulator.numerics import Floats
+
+# Pooled into this many parts, an estimate has an error that is within about 4%.
+_POOLS = 256
+# Between near twins the grain shrinks with their difference, to about twice the other error.
+_MOST_GRAIN = 2.5
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """One figure, or an array of them."""
+
+    value: Any
+    # [..., batch]: each independent batch of paths' part of the error. They sum to 0.
+    parts: Floats
+    # Strategies that are much alike have the same paths in their tails, so their quantiles' parts
+    # cancel. The difference is still blurred by the gap between one path and the next.
+    grain: Any = 0.0
+
+    @classmethod
+    def of(cls, value: float, influence: Floats, batch: int, grain: float = 0.0) -> "Estimate":
+        """From the influence function on each path. Paths are drawn `batch` at a time."""
+        parts = (influence - influence.mean()) / len(influence)
+        if batch > 1:
+            parts = np.add.reduceat(parts, np.arange(0, len(parts), batch))
+        return cls(float(value), parts, grain)
+
+    @classmethod
+    def described(
+        cls, values: Floats, figures: Floats, column: int, level: float, batch: int
+    ) -> "Estimate":
+        """One column of the `figures` that `describe` made of `values`."""
+        if column == MEAN:
+            return cls.of(figures[MEAN], values, batch)
+        excess = values - figures[AT_RISK]
+        if column == TAIL:
+            return cls.of(figures[TAIL], np.maximum(excess, 0.0) / (1 - level), batch)
+        slope = figures[AT_RISK + 1] * math.sqrt(len(values) / (level * (1 - level)))
+        influence = slope * (excess > 0) - (values if column == RELATIVE else 0.0)
+        return cls.of(figures[column], influence, batch, float(slope) / len(values))
+
+    @classmethod
+    def stacked(cls, estimates: Sequence["Estimate"]) -> "Estimate":
+        return cls(
+            np.array([each.value for each in estimates]),
+            np.array([each.parts for each in estimates]),
+            np.array([each.grain for each in estimates]),
+        )
+
+    @property
+    def error(self) -> Any:
+        count = self.parts.shape[-1]
+        variance = np.einsum("...b,...b->...", self.parts, self.parts) * count / (count - 1)
+        error = np.sqrt(variance + np.minimum(self.grain**2, _MOST_GRAIN**2 * variance))
+        return error if error.ndim else float(error)
+
+    def pooled(self) -> "Estimate":
+        """Small enough to store, however many paths there are."""
+        starts = np.unique(np.arange(_POOLS) * self.parts.shape[-1] // _POOLS)
+        return replace(self, parts=np.add.reduceat(self.parts, starts, axis=-1))
+
+    def fields(self, name: str) -> dict[str, Any]:
+        return {name: float(self.value), f"{name}_se": self.error}
+
+    def __getitem__(self, index: Any) -> "Estimate":
+        return Estimate(self.value[index], self.parts[index], self.grain[index])
+
+    def __add__(self, other: "Estimate") -> "Estimate":
+        grain = (self.grain**2 + other.grain**2) ** 0.5
+        return Estimate(self.value + other.value, self.parts + other.parts, grain)
+
+    def __sub__(self, other: "Estimate") -> "Estimate":
+        return self + other * -1.0
+
+    def __mul__(self, factor: float) -> "Estimate":
+        return Estimate(self.value * factor, self.parts * factor, self.grain * abs(factor))
