@@ -8,9 +8,7 @@ from typing import Any
 
 from debtsim.formats.documents import read_document
 from debtsim.formats.mapping import ColumnMapping, read_mapping
-from debtsim.formats.mapping_guess import guess_mapping, mapping_yaml
 from debtsim.formats.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
-from debtsim.formats.requests import with_curve, with_portfolio
 from debtsim.formats.source import Source
 from debtsim.formats.spellings import respelt
 from debtsim.formats.unrated_bills import BillRate, with_bill_rates
@@ -69,6 +67,8 @@ def read_options(**options: Any) -> ReadOptions:
 
 def write_mapping(source: Source, options: ReadOptions, path: Path) -> dict[str, Any]:
     """Saves the mapping that is given, or else a suggested one. It never overwrites a file."""
+    from debtsim.formats.mapping_guess import guess_mapping, mapping_yaml
+
     given = options.mapping and options.mapping.model_dump(exclude_defaults=True)
     if (mapping := given or guess_mapping(source, options)) is None:
         raise InputError(source.name, "found no table with amounts and maturities to map")
@@ -101,6 +101,8 @@ def read_request(
     notes: list[str] = []
     document = read_document(Source.from_path(path), options.encoding, notes)
     document = respelt(document, SimulationRequest, options) | dict(overrides)
+    if portfolio is not None or curve is not None:  # the readers are slow to import
+        from debtsim.formats.requests import with_curve, with_portfolio
     if portfolio is not None:
         document, more = with_portfolio(document, Source.from_path(portfolio), options)
         notes += more

@@ -1,5 +1,7 @@
 """The command line. Commands import what they need, so that `--help` is quick."""
 
+import atexit
+import gc
 import io
 import json
 import sys
@@ -110,6 +112,10 @@ app.add_typer(service.app)
 
 
 def main() -> None:
+    # Imports make many objects and no garbage. Looking them over, as they come and again at exit,
+    # would take a fifth of a short command's time.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show
     try:

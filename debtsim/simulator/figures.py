@@ -1,7 +1,9 @@
 """The base of every part of a result."""
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import ConfigDict
+
+from debtsim.simulator.described import Described
 
 
-class Figures(BaseModel):
-    model_config = ConfigDict(allow_inf_nan=False, use_attribute_docstrings=True)
+class Figures(Described):
+    model_config = ConfigDict(allow_inf_nan=False)

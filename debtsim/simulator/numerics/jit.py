@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -51,6 +53,21 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 _HELPER_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True, "_nrt": False}
 
 
+class _QuickCache(FunctionCache):  # type: ignore[misc]
+    """Loads a kernel without first importing numba's whole compiler and SciPy, as its own cache
+    does at a cost of 0.4 s. A compiled kernel needs only the runtime."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
+        return None
+
+
+# It leans on numba's internals, so only the releases that it was tried with get it.
+_QUICK_CACHE = numba.version_info.short == (0, 68)
+
+
 def kernel(function: F) -> F:
     """Compiles a function that Python calls, or that allocates. It is cached and frees the GIL."""
     return kernel_in(CACHE_FOLDER, function)
@@ -67,7 +84,10 @@ def kernel_in(folder: str | None, function: F, allocates: bool = True) -> F:
     theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder or ""
     try:
         cache = folder is not None
-        return cast(F, numba.njit(nogil=True, cache=cache, _nrt=allocates, **_OPTIONS)(function))
+        compiled = numba.njit(nogil=True, cache=cache, _nrt=allocates, **_OPTIONS)(function)
+        if cache and _QUICK_CACHE:
+            compiled._cache.__class__ = _QuickCache
+        return cast(F, compiled)
     finally:
         numba.config.CACHE_DIR = theirs
 

@@ -9,7 +9,6 @@ from typing import Annotated, Any, Literal
 
 from pydantic import (
     AfterValidator,
-    BaseModel,
     BeforeValidator,
     ConfigDict,
     Field,
@@ -18,6 +17,7 @@ from pydantic import (
 )
 
 from debtsim.simulator import limits
+from debtsim.simulator.described import Described
 from debtsim.simulator.grid import tenor_years
 
 Unit = Literal["one", "thousand", "million", "billion"]
@@ -31,14 +31,13 @@ SUM_TOLERANCE = 1e-6
 LARGEST_AMOUNT = 1e21
 
 
-class Block(BaseModel):
+class Block(Described):
     # Instances are checked again when nested, since `model_copy(update=...)` checks nothing.
     model_config = ConfigDict(
         extra="forbid",
         allow_inf_nan=False,
         coerce_numbers_to_str=True,
         revalidate_instances="always",
-        use_attribute_docstrings=True,
     )
 
 

@@ -28,6 +28,7 @@ from debtsim.formats.reports.document import (
 )
 from debtsim.formats.reports.kinds.request import cell_of
 from debtsim.formats.reports.wording import day, heading, listed
+from debtsim.simulator.described import description
 
 # For a program to go on from, or shown elsewhere.
 _SKIPPED = {"state", "uncertainty", "model", "kind", "warnings", "engine_version", "moments"}
@@ -117,7 +118,7 @@ def _column(owner: BaseModel, field: str) -> Column:
 
 
 def _note(owner: BaseModel, field: str) -> str:
-    text = type(owner).model_fields[field].description or ""
+    text = description(type(owner), field)
     return " ".join(text.replace("`", "").replace("Null", "Blank").split())
 
 
