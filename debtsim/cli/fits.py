@@ -13,6 +13,7 @@ from debtsim.cli.fit_commands.cir import cir
 from debtsim.cli.fit_commands.index_forecast import index_forecast
 from debtsim.cli.fit_commands.nelson_siegel import nelson_siegel
 from debtsim.cli.fit_commands.regime_affine import regime_affine
+from debtsim.cli.fit_commands.regime_futures import regime_futures
 from debtsim.cli.fit_steps import Files, earlier_fit, fit_and_print, given, print_fit, run_fit
 from debtsim.cli.flag_groups import with_groups
 
@@ -268,5 +269,8 @@ def calibrate(
     print_fit(result, as_json, report=report)
 
 
-for _command in (index_forecast,):
+for _command in (
+    regime_futures,
+    index_forecast,
+):
     app.command(_command.__name__)(_command)

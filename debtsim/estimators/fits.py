@@ -13,6 +13,7 @@ from debtsim.estimators.kinds.fiscal import FiscalFit, FiscalRequest
 from debtsim.estimators.kinds.fx import FxFit, FxRequest
 from debtsim.estimators.kinds.index_forecast import IndexForecastFit, IndexForecastRequest
 from debtsim.estimators.kinds.inflation import InflationFit, InflationRequest
+from debtsim.estimators.kinds.regime_futures import RegimeFuturesFit, RegimeFuturesRequest
 from debtsim.estimators.request import CurveJob
 from debtsim.simulator.control import IsCancelled, Progress, running
 from debtsim.simulator.errors import InputError
@@ -26,10 +27,18 @@ AnyRequest = (
     | InflationRequest
     | FxRequest
     | CalibrateRequest
+    | RegimeFuturesRequest
     | IndexForecastRequest
 )
 AnyResult = (
-    CycleFit | AnyCurveFit | FiscalFit | InflationFit | FxFit | Calibration | IndexForecastFit
+    CycleFit
+    | AnyCurveFit
+    | FiscalFit
+    | InflationFit
+    | FxFit
+    | Calibration
+    | RegimeFuturesFit
+    | IndexForecastFit
 )
 FitRequest = Annotated[AnyRequest, Field(discriminator="kind")]
 FitResult = Annotated[AnyResult, Field(discriminator="kind")]

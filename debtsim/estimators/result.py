@@ -47,6 +47,10 @@ class Fit(VersionedResult):
         """The summary without the warnings."""
         return "\n\n".join(self.sections())
 
+    def headlines(self) -> list[str]:
+        """What a written report opens with, if not the summary's paragraphs in their order."""
+        return []
+
     @abstractmethod
     def sections(self) -> Iterator[str]:
         """The report's paragraphs and tables."""

@@ -22,12 +22,14 @@ from debtsim.formats.reports.document import (
 )
 from debtsim.formats.reports.kinds.fields import parts_of
 from debtsim.formats.reports.kinds.index_forecast import index_forecast_sections
+from debtsim.formats.reports.kinds.regime_futures import regime_futures_sections
 from debtsim.formats.reports.kinds.request import model_table, parameters_sheet
 from debtsim.formats.reports.wording import day, heading
 
 # The kinds with charts and tables of their own. The rest are laid out from their fields.
 _SECTIONS: dict[str, Callable[[Any], list[Section]]] = {
     "index_forecast": index_forecast_sections,
+    "regime_futures": regime_futures_sections,
 }
 
 
@@ -71,6 +73,9 @@ def _prose(fit: Fit) -> list[str]:
 
 
 def _finding(fit: Fit) -> Iterator[str]:
+    if headlines := fit.headlines():
+        yield from headlines
+        return
     opening, *rest = _prose(fit)
     if fit.converged:
         yield f"The fit converged{', but it has warnings' * bool(fit.warnings)}."
