@@ -46,7 +46,7 @@ def _with(given: Given, block: str, risk: tuple[str | None, ...], **fields: Any)
 @with_groups
 def run(given: Request) -> None:
     """Simulate a request, and compare its strategies."""
-    from debtsim.formats.terminal import simulation_view
+    from debtsim.formats.terminal.simulation import simulation_view
     from debtsim.functions import simulate
 
     given.answer("Simulating", simulate, simulation_view)
@@ -63,7 +63,7 @@ def frontier(
 ) -> None:
     """Find the cheapest strategy at each level of risk."""
     from debtsim import functions
-    from debtsim.formats.terminal_analyses import frontier_view
+    from debtsim.formats.terminal.analyses import frontier_view
 
     given = _with(given, "frontier", (risk, scale, year), points=points)
     given.answer("Searching", functions.frontier, frontier_view)
@@ -93,7 +93,7 @@ def sweep(
 ) -> None:
     """Vary the request's numbers, and see where the ranking of strategies changes."""
     from debtsim import functions
-    from debtsim.formats.terminal_analyses import sweep_view
+    from debtsim.formats.terminal.analyses import sweep_view
 
     given = _with(given, "sweep", (risk, scale, year), fields=vary and list(map(_swept, vary)))
     given.answer("Sweeping", functions.sweep, sweep_view)
@@ -127,7 +127,7 @@ def stress(
 ) -> None:
     """Lay shocks over the same paths, and find the smallest that break a limit."""
     from debtsim import functions
-    from debtsim.formats.terminal_analyses import stress_view
+    from debtsim.formats.terminal.analyses import stress_view
 
     scenarios = list(map(_scenario, shock)) if shock else None
     given = _with(given, "stress_test", (risk, scale, year), scenarios=scenarios)

@@ -56,7 +56,7 @@ def show_portfolio(
     from debtsim.cli.console import show, tell
     from debtsim.formats.portfolios import indicators_of, read_portfolio, stated_in_full
     from debtsim.formats.source import Source
-    from debtsim.formats.terminal import portfolio_view
+    from debtsim.formats.terminal.readings import portfolio_view
     from debtsim.reading import write_mapping
 
     source = Source.from_path(file)
@@ -94,7 +94,7 @@ def show_curve(
     from debtsim.cli.console import show, tell
     from debtsim.formats.curves import read_curves
     from debtsim.formats.source import Source
-    from debtsim.formats.terminal import curve_view
+    from debtsim.formats.terminal.readings import curve_view
 
     reading = read_curves(Source.from_path(file), options).on(day)
     if as_json:

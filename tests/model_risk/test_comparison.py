@@ -8,7 +8,7 @@ from rich.console import Console
 
 import debtsim
 from debtsim.formats.csv_tables import result_csv
-from debtsim.formats.terminal import simulation_view
+from debtsim.formats.terminal.simulation import simulation_view
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.model_risk.comparison import compare

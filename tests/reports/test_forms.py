@@ -17,7 +17,7 @@ from debtsim.formats.csv_tables import result_csv
 from debtsim.formats.reports.render import document_of, rendered
 from debtsim.formats.reports.svg import chart_svg
 from debtsim.formats.reports.wording import printable
-from debtsim.formats.terminal import simulation_view
+from debtsim.formats.terminal.simulation import simulation_view
 from tests.reports.samples import AWKWARD, FORMULA, SCRIPT, awkward, cells, chart, workbook
 from tests.shared import program
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from rich.console import RenderableType
 
-from debtsim.formats.terminal_cells import percent, prose, table_of
+from debtsim.formats.terminal.cells import percent, prose, table_of
 from debtsim.simulator.model_risk.result import ModelComparison, ParameterUncertainty
 
 Amount = Callable[[float | None], str]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from rich.console import RenderableType
 
-from debtsim.formats.terminal_cells import amounts, money_text, percent, prose, table_of, years_text
+from debtsim.formats.terminal.cells import amounts, money_text, percent, prose, table_of, years_text
 from debtsim.simulator.analyses.results import (
     Breach,
     CostAndRisk,
