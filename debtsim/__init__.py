@@ -14,7 +14,13 @@ if TYPE_CHECKING:
     from debtsim.client import Client, ServiceError
     from debtsim.estimators.backtest import backtest
     from debtsim.estimators.fits import fit
-    from debtsim.fitting import load_calibration, load_curves, load_futures, load_series
+    from debtsim.fitting import (
+        load_basket,
+        load_calibration,
+        load_curves,
+        load_futures,
+        load_series,
+    )
     from debtsim.functions import frontier, simulate, stress_test, sweep
     from debtsim.reading import load_request
     from debtsim.reporting import write_report
@@ -33,6 +39,7 @@ __all__ = [
     "fit",
     "frontier",
     "load_backtest",
+    "load_basket",
     "load_calibration",
     "load_curves",
     "load_futures",
@@ -54,6 +61,7 @@ _HOMES = {
     "fit": "debtsim.estimators.fits",
     "frontier": "debtsim.functions",
     "load_backtest": "debtsim.backtesting",
+    "load_basket": "debtsim.fitting",
     "load_calibration": "debtsim.fitting",
     "load_curves": "debtsim.fitting",
     "load_futures": "debtsim.fitting",

@@ -26,7 +26,7 @@ from debtsim.workers.result_types import RESULT_TYPES, AnyRunResult
 
 Json = dict[str, Any]
 Body = BaseModel | Mapping[str, Any]
-Collection = Literal["portfolios", "curves", "models", "strategies", "series"]
+Collection = Literal["portfolios", "curves", "models", "strategies", "series", "futures"]
 
 _LONGEST_WAIT = 25  # seconds in one request, which is under the usual proxies' limits
 _PASSING = (502, 503, 504)
@@ -193,7 +193,7 @@ class Client:
         self._send("DELETE", ["runs", run_id])
 
     def save(self, collection: Collection, name: str, content: Body, extend: bool = False) -> Json:
-        """`extend` adds these dates to a saved series or to saved curves."""
+        """`extend` adds these dates to a saved series, or to saved curves or futures."""
         return self._json("POST", [collection, name], {"extend": extend or None}, content)
 
     def upload(
@@ -201,9 +201,14 @@ class Client:
     ) -> Json:
         """`options` are `extend`, and the command line's flags for the file, such as `unit`.
 
-        A `mapping` is a path or a dict.
+        A `mapping` is a path or a dict, and `expiries` is a path.
         """
-        files = {"file": (Path(path).name, Source.from_path(path).data)}
+        paths = {"file": path, "expiries": options.pop("expiries", None)}
+        files = {
+            field: (Path(given).name, Source.from_path(given).data)
+            for field, given in paths.items()
+            if given is not None
+        }
         if isinstance(mapping := options.get("mapping"), str | os.PathLike):
             options["mapping"] = read_document(Source.from_path(mapping))
         if mapping is not None:

@@ -5,8 +5,9 @@ from typing import Any
 
 from debtsim.estimators.data import Curves, Series
 from debtsim.estimators.futures import Futures
+from debtsim.estimators.index_forecast.basket import Basket
 from debtsim.estimators.kinds.calibrate import CalibrateRequest
-from debtsim.formats import calibration, curve_data, futures, series
+from debtsim.formats import baskets, calibration, curve_data, futures, series
 from debtsim.formats.source import Source
 from debtsim.reading import PathLike, read_options, warn
 from debtsim.simulator.request.curves import Compounding, RateType
@@ -44,6 +45,21 @@ def load_futures(path: PathLike, expiries: PathLike | None = None, **options: An
     """Reads nearby futures contracts for a fit request, as `load_series` reads a series."""
     calendar = None if expiries is None else Source.from_path(expiries)
     data, notes = futures.read_futures(Source.from_path(path), read_options(**options), calendar)
+    warn(notes)
+    return data
+
+
+def load_basket(
+    path: PathLike,
+    column: str | None = None,
+    *,
+    weights: PathLike | None = None,
+    base: str | None = None,
+    **options: Any,
+) -> Basket:
+    """Reads a price index and its components, as `debtsim fit index_forecast` does."""
+    source, stated = Source.from_path(path), None if weights is None else Source.from_path(weights)
+    data, notes = baskets.read_basket(source, read_options(**options), column, stated, base)
     warn(notes)
     return data
 

@@ -51,25 +51,42 @@ async def _document(request: Request, service: TheService) -> Document:
     return await run_in_threadpool(read_document, Source("body", data))
 
 
-async def _file(request: Request, service: TheService) -> Source:
-    limit = service.settings.max_body_bytes
+async def _files(request: Request, limit: int, *optional: str) -> dict[str, Source]:
+    """The body as `file`, or a form's `file` and any of its `optional` ones."""
     if _media_type(request) != "multipart/form-data":
-        return Source("file", await _whole(request, limit))
+        return {"file": Source("file", await _whole(request, limit))}
+    parser = MultiPartParser(request.headers, _chunks(request, limit), max_files=1 + len(optional))
+    others = "".join(f", and optionally `{field}`" for field in optional)
     try:
-        form = await MultiPartParser(request.headers, _chunks(request, limit), max_files=1).parse()
+        form = await parser.parse()
     except (MultiPartException, ValueError) as failure:
-        raise InputError("body", f"expected a form with one file: {failure}") from None
+        raise InputError("body", f"expected a form with one file{others}: {failure}") from None
     try:
-        if list(form) != ["file"] or not isinstance(upload := form["file"], UploadFile):
-            raise InputError("file", "expected the form's only field; options go in the query")
-        name = "".join(filter(str.isprintable, upload.filename or ""))[:200]
-        return Source(name or "file", await upload.read())
+        files = {}
+        for field, upload in form.multi_items():
+            if field in ("file", *optional) and isinstance(upload, UploadFile):
+                name = "".join(filter(str.isprintable, upload.filename or ""))[:200]
+                files[field] = Source(name or field, await upload.read())
+        if "file" not in files or len(files) < len(form.multi_items()):
+            raise InputError(
+                "file", f"expected the form's only field{others}; options go in the query"
+            )
+        return files
     finally:
         await form.close()
 
 
+async def _file(request: Request, service: TheService) -> Source:
+    return (await _files(request, service.settings.max_body_bytes))["file"]
+
+
+async def _futures_files(request: Request, service: TheService) -> dict[str, Source]:
+    return await _files(request, service.settings.max_body_bytes, "expiries")
+
+
 TheDocument = Annotated[Document, Depends(_document)]
 TheFile = Annotated[Source, Depends(_file)]
+TheFuturesFiles = Annotated[dict[str, Source], Depends(_futures_files)]
 
 
 def takes(model: type[BaseModel] | str, **examples: Document) -> dict[str, Any]:
@@ -80,10 +97,11 @@ def takes(model: type[BaseModel] | str, **examples: Document) -> dict[str, Any]:
     return {"requestBody": {"required": True, "content": content}}
 
 
-def takes_file(example: str) -> dict[str, Any]:
+def takes_file(example: str, *optional: str) -> dict[str, Any]:
     """The same, for `TheFile`."""
     binary = {"type": "string", "format": "binary"}
-    form = {"type": "object", "properties": {"file": binary}, "required": ["file"]}
+    fields = dict.fromkeys(("file", *optional), binary)
+    form = {"type": "object", "properties": fields, "required": ["file"]}
     content = {
         "text/plain": {"schema": {"type": "string"}, "example": example},
         "multipart/form-data": {"schema": form},

@@ -50,6 +50,7 @@ SAVED: dict[str, dict[str, Any]] = {
     "model": MODEL,
     "strategy": STRATEGY,
     "series": PRICES,
+    "futures": {"dates": [SIMULATION["as_of"]], "prices": [[70.1, 69.8]], "days": [[20, 51]]},
 }
 PORTFOLIO_FILE = """\
 as_of,2025-12-31
@@ -64,6 +65,11 @@ CURVE_FILE = """\
 date,3M,2Y,10Y
 2025-11-28,2.0,2.2,2.9
 2025-12-31,2.1,2.3,3.0
+"""
+FUTURES_FILE = """\
+date,price_1,price_2,days_1,days_2
+2025-12-30,70.6,70.2,21,52
+2025-12-31,70.1,69.8,20,51
 """
 WITH_SAVED = SIMULATION | {
     "portfolio": {"saved": "example"},

@@ -25,8 +25,9 @@ _BODY_PROBLEMS = documented({413: "The body is too large.", 415: "It is neither 
 # The fields that a reference to a saved input can stand for.
 _REFERABLE = {
     "SimulationRequest": ["portfolio", "model"],
-    "RivalModel": ["cycle", "curve", "fiscal", "inflation"],
-    "Model": ["cycle", "curve", "fiscal", "inflation"],
+    "RivalModel": ["cycle", "curve", "fiscal", "inflation", "commodities", "stress"],
+    "Model": ["cycle", "curve", "fiscal", "inflation", "currencies", "commodities", "stress"],
+    "Commodity": ["prices"],
     **{kind.__name__: ["today"] for kind in get_args(AnyCurve) if "today" in kind.model_fields},
 }
 _POINTER = "#/components/schemas/{model}"
@@ -52,7 +53,7 @@ def _body_schemas() -> dict[str, Any]:
     for fit in KINDS.values():
         schemas[fit.__name__]["properties"] |= Saving.model_json_schema()["properties"]
     schemas["FitRequest"] = _any_of(fit.__name__ for fit in KINDS.values())
-    for data in ("Series", "Curves"):
+    for data in ("Series", "Curves", "Futures"):
         schemas[data] = _any_of(["Reference"], schemas[data])
     refit = {"properties": {"refit": _any_of(["FitRequest"])}, "required": ["refit"]}
     request["properties"]["model"]["anyOf"].append({"type": "object", "title": "Refit"} | refit)

@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
-from debtsim.formats.cells import is_missing, listed, shown
+from debtsim.formats.cells import Cell, is_missing, listed, shown, text_of
 from debtsim.formats.dates import is_date, read_dates
 from debtsim.formats.headings import key
 from debtsim.formats.numerals import Floats
@@ -15,9 +15,14 @@ from debtsim.formats.options import ReadOptions
 from debtsim.formats.source import Source
 from debtsim.formats.table import find_table
 from debtsim.simulator.errors import InputError
+from debtsim.simulator.numerics import Ints
 
 _EXPIRY = re.compile(r"(?:lasttrad(?:e|ing)|expir(?:y|ies|es|ation)|maturity)(?:da(?:te|y))?|ltd")
 _PRODUCT_KEYS = {"cmdty", "commodity", "product", "tickprefix", "root"}
+
+
+def _has_digit(cell: Cell) -> bool:
+    return any(map(str.isdigit, text_of(cell)))
 
 
 def is_expiry(heading: str) -> bool:
@@ -49,19 +54,29 @@ def days_by_calendar(
             source.name,
             f"it starts on {date.fromordinal(calendar[0])}, too late for the prices of {dates[0]}",
         )
-    used = np.arange(places.min(), min(places.max(), len(steps)))
-    # Crops have uneven calendars, but a step that no other year repeats is a fault.
-    for i in used[np.abs(steps[used] - np.median(steps)) > 0.5 * np.median(steps)]:
-        if 20 * (np.abs(steps - steps[i]) <= 10).sum() < len(steps):
-            raise InputError(
-                source.name,
-                f"{date.fromordinal(calendar[i])} is followed by "
-                f"{date.fromordinal(calendar[i + 1])}, where the usual step is "
-                f"{np.median(steps):.0f} days; a missing or extra expiry would misdate the "
-                "contracts after it",
-            )
+    used = calendar[max(places.min() - 1, 0) : places.max() + 1]
+    _check_steps(source.name, used, calendar, warnings)
     days: Floats = np.append(calendar, np.nan)[np.minimum(places, len(calendar))] - today[:, None]
     return days
+
+
+def _check_steps(name: str, used: Ints, calendar: Ints, warnings: list[str]) -> None:
+    """Crops have uneven calendars, so an odd step passes if the year before or after has it."""
+    starts, steps = calendar[:-1], np.diff(calendar)
+    usual = np.median(steps)
+    for start, step in zip(used.tolist(), np.diff(used).tolist(), strict=False):
+        if abs(step - usual) <= 0.4 * usual:
+            continue
+        if ((np.abs(np.abs(starts - start) - 365) <= 20) & (np.abs(steps - step) <= 10)).any():
+            continue
+        message = (
+            f"{date.fromordinal(start)} is followed by {date.fromordinal(start + step)}, where the "
+            f"usual step is {usual:.0f} days; a missing or extra expiry would misdate the contracts"
+        )
+        # A short step may be a change of the exchange's rule, and a short calendar shows no habit.
+        if step > usual and calendar[-1] - calendar[0] > 2 * 365:
+            raise InputError(name, message)
+        warnings.append(f"{name}: {message}")
 
 
 def _read(source: Source, options: ReadOptions, warnings: list[str]) -> list[date]:
@@ -77,7 +92,14 @@ def _read(source: Source, options: ReadOptions, warnings: list[str]) -> list[dat
     index, *more = [i for i in found if key(table.header[i]).startswith("l")] or found
     if more:
         raise table.repeated_column(more[0])
-    notes = [r for r in table.rows if len(r.texts) == 1 and not is_date(r.cells[index])]
+    # A row with no date amid the others may be a contract that lacks it.
+    dated = [row.number for row in table.rows if is_date(row.cells[index])] or [0]
+    notes = [
+        row
+        for row in table.rows
+        if not dated[0] <= row.number <= dated[-1]
+        and (len(row.texts) == 1 or not _has_digit(row.cells[index]))
+    ]
     warnings += table.skipped(notes, "having no date")
     rows = [row for row in table.rows if row not in notes]
     for i, heading in enumerate(table.header):

@@ -47,6 +47,14 @@ MODEL: dict[str, Any] = {
     },
     "inflation": {"initial": 0.02, "mean": 0.02, "persistence": 0.5, "volatility": 0.015},
 }
+PRICES: dict[str, Any] = {
+    "kind": "factors",
+    "today": {"tenors": ["1M", "1Y"], "prices": [70, 68]},
+    "tenors": ["1M", "1Y"],
+    "loadings": [[1], [0.7]],
+    "persistence": [[0.97]],
+    "regimes": [{"covariance": [[0.008]]}],
+}
 SIMULATION: dict[str, Any] = {
     "currency": "EUR",
     "unit": "billion",

@@ -1,4 +1,4 @@
-"""Adds new dates to a saved series or history of curves. A figure for a known date revises it."""
+"""Adds new dates to a saved series, curves or futures. A figure for a known date revises it."""
 
 from datetime import date
 from itertools import pairwise
@@ -13,6 +13,7 @@ from debtsim.storage.inputs import SavedInput
 from debtsim.workers.saved import Document, Draft, from_document
 
 K = TypeVar("K")
+V = TypeVar("V")
 
 # In typical changes from one date to the next: how far revisions go before they are a new base.
 _REBASED = 3.0
@@ -23,7 +24,7 @@ _MOST_WARNINGS = 20
 
 
 def extended(old: SavedInput, new: Draft) -> Draft:
-    join = _series if old.kind == "series" else _curves
+    join = {"series": _series, "curve": _curves, "futures": _futures}[old.kind]
     content, counts, notes = join(old.content, new.content)
     content = from_document(old.kind, content).content
     if content == old.content:  # as after a retry
@@ -33,7 +34,7 @@ def extended(old: SavedInput, new: Draft) -> Draft:
     return Draft(content, source, list(dict.fromkeys(warnings))[-_MOST_WARNINGS:])
 
 
-def _counts(old: dict[K, float], new: dict[K, float]) -> Document:
+def _counts(old: dict[K, V], new: dict[K, V]) -> Document:
     revised = sum(old[key] != new[key] for key in old.keys() & new.keys())
     return {"added": len(new.keys() - old.keys()), "revised": revised}
 
@@ -59,10 +60,12 @@ def _series(old: Document, new: Document) -> tuple[Document, Document, list[str]
     )
     order, values = sorted(days), before | after
     joined = {"dates": [days[key] for key in order], "values": [values.get(key) for key in order]}
-    return old | joined, _counts(before, after), _seams(before, after, days)
+    return old | joined, _counts(before, after), _seams("values", before, after, days)
 
 
-def _seams(before: dict[int, float], after: dict[int, float], days: dict[int, str]) -> list[str]:
+def _seams(
+    field: str, before: dict[int, float], after: dict[int, float], days: dict[int, str]
+) -> list[str]:
     """Figures on another base, joined to the old ones, would pass for a boom or a slump."""
     changes = np.abs(np.diff(list(before.values())[-_RECENT:]))
     if not before.keys() - after.keys() or not changes.any():
@@ -71,9 +74,9 @@ def _seams(before: dict[int, float], after: dict[int, float], days: dict[int, st
         revision = np.median([abs(after[key] - before[key]) for key in both])
         if revision > _REBASED * np.median(changes[changes > 0]):
             raise InputError(
-                "values",
+                field,
                 f"they differ from the saved ones by about {revision:.4g} on the dates that both "
-                "have, which suggests another base or unit; save the whole series, without extend",
+                "have, which suggests another base or unit; save it whole, without extend",
             )
     values = before | after
     order = sorted(values)
@@ -112,4 +115,35 @@ def _rates(content: Document) -> dict[tuple[str, float], float]:
         for day, row in zip(content["dates"], content["rates"], strict=True)
         for tenor, rate in zip(tenors, row, strict=True)
         if rate is not None
+    }
+
+
+def _futures(old: Document, new: Document) -> tuple[Document, Document, list[str]]:
+    if (count := len(old["prices"][0])) != len(new["prices"][0]):
+        raise InputError(
+            "prices", f"expected {count} contracts, as are saved, got {len(new['prices'][0])}"
+        )
+    before, after = _quotes(old), _quotes(new)
+    quotes, dates = before | after, sorted({*old["dates"], *new["dates"]})
+    joined: Document = {"dates": dates}
+    for k, field in enumerate(("prices", "days")):
+        joined[field] = [
+            [quotes.get((day, j), (None, None))[k] for j in range(count)] for day in dates
+        ]
+    numbers = {day: i for i, day in enumerate(dates)}
+    nearest = [
+        {numbers[day]: price for (day, j), (price, _) in each.items() if j == 0}
+        for each in (before, after)
+    ]
+    notes = _seams("prices", nearest[0], nearest[1], dict(enumerate(dates)))
+    return old | joined, _counts(before, after), notes
+
+
+def _quotes(content: Document) -> dict[tuple[str, int], tuple[float, int]]:
+    rows = zip(content["dates"], content["prices"], content["days"], strict=True)
+    return {
+        (day, j): (price, days[j])
+        for day, prices, days in rows
+        for j, price in enumerate(prices)
+        if price is not None
     }

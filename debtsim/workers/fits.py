@@ -6,14 +6,15 @@ from typing import Annotated, Any
 from pydantic import AfterValidator
 from sqlalchemy import Connection
 
-from debtsim.estimators.fits import CURVE_KINDS, AnyResult, fit, validate_fit
+from debtsim.estimators.fits import CURVE_KINDS, KINDS, AnyResult, fit, validate_fit
+from debtsim.estimators.futures import FuturesJob
 from debtsim.estimators.kinds.calibrate import Calibration
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import validate
 from debtsim.simulator.request.fields import Block
 from debtsim.storage import inputs, results, runs
 from debtsim.storage.errors import NotFound
-from debtsim.storage.inputs import InputVersion
+from debtsim.storage.inputs import InputKind, InputVersion
 from debtsim.storage.runs import Plan, Run
 from debtsim.workers.names import check_name, is_id
 from debtsim.workers.outputs import Assignment, Output
@@ -25,12 +26,15 @@ from debtsim.workers.saved import Document, from_document
 BLOCKS = {
     "cycle": ["cycle"],
     **{kind: ["curve"] for kind in CURVE_KINDS},
+    **{kind: ["prices"] for kind, job in KINDS.items() if issubclass(job, FuturesJob)},
     "fiscal": ["fiscal"],
     "inflation": ["inflation"],
     "calibrate": ["cycle", "curve", "fiscal", "inflation"],
 }
 # What a user may have added to a block, and no fit gives.
 _VIEWS = {"curve": "long_run", "fiscal": "plan", "inflation": "premium"}
+# The kind of saved data that a field takes. Any other takes a series.
+_DATA: dict[str, InputKind] = {"curves": "curve", "futures": "futures"}
 
 
 class Saving(Block):
@@ -62,7 +66,7 @@ def _with_data(block: Document, path: str, resolver: Resolver) -> Document:
 
 
 def saved_data(name: str, field: str, reference: Document, resolver: Resolver) -> Document:
-    saved, changes = resolver.fetch("curve" if name == "curves" else "series", field, reference)
+    saved, changes = resolver.fetch(_DATA.get(name, "series"), field, reference)
     resolver.warnings += saved.warnings
     data = {key: value for key, value in saved.content.items() if value is not None}
     data |= {"name": title(saved)} | changes
@@ -130,8 +134,18 @@ def _save(connection: Connection, name: str, run: Run, result: AnyResult) -> Doc
             for block, view in _VIEWS.items()
             if block in blocks and latest.content.get(block, {}).get(view)
         ]
+        if "prices" in blocks and _futures_of(latest.source.get("prices")) - _futures_of(origin):
+            warnings.append(
+                f"prices: they replace those of version {latest.version}, which were fitted to "
+                "other futures; give each commodity's fit its own save_as."
+            )
         replaced = tuple(f"{block}: " for block in blocks)
         warnings = [w for w in latest.warnings if kept and not w.startswith(replaced)] + warnings
     content = from_document("model", fitted).content
     version, _ = inputs.save(connection, "model", name, content, run.owner, source, warnings)
     return InputVersion.model_validate(dict(version)).model_dump()
+
+
+def _futures_of(origin: Document | None) -> set[str]:
+    used = origin["data"] if origin else []
+    return {data["name"] for data in used if data["kind"] == "futures"}

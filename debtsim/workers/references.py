@@ -25,6 +25,8 @@ T = TypeVar("T")
 
 # Quarterly figures are published about this late.
 _STALE_DAYS = 200
+# Those of a saved model that a request's model has too.
+_BLOCKS = [name for name in SavedModel.model_fields if name != "prices"]
 
 
 class Reference(Block):
@@ -57,6 +59,23 @@ class Library:
 
 def title(saved: SavedInput) -> str:
     return f"{saved.kind} {saved.name!r}, version {saved.version}"
+
+
+def price_takers(model: Document) -> dict[str, Document]:
+    """The references that stand for commodities' prices, by commodity."""
+    commodities = model.get("commodities")
+    return {
+        name: commodity["prices"]
+        for name, commodity in (commodities.items() if isinstance(commodities, dict) else ())
+        if isinstance(commodity, dict) and is_reference(commodity.get("prices"))
+    }
+
+
+def with_prices(model: Document, name: str, prices: Document, changes: Document) -> Document:
+    # Today's curve is a whole: merged with the old, the new would keep its date.
+    whole = {"today": changes["today"]} if "today" in changes else {}
+    commodity = model["commodities"][name] | {"prices": overridden(prices, changes) | whole}
+    return model | {"commodities": model["commodities"] | {name: commodity}}
 
 
 def _cut_short(portfolio: Document) -> Document:
@@ -145,15 +164,27 @@ class Resolver:
         model, origins = dict(given), dict[str, SavedInput]()
         if is_reference(model):
             saved, changes = self.fetch("model", at, given)
-            model = dict(overridden(saved.content, changes))
-            origins = dict.fromkeys(saved.content, saved)
-        for block in SavedModel.model_fields:
+            blocks = {name: saved.content[name] for name in _BLOCKS if name in saved.content}
+            model, origins = dict(overridden(blocks, changes)), dict.fromkeys(blocks, saved)
+            if "prices" in saved.content and model.get("commodities") and not price_takers(model):
+                self.warnings.append(
+                    f"{title(saved)}: its `prices` are not used, since no commodity refers to them"
+                )
+        for block in _BLOCKS:
             if is_reference(model.get(block)):
                 saved, changes = self.fetch("model", f"{at}.{block}", model[block])
                 if block not in saved.content:
                     raise InputError(f"{at}.{block}.saved", f"{title(saved)} has no {block}")
                 model[block], origins[block] = overridden(saved.content[block], changes), saved
-        for block, saved in origins.items():
+        used = list(origins.items())
+        for name, reference in price_takers(model).items():
+            field = f"{at}.commodities.{name}.prices"
+            saved, changes = self.fetch("model", field, reference)
+            if "prices" not in saved.content:
+                raise InputError(f"{field}.saved", f"{title(saved)} has no prices")
+            model = with_prices(model, name, saved.content["prices"], changes)
+            used.append(("prices", saved))
+        for block, saved in used:
             self.warnings += [f"{title(saved)}: {warning}" for warning in saved.warnings]
             if block in saved.source:  # it was fitted, and starts from the last state in its data
                 end, as_of = saved.source[block]["data_end"], validate(Dated, request).as_of

@@ -20,10 +20,10 @@ from debtsim.storage.errors import NotFound, Unavailable
 from debtsim.storage.inputs import InputVersion
 from debtsim.storage.runs import Failure, Plan, RunKind
 from debtsim.workers import analyses, fits, simulations
-from debtsim.workers.examples import MODEL
+from debtsim.workers.examples import MODEL, PRICES
 from debtsim.workers.failures import failure_of
-from debtsim.workers.overrides import is_reference, overridden
-from debtsim.workers.references import Library, Reference, Resolver
+from debtsim.workers.overrides import beside, is_reference, overridden
+from debtsim.workers.references import Library, Reference, Resolver, price_takers, with_prices
 from debtsim.workers.saved import Document, SavedModel
 from debtsim.workers.service import Service
 from debtsim.workers.settings import Settings
@@ -71,13 +71,33 @@ def plan(kind: RunKind, document: Document, resolver: Resolver, settings: Settin
         document["portfolio"] = dict(document["portfolio"])
     if "strategies" in document:
         document["strategies"] = copy.deepcopy(document["strategies"])
-    stand_ins = {}
-    for block in fits.BLOCKS[share["kind"]]:
-        _check_not_whole(block, model.get(block))
-        stand_ins[block] = overridden(_STAND_INS[block], model.get(block) or {})
-    trial = plan_without_refit(kind, document | {"model": model | stand_ins}, pinning, settings)
+    stood_in = _with_stand_ins(model, fits.BLOCKS[share["kind"]], share["save_as"])
+    trial = plan_without_refit(kind, document | {"model": stood_in}, pinning, settings)
     waiting = document | {"seed": trial.seed, "model": model | {"refit": {"kind": share["kind"]}}}
     return replace(trial, request=json.dumps(waiting), shares=[], warnings=[], fit=fit)
+
+
+def _with_stand_ins(model: Document, blocks: list[str], save_as: str) -> Document:
+    if blocks == ["prices"]:
+        if not (takers := _refitted_prices(model, save_as)):
+            raise InputError(
+                "model.refit",
+                f"no commodity takes what it gives; write `prices: {{saved: {save_as}}}` in one",
+            )
+        for name, reference in takers.items():
+            model = with_prices(model, name, PRICES, beside(reference))
+        return model
+    for block in blocks:
+        _check_not_whole(block, model.get(block))
+    return model | {b: overridden(_STAND_INS[b], model.get(b) or {}) for b in blocks}
+
+
+def _refitted_prices(model: Document, save_as: str) -> dict[str, Document]:
+    return {
+        name: reference
+        for name, reference in price_takers(model).items()
+        if reference["saved"] == save_as and reference.get("version") is None
+    }
 
 
 def _check_not_whole(block: str, changes: Any) -> None:
@@ -136,7 +156,11 @@ def _outcome(service: Service, library: Library, run_id: str, fit_id: str) -> Pl
     model, reference = document["model"], {"saved": saved.name, "version": saved.version}
     fitted = library.get("model", validate(Reference, reference)).content
     for block in fitted.keys() & fits.BLOCKS[model.pop("refit")["kind"]]:
-        model[block] = reference | (model.get(block) or {})
+        if block == "prices":
+            for taker in _refitted_prices(model, saved.name).values():
+                taker |= reference
+        else:
+            model[block] = reference | (model.get(block) or {})
     return plan_without_refit(kind, document, Resolver(library), service.settings)
 
 

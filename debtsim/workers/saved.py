@@ -7,8 +7,10 @@ import numpy as np
 from pydantic import BaseModel, model_validator
 
 from debtsim.estimators.data import Curves, Series
+from debtsim.estimators.futures import Futures
 from debtsim.formats.book import checked_portfolio
 from debtsim.formats.curves import CurveHistory, read_curves
+from debtsim.formats.futures import read_futures
 from debtsim.formats.options import ReadOptions
 from debtsim.formats.portfolios import PortfolioReading, read_portfolio, stated_in_full
 from debtsim.formats.series import read_series
@@ -24,8 +26,11 @@ from debtsim.simulator.request import (
     Strategy,
     validate,
 )
+from debtsim.simulator.request.commodities import Prices
 from debtsim.simulator.request.curves import Compounding, Curve, RateType
 from debtsim.simulator.request.fields import Block, Currency, Date, FieldError, Unit
+from debtsim.simulator.request.simulation import Commodities
+from debtsim.simulator.request.stress import StressRegime
 from debtsim.storage.inputs import InputKind
 
 Document = dict[str, Any]
@@ -78,6 +83,10 @@ class SavedModel(Block):
     fiscal: Fiscal | None = None
     inflation: Inflation | None = None
     currencies: dict[Currency, ForeignCurrency] | None = None
+    commodities: Commodities | None = None
+    stress: StressRegime | None = None
+    prices: Prices | None = None
+    """What a fit to futures gives. A commodity takes it by a reference in its own `prices`."""
 
     @model_validator(mode="after")
     def _has_a_block(self) -> Self:
@@ -92,6 +101,7 @@ CONTENTS: dict[InputKind, type[BaseModel]] = {
     "model": SavedModel,
     "strategy": Strategy,
     "series": Series,
+    "futures": Futures,
 }
 
 
@@ -119,8 +129,11 @@ def _checked(kind: InputKind, document: Document) -> Document:
 
 
 def _from_file(kind: InputKind, document: Document, source: Source, warnings: list[str]) -> Draft:
-    origin = {"file": source.name, "sha256": hashlib.sha256(source.data).hexdigest()}
-    return Draft(_checked(kind, document), origin, warnings)
+    return Draft(_checked(kind, document), _origin(source), warnings)
+
+
+def _origin(source: Source) -> Document:
+    return {"file": source.name, "sha256": hashlib.sha256(source.data).hexdigest()}
 
 
 def portfolio_from_file(source: Source, options: ReadOptions) -> Draft:
@@ -134,6 +147,14 @@ def series_from_file(
 ) -> Draft:
     series, warnings = read_series(source, options, column, first)
     return _from_file("series", dict(series), source, warnings)
+
+
+def futures_from_file(source: Source, options: ReadOptions, expiries: Source | None) -> Draft:
+    futures, warnings = read_futures(source, options, expiries)
+    draft = _from_file("futures", dict(futures), source, warnings)
+    if expiries is not None:
+        draft.source["expiries"] = _origin(expiries)
+    return draft
 
 
 def curves_from_file(

@@ -11,6 +11,7 @@ import pytest
 import yaml
 
 from debtsim.formats.calibration import read_calibration
+from debtsim.formats.futures import read_futures
 from debtsim.formats.mapping import ColumnMapping, read_mapping
 from debtsim.formats.portfolios import indicators_of, stated_in_full
 from debtsim.formats.series import read_series
@@ -19,6 +20,7 @@ from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import SimulationRequest, validate
 from tests.builders import bolder
 from tests.formats import offices
+from tests.formats import test_futures as futures
 from tests.formats.other_workbooks import WRITERS
 from tests.formats.samples import (
     CURVES,
@@ -87,6 +89,10 @@ def check_calibration(data):
     read_calibration(source(data), lambda name: source(CURVES if "curve" in name else SERIES))
 
 
+def check_expiries(data):
+    read_futures(source(futures.PRICES), expiries=source(data))
+
+
 SERIES = "date,value\n2020Q1,1.5\n2020Q2,-0.25\n2020Q3,NA\n2020Q4,2\n"
 CALIBRATION = """end: 2020Q4
 cycle: {file: gdp, column: value, measure: nominal}
@@ -114,6 +120,9 @@ SAMPLES = {
     "curves": (check_curves, CURVES),
     "svensson": (check_curves, offices.SVENSSON),
     "series": (check_series, SERIES),
+    "futures": (lambda data: read_futures(source(data)), futures.WITH_DAYS),
+    "dated futures": (lambda data: read_futures(source(data)), futures.WITH_DATES),
+    "expiries": (check_expiries, futures.CALENDAR),
     "calibration": (check_calibration, CALIBRATION),
     "yaml": (document, "a: &x {b: 1, c: [0.5, 2]}\nd:\n  <<: *x\n  e: 'f' # g\n"),
     "yaml request": (check_request, yaml.safe_dump(bolder(), default_flow_style=None)),

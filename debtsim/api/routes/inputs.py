@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 
 from debtsim.api import examples
 from debtsim.api.access import Caller, TheCaller, TheService
-from debtsim.api.bodies import TheDocument, TheFile, takes, takes_file
+from debtsim.api.bodies import TheDocument, TheFile, TheFuturesFiles, takes, takes_file
 from debtsim.api.parameters import Limit, NameCursor, SavedName, example
 from debtsim.estimators.request import Period
 from debtsim.formats.mapping import read_mapping
@@ -36,6 +36,7 @@ _PLURALS: dict[InputKind, str] = {
     "model": "models",
     "strategy": "strategies",
     "series": "series",
+    "futures": "futures",
 }
 _SAVING: dict[str, Any] = {
     "status_code": 201,
@@ -81,7 +82,7 @@ class Saver(NamedTuple):
 
 def _as_parameters(message: str) -> str:
     """The readers name the command line's flags, which here are query parameters."""
-    message = message.replace(SAVING_HINT, "")
+    message = message.replace(SAVING_HINT, "").replace("--expiries", "the form's `expiries`")
     return re.sub(
         r"(?<=[ (])--([a-z][a-z-]+)", lambda flag: "?" + flag[1].replace("-", "_"), message
     )
@@ -96,14 +97,17 @@ async def _saver(
 TheSaver = Annotated[Saver, Depends(_saver)]
 
 
-class FileOptions(BaseModel):
+class TableOptions(BaseModel):
     """What a file does not say itself."""
 
-    rate_unit: RateUnit | None = None
     date_order: DateOrder | None = None
     decimal: DecimalMark | None = None
     sheet: Name | None = None
     encoding: Name | None = None
+
+
+class FileOptions(TableOptions):
+    rate_unit: RateUnit | None = None
 
 
 class PortfolioOptions(FileOptions):
@@ -118,6 +122,10 @@ class SeriesOptions(FileOptions):
     extend: Extend = False
     column: Name | None = None
     first: Period | None = None
+
+
+class FuturesOptions(TableOptions):
+    extend: Extend = False
 
 
 class CurveOptions(FileOptions):
@@ -138,7 +146,7 @@ def _add_routes(kind: InputKind, plural: str) -> None:
 
     body = takes(saved.CONTENTS[kind], made_up=examples.SAVED[kind])
     route = router.post(f"/{plural}/{{name}}", name=f"save_{kind}", openapi_extra=body, **_SAVING)
-    route(save_data if kind in ("curve", "series") else save)
+    route(save_data if kind in ("curve", "series", "futures") else save)
 
     @router.get(f"/{plural}", name=f"list_{plural}")
     def listing(
@@ -212,6 +220,20 @@ def upload_series(
     extend, choice = flags.pop("extend"), (flags.pop("column"), flags.pop("first"))
     return saver.save_file(
         "series", lambda: saved.series_from_file(file, ReadOptions(**flags), *choice), extend
+    )
+
+
+@router.post(
+    "/futures/{name}/file", openapi_extra=takes_file(examples.FUTURES_FILE, "expiries"), **_SAVING
+)
+def upload_futures(
+    files: TheFuturesFiles, saver: TheSaver, options: Annotated[FuturesOptions, Query()]
+) -> InputSummary:
+    """Adds a version from a file of nearby contracts. Their calendar is a form's `expiries`."""
+    flags = dict(options)
+    extend, file, expiries = flags.pop("extend"), files["file"], files.get("expiries")
+    return saver.save_file(
+        "futures", lambda: saved.futures_from_file(file, ReadOptions(**flags), expiries), extend
     )
 
 

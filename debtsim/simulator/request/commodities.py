@@ -122,8 +122,11 @@ def _require_shape(path: list[str | int], rows: list[list[float]], count: int, s
         raise FieldError(path, f"expected {count} rows of {size} numbers")
 
 
+Prices = Annotated[TwoFactorPrices | FactorPrices, Field(discriminator="kind")]
+
+
 class Commodity(Block):
-    prices: Annotated[TwoFactorPrices | FactorPrices, Field(discriminator="kind")]
+    prices: Prices
     currency: Currency
     """Of its prices."""
     exposure: YearlyBalances

@@ -77,11 +77,21 @@ def _finding(fit: Fit) -> Iterator[str]:
         yield from headlines
         return
     opening, *rest = _prose(fit)
+    if rest and _is_diagnostic(fit):  # its answer comes first, and then how it was reached
+        verdict, stop, more = rest[0].partition(". ")
+        yield from filter(None, [verdict + stop.strip(), more, *rest[1:]])
+        yield from filter(None, [opening.partition(". ")[2]])
+        return
     if fit.converged:
         yield f"The fit converged{', but it has warnings' * bool(fit.warnings)}."
     if details := opening.partition(". ")[2]:
         yield re.sub("^(Converged|DID NOT CONVERGE), with", "It ended with", details)
     yield from rest
+
+
+def _is_diagnostic(fit: Fit) -> bool:
+    field = type(fit).model_fields.get("model")
+    return field is not None and field.annotation is type(None)
 
 
 def _calibration_finding(fit: Calibration) -> Iterator[str]:
