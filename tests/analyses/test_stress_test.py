@@ -68,8 +68,7 @@ def test_the_standard_scenarios_suit_any_request_and_are_plain_runs():
         for found, run in zip(scenario.strategies, runs, strict=True):
             assert found.mean_charges == pytest.approx(run.debt_charges.mean)
             assert found.risk == pytest.approx(run.debt_charges.cost_at_risk[-1])
-            # With eight paths in the tail, the allowance for the gap between them adds a tenth.
-            assert found.risk_se == pytest.approx(run.debt_charges.cost_at_risk_se[-1], rel=0.12)
+            assert found.risk_se == pytest.approx(run.debt_charges.cost_at_risk_se[-1], rel=0.1)
 
 
 def test_a_bad_shock_is_named_by_its_place():

@@ -44,6 +44,7 @@ class _Found(BaseModel):
     cost_parts: list[float]
     risk_parts: list[float]
     risk_grain: float
+    risk_near: list[float]
     slack: list[list[float]]
     converged: bool = True
 
@@ -53,7 +54,8 @@ class _Found(BaseModel):
 
     @property
     def risk(self) -> Estimate:
-        return Estimate(self.figures.risk, np.array(self.risk_parts), self.risk_grain)
+        parts, near = np.array(self.risk_parts), np.array(self.risk_near)
+        return Estimate(self.figures.risk, parts, self.risk_grain, near)
 
 
 class FrontierPart(BaseModel):
@@ -172,6 +174,7 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
                 cost_parts=cost.pooled().parts.tolist(),
                 risk_parts=worst.parts.tolist(),
                 risk_grain=worst.grain,
+                risk_near=worst.near.tolist(),
                 slack=self._bounds.slack(indicators).tolist(),
             )
 

@@ -113,7 +113,7 @@ class Sweep(Analysis[SweepPart, SweepResult]):
                     value=value, strategies=changed, cheapest=cheapest.name, safest=safest.name
                 )
             )
-            kept[value] = [r._replace(cost=r.cost.batched(), risk=r.risk.batched()) for r in found]
+            kept[value] = [r._replace(cost=r.cost.pooled(), risk=r.risk.pooled()) for r in found]
         place = self.request.strategies.index(self.request.baseline_strategy)
         crossings = self._crossings(knob, kept, read)
         read.runner.advance(share)

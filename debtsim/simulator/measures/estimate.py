@@ -5,7 +5,7 @@ Runs with one seed share their paths, so estimates from them can be combined as 
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -15,8 +15,9 @@ from debtsim.simulator.numerics import Floats
 
 # Pooled into this many parts, an estimate has an error that is within about 4%.
 _POOLS = 256
-# Between near twins the grain shrinks with their difference, to about twice the other error.
-_MOST_GRAIN = 2.5
+# The paths this many ranks either side of a quantile show how a small change would move it.
+_NEIGHBOURS = 10
+_NEAR_POOLS = 64
 
 
 @dataclass(frozen=True)
@@ -27,16 +28,18 @@ class Estimate:
     # [..., batch]: each independent batch of paths' part of the error. They sum to 0.
     parts: Floats
     # Strategies that are much alike have the same paths in their tails, so their quantiles' parts
-    # cancel. The difference is still blurred by the gap between one path and the next.
+    # cancel. The difference is still blurred: by how unevenly the paths `near` the quantile
+    # [..., pool] have moved, and at most by the `grain`, the gap from one path to the next.
     grain: Any = 0.0
+    near: Floats = field(default_factory=lambda: np.zeros(_NEAR_POOLS))
 
     @classmethod
-    def of(cls, value: float, influence: Floats, batch: int, grain: float = 0.0) -> "Estimate":
+    def of(cls, value: float, influence: Floats, batch: int) -> "Estimate":
         """From the influence function on each path. Paths are drawn `batch` at a time."""
         parts = (influence - influence.mean()) / len(influence)
         if batch > 1:
             parts = np.add.reduceat(parts, np.arange(0, len(parts), batch))
-        return cls(float(value), parts, grain)
+        return cls(float(value), parts)
 
     @classmethod
     def described(
@@ -50,7 +53,13 @@ class Estimate:
             return cls.of(figures[TAIL], np.maximum(excess, 0.0) / (1 - level), batch)
         slope = figures[AT_RISK + 1] * math.sqrt(len(values) / (level * (1 - level)))
         influence = slope * (excess > 0) - (values if column == RELATIVE else 0.0)
-        return cls.of(figures[column], influence, batch, float(slope) / len(values))
+        grain = float(slope) / len(values)
+        paths = np.flatnonzero(abs(excess) < _NEIGHBOURS * grain)
+        # This fades out at the edge, so it is continuous in each path. Its squared slopes sum to
+        # about a half, as do the squared weights of an interpolated quantile.
+        bump = excess[paths] * (1 - abs(excess[paths]) / (_NEIGHBOURS * grain))
+        near = np.bincount(paths % _NEAR_POOLS, bump, _NEAR_POOLS) * math.sqrt(0.75 / _NEIGHBOURS)
+        return replace(cls.of(figures[column], influence, batch), grain=grain, near=near)
 
     @classmethod
     def stacked(cls, estimates: Sequence["Estimate"]) -> "Estimate":
@@ -58,13 +67,14 @@ class Estimate:
             np.array([each.value for each in estimates]),
             np.array([each.parts for each in estimates]),
             np.array([each.grain for each in estimates]),
+            np.array([each.near for each in estimates]),
         )
 
     @property
     def error(self) -> Any:
         count = self.parts.shape[-1]
-        variance = np.einsum("...b,...b->...", self.parts, self.parts) * count / (count - 1)
-        error = np.sqrt(variance + np.minimum(self.grain**2, _MOST_GRAIN**2 * variance))
+        variance = _squares(self.parts) * count / (count - 1)
+        error = np.sqrt(np.maximum(variance, np.minimum(self.grain**2, _squares(self.near))))
         return error if error.ndim else float(error)
 
     def pooled(self) -> "Estimate":
@@ -76,14 +86,19 @@ class Estimate:
         return {name: float(self.value), f"{name}_se": self.error}
 
     def __getitem__(self, index: Any) -> "Estimate":
-        return Estimate(self.value[index], self.parts[index], self.grain[index])
+        return Estimate(self.value[index], self.parts[index], self.grain[index], self.near[index])
 
     def __add__(self, other: "Estimate") -> "Estimate":
-        grain = (self.grain**2 + other.grain**2) ** 0.5
-        return Estimate(self.value + other.value, self.parts + other.parts, grain)
+        grain, near = (self.grain**2 + other.grain**2) ** 0.5, self.near + other.near
+        return Estimate(self.value + other.value, self.parts + other.parts, grain, near)
 
     def __sub__(self, other: "Estimate") -> "Estimate":
         return self + other * -1.0
 
     def __mul__(self, factor: float) -> "Estimate":
-        return Estimate(self.value * factor, self.parts * factor, self.grain * abs(factor))
+        grain = self.grain * abs(factor)
+        return Estimate(self.value * factor, self.parts * factor, grain, self.near * factor)
+
+
+def _squares(parts: Floats) -> Any:
+    return np.einsum("...b,...b->...", parts, parts)
