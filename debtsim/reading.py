@@ -103,6 +103,8 @@ def read_request(
     document = respelt(document, SimulationRequest, options) | dict(overrides)
     if portfolio is not None or curve is not None:  # the readers are slow to import
         from debtsim.formats.requests import with_curve, with_portfolio
+    if portfolio is None and "strategies" in document and not {"portfolio", "as_of"} & {*document}:
+        raise InputError("--portfolio", "required, since the request has no portfolio of its own")
     if portfolio is not None:
         document, more = with_portfolio(document, Source.from_path(portfolio), options)
         notes += more

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from debtsim import InputError, __version__
-from debtsim.cli import analyses, backtest, fits, flags, service
+from debtsim.cli import analyses, backtest, fits, flags, init, service
 from debtsim.cli.flag_groups import with_groups
 from debtsim.cli.reports import save_reports
 
@@ -38,6 +38,7 @@ def _root(
     pass
 
 
+app.command()(init.init)
 # Not `add_typer`, which would list them last in `--help`.
 app.registered_commands += analyses.app.registered_commands
 

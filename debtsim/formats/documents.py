@@ -11,6 +11,8 @@ from debtsim.formats.yaml_values import DEPTH, TOO_DEEP, TOO_MANY, VALUES, read_
 from debtsim.simulator.errors import InputError, Problem
 
 _JSON = re.compile(r'\s*(?:\[\s*)*\{\s*"')
+# How the request that `debtsim init` writes marks a field whose figures are made up.
+_PLACEHOLDER = re.compile(r"^[ -]*(\w{1,40}):[^#\n]*# *PLACEHOLDER", re.MULTILINE)
 
 
 def read_document(
@@ -18,7 +20,8 @@ def read_document(
 ) -> dict[str, Any]:
     """Dates stay text, so that the request's own checks name the field of a bad one.
 
-    A guess at the code page goes into `warnings`, and without those is refused.
+    A guess at the code page goes into `warnings`, and without those is refused. So do
+    the fields that a comment marks as placeholders.
     """
     if is_workbook(source):
         raise InputError(source.name, "expected a request in YAML or JSON, got a workbook")
@@ -46,6 +49,11 @@ def read_document(
         if warnings is None:
             raise InputError(guessed, "expected UTF-8 or UTF-16; save the file with that encoding")
         warnings.append(f"{guessed}: not UTF-8, so read as Windows-1252; check the names in it")
+    if warnings is not None and (marked := list(dict.fromkeys(_PLACEHOLDER.findall(text)))):
+        warnings.append(
+            f"{source.name}: the results are only an illustration while it has made-up figures. "
+            f"Still marked PLACEHOLDER: {', '.join(marked[:20])}."
+        )
     return document
 
 

@@ -36,7 +36,8 @@ class Source:
             raise InputError(name, "expected a file, but this is a folder") from None
         except OSError as failure:
             raise InputError(name, f"cannot be read: {failure.strerror}") from None
-        return cls(name, data)
+        # Warnings name the file, and go into reports, which should not show the writer's folders.
+        return cls(Path(name).name, data)
 
 
 def _check_size(name: str, size: int) -> None:

@@ -45,7 +45,8 @@ def respelt(
     document: dict[str, Any], model: type[BaseModel], options: ReadOptions = NO_OPTIONS
 ) -> dict[str, Any]:
     """Takes keys and keywords in any case, dates in any form, and numbers such as 4.5%."""
-    speller, whole = _Speller(options), _expected([(model, [])])
+    budget_of_gdp = _says(document, "model", "fiscal", "scale") == "gdp"
+    speller, whole = _Speller(options, budget_of_gdp), _expected([(model, [])])
     tidy: dict[str, Any] = speller.value(document, whole, ())
     if speller.doubt:  # any other date may have shown whether the day comes first
         speller.order = next(iter(speller.shown), options.date_order)
@@ -53,6 +54,14 @@ def respelt(
             raise speller.doubt
         tidy = speller.value(document, whole, ())
     return tidy
+
+
+def _says(value: Any, *names: str) -> str | None:
+    """The keyword at a place in a document that has not been respelt yet."""
+    for name in names:
+        fields = value.items() if isinstance(value, dict) else ()
+        value = next((v for k, v in fields if k == name or str(k).lower() == name), None)
+    return key(value) if isinstance(value, str) else None
 
 
 def _members(annotation: Any, notes: list[Any]) -> Iterator[tuple[Any, list[Any]]]:
@@ -98,9 +107,19 @@ def _fields(models: tuple[type[BaseModel], ...]) -> dict[str, _Expected]:
     }
 
 
+@cache
+def _by_kind(models: tuple[type[BaseModel], ...]) -> dict[str | None, tuple[type[BaseModel]]]:
+    kinds = {m: m.model_fields["kind"].default for m in models if "kind" in m.model_fields}
+    return {key(kind): (model,) for model, kind in kinds.items() if isinstance(kind, str)}
+
+
+def _as_share(expected: _Expected) -> _Expected:
+    return expected._replace(is_amount=False, items=expected.items and _as_share(expected.items))
+
+
 class _Speller:
-    def __init__(self, options: ReadOptions) -> None:
-        self.options = options
+    def __init__(self, options: ReadOptions, budget_of_gdp: bool) -> None:
+        self.options, self.budget_of_gdp = options, budget_of_gdp
         self.order: DateOrder | None = None
         self.shown: dict[DateOrder, Path] = {}
         self.doubt: InputError | None = None
@@ -111,10 +130,23 @@ class _Speller:
         if isinstance(value, list) and expected.items:
             return [self.value(item, expected.items, (*path, i)) for i, item in enumerate(value)]
         if isinstance(value, dict) and expected.models:
-            return self._block(value, _fields(expected.models), path)
+            return self._block(value, self._fields_of(value, expected.models), path)
         if isinstance(value, dict) and (inner := expected.values):
             return {name: self.value(v, inner, (*path, name)) for name, v in value.items()}
         return value
+
+    def _fields_of(
+        self, block: dict[str, Any], models: tuple[type[BaseModel], ...]
+    ) -> dict[str, _Expected]:
+        """A block's kind and scale decide whether a figure is an amount, or may be in per cent."""
+        kind = _says(block, "kind") if len(models) > 1 else None
+        fields = _fields(_by_kind(models).get(kind, models))
+        if "scale" in fields and _says(block, "scale") == "gdp":
+            return {name: _as_share(expected) for name, expected in fields.items()}
+        deficit = "size" if kind == "deficit" else "deficit"
+        if self.budget_of_gdp and deficit in fields:
+            return fields | {deficit: _as_share(fields[deficit])}
+        return fields
 
     def _block(self, block: dict[str, Any], fields: dict[str, _Expected], path: Path) -> Any:
         tidy = {}

@@ -68,3 +68,18 @@ def test_a_legacy_code_page(tmp_path):
     assert debtsim.load_request(file, encoding="cp1251").portfolio.securities[0].name == "Заём"
     with pytest.warns(UserWarning, match="not UTF-8"):
         debtsim.load_request(file)
+
+
+def test_kind_and_scale_decide_whether_a_figure_may_be_in_per_cent(load):
+    def request(scale, plan, deficit, rise):
+        fiscal = {"basis": "primary", "scale": scale, "plan": [plan], "reversion": 0.3}
+        fiscal |= {"initial": 0, "mean": 0, "recession_impact": plan, "volatility": 0}
+        shocks = [{"kind": "deficit", "size": deficit}, {"kind": "Parallel", "size": rise}]
+        stress = {"probability": 0.1, "duration_quarters": 4, "deficit": deficit}
+        return bolder({"gdp": 1000, "model.fiscal": fiscal, "model.stress": stress}) | {
+            "shocks": shocks
+        }
+
+    assert load(request("GDP", "-1.5%", "2%", "50bp")) == load(request("gdp", -0.015, 0.02, 0.005))
+    assert "got '-1.5%'" in refusal(load, request("amount", "-1.5%", 2, "50bp"))
+    assert "got '2%'" in refusal(load, request("amount", -1.5, "2%", "50bp"))

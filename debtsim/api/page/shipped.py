@@ -1,10 +1,10 @@
 """The examples that the page offers as a start."""
 
 from functools import cache
-from pathlib import Path
 from typing import Literal, NamedTuple
 
 from debtsim.formats.documents import read_document
+from debtsim.formats.examples import examples_folder
 from debtsim.formats.source import Source
 from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.workers.saved import Document, Draft
@@ -22,14 +22,12 @@ EXAMPLES: dict[ExampleName, Example] = {
     "emerging-economy": Example("Emerging economy", "Fictional, with loans and dollar debt."),
     "bolder-2002": Example("Canada, 2002", "History: the parameters of Bolder (2002)."),
 }
-# A wheel has its own copy, and a checkout has them at its root.
-_FOLDERS = [Path(__file__).with_name("examples"), Path(__file__).parents[3] / "examples"]
 
 
 @cache
 def request_of(name: ExampleName) -> Document:
     """With its presets and defaults written out."""
-    path = next(folder for folder in _FOLDERS if folder.is_dir()) / f"{name}.yaml"
+    path = examples_folder() / f"{name}.yaml"
     document = read_document(Source(path.name, path.read_bytes()))
     return validate(SimulationRequest, document).model_dump(mode="json")
 
