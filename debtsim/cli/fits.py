@@ -10,6 +10,7 @@ from debtsim.cli import fit_flags as fits
 from debtsim.cli import flags
 from debtsim.cli.fit_commands.change_point import change_point
 from debtsim.cli.fit_commands.cir import cir
+from debtsim.cli.fit_commands.factors import factors
 from debtsim.cli.fit_commands.index_forecast import index_forecast
 from debtsim.cli.fit_commands.nelson_siegel import nelson_siegel
 from debtsim.cli.fit_commands.regime_affine import regime_affine
@@ -271,6 +272,7 @@ def calibrate(
 
 for _command in (
     regime_futures,
+    factors,
     index_forecast,
 ):
     app.command(_command.__name__)(_command)

@@ -9,6 +9,7 @@ from pydantic import BaseModel, Field
 from debtsim.estimators.kinds.calibrate import CalibrateRequest, Calibration
 from debtsim.estimators.kinds.curves import AnyCurveFit, AnyCurveRequest
 from debtsim.estimators.kinds.cycle import CycleFit, CycleRequest
+from debtsim.estimators.kinds.factors import FactorsFit, FactorsRequest
 from debtsim.estimators.kinds.fiscal import FiscalFit, FiscalRequest
 from debtsim.estimators.kinds.fx import FxFit, FxRequest
 from debtsim.estimators.kinds.index_forecast import IndexForecastFit, IndexForecastRequest
@@ -28,6 +29,7 @@ AnyRequest = (
     | FxRequest
     | CalibrateRequest
     | RegimeFuturesRequest
+    | FactorsRequest
     | IndexForecastRequest
 )
 AnyResult = (
@@ -38,6 +40,7 @@ AnyResult = (
     | FxFit
     | Calibration
     | RegimeFuturesFit
+    | FactorsFit
     | IndexForecastFit
 )
 FitRequest = Annotated[AnyRequest, Field(discriminator="kind")]

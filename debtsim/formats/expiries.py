@@ -103,7 +103,8 @@ def _read(source: Source, options: ReadOptions, warnings: list[str]) -> list[dat
     warnings += table.skipped(notes, "having no date")
     rows = [row for row in table.rows if row not in notes]
     for i, heading in enumerate(table.header):
-        if key(heading) in _PRODUCT_KEYS and len(names := table.column(i, rows).distinct()) > 1:
+        names = table.column(i, rows).distinct() if key(heading) in _PRODUCT_KEYS else {}
+        if len(set(map(key, names))) > 1:
             got = listed([shown(name) for name in names])
             raise InputError(table.where(i), f"expected one commodity's calendar, got {got}")
     column = table.column(index, rows)

@@ -98,14 +98,25 @@ def read_futures(
         raise InputError(table.place, error.problems[0].message) from None
 
 
+def has_maturities(source: Source, options: ReadOptions) -> bool:
+    """Whether it has columns such as `days_1` or `expiry_1`, which no file of yields has."""
+    try:
+        header = _find(source, options).header
+    except InputError:
+        return False
+    matches = (_NUMBERED.fullmatch(key(heading)) for heading in header)
+    stems = (match[1] + match[3] for match in matches if match and match[1])
+    return any(_DAYS.search(stem) or is_expiry(stem) for stem in stems)
+
+
 def _columns(table: Table, dated: list[int], warnings: list[str]) -> dict[_Role, _Columns]:
     found: dict[_Role, _Columns] = {"prices": {}, "days": {}, "expiries": {}}
     stems: dict[_Role, str] = {}
     unread = []
     for i, heading in enumerate(table.header):
-        if i in dated or not table.is_filled(i):
+        if i in dated or not (heading or table.is_filled(i)):
             continue
-        match = _NUMBERED.fullmatch(key(heading))
+        match = _NUMBERED.fullmatch(key(heading)) if table.is_filled(i) else None
         if match is None or _NOT_A_PRICE.search(stem := match[1] + match[3]) or not int(match[2]):
             unread.append(shown(table.heading(i)))
             continue

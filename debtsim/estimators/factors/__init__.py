@@ -1,0 +1,1 @@
+"""How many factors move a curve of futures prices or of yields."""
