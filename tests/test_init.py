@@ -68,3 +68,11 @@ def test_it_leaves_a_folder_of_examples_alone(tmp_path):
 def test_a_file_is_no_folder(tmp_path):
     (tmp_path / "notes").write_text("mine")
     assert "cannot be made a folder" in cli("init", tmp_path / "notes", status=2).stderr
+
+
+def test_a_shock_may_be_typed_as_the_starter_writes_its_rates(study):
+    starter = [study / "request.yaml", "--portfolio", study / "portfolio.csv", "--paths", 200]
+    shocks = ["--shock", "parallel=2%+deficit=1%", "--shock", "parallel=0.02+deficit=0.01"]
+    typed, plain = json.loads(cli("stress", *starter, *shocks, "--json").stdout)["scenarios"]
+    assert typed["strategies"] == plain["strategies"]
+    assert typed["strategies"][0]["cost_change"] > 0

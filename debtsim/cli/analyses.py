@@ -109,6 +109,18 @@ def _scenario(text: str) -> dict[str, Any]:
     return {"name": text, "shocks": shocks}
 
 
+def _scenarios(texts: list[str], given: Given) -> Any:
+    """Read as a request's file would be, so that a size may be 2%."""
+    from debtsim.formats.spellings import respelt
+    from debtsim.simulator.request import SimulationRequest
+
+    typed = {
+        "model": {"fiscal": {"scale": given.request.model.fiscal.scale}},
+        "stress_test": {"scenarios": list(map(_scenario, texts))},
+    }
+    return respelt(typed, SimulationRequest)["stress_test"]["scenarios"]
+
+
 @app.command()
 @with_groups
 def stress(
@@ -129,6 +141,6 @@ def stress(
     from debtsim import functions
     from debtsim.formats.terminal.analyses import stress_view
 
-    scenarios = list(map(_scenario, shock)) if shock else None
+    scenarios = _scenarios(shock, given) if shock else None
     given = _with(given, "stress_test", (risk, scale, year), scenarios=scenarios)
     given.answer("Stressing", functions.stress_test, stress_view)

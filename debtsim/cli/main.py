@@ -84,7 +84,7 @@ def show_portfolio(
 @app.command("curve")
 @with_groups
 def show_curve(
-    file: Annotated[Path, typer.Argument(help="A row for each date, a column for each tenor.")],
+    file: Annotated[Path, typer.Argument(help="A table of yields by date and tenor.")],
     day: flags.CurveDate = None,
     as_json: flags.Json = False,
     report: flags.Report = None,
@@ -97,7 +97,7 @@ def show_curve(
     from debtsim.formats.source import Source
     from debtsim.formats.terminal.readings import curve_view
 
-    reading = read_curves(Source.from_path(file), options).on(day)
+    reading = read_curves(Source.from_path(file), options, day).on(day)
     if as_json:
         print(json.dumps(vars(reading), default=str))
     else:

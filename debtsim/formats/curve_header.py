@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple, TypeVar
 
-from debtsim.formats.cells import listed, shown
+from debtsim.formats.cells import Column, listed, shown, text_of
 from debtsim.formats.dates import is_date
 from debtsim.formats.headings import key
 from debtsim.formats.numerals import BASIS_POINTS, PER_CENT
@@ -22,6 +22,7 @@ _TENORS = [
     re.compile(form + _RATE_UNIT, re.ASCII)
     for form in (f"{_NUMBER}(?:[-_ ]?{_UNIT}\\.?)?", f"{_UNIT}[-_ ]?{_NUMBER}")
 ]
+_DAYS = re.compile(r"(\d{1,5})[-_ ]?d(?:ays?)?" + _RATE_UNIT, re.ASCII)
 _MONTHS_IN = {"w": 12 / 52, "m": 1.0, "y": 12.0}
 _DATE_KEYS = {"day", "month", "period", "time", "timeperiod", "asof", "yyyymm", "fecha", "data"}
 
@@ -77,10 +78,26 @@ def _tenor(heading: str) -> _Heading | None:
         return _Heading(float(fred[1]), "m" if fred[2] else "y")
     if fed := re.fullmatch(r"sveny([0-9]{2})", text):  # the Federal Reserve's zero yields
         return _Heading(float(fed[1]), "y")
+    if days := _DAYS.fullmatch(text):
+        return _of_days(int(days[1]))
     match = next(filter(None, (form.fullmatch(text) for form in _TENORS)), None)
     if match is None:
         return None
     return _Heading(float(match["number"].replace(",", ".")), (match["unit"] or "")[:1])
+
+
+def _of_days(days: int) -> _Heading | None:
+    """As bills are named: 91 and 90 days are three months, and 364 and 365 a year."""
+    if days < 7:
+        return None  # an overnight rate is a bank's, not the government's
+    if days % 7 == 0:
+        return _Heading(days / 7, "w")
+    months = days * 12 / 365
+    return _Heading(round(months) if abs(months - round(months)) < 0.02 * months else months, "m")
+
+
+def is_tenor(text: str) -> bool:
+    return _tenor(text) is not None
 
 
 def _names_date(heading: str) -> bool:
@@ -125,6 +142,7 @@ def is_other_header(cells: list[str], header: list[str]) -> bool:
 
 def explain(rows: list[list[str]]) -> str:
     expected = "a header with a date column and a column for each tenor, such as date, 3M, 1Y, 10Y"
+    expected += ", or else just the columns tenor and rate"
     if any({"beta0", "tau1"} & set(map(key, row)) for row in rows):
         return "expected a date column and Svensson's parameters, BETA0 to BETA3, TAU1 and TAU2"
     widest = max(rows, key=lambda row: sum(map(bool, row)), default=[])
@@ -156,6 +174,21 @@ def tenor_columns(table: Table, option: TenorUnit | None, warnings: list[str]) -
         names = listed([shown(table.heading(i)) for i in unread])
         warnings.append(f"{table.place}: columns not read, not being tenors such as 3M: {names}")
     return tenors
+
+
+def listed_tenors(column: Column, bare_unit: str | None) -> list[str]:
+    """The tenors that run down a column, as a request spells them."""
+    names = []
+    for i, cell in enumerate(column.cells):
+        if (tenor := _tenor(text_of(cell))) is None:
+            raise column.error(i, "a tenor such as 3M, 91 days or 10Y")
+        if not (unit := tenor.unit or (bare_unit or "")[:1]):
+            remedy = "write it as 3M or 10Y, or give --tenor-unit months or --tenor-unit years"
+            raise column.error(i, "a tenor with its unit", remedy)
+        if not 0.01 <= tenor.number * _MONTHS_IN[unit] <= 12 * limits.TENOR_YEARS:
+            raise column.error(i, f"a tenor above 0 and up to {limits.TENOR_YEARS} years")
+        names.append(_name(tenor.number, unit))
+    return names
 
 
 def _bare_unit(table: Table, headings: dict[int, _Heading], option: TenorUnit | None) -> str:

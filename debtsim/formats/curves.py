@@ -1,4 +1,4 @@
-"""Yield curves, with a row for each date and a column for each tenor."""
+"""Yield curves, with a row for each date and a column for each tenor, or a row for each tenor."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from debtsim.formats import curve_header, svensson
+from debtsim.formats import curve_header, curve_listing, svensson
 from debtsim.formats.cells import Column, is_missing, listed, shown, text_of
 from debtsim.formats.curve_history import CurveHistory, CurveReading
 from debtsim.formats.dates import is_date, read_dates
@@ -41,11 +41,17 @@ _LOWEST_RATE = -0.08
 _FIGURE = re.compile(r"[-+−\d.,]+ ?(?:%|bps?)?")
 
 
-def read_curves(source: Source, options: ReadOptions = NO_OPTIONS) -> CurveHistory:
+def read_curves(
+    source: Source, options: ReadOptions = NO_OPTIONS, day: date | None = None
+) -> CurveHistory:
+    """`day` is the date of a lone curve that states none."""
     table = find_table(source, options, _is_header, curve_header.explain)
     warnings = list(table.warnings)
-    read = _computed if svensson.is_header(table.header) else _quoted
-    date_cells, columns, tenors, notes = read(table, options, warnings)
+    if places := curve_listing.places(table.header):
+        date_cells, columns, tenors, notes = _listed(table, places, day, options, warnings)
+    else:
+        read = _computed if svensson.is_header(table.header) else _quoted
+        date_cells, columns, tenors, notes = read(table, options, warnings)
     (days,) = read_dates([date_cells], [], options.date_order, warnings, month_ends=True)
     if None in days:
         raise date_cells.error(days.index(None), "the date of these rates")
@@ -64,7 +70,7 @@ def read_curves(source: Source, options: ReadOptions = NO_OPTIONS) -> CurveHisto
         lambda i, j, row: conflict(row, j, f"column {columns[i].heading!r}, of the same tenor"),
     )
     dates, rates, repeated_dates = _merge(
-        [day for day in days if day],
+        [each for each in days if each],
         by_tenor.T,
         date.toordinal,
         lambda i, j, k: conflict(
@@ -85,7 +91,9 @@ def read_curves(source: Source, options: ReadOptions = NO_OPTIONS) -> CurveHisto
 
 
 def _is_header(cells: list[str]) -> bool:
-    return svensson.is_header(cells) or curve_header.is_header(cells)
+    return any(
+        fits(cells) for fits in (svensson.is_header, curve_header.is_header, curve_listing.places)
+    )
 
 
 class _Cells(NamedTuple):
@@ -99,14 +107,41 @@ def _quoted(table: Table, options: ReadOptions, warnings: list[str]) -> _Cells:
     tenors = curve_header.tenor_columns(table, options.tenor_unit, warnings)
     date_index = curve_header.date_column(table.header)
     rows, remarks = _sort_rows(table, date_index, list(tenors), warnings)
-    notes = curve_header.read_notes([" ".join(row.texts) for row in table.titles + remarks])
+    notes = _notes(table, list(tenors), remarks, warnings)
+    columns = [table.column(index, rows) for index in tenors]
+    return _Cells(table.column(date_index, rows), columns, list(tenors.values()), notes)
+
+
+def _listed(
+    table: Table,
+    places: curve_listing.Places,
+    day: date | None,
+    options: ReadOptions,
+    warnings: list[str],
+) -> _Cells:
+    dates, columns, tenors, remarks = curve_listing.read_listing(table, places, options.tenor_unit)
+    warnings += table.skipped(remarks, "having no tenor")
+    if dates is None:
+        if day is None:
+            remedy = "add a column `date`, or to `debtsim curve` give --date"
+            raise InputError(table.place, f"it has no date; {remedy}")
+        warnings.append(f"{table.place}: it has no date column, so it is taken as of {day}")
+        dates = Column(table.place, "date", [table.header_row], [day.isoformat()])
+    return _Cells(dates, columns, tenors, _notes(table, [places.rate], remarks, warnings))
+
+
+def _notes(
+    table: Table, rates: list[int], remarks: list[Row], warnings: list[str]
+) -> curve_header.Notes:
+    """What the titles, the remarks and the headings of the columns of `rates` say."""
+    lines = [" ".join(row.texts) for row in table.titles + remarks]
+    worded = [h for h in (table.header[i] for i in rates) if not curve_header.is_tenor(h)]
+    notes = curve_header.read_notes(lines + worded)
     if notes.other_rates:
         warnings.append(
             f"{table.place}: mentions {notes.other_rates}; expected nominal zero or par yields"
         )
-    notes = notes._replace(scale=_headed_scale(table, list(tenors), remarks) or notes.scale)
-    columns = [table.column(index, rows) for index in tenors]
-    return _Cells(table.column(date_index, rows), columns, list(tenors.values()), notes)
+    return notes._replace(scale=_headed_scale(table, rates, remarks) or notes.scale)
 
 
 def _computed(table: Table, options: ReadOptions, warnings: list[str]) -> _Cells:

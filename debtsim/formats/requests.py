@@ -127,7 +127,8 @@ def with_curve(
         raise InputError(
             "--curve", "a path curve has no `today` to replace; it needs a random curve"
         )
-    reading = read_curves(source, options).on(validate(Dated, request).as_of)
+    as_of = validate(Dated, request).as_of
+    reading = read_curves(source, options, as_of).on(as_of)
 
     old = curve["today"] if isinstance(curve.get("today"), dict) else {}
     today: Document = {"tenors": reading.tenors, "rates": reading.rates}

@@ -1,3 +1,4 @@
+import io
 from datetime import date
 
 import numpy as np
@@ -213,3 +214,40 @@ def test_refusals_name_the_place(file, place, words):
 def test_the_limit_on_tenors(monkeypatch):
     monkeypatch.setattr(limits, "CURVE_TENORS", 2)
     assert refusal(curves, CURVES) == "f: 3 tenors; the limit is 2"
+
+
+def test_tenors_in_days():
+    history = curves("date,1d,28-day,30 days,91-Day,180d,364 days,365D\n2024-01-31" + ",5" * 7)
+    assert history.tenors == ["4W", "1M", "3M", "6M", "1Y"]
+    assert warned(history, "not being tenors such as 3M: '1d'")
+
+
+def test_a_row_for_each_tenor_gives_the_same_history():
+    wide = pd.read_csv(io.StringIO(CURVES))
+    listed = wide.melt(wide.columns[0], var_name="Tenor", value_name="Yield")
+    history = curves(listed.drop(index=0).iloc[::-1].to_csv(index=False))
+    assert (history.dates, history.tenors) == (curves(CURVES).dates, curves(CURVES).tenors)
+    np.testing.assert_allclose(history.rates, [[np.nan, *RATES[0][1:]], RATES[1]])
+
+
+def test_a_lone_curve_with_no_date_is_taken_as_of_the_request():
+    text = "Maturity (years),Zero rate (%)\n0.25,0.2\n10,0.9\nSource: our desk,\n"
+    request = {"as_of": "2024-03-31", "model": {"curve": {"kind": "cir"}}}
+    filled, warnings = with_curve(request, source(text), NO_OPTIONS, None, "annual")
+    today = {"tenors": ["3M", "10Y"], "type": "zero", "compounding": "annual"}
+    assert filled["model"]["curve"]["today"] == today | {"rates": pytest.approx([0.002, 0.009])}
+    assert any("taken as of 2024-03-31" in warning for warning in warnings)
+    assert "it has no date" in refusal(curves, text)
+
+
+@pytest.mark.parametrize(
+    ("rows", "problem"),
+    [
+        ("3M,5\n91 days,5.1", "row 3, column 'tenor': the same tenor as row 2"),
+        ("3M,5\nlong,5.1", "row 3, column 'tenor': expected a tenor such as"),
+        ("3,5\n10,5.1", "--tenor-unit"),
+        ("3M,5\n10Y;5.1", "row 3: expected separate cells"),
+    ],
+)
+def test_a_bad_row_of_a_listed_curve_is_named(rows, problem):
+    assert problem in refusal(curves, f"tenor,rate\n{rows}\n")
