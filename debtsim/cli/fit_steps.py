@@ -16,7 +16,13 @@ if TYPE_CHECKING:
     from debtsim.estimators.data import Series
     from debtsim.estimators.fits import AnyResult
 
-_FLAGS = {"start": "--from", "end": "--to", "balance.unit": "--unit", "balance.per": "--per"}
+_FLAGS = {
+    "start": "--from",
+    "end": "--to",
+    "balance.unit": "--unit",
+    "balance.per": "--per",
+    "test_start": "--test-from",
+}
 
 
 class Files:
@@ -73,6 +79,8 @@ def _naming_flags() -> Iterator[None]:
     def flag(field: str) -> str:
         if field.startswith(("cycle.", "inflation.")):
             return f"--{field.replace('.', ', ', 1)}"
+        if field.startswith("portfolios"):
+            return "--portfolio"
         return _FLAGS.get(field) or "--" + re.sub("[._]", "-", field.partition("[")[0])
 
     try:

@@ -15,6 +15,7 @@ from debtsim.cli.fit_commands.index_forecast import index_forecast
 from debtsim.cli.fit_commands.nelson_siegel import nelson_siegel
 from debtsim.cli.fit_commands.regime_affine import regime_affine
 from debtsim.cli.fit_commands.regime_futures import regime_futures
+from debtsim.cli.fit_commands.svensson_futures import svensson_futures
 from debtsim.cli.fit_steps import Files, earlier_fit, fit_and_print, given, print_fit, run_fit
 from debtsim.cli.flag_groups import with_groups
 
@@ -272,6 +273,7 @@ def calibrate(
 
 for _command in (
     regime_futures,
+    svensson_futures,
     factors,
     index_forecast,
 ):

@@ -288,9 +288,15 @@ def _advice(found: Autoregression) -> list[str]:
 
 
 def _memory_warnings(residuals: Floats) -> list[str]:
+    return [CORRELATED] if ljung_box(residuals, 8, fitted=1) < _SIGNIFICANT else []
+
+
+def ljung_box(centred: Floats, most_lags: int, fitted: int = 0) -> float:
+    """The p-value of no serial correlation, after so many `fitted` lags. NaN is a gap."""
     from scipy.special import chdtrc
 
-    shocks, count, lags = np.nan_to_num(residuals), np.isfinite(residuals).sum(), np.arange(1, 9)
+    shocks, count = np.nan_to_num(centred), np.isfinite(centred).sum()
+    lags = np.arange(1, most_lags + 1)
     correlations = np.array([shocks[lag:] @ shocks[:-lag] for lag in lags]) / (shocks @ shocks)
-    ljung_box = count * (count + 2) * (correlations**2 / (count - lags)).sum()
-    return [CORRELATED] if chdtrc(len(lags) - 1, ljung_box) < _SIGNIFICANT else []
+    statistic = count * (count + 2) * (correlations**2 / (count - lags)).sum()
+    return float(chdtrc(most_lags - fitted, statistic))

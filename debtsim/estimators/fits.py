@@ -15,6 +15,7 @@ from debtsim.estimators.kinds.fx import FxFit, FxRequest
 from debtsim.estimators.kinds.index_forecast import IndexForecastFit, IndexForecastRequest
 from debtsim.estimators.kinds.inflation import InflationFit, InflationRequest
 from debtsim.estimators.kinds.regime_futures import RegimeFuturesFit, RegimeFuturesRequest
+from debtsim.estimators.kinds.svensson_futures import SvenssonFuturesFit, SvenssonFuturesRequest
 from debtsim.estimators.request import CurveJob
 from debtsim.simulator.control import IsCancelled, Progress, running
 from debtsim.simulator.errors import InputError
@@ -30,6 +31,7 @@ AnyRequest = (
     | CalibrateRequest
     | RegimeFuturesRequest
     | FactorsRequest
+    | SvenssonFuturesRequest
     | IndexForecastRequest
 )
 AnyResult = (
@@ -41,6 +43,7 @@ AnyResult = (
     | Calibration
     | RegimeFuturesFit
     | FactorsFit
+    | SvenssonFuturesFit
     | IndexForecastFit
 )
 FitRequest = Annotated[AnyRequest, Field(discriminator="kind")]

@@ -62,6 +62,22 @@ class SampledParameter(Figures):
     """Near 1 if the halves of the chains agree. Null if none of them moved."""
 
 
+def posterior_table(title: str, parameters: list[SampledParameter]) -> str:
+    return table(
+        f"{title}, with effective sample sizes",
+        ["Parameter", "Mean", "Std. dev.", "5%", "95%", "ESS", "R-hat"],
+        (
+            [
+                p.name,
+                *(figure(x, 5) for x in (p.value, p.standard_error, p.low, p.high)),
+                figure(p.effective_sample_size, 0),
+                figure(p.r_hat),
+            ]
+            for p in parameters
+        ),
+    )
+
+
 class DevianceCriterion(Figures):
     """A lower DIC is a better model of the same dates and tenors."""
 
@@ -129,19 +145,7 @@ class NelsonSiegelFit(Fit):
                 f"{taken.name}: {taken.count:,} {taken.frequency} dates from {taken.first} to "
                 f"{taken.last}; {taken.transformation}."
             )
-        yield table(
-            "Posterior, as a request takes it (0.01 is 1%), with effective sample sizes",
-            ["Parameter", "Mean", "Std. dev.", "5%", "95%", "ESS", "R-hat"],
-            (
-                [
-                    p.name,
-                    *(figure(x, 5) for x in (p.value, p.standard_error, p.low, p.high)),
-                    figure(p.effective_sample_size, 0),
-                    figure(p.r_hat),
-                ]
-                for p in self.parameters
-            ),
-        )
+        yield posterior_table("Posterior, as a request takes it (0.01 is 1%)", self.parameters)
         if found := self.deviance:
             yield prose(
                 f"The DIC is {found.dic:,.1f}, with a simulation error of "

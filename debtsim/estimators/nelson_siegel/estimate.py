@@ -11,13 +11,12 @@ from debtsim.estimators.kinds.nelson_siegel import (
     DevianceCriterion,
     NelsonSiegelFit,
     NelsonSiegelRequest,
-    SampledParameter,
 )
 from debtsim.estimators.nelson_siegel import judge
 from debtsim.estimators.nelson_siegel.block import Yearly
 from debtsim.estimators.nelson_siegel.panel import Panel
-from debtsim.estimators.nelson_siegel.posterior import Posterior, mixing
-from debtsim.estimators.nelson_siegel.start import set_up
+from debtsim.estimators.nelson_siegel.posterior import ROUND, Posterior, summarised, unmixed
+from debtsim.estimators.nelson_siegel.start import FACTOR_NAMES, set_up
 from debtsim.estimators.periods import MONTH, QUARTER
 from debtsim.simulator.control import Runner
 from debtsim.simulator.curves.factor_loadings import loadings
@@ -26,10 +25,9 @@ from debtsim.simulator.numerics import Floats, Ints
 from debtsim.simulator.request.nelson_siegel import NelsonSiegelCurve
 
 _LEAST_DATES = 24
-_ROUND, _MOST_ROUNDS = 750, 6
+_MOST_ROUNDS = 6
 # Each is some minutes of work: periods × cycles × (tenors + 20), and periods × particles.
 _MOST_SAMPLING, _MOST_FILTERING = 2_000_000_000, 20_000_000
-_NAMES = ("level", "slope", "curvature", "second curvature")
 
 
 def _panel(request: NelsonSiegelRequest, history: History, columns: Ints, rows: Ints) -> Panel:
@@ -47,7 +45,7 @@ def _panel(request: NelsonSiegelRequest, history: History, columns: Ints, rows: 
         raise InputError(
             history.name, "the data are constant (no rate ever moves), so there is nothing to fit"
         )
-    periods, cycles = int(rows[-1]) + 1, request.burn_in + (request.draws or _ROUND * _MOST_ROUNDS)
+    periods, cycles = int(rows[-1]) + 1, request.burn_in + (request.draws or ROUND * _MOST_ROUNDS)
     if cycles > (most := _MOST_SAMPLING // (periods * (len(columns) + 20))):
         raise InputError(
             "draws",
@@ -60,37 +58,6 @@ def _panel(request: NelsonSiegelRequest, history: History, columns: Ints, rows: 
     values = np.full((periods, len(columns)), np.nan)
     values[rows] = yields
     return Panel.of(values, history.tau[columns])
-
-
-def _sample(
-    request: NelsonSiegelRequest, posterior: Posterior, years: float, runner: Runner, share: float
-) -> Yearly:
-    """Without `draws`, it goes on until the chains have mixed. Progress then slows by halves."""
-    draws = request.draws or _ROUND
-    share *= 1.0 if request.draws else 0.8
-    burning = share * request.burn_in / (request.burn_in + draws)
-    posterior.sample(request.burn_in, runner, burning, burning=True)
-    posterior.sample(draws, runner, share - burning)
-    yearly = Yearly(posterior, years)
-    for extra in range(1, 1 if request.draws else _MOST_ROUNDS):
-        if all(mixing(values).enough for values in yearly.named().values()):
-            break
-        posterior.sample(_ROUND, runner, share / 4 / 2**extra)
-        yearly = Yearly(posterior, years)
-    return yearly
-
-
-def _parameter(name: str, draws: Floats) -> SampledParameter:
-    (low, high), mixed = np.quantile(draws, [0.05, 0.95]), mixing(draws)
-    return SampledParameter(
-        name=name,
-        value=draws.mean(),
-        standard_error=draws.std(ddof=1),
-        low=low,
-        high=high,
-        effective_sample_size=mixed.effective_size,
-        r_hat=mixed.r_hat,
-    )
 
 
 def _model(yearly: Yearly, history: History, columns: Ints) -> NelsonSiegelCurve:
@@ -116,7 +83,12 @@ def estimate(request: NelsonSiegelRequest, runner: Runner, share: float) -> Nels
 
     scoring = share * (0.4 if wishart else 0.05) if request.dic else 0.0
     posterior = Posterior(panel, prior, start, request.seed)
-    yearly = _sample(request, posterior, months / 12, runner, share - scoring)
+
+    def figures() -> dict[str, Floats]:
+        return Yearly(posterior, months / 12).named()
+
+    posterior.run(request.burn_in, request.draws, _MOST_ROUNDS, figures, runner, share - scoring)
+    yearly = Yearly(posterior, months / 12)
     model, deviance = _model(yearly, history, columns), None
     if request.dic:
         found = posterior.deviance(request.particles, runner, scoring)
@@ -141,20 +113,20 @@ def estimate(request: NelsonSiegelRequest, runner: Runner, share: float) -> Nels
         if wishart
     ]
     named = yearly.named()
-    unmixed = [name for name, draws in named.items() if not mixing(draws).enough]
+    stuck = unmixed(named)
     outlook, moves = judge.outlook(model, history), judge.yearly_moves(model, history, factors)
     warnings = [
-        *judge.sampling(unmixed, deviance),
+        *judge.sampling(stuck, deviance),
         *judge.decays(yearly.decays, prior),
         *judge.volatility(moves, months),
         *judge.advice(model, outlook, history, rmse),
     ]
     return NelsonSiegelFit(
-        converged=not unmixed,
+        converged=not stuck,
         warnings=warnings,
         data=[history.taken],
         model=model,
-        parameters=[_parameter(name, draws) for name, draws in named.items()],
+        parameters=[summarised(name, draws) for name, draws in named.items()],
         observations=int((panel.which >= 0).any(axis=1).sum()),
         draws=len(yearly.decays),
         deviance=deviance,
@@ -163,6 +135,8 @@ def estimate(request: NelsonSiegelRequest, runner: Runner, share: float) -> Nels
         outlook=outlook,
         yearly_moves=moves,
         last_date=history.dates[-1],
-        factors=[series(name, values) for name, values in zip(_NAMES, factors.T, strict=False)],
+        factors=[
+            series(name, values) for name, values in zip(FACTOR_NAMES, factors.T, strict=False)
+        ],
         volatilities=volatilities,
     )

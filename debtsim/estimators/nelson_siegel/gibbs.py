@@ -45,6 +45,13 @@ class Chain:
         self.decay_walk = RandomWalk(len(start.decays), 0.03)
         self.freedom_walk = RandomWalk(1, 0.3)
 
+    def extend(self, panel: Panel) -> None:
+        """Goes on with a panel that has later dates too."""
+        added = len(panel.values) - len(self.panel.values)
+        self.panel, self.sums = panel, panel.sums(self.parameters.decays)
+        self.states = np.zeros_like(self.sums.zy)
+        self.precisions = np.pad(self.precisions, [(0, added), (0, 0), (0, 0)], "edge")
+
     def cycle(self, tune: bool = False) -> None:
         self.draw_decays_and_states(tune)
         if self.prior.wishart:

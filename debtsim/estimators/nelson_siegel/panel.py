@@ -37,6 +37,9 @@ class Panel(NamedTuple):
         distinct, which[known] = np.unique(years[known], return_inverse=True)
         return cls(np.ascontiguousarray(np.where(known, values, np.nan)), distinct, which)
 
+    def part(self, start: int, stop: int) -> Self:
+        return self._replace(values=self.values[start:stop], which=self.which[start:stop])
+
     def basis(self, decays: Floats) -> Floats:
         """[factor, state]: the paper's factors are this times the states."""
         if self.portfolios is None:

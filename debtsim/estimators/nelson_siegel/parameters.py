@@ -1,6 +1,7 @@
 """The model's parameters and their prior. Time is counted in periods, and maturity in years."""
 
-from typing import Literal, NamedTuple
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -32,6 +33,11 @@ class Parameters(NamedTuple):
     def shocks(self, states: Floats) -> Floats:
         """η for each date but the first."""
         return states[1:] - self.intercept - self.persistence * states[:-1]
+
+
+def average(draws: Sequence[Parameters]) -> Parameters:
+    means: list[Any] = [np.mean(field, axis=0) for field in zip(*draws, strict=True)]
+    return Parameters(*means)
 
 
 class Normal(NamedTuple):

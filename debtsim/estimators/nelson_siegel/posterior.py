@@ -1,20 +1,22 @@
 """Runs the chains until they have mixed, and scores the model by DIC."""
 
 import math
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from debtsim.estimators.kinds.nelson_siegel import SampledParameter
 from debtsim.estimators.nelson_siegel import diagnostics, particles, states
 from debtsim.estimators.nelson_siegel.gibbs import Chain
 from debtsim.estimators.nelson_siegel.panel import Panel
-from debtsim.estimators.nelson_siegel.parameters import Parameters, Prior
+from debtsim.estimators.nelson_siegel.parameters import Parameters, Prior, average
 from debtsim.estimators.nelson_siegel.start import scattered
 from debtsim.simulator.control import Runner
 from debtsim.simulator.numerics import Floats
 
 CHAINS = 2
+ROUND = 750  # draws from each chain between looks at whether they have mixed
 _DATES_A_TASK = 100_000  # cycles times dates between looks at progress and cancellation
 _LONG_PANEL = 1_000
 _EXACT_DRAWS, _FILTERED_DRAWS, _FILTER_REPEATS = 200, 16, 8
@@ -86,6 +88,26 @@ class Posterior:
 
             runner.map(advance, groups, share * count / cycles)
 
+    def run(
+        self,
+        burn_in: int,
+        draws: int | None,
+        most_rounds: int,
+        figures: Callable[[], dict[str, Floats]],
+        runner: Runner,
+        share: float,
+    ) -> None:
+        """Without `draws`, it goes on until `figures` have mixed. Progress then slows by halves."""
+        first = draws or ROUND
+        share *= 1.0 if draws else 0.8
+        burning = share * burn_in / (burn_in + first)
+        self.sample(burn_in, runner, burning, burning=True)
+        self.sample(first, runner, share - burning)
+        for extra in range(1, 1 if draws else most_rounds):
+            if not unmixed(figures()):
+                break
+            self.sample(ROUND, runner, share / 4 / 2**extra)
+
     @property
     def draws(self) -> list[Parameters]:
         """Chain after chain."""
@@ -98,8 +120,7 @@ class Posterior:
 
     @property
     def mean(self) -> Parameters:
-        means: list[Any] = [np.mean(field, axis=0) for field in zip(*self.draws, strict=True)]
-        return Parameters(*means)
+        return average(self.draws)
 
     @property
     def states(self) -> Floats:
@@ -146,3 +167,20 @@ def mixing(values: Sequence[float] | Floats) -> Mixing:
     """Of any figure, given in the order of `Posterior.draws`."""
     by_chain = np.reshape(values, (CHAINS, -1))
     return Mixing(diagnostics.effective_size(by_chain), diagnostics.r_hat(by_chain))
+
+
+def unmixed(figures: dict[str, Floats]) -> list[str]:
+    return [name for name, draws in figures.items() if not mixing(draws).enough]
+
+
+def summarised(name: str, draws: Floats) -> SampledParameter:
+    (low, high), mixed = np.quantile(draws, [0.05, 0.95]), mixing(draws)
+    return SampledParameter(
+        name=name,
+        value=draws.mean(),
+        standard_error=draws.std(ddof=1),
+        low=low,
+        high=high,
+        effective_sample_size=mixed.effective_size,
+        r_hat=mixed.r_hat,
+    )

@@ -10,6 +10,7 @@ from debtsim.estimators.nelson_siegel.parameters import Dynamics, Normal, Parame
 from debtsim.estimators.nelson_siegel.triangular import inverse
 from debtsim.simulator.numerics import Floats
 
+FACTOR_NAMES = ("level", "slope", "curvature", "second curvature")
 HUMP = 1.7933  # a curvature's loading peaks where decay × maturity is this
 _DECAY_RATIO = 2.0
 _GRID = 16
@@ -36,12 +37,18 @@ def _spread(rows: Floats) -> Floats:
 
 
 def set_up(
-    panel: Panel, factors: int, dynamics: Dynamics, wishart: bool, periods_per_year: float
+    panel: Panel,
+    factors: int,
+    dynamics: Dynamics,
+    wishart: bool,
+    periods_per_year: float,
+    longest_over_hump: float = 1.5,
 ) -> tuple[Panel, Prior, Parameters]:
     """Some three dates must have more figures than there are factors.
 
     Stationary states are the curve's principal components. The factors themselves move against
     each other, and reverting at different speeds would undo that and inflate long-run variances.
+    So are drifting ones, for which it changes only the prior, and lets the decays mix faster.
     """
     counts = (panel.which >= 0).sum(axis=1)
     full = np.flatnonzero(counts > factors)
@@ -49,7 +56,7 @@ def set_up(
     # A hump that peaks at or past the data's end cannot be told from the level.
     shortest, longest = panel.maturities[panel.maturities > 0][[0, -1]]
     high = HUMP / min(max(shortest, longest / 120), longest / 8)
-    low = HUMP / (longest / 1.5)
+    low = HUMP / (longest / longest_over_hump)
     grid = np.geomspace(low, high, _GRID + 2)[1:-1]
     candidates = [
         np.array(decays)
@@ -63,7 +70,7 @@ def set_up(
     decays = min(candidates, key=lambda decays: _regress(dense, decays, ridge)[1])
     found, squares = _regress(dense, decays, ridge)
     stationary = dynamics == "stationary"
-    if stationary:
+    if dynamics != "random_walk":
         axes, sizes = np.linalg.qr(dense.table(decays))
         components = np.linalg.eigh(np.cov(sizes @ found.T))[1][:, ::-1] / math.sqrt(len(axes))
         panel, found = panel._replace(portfolios=axes @ components), found @ sizes.T @ components

@@ -25,6 +25,7 @@ from debtsim.formats.reports.kinds.fields import parts_of
 from debtsim.formats.reports.kinds.index_forecast import index_forecast_sections
 from debtsim.formats.reports.kinds.regime_futures import regime_futures_sections
 from debtsim.formats.reports.kinds.request import model_table, parameters_sheet
+from debtsim.formats.reports.kinds.svensson_futures import svensson_futures_sections
 from debtsim.formats.reports.wording import day, heading
 
 # The kinds with charts and tables of their own. The rest are laid out from their fields.
@@ -32,6 +33,7 @@ _SECTIONS: dict[str, Callable[[Any], list[Section]]] = {
     "factors": factors_sections,
     "index_forecast": index_forecast_sections,
     "regime_futures": regime_futures_sections,
+    "svensson_futures": svensson_futures_sections,
 }
 
 
