@@ -37,10 +37,13 @@ def free_port():
         return probe.getsockname()[1]
 
 
+def postgres_program(name):
+    return program(name, *sorted(Path("/usr/lib/postgresql").glob("*/bin"), reverse=True))
+
+
 class Postgres:
     def __init__(self):
-        debian = sorted(Path("/usr/lib/postgresql").glob("*/bin"), reverse=True)
-        self._pg_ctl, initdb = program("pg_ctl", *debian), program("initdb", *debian)
+        self._pg_ctl, initdb = postgres_program("pg_ctl"), postgres_program("initdb")
         self.port, self._folder = free_port(), tempfile.mkdtemp(prefix="debtsim-postgres-")
         self._user = "nobody" if os.geteuid() == 0 else None  # Postgres refuses to run as root
         if self._user:
@@ -63,10 +66,10 @@ class Postgres:
         self.stop("immediate")
         shutil.rmtree(self._folder)
 
-    def new_database(self):
+    def new_database(self, options=""):
         base, name = f"postgresql://debtsim@127.0.0.1:{self.port}", f"d{uuid.uuid4().hex}"
         with psycopg.connect(f"{base}/postgres", autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name}")
+            connection.execute(f"CREATE DATABASE {name} {options}")
             # Times must come back right from a server that is not on UTC.
             connection.execute(f"ALTER DATABASE {name} SET timezone = 'Pacific/Auckland'")
         return f"{base}/{name}"

@@ -53,9 +53,12 @@ def _opened() -> Iterator["Service"]:
 @contextmanager
 def _running() -> Iterator["Service"]:
     from debtsim.workers import logs
+    from debtsim.workers.queues import RedisQueue
 
     logs.configure()
     with _opened() as service:
+        if isinstance(service.queue, RedisQueue):
+            service.queue.check_password()
         service.stop_on_signals()
         yield service
 

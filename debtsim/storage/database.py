@@ -1,5 +1,6 @@
 """Connections and transactions, with SQLite and Postgres made to behave alike."""
 
+import re
 import threading
 import zlib
 from collections.abc import Iterator
@@ -18,6 +19,7 @@ _POOL = {"pool_size": 15, "max_overflow": 30, "pool_timeout": 10}
 _POSTGRES = {
     "connect_timeout": 3,
     "application_name": "debtsim",
+    "client_encoding": "utf8",
     # A peer that vanishes without a word is noticed in about 20 seconds.
     "keepalives_idle": 5,
     "keepalives_interval": 5,
@@ -27,6 +29,9 @@ _POSTGRES = {
 
 
 def _parsed(url: str | URL) -> URL:
+    # The rest of the password would be taken for the host, and shown in errors.
+    if isinstance(url, str) and re.match(r"postgres[^:]*://[^:/]*:[^@]*@[^?]*@", url):
+        raise InputError("DEBTSIM_DATABASE_URL", "expected one @; in a password, write it as %40")
     try:
         parsed = make_url(url)
     except (exc.ArgumentError, ValueError):
@@ -79,10 +84,15 @@ class Database:
     write_once = read
 
     @contextmanager
-    def write(self) -> Iterator[Connection]:
+    def write(self, *, altering: bool = False) -> Iterator[Connection]:
         """A transaction, committed unless the block raises."""
         with self._reaching(), self._writer, self.engine.begin() as connection:
             if self.is_sqlite:
+                if altering:
+                    # SQLite alters a table by copying and dropping it, and the drop would cascade
+                    # to every row that refers to it. This connection is not used again.
+                    connection.detach()
+                    connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:
                 # A process that freezes in a transaction must not hold a run's lock for good.

@@ -33,22 +33,37 @@ def _revisions(database: Database, connection: Connection) -> tuple[str | None, 
     return current, known[0]
 
 
+def _upgrade(database: Database, connection: Connection) -> None:
+    if not database.is_sqlite:
+        encoding = connection.exec_driver_sql("SHOW server_encoding").scalar_one()
+        if encoding != "UTF8":
+            raise WrongSchema(
+                f"{database} is in {encoding}, which cannot hold every name; make it with "
+                "`createdb --encoding UTF8 --template template0`"
+            )
+    command.upgrade(alembic_config(connection), "head")
+    if database.is_sqlite and connection.exec_driver_sql("PRAGMA foreign_key_check").first():
+        raise WrongSchema(f"{database} is unchanged, since rows would have lost their run or batch")
+
+
 def migrate(database: Database) -> tuple[str | None, str]:
     """Brings the tables up to date, all or nothing. Gives the revisions before and after."""
     try:
         if database.is_sqlite:
             with database.read() as connection:  # lets readers carry on beside a writer
                 connection.exec_driver_sql("PRAGMA journal_mode = WAL")
-        with database.write() as connection:
+        with database.write(altering=True) as connection:
             lock(connection, "migrate")
             current, head = _revisions(database, connection)
             if current != head:
-                command.upgrade(alembic_config(connection), "head")
+                _upgrade(database, connection)
             jobs.restart_after_upgrade(connection)
     except (exc.DatabaseError, Unavailable) as failure:
         if isinstance(failure, Unavailable) and not database.is_sqlite:
             raise
         reason = str(getattr(failure, "orig", failure)).partition("\n")[0]
+        if reason.startswith("permission denied"):
+            reason += "; make this user the database's owner"
         raise WrongSchema(f"{database} could not be migrated, and is unchanged: {reason}") from None
     return current, head
 

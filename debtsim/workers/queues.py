@@ -6,7 +6,7 @@ import threading
 from collections.abc import Sequence
 
 import rq
-from redis import Redis, RedisError
+from redis import AuthenticationError, Redis, RedisError
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 from rq.serializers import JSONSerializer
@@ -48,6 +48,17 @@ class RedisQueue:
             queue: rq.Queue(name, self.redis, serializer=JSONSerializer)
             for queue, name in QUEUE_NAMES.items()
         }
+
+    def check_password(self) -> None:
+        """An outage passes, but a wrong password would leave every run waiting for good."""
+        try:
+            self.redis.ping()
+        except AuthenticationError:
+            raise InputError(
+                "DEBTSIM_REDIS_URL", "Redis refused it; expected redis://:PASSWORD@HOST:PORT/0"
+            ) from None
+        except RedisError as failure:
+            log.warning("Redis is unavailable", extra={"reason": str(failure)})
 
     def announce(self, tickets: Sequence[Ticket]) -> None:
         try:
