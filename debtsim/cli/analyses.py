@@ -44,11 +44,25 @@ def _with(given: Given, block: str, risk: tuple[str | None, ...], **fields: Any)
 
 @app.command()
 @with_groups
-def run(given: Request) -> None:
+def run(
+    given: Request,
+    precision: Annotated[
+        float | None,
+        _option(
+            "In place of paths: the largest standard error wanted, as 0.001 for 0.1%.", "SHARE"
+        ),
+    ] = None,
+) -> None:
     """Simulate a request, and compare its strategies."""
     from debtsim.formats.terminal.simulation import simulation_view
     from debtsim.functions import simulate
+    from debtsim.simulator.request import SimulationRequest, validate
 
+    if precision is not None:
+        if given.paths is not None:
+            raise InputError("--precision", "it takes the place of --paths; give one or the other")
+        document = dict(given.request) | {"precision": precision}
+        given = given._replace(request=validate(SimulationRequest, document))
     given.answer("Simulating", simulate, simulation_view)
 
 

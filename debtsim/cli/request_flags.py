@@ -25,6 +25,7 @@ class Given(NamedTuple):
     notes: list[str]
     as_json: bool
     report: Any
+    paths: int | None  # of the flag
 
     def answer(
         self,
@@ -53,7 +54,7 @@ def _read(
     curve: Annotated[
         Path | None, typer.Option(help="A file of yield curves that replaces its today curve.")
     ] = None,
-    paths: Annotated[int | None, typer.Option(help="Replaces its number of paths.")] = None,
+    paths: Annotated[int | None, typer.Option(help="Replaces its paths or its precision.")] = None,
     seed: Annotated[int | None, typer.Option(help="Replaces its seed.")] = None,
     as_json: flags.Json = False,
     report: flags.Report = None,
@@ -64,9 +65,10 @@ def _read(
 ) -> Given:
     from debtsim.reading import read_request
 
-    overrides = {name: n for name, n in {"paths": paths, "seed": seed}.items() if n is not None}
+    overrides: dict[str, Any] = {} if paths is None else {"paths": paths, "precision": None}
+    overrides |= {} if seed is None else {"seed": seed}
     read = read_request(request, portfolio, curve, curve_type, compounding, options, overrides)
-    return Given(*read, as_json, report)
+    return Given(*read, as_json, report, paths)
 
 
 Request = Annotated[Given, Group(_read)]

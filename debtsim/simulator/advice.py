@@ -99,6 +99,8 @@ def _sample_size(request: SimulationRequest) -> Iterator[str]:
         or model.stress
         or any(any(each.exposure) or each.spread_impact for each in model.commodities.values())
     )
+    if request.precision is not None:  # a simulation has put a number of paths in its place
+        yield f"precision: only a simulation seeks it; this ran on {request.paths:,} paths."
     if tail < _FEW_TAIL_PATHS and not certain:
         yield (
             f"paths: only about {tail:.0f} lie beyond the cost-at-risk, so it and its standard "

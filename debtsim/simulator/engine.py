@@ -15,17 +15,20 @@ from debtsim.simulator.ledger.profile import book_indicators
 from debtsim.simulator.measures.details import Details
 from debtsim.simulator.measures.economy import opening_curve
 from debtsim.simulator.measures.fields import Fields
+from debtsim.simulator.measures.sample import Sample
 from debtsim.simulator.measures.strategy import cost_measures, total_charges
 from debtsim.simulator.model_risk.parameters import drawn_blocks
 from debtsim.simulator.model_risk.runs import with_model_risk
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.passes import Booked, Passes
 from debtsim.simulator.passes import Workload as Workload
+from debtsim.simulator.precision import to_precision
 from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.result import Assumptions, SimulationResult, StrategyResult, heading_of
 
 M = TypeVar("M", bound=BaseModel)
 # Is shown each strategy's name and charges [year, path], on any thread. The array is then reused.
+# A run to a precision may show a strategy again, on more paths; the last time is the result's.
 Observer = Callable[[str, Floats], None]
 
 
@@ -39,7 +42,11 @@ def simulate(
     """Runs a validated request."""
     request = request.seeded()
     with running(workload.threads, progress, cancelled) as runner:
-        return with_model_risk(partial(_simulate, runner, workload), request, observer)
+        alone = partial(_simulate, runner, workload)
+        whole = partial(with_model_risk, alone, observer=observer)
+        if request.precision is None:
+            return whole(1.0, request)
+        return to_precision(request, partial(alone, observer=None), whole)
 
 
 def _simulate(
@@ -54,10 +61,12 @@ def _simulate(
     passes = Passes(request, request.seed, workload, yearly=request.detail == "full")
     grid, baseline = passes.economy.grid, request.baseline_strategy.name
     totals: list[Floats] = []
+    sample = Sample(request)
 
     def measure(booked: Booked) -> StrategyResult:
         strategy, out, s = booked.strategy, booked.out, booked.place
         fields = {"name": strategy.name} | cost_measures(request, grid, out, s, totals[0])
+        sample.mend_costs(fields, grid, out, s, totals[0])
         if passes.yearly:
             Details(request, grid, passes.yearly).add(fields, booked)
         if observer:

@@ -1,6 +1,10 @@
 """The largest inputs accepted. `docs/requests.md` lists them for users."""
 
 PATHS = 5_000_000
+USUAL_MAX_PATHS = 1_000_000  # in seeking a precision
+# Sobol points come in batches, whose spread gives the errors, so there must be enough of them.
+SOBOL_BATCH = 128
+LEAST_SOBOL_PATHS = 32 * SOBOL_BATCH
 HORIZON_YEARS = 100
 TENOR_YEARS = 100
 STRATEGIES = 10_000

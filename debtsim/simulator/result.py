@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 
 from pydantic import Field
 
-from debtsim.simulator import __version__
+from debtsim.simulator import __version__, limits
 from debtsim.simulator.figures import Figures as Figures
 from debtsim.simulator.model_risk.result import ModelComparison, ParameterUncertainty
 from debtsim.simulator.request.fields import Kind, Unit
@@ -292,6 +292,7 @@ class RunResult(VersionedResult):
     unit: Unit
     as_of: date
     paths: int
+    sampling: Literal["independent", "sobol"] = "independent"
     seed: int
     confidence: float
     basis: Literal["primary", "overall"]
@@ -299,6 +300,11 @@ class RunResult(VersionedResult):
     years: list[Year]
     shocks: IfAsked[list[Shock]] = None
     """The request's own, under which every figure stands."""
+
+    @property
+    def batches(self) -> int:
+        """How many independent groups of paths the standard errors rest on."""
+        return self.paths // limits.SOBOL_BATCH if self.sampling == "sobol" else self.paths
 
 
 def heading_of(request: "SimulationRequest") -> dict[str, Any]:
@@ -313,6 +319,7 @@ def heading_of(request: "SimulationRequest") -> dict[str, Any]:
     stated = ("currency", "unit", "as_of", "paths", "seed", "confidence")
     return {name: getattr(request, name) for name in stated} | {
         "engine_version": __version__,
+        "sampling": request.sampling or "independent",
         "basis": request.model.fiscal.basis,
         "baseline": request.baseline_strategy.name,
         "years": years,
@@ -320,7 +327,18 @@ def heading_of(request: "SimulationRequest") -> dict[str, Any]:
     }
 
 
+class Precision(Figures):
+    """Standard errors in yearly debt charges, as shares of their figures."""
+
+    target: float
+    achieved: float
+    """The largest, among the means, costs-at-risk and tail costs-at-risk of every strategy."""
+    reached: bool
+    verdict: str
+
+
 class SimulationResult(RunResult):
+    precision: IfAsked[Precision] = None
     strategies: list[StrategyResult]
     assumptions: IfAsked[Assumptions] = None
     comparison: IfAsked[ModelComparison] = None

@@ -7,6 +7,7 @@ from sqlalchemy import Connection
 
 from debtsim.simulator.distribution import kept_levels, tabulate
 from debtsim.simulator.errors import InputError
+from debtsim.simulator.limits import LEAST_SOBOL_PATHS
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.simulator.result import SimulationResult
@@ -35,10 +36,15 @@ def check_size(request: SimulationRequest, settings: Settings) -> None:
 
 def plan(document: Document, resolver: Resolver, settings: Settings) -> Plan:
     request = validate(SimulationRequest, resolver.simulation(document)).seeded()
-    check_size(request, settings)
     count = len(request.strategies)
-    # Ranks under rival models need all the strategies at once.
-    jobs = 1 if request.runs > 1 else -(-count // settings.strategies_per_job)
+    if request.precision is None:
+        check_size(request, settings)
+    else:
+        allowed = settings.max_work // (count * request.horizon_years * request.runs)
+        request.max_paths = max(min(request.max_paths, allowed), LEAST_SOBOL_PATHS)
+        check_size(request.model_copy(update={"paths": request.max_paths}), settings)
+    # Ranks under rival models need all the strategies at once, and so does a common precision.
+    jobs = 1 if request.runs > 1 or request.precision else -(-count // settings.strategies_per_job)
     shares = [{"first": count * i // jobs, "last": count * (i + 1) // jobs} for i in range(jobs)]
     warnings = list(dict.fromkeys(resolver.warnings))
     return Plan(
@@ -61,12 +67,14 @@ def perform(assignment: Assignment) -> Output:
         SimulationRequest,
         document | {"strategies": list(group.values()), "baseline": baseline["name"]},
     )
-    levels = kept_levels(request.paths, request.confidence, len(everyone) * request.horizon_years)
     quantiles: dict[str, Floats] = {}
+
+    def levels(paths: int) -> Floats:
+        return kept_levels(paths, request.confidence, len(everyone) * request.horizon_years)
 
     def keep(name: str, charges: Floats) -> None:
         if name in own:
-            quantiles[name] = tabulate(charges, levels)
+            quantiles[name] = tabulate(charges, levels(charges.shape[1]))
 
     workload = engine.Workload(assignment.threads)
     result = engine.simulate(request, assignment.progress, assignment.cancelled, workload, keep)
@@ -77,7 +85,7 @@ def perform(assignment: Assignment) -> Output:
         if outputs:
             whole = _joined(outputs)
             whole.warnings[:0] = runs.get(connection, run_id).warnings
-            results.add_summaries(connection, run_id, whole, levels)
+            results.add_summaries(connection, run_id, whole, levels(whole.paths))
             results.succeed(connection, run_id, whole)
 
     return Output(result.model_dump_json(), store)
@@ -94,6 +102,7 @@ def _joined(outputs: list[str]) -> SimulationResult:
 
 def warm_up() -> None:
     """Compiles or loads every kernel, so that no job has to."""
-    for example in (SIMULATION, WHOLE_BOOK):
-        document = validate(SimulationRequest, example | {"paths": 200}).model_dump_json()
+    few, sobol = {"paths": 200}, {"paths": LEAST_SOBOL_PATHS, "sampling": "sobol"}
+    for example in (SIMULATION | few, WHOLE_BOOK | few, SIMULATION | sobol):
+        document = validate(SimulationRequest, example).model_dump_json()
         perform(Assignment(document, {"first": 0, "last": 2}, 1, lambda _: None, lambda: False))

@@ -13,10 +13,10 @@ SEEDS = 400
 ERROR = re.compile(r"_se\b")
 
 
-def calibration(request):
+def calibration(request, seeds=SEEDS):
     """By measure: the spread over seeds, over the error reported, for each year and strategy."""
     runs = [
-        dict(numbers(debtsim.simulate(request | {"seed": s}).model_dump())) for s in range(SEEDS)
+        dict(numbers(debtsim.simulate(request | {"seed": s}).model_dump())) for s in range(seeds)
     ]
     ratios = defaultdict(list)
     for name in (name for name in runs[0] if ERROR.search(name)):
@@ -32,8 +32,8 @@ def calibration(request):
 @pytest.mark.parametrize(
     ("inputs", "measures"),
     [
-        (random_request(1) | {"paths": 4000, "horizon_years": 4}, 46),
-        (whole_book(1) | {"paths": 1500, "horizon_years": 3}, 73),
+        (random_request(1) | {"paths": 4000, "horizon_years": 4}, 47),
+        (whole_book(1) | {"paths": 1500, "horizon_years": 3}, 74),
     ],
     ids=["securities", "whole book"],
 )
@@ -42,3 +42,13 @@ def test_every_standard_error_matches_the_spread_over_seeds(inputs, measures):
     assert len(ratios) == measures
     # One ratio has a sampling error of 1 / √800 = 3.5%.
     assert {name: r for name, r in ratios.items() if not 0.85 < min(r) <= max(r) < 1.15} == {}
+
+
+def test_every_standard_error_allows_for_sobol_points():
+    """For most measures the error of independent paths would be several times too large."""
+    request = whole_book(1) | {"paths": 4096, "horizon_years": 3, "sampling": "sobol"}
+    ratios = {name: np.median(r) for name, r in calibration(request, seeds=40).items()}
+    assert len(ratios) > 70
+    # One ratio has a sampling error of 11%.
+    assert {name: r for name, r in ratios.items() if not 0.7 < r < 1.35} == {}
+    assert np.mean(list(ratios.values())) == pytest.approx(1, abs=0.07)

@@ -53,6 +53,17 @@ def test_a_whole_book_split_into_jobs_gives_the_librarys_result_and_warnings(lap
     assert b"flow,5,2029-07-15," in laptop.client.result_csv(run["id"], "redemption_profile")
 
 
+def test_strategies_that_would_be_split_into_jobs_share_one_search_for_a_precision(laptop):
+    strategies = [each | {"name": str(i)} for i, each in enumerate(2 * SMALL["strategies"])]
+    request = SMALL | {"horizon_years": 2, "precision": 0.002, "strategies": strategies}
+    run = laptop.client.submit(request)
+    found = laptop.client.result(run["id"])
+    assert found.precision.reached
+    assert found == debtsim.simulate(request)
+    [kept] = laptop.client.quantiles(run["id"], [0.95], "0")
+    assert kept["by_year"] == pytest.approx(found.strategies[0].debt_charges.cost_at_risk)
+
+
 def test_the_kept_request_repeats_a_run_that_had_no_seed(either):
     run = either.client.submit(changed(SMALL, {"seed": ..., "model.curve": "bolder-2002-cir"}))
     kept = either.client.request(run["id"])

@@ -57,6 +57,8 @@ def _request_of(
     checked = validate(SimulationRequest, request)
     names = ("currency", "unit", "as_of", "paths", "confidence")
     pairs = {name: (getattr(checked, name), getattr(result, name)) for name in names}
+    if checked.precision is not None and getattr(result, "precision", None):
+        del pairs["paths"]  # the run chose them
     pairs["horizon_years"] = (checked.horizon_years, len(result.years))
     pairs["seed"] = (result.seed if checked.seed is None else checked.seed, result.seed)
     pairs["strategies"] = (

@@ -52,6 +52,8 @@ def simulation_view(result: SimulationResult) -> Iterator[RenderableType]:
         f"From {result.as_of} to {result.years[-1].end}, on {result.paths:,} paths with seed "
         f"{result.seed}. Amounts are in {money}; ± is one Monte Carlo standard error."
     )
+    if result.precision:
+        yield prose(result.precision.verdict, "" if result.precision.reached else "bold")
     if result.shocks:
         yield prose(f"Under shocks: {'; '.join(map(_shock, result.shocks))}.", "bold")
     if result.assumptions and (book := result.assumptions.portfolio).total:

@@ -16,6 +16,8 @@ _FIXED = {
     "format_version": "it is no parameter",
     "seed": "the paths must stay the same",
     "paths": "the paths must stay the same",
+    "precision": "the paths must stay the same",
+    "max_paths": "the paths must stay the same",
     "models": "a sweep runs only `model`",
     "frontier": "a sweep does not read it",
     "sweep": "it is the sweep's own",

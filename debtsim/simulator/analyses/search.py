@@ -4,7 +4,6 @@ Every candidate meets the same paths, so cost and risk are smooth in the weights
 can be taken by finite differences: one pass of the ledger for each weight.
 """
 
-import hashlib
 from collections.abc import Callable, Sequence
 from functools import partial
 from operator import attrgetter
@@ -70,10 +69,6 @@ def _solutions(aim: Aim, points: Floats, read: Reading) -> list[Solution]:
     return [Solution(aim, *row) for row in zip(*columns, strict=True)]
 
 
-def search_seed(seed: int) -> int:
-    return int.from_bytes(hashlib.sha256(f"frontier {seed}".encode()).digest()[:7])
-
-
 class Search:
     def __init__(
         self,
@@ -84,10 +79,10 @@ class Search:
         runner: Runner,
         workload: Workload,
     ) -> None:
-        assert request.seed is not None
-        seed, paths = search_seed(request.seed), min(request.paths, USUAL_PATHS)
+        seed, paths = request.seed_for("frontier"), min(request.paths, USUAL_PATHS)
         space.measure_signals(request, seed)
-        changes = {"seed": seed, "paths": options.search_paths or paths}
+        batches = -(-(options.search_paths or paths) // request.batch)
+        changes = {"seed": seed, "paths": batches * request.batch}
         searched = request.model_copy(update=changes | {"strategies": [space.watching()]})
         models = searched.model_names[: None if options.worst_over_models else 1]
         self._gauges = [

@@ -23,7 +23,9 @@ from debtsim.simulator.economy.valuation import Valuation
 from debtsim.simulator.grid import DT
 from debtsim.simulator.instalments import priced_term
 from debtsim.simulator.numerics import Floats, Ints
+from debtsim.simulator.numerics.draws import FISCAL
 from debtsim.simulator.numerics.lanes import LANES, aligned_empty
+from debtsim.simulator.numerics.sobol import LEADING, sobol_seed
 from debtsim.simulator.request import SimulationRequest
 
 _PILOT_TILES = 8
@@ -75,6 +77,10 @@ class Economy:
         currencies = np.array([request.foreign(each.currency) or "" for each in instruments])
         self.terms = np.append(np.where(currencies == "", terms, 1), 10 * grid.per_year)
         self.curve = curve_for(None, self.terms)
+        self._sobol = request.sampling == "sobol"
+        # The budget is first, so that rival curves leave its draws as they are.
+        of_curve = [(variable, grid.steps) for variable in sorted(self.curve.shocks)]
+        self._leading = [(FISCAL, grid.quarters), *of_curve][:LEADING]
         self.foreign: dict[str, _Foreign] = {}
         for code, currency in model.currencies.items():
             rows = np.flatnonzero(currencies == code).tolist()
@@ -150,25 +156,30 @@ class Economy:
 
         Returns the cycle with its growth and its quarters in recession by the ledger's steps.
         """
+        if not self._sobol:
+            return self._draw(self.seed, first_path, cycle, out)
+        with sobol_seed(self.seed, self._leading, first_path, len(out.short)) as seed:
+            return self._draw(seed, first_path, cycle, out)
+
+    def _draw(self, seed: int, first_path: int, cycle: CyclePaths, out: Scenarios) -> CyclePaths:
         forced = self.overlay.forced_recession(self.grid.quarters + self.lead)
-        draw_cycle(self.cycle._replace(forced=forced), self.seed, first_path, cycle)
-        self.curve.draw(self.seed, first_path, cycle, out.short, out.par)
+        draw_cycle(self.cycle._replace(forced=forced), seed, first_path, cycle)
+        self.curve.draw(seed, first_path, cycle, out.short, out.par)
         by_step = cycle
         if self.grid.is_quarters:
-            self._draw_quarters(first_path, cycle, out)
+            self._draw_quarters(seed, first_path, cycle, out)
         else:
-            by_step = self._draw_between_quarters(first_path, cycle, out)
+            by_step = self._draw_between_quarters(seed, first_path, cycle, out)
         for place, currency in enumerate(self.foreign.values()):
-            self._draw_currency(first_path, cycle, by_step, currency, place, out)
-        stressed = self.overlay.apply(self.seed, first_path, out)
-        self.commodities.apply(self.seed, first_path, cycle, out)
-        self.valuation.draw(self.seed, first_path, cycle, stressed, out.prices)
+            self._draw_currency(seed, first_path, cycle, by_step, currency, place, out)
+        stressed = self.overlay.apply(seed, first_path, out)
+        self.commodities.apply(seed, first_path, cycle, out)
+        self.valuation.draw(seed, first_path, cycle, stressed, out.prices)
         if self._watched:
             fill_signals(self.grid, cycle.filtered, out)
         return by_step
 
-    def _draw_quarters(self, first_path: int, cycle: CyclePaths, out: Scenarios) -> None:
-        seed = self.seed
+    def _draw_quarters(self, seed: int, first_path: int, cycle: CyclePaths, out: Scenarios) -> None:
         if self.inflation:
             draw_prices(self.inflation, seed, first_path, cycle.filtered, out.price_index, out.par)
         if self.opening_gdp:
@@ -176,7 +187,7 @@ class Economy:
         draw_balance(self.fiscal, seed, first_path, cycle.filtered, out.gdp, out.balance)
 
     def _draw_between_quarters(
-        self, first_path: int, cycle: CyclePaths, out: Scenarios
+        self, seed: int, first_path: int, cycle: CyclePaths, out: Scenarios
     ) -> CyclePaths:
         positions = self.grid.positions
 
@@ -190,7 +201,7 @@ class Economy:
 
         balance, index, gdp = map(by_quarter, (out.balance, out.price_index, out.gdp))
         quarters = out._replace(balance=balance, price_index=index, gdp=gdp)
-        self._draw_quarters(first_path, cycle, quarters)
+        self._draw_quarters(seed, first_path, cycle, quarters)
         interpolate_levels(positions, index, out.price_index)
         interpolate_levels(positions, gdp, out.gdp)
         scale = by_step(gdp) if self.fiscal.by_gdp else self.grid.lengths[:, None] / DT
@@ -201,6 +212,7 @@ class Economy:
 
     def _draw_currency(
         self,
+        seed: int,
         first_path: int,
         cycle: CyclePaths,
         by_step: CyclePaths,
@@ -211,9 +223,9 @@ class Economy:
         tiles, dates, _ = out.short.shape
         short, rate = aligned_empty(2, tiles, dates, LANES)
         par = aligned_empty(tiles, dates, len(currency.rows) + 1, LANES)
-        currency.curve.draw(self.seed, first_path, cycle, short, par)
+        currency.curve.draw(seed, first_path, cycle, short, par)
         draw_exchange(
-            currency.exchange, self.seed, first_path, by_step.in_recession, out.short, short, rate
+            currency.exchange, seed, first_path, by_step.in_recession, out.short, short, rate
         )
         out.par[:, :, currency.rows] = par[:, :, :-1]
         out.foreign_short[:, place], out.exchange[:, place] = short, rate

@@ -4,7 +4,6 @@ import numpy as np
 
 from debtsim.simulator.grid import Grid, by_year
 from debtsim.simulator.ledger import indicators, ladder_indicators
-from debtsim.simulator.ledger.indicators import pool_tiles
 from debtsim.simulator.ledger.ledgers import Accounts
 from debtsim.simulator.ledger.outcomes import (
     BUYBACK_GAIN,
@@ -21,13 +20,8 @@ from debtsim.simulator.measures.fields import (
     risk_fields,
     with_error,
 )
-from debtsim.simulator.measures.statistics import (
-    AT_RISK,
-    MEAN,
-    conditional_volatility,
-    describe,
-    means,
-)
+from debtsim.simulator.measures.sample import Sample
+from debtsim.simulator.measures.statistics import AT_RISK, MEAN
 from debtsim.simulator.measures.strategy import total_charges
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.passes import Booked
@@ -38,58 +32,53 @@ from debtsim.simulator.request.debt import OPENING
 class Details:
     def __init__(self, request: SimulationRequest, grid: Grid, economy: YearlyEconomy) -> None:
         self._request, self._grid, self._series = request, grid, economy.series
-        self._economy = economy
+        self._economy, self._sample = economy, Sample(request)
 
     def add(self, fields: Fields, booked: Booked) -> None:
         """Adds to those of `cost_measures`."""
         strategy, accounts, out, s, programme = booked
         figures, charges = out.figures[s], out.charges[s]
         interest = figures[INTEREST] if len(figures) > INTEREST else charges
-        fields["debt"]["quantiles"] = fan_fields(self._describe(figures[YEAR_END_DEBT]))[
+        fields["debt"]["quantiles"] = fan_fields(self._sample.describe(figures[YEAR_END_DEBT]))[
             "quantiles"
         ]
-        pooled = pool_tiles(out.indicators[s]).transpose(2, 0, 1)
+        pooled = self._sample.pool(out.indicators[s]).transpose(2, 0, 1)
         self._add_indicators(fields, strategy, accounts, pooled, s)
-        fields["redemption_profile"] = average_fields(pool_tiles(out.later[s])[0])
+        fields["redemption_profile"] = average_fields(self._sample.pool(out.later[s])[0])
         self._add_parts(fields, strategy, figures)
         group = "interest" if "interest" in fields else "debt_charges"
         fields["refinancing"] |= _implied_rate(fields[group], pooled)
         work = self._add_budget(fields, self._economy.balance(programme), interest)
         if programme is not None:
-            fields["hedging"] = fan_fields(self._describe(self._economy.hedges[programme]))
+            fields["hedging"] = fan_fields(self._sample.describe(self._economy.hedges[programme]))
         self._add_ratios(fields, charges, interest, figures[YEAR_END_DEBT], work)
-
-    def _describe(self, rows: Floats) -> Floats:
-        return describe(rows, self._request.paths, self._request.confidence)
 
     def _add_parts(self, fields: Fields, strategy: Strategy, figures: Floats) -> None:
         """The parts of the charges, where there is more than one."""
-        paths, parts = self._request.paths, {}
+        parts = {}
         if self._request.model.currencies:
             parts["revaluation"] = figures[REVALUATION]
-            fields["revaluation"] = risk_fields(self._describe(figures[REVALUATION]))
+            fields["revaluation"] = risk_fields(self._sample.describe(figures[REVALUATION]))
         if strategy.operations:
             parts["buyback_gain"] = figures[BUYBACK_GAIN]
             fields["buybacks"] |= with_error(
-                "gain", *means(figures[BUYBACK_GAIN], paths).T.tolist()
+                "gain", *self._sample.means(figures[BUYBACK_GAIN]).T.tolist()
             )
         if parts:
             parts["interest"] = figures[INTEREST]
-            fields["interest"] = risk_fields(self._describe(figures[INTEREST]))
+            fields["interest"] = risk_fields(self._sample.describe(figures[INTEREST]))
         for name, values in parts.items():
-            yearly = means(total_charges(values), paths)[0] / self._grid.times[-1]
+            yearly = self._sample.means(total_charges(values))[0] / self._grid.times[-1]
             fields["horizon"] |= with_error(f"mean_yearly_{name}", *yearly.tolist())
 
     def _add_budget(self, fields: Fields, balance: Floats, interest: Floats) -> Floats:
         """Returns its workspace, for use again."""
-        paths = self._request.paths
         # The deficit, whose upper tail is the balance's lower one.
         work = np.negative(balance)
         if self._request.model.fiscal.basis == "primary":
             work += interest
-        deficit = self._describe(work).T
-        probability = np.count_nonzero(work[:, :paths] > 0, axis=1) / paths
-        error = np.sqrt(probability * (1 - probability) / (paths - 1))
+        deficit = self._sample.describe(work).T
+        probability, error = self._sample.share_positive(work)
         at_risk = (0.0 - deficit[AT_RISK]).tolist(), deficit[AT_RISK + 1].tolist()
         fields["budget"] = (
             with_error("mean", (0.0 - deficit[MEAN]).tolist(), deficit[MEAN + 1].tolist())
@@ -97,7 +86,7 @@ class Details:
             | with_error("deficit_probability", probability.tolist(), error.tolist())
         )
         if len(whole_years := work[self._grid.short_first_year :]) > 1:
-            volatility = conditional_volatility(whole_years, paths)
+            volatility = self._sample.conditional_volatility(whole_years)
             fields["horizon"] |= with_error("conditional_budget_volatility", *volatility)
         return work
 
@@ -109,14 +98,14 @@ class Details:
         if request.gdp:
             np.divide(charges, self._series["gdp"], out=work)
             work[0] /= lengths[0]
-            fields["debt_charges_to_gdp"] = risk_fields(self._describe(work))
+            fields["debt_charges_to_gdp"] = risk_fields(self._sample.describe(work))
             np.divide(debt, self._series["gdp"], out=work)
-            fields["debt_to_gdp"] = fan_fields(self._describe(work))
+            fields["debt_to_gdp"] = fan_fields(self._sample.describe(work))
         if revenue := request.revenue or request.revenue_to_gdp:
             np.divide(interest, (lengths * by_year(revenue, len(lengths)))[:, None], out=work)
             if request.revenue_to_gdp:
                 work /= self._series["gdp"]
-            fields["interest_to_revenue"] = risk_fields(self._describe(work))
+            fields["interest_to_revenue"] = risk_fields(self._sample.describe(work))
 
     def _add_indicators(
         self, fields: Fields, strategy: Strategy, accounts: Accounts, pooled: Floats, s: int

@@ -6,7 +6,7 @@ from debtsim.simulator.economy.cycle import CyclePaths
 from debtsim.simulator.economy.scenarios import Economy, Scenarios
 from debtsim.simulator.grid import DT, tenor_steps
 from debtsim.simulator.measures.fields import Fields, average_fields, fan_fields
-from debtsim.simulator.measures.statistics import describe, means
+from debtsim.simulator.measures.sample import Sample
 from debtsim.simulator.numerics import Floats, Ints
 from debtsim.simulator.numerics.elementary import log
 from debtsim.simulator.numerics.jit import kernel
@@ -30,7 +30,7 @@ class YearlyEconomy:
         names = list(_ALWAYS)
         names += ["inflation"] if request.model.inflation else []
         names += ["gdp"] if request.gdp else []
-        self._paths, self._grid = request.paths, grid
+        self._sample, self._grid = Sample(request), grid
         self._figures = aligned_empty(len(names), request.horizon_years, tiles * LANES)
         self.series: dict[str, Floats] = dict(zip(names, self._figures, strict=True))
         self._spot = {
@@ -82,8 +82,8 @@ class YearlyEconomy:
 
     def summary(self, name: str) -> Fields:
         if name in ("recession_frequency", *_OF_STRESS):
-            return average_fields(means(self.series[name], self._paths))
-        return fan_fields(describe(self.series[name], self._paths, 0.95))
+            return average_fields(self._sample.means(self.series[name]))
+        return fan_fields(self._sample.describe(self.series[name]))
 
 
 def opening_curve(economy: Economy) -> OpeningCurve:

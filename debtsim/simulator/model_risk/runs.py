@@ -30,11 +30,11 @@ def mean_and_at_risk(rows: Floats, level: float, batch: int) -> Estimate:
 
 
 def with_model_risk(
-    simulate: Simulate, request: SimulationRequest, observer: Observer | None
+    simulate: Simulate, share: float, request: SimulationRequest, observer: Observer | None
 ) -> SimulationResult:
     own, *rivals = request.model_names
     uncertain, names = request.model.parameter_uncertainty, [s.name for s in request.strategies]
-    share = 1 / (1 + len(rivals) + uncertain)
+    share /= request.runs
     if not (rivals or uncertain):
         return simulate(share, request, observer)
 

@@ -3,12 +3,21 @@
 The generator is Philox4x32-10 (Salmon et al. 2011), which turns that address into random bits. It
 has no state, so lanes fill in vectors and threads share nothing. A path keeps its draws whatever
 the number of paths, the horizon or the model's parameters, and whatever NumPy's version.
+
+A negative seed comes from `sobol.sobol_seed`, and asks for draws that are spread evenly over a
+tile. It is minus the place in memory of rows of four integers. The first has the true seed, the
+block's first path, its count of paths and the count of further rows. Each of those has a variable's
+address, its count of steps and the place of its normals [tile, step, lane]. Passing an array in
+place of the seed would compile every kernel twice.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
 
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.numerics.elementary import exp, log, normal_quantile
@@ -22,6 +31,10 @@ CYCLE_PARAMETERS = 8
 CURVE_FACTORS = 16
 CURVE_VARIABLES = 16  # how many addresses a curve has
 CHI_SQUARE_VARIABLES = 3  # how many addresses `fill_noncentral_chi_square` takes
+
+LANE_BITS = 7
+# The last word of an address counts a draw's attempts. These, and the next, are never reached.
+_STRATA, SOBOL_POINTS = 2**31, 2**31 + 1
 
 _LOW = np.uint64(0xFFFFFFFF)
 _HALF = np.uint64(32)
@@ -71,11 +84,83 @@ def _uniforms(at: Address, lane: int, attempt: int) -> tuple[float, float]:
     return _uniform(a, b), _uniform(c, d)
 
 
+@intrinsic  # type: ignore[untyped-decorator]
+def _word(_: Any, place: Any, index: Any) -> Any:
+    """An entry of the 64-bit integers that start at a place in memory."""
+
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        first = builder.inttoptr(arguments[0], ir.IntType(64).as_pointer())
+        return builder.load(builder.gep(first, [arguments[1]]))
+
+    return types.int64(types.int64, types.int64), generate
+
+
+@inlined
+def _with_true_seed(at: Address) -> Address:
+    seed = at.seed if at.seed >= 0 else _word(-at.seed, 0)
+    return Address(seed, at.variable, at.step, at.first_path)
+
+
+@helper
+def fill_uniforms(at: Address, attempt: int, first: Floats, second: Floats) -> None:
+    for lane in range(LANES):
+        first[lane], second[lane] = _uniforms(at, lane, attempt)
+
+
+@inlined
+def tile_bits(at: Address, purpose: int) -> tuple[np.int64, np.int64]:
+    """128 random bits that belong to a whole tile."""
+    path, step, variable = np.uint64(at.first_path), np.uint64(at.step), np.uint64(at.variable)
+    a, b, c, d = philox(np.uint64(at.seed), (path, step, variable, np.uint64(purpose)))
+    return np.int64((a << _HALF) | b), np.int64((c << _HALF) | d)
+
+
+@inlined
+def within_stratum(stratum: int, uniform: float) -> float:
+    """Rounding must not bring the last one to 1."""
+    spread = (np.int32(stratum) + uniform) / LANES
+    return spread if spread < 1.0 else 1.0 - 2.0**-53
+
+
+@helper
+def _stratify(key: np.int64, uniform: Floats) -> None:
+    """Moves each lane into its own 128th of the range, in an order that the key shuffles.
+
+    Each step is one to one on seven bits, and the last gives a lane every stratum equally often.
+    """
+    for lane in range(LANES):
+        stratum = lane
+        for shift in range(0, 56, 14):
+            stratum = (stratum * (key >> shift & 127 | 1) + (key >> (shift + 7) & 127)) & 127
+            stratum ^= stratum >> 3
+        uniform[lane] = within_stratum((stratum + (key >> 56)) & 127, uniform[lane])
+
+
+@helper
+def _copy_from_table(at: Address, normal: Floats) -> bool:
+    table = -at.seed
+    path = at.first_path - _word(table, 1)
+    for row in range(4, 4 * _word(table, 3) + 4, 4):
+        steps = _word(table, row + 1)
+        if _word(table, row) == at.variable and at.step < steps and 0 <= path < _word(table, 2):
+            normals, first = _word(table, row + 2), path * steps + at.step * LANES
+            for lane in range(LANES):
+                normal[lane] = np.int64(_word(normals, first + lane)).view(np.float64)
+            return True
+    return False
+
+
 @helper
 def fill_draws(at: Address, uniform: Floats, normal: Floats) -> None:
     """An independent uniform and standard normal for each lane of a tile."""
-    for lane in range(LANES):
-        uniform[lane], normal[lane] = _uniforms(at, lane, 0)
+    own = _with_true_seed(at)
+    fill_uniforms(own, 0, uniform, normal)
+    if at.seed < 0:
+        first, second = tile_bits(own, _STRATA)
+        _stratify(first, uniform)
+        if _copy_from_table(at, normal):
+            return
+        _stratify(second, normal)
     for lane in range(LANES):
         normal[lane] = normal_quantile(normal[lane])
 
@@ -103,7 +188,7 @@ def _fill_chi_square(at: Address, freedom: float, boost: Floats, out: Floats) ->
         attempt = 0
         while out[lane] < 0.0:
             attempt += 1
-            first, second = _uniforms(at, lane, attempt)
+            first, second = _uniforms(_with_true_seed(at), lane, attempt)
             out[lane] = 2.0 * _gamma_trial(d, c, first, normal_quantile(second))
     if shape < 1.0:
         power = 1.0 / shape

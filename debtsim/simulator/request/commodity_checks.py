@@ -32,20 +32,29 @@ def check_commodities(request: "SimulationRequest") -> None:
             _check_lead(["strategies", i, "hedges", name], hedge, request)
     if not commodities:
         return
-    programmes = len({repr(request.hedges_of(strategy)) for strategy in request.strategies})
+    programmes = _programmes(request)
     if programmes > limits.HEDGING_PROGRAMMES:
         raise FieldError(
             ["strategies"],
             f"they hedge in {programmes} different ways; the limit is {limits.HEDGING_PROGRAMMES}",
         )
-    if (
-        size := request.paths * request.horizon_years * (len(commodities) + programmes - 1)
-    ) > limits.PATH_YEARS:
+    size = request.paths * request.horizon_years * commodity_series(request)
+    if size > limits.PATH_YEARS:
         raise FieldError(
             ["paths"],
             f"paths × horizon_years × commodities and hedges is {size:,}; the limit is "
             f"{limits.PATH_YEARS:,}",
         )
+
+
+def _programmes(request: "SimulationRequest") -> int:
+    return len({repr(request.hedges_of(strategy)) for strategy in request.strategies})
+
+
+def commodity_series(request: "SimulationRequest") -> int:
+    """How many yearly figures of prices and hedges each path keeps."""
+    commodities = len(request.model.commodities)
+    return commodities and commodities + _programmes(request) - 1
 
 
 def _check_lead(path: list[str | int], hedge: Hedge | None, request: "SimulationRequest") -> None:

@@ -1,5 +1,6 @@
 """A whole simulation request, and the checks that span its blocks."""
 
+import hashlib
 import secrets
 from collections.abc import Iterable
 from datetime import date
@@ -11,7 +12,7 @@ from debtsim.simulator import limits
 from debtsim.simulator.grid import STEPS_PER_YEAR, Grid
 from debtsim.simulator.request.analyses import FrontierOptions, StressOptions, SweepOptions
 from debtsim.simulator.request.commodities import Commodity
-from debtsim.simulator.request.commodity_checks import check_commodities
+from debtsim.simulator.request.commodity_checks import check_commodities, commodity_series
 from debtsim.simulator.request.currencies import ForeignCurrency
 from debtsim.simulator.request.curves import Curve
 from debtsim.simulator.request.debt import Instrument, Strategy
@@ -125,6 +126,17 @@ class SimulationRequest(VersionedRequest):
     fiscal_year_end: MonthDay | None = omitted(None)
     """As MM-DD. Without it, years run from `as_of`."""
     paths: Annotated[int, Field(ge=2, le=limits.PATHS), NOT_BOOLEAN] = 10_000
+    precision: Annotated[float, Field(ge=1e-6), NOT_BOOLEAN, fraction_below(1)] | None = omitted(
+        None
+    )
+    """In place of `paths`: the largest standard error wanted in each year's mean charges,
+    cost-at-risk and tail cost-at-risk, as a share of the figure."""
+    max_paths: Annotated[int, Field(ge=limits.LEAST_SOBOL_PATHS, le=limits.PATHS), NOT_BOOLEAN] = (
+        omitted(limits.USUAL_MAX_PATHS)
+    )
+    """Where the search for `precision` stops."""
+    sampling: Literal["independent", "sobol"] | None = omitted(None)
+    """`sobol` spreads the paths evenly, for smaller errors. It is the default for `precision`."""
     seed: Annotated[int, Field(ge=0, lt=2**63), NOT_BOOLEAN] | None = None
     """With none, one is drawn and reported."""
     confidence: Annotated[float, Field(ge=0.5), NOT_BOOLEAN, fraction_below(1)] = 0.95
@@ -179,6 +191,11 @@ class SimulationRequest(VersionedRequest):
         """With a seed, which is drawn if there is none."""
         return self.model_copy(update={"seed": secrets.randbits(32)}) if self.seed is None else self
 
+    def seed_for(self, purpose: str) -> int:
+        """For paths that must be independent of the seeded request's own."""
+        assert self.seed is not None
+        return int.from_bytes(hashlib.sha256(f"{purpose} {self.seed}".encode()).digest()[:7])
+
     @property
     def baseline_strategy(self) -> Strategy:
         return next(s for s in self.strategies if self.baseline in (None, s.name))
@@ -186,7 +203,18 @@ class SimulationRequest(VersionedRequest):
     @property
     def batch(self) -> int:
         """How many paths are drawn together. Batches are independent of each other."""
-        return 1
+        return limits.SOBOL_BATCH if self.sampling == "sobol" else 1
+
+    @property
+    def most_paths(self) -> int:
+        """`max_paths`, or fewer if more would pass a limit."""
+        variants = [self.under(name) for name in self.model_names]
+        series = max(max(len(v.model.currencies), commodity_series(v), 1) for v in variants)
+        return min(
+            self.max_paths,
+            limits.PATH_YEARS // (self.horizon_years * series),
+            limits.STRATEGY_PATH_YEARS // (self.horizon_years * len(self.strategies) * self.runs),
+        )
 
     @property
     def steps_per_year(self) -> int:
@@ -211,6 +239,19 @@ class SimulationRequest(VersionedRequest):
         if not 1800 <= as_of.year <= 2500:
             raise ValueError(f"expected a year from 1800 to 2500, got {as_of}")
         return as_of
+
+    @model_validator(mode="after")
+    def _sobol_has_whole_batches(self) -> Self:
+        if self.sampling == "sobol":
+            if self.paths < limits.LEAST_SOBOL_PATHS:
+                raise FieldError(
+                    ["paths"],
+                    f"sampling: sobol needs at least {limits.LEAST_SOBOL_PATHS:,} for its standard "
+                    f"errors, got {self.paths:,}",
+                )
+            batches = min(-(-self.paths // self.batch), limits.PATHS // self.batch)
+            self.paths = batches * self.batch
+        return self
 
     @model_validator(mode="after")
     def _within_limits(self) -> Self:

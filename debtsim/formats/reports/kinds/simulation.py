@@ -46,6 +46,7 @@ def simulation_document(
             *rest,
             *budget_finding(run),
             *model_risk_finding(run),
+            *([result.precision.verdict] if result.precision else []),
         ],
         warnings=result.warnings,
         sections=[
