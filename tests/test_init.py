@@ -76,3 +76,16 @@ def test_a_shock_may_be_typed_as_the_starter_writes_its_rates(study):
     typed, plain = json.loads(cli("stress", *starter, *shocks, "--json").stdout)["scenarios"]
     assert typed["strategies"] == plain["strategies"]
     assert typed["strategies"][0]["cost_change"] > 0
+
+
+def test_the_starters_block_for_foreign_debt_needs_only_its_comment_signs_taken_off(study):
+    request, portfolio = study / "request.yaml", study / "portfolio.csv"
+    head, block = request.read_text().split("  # currencies:")
+    request.write_text(f"{head}  currencies:" + block.replace("\n  # ", "\n  "))
+    portfolio.write_text(
+        "as_of,2025-12-31\ncurrency,EUR\nunit,million\nexchange_rate,USD,0.9\n"
+        "kind,amount,currency,coupon,maturity\nfixed,5000,USD,4%,2030-06-30\n"
+    )
+    with pytest.warns(UserWarning, match="inflation, currencies"):
+        loaded = debtsim.load_request(request, portfolio=portfolio)
+    assert loaded.model.currencies["USD"].curve.zero_rates == [[0.045]]

@@ -68,16 +68,15 @@ def serve(
     host: Annotated[str, typer.Option(help="Any but loopback needs an API key.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535)] = 8000,
 ) -> None:
-    """Serve the REST API and Swagger UI. Without Redis, work the runs and schedules too."""
+    """Serve the web page and the REST API. Without Redis, work the runs and schedules too."""
     from debtsim.api import server
 
     with _running() as service:
 
         def announce(url: str) -> None:
             queue = "workers, through Redis" if service.settings.redis_url else "this process"
-            print(
-                f"Swagger UI: {url}/docs\nDatabase: {service.database}\nRuns: {queue}", flush=True
-            )
+            print(f"Web page: {url}/\nSwagger UI: {url}/docs")
+            print(f"Database: {service.database}\nRuns: {queue}", flush=True)
 
         server.serve(service, host, port, announce)
 

@@ -83,3 +83,9 @@ model:
     mean: 2%
     persistence: 0.5 # the share of a surprise that is left a quarter later
     volatility: 1.5%
+
+  # Foreign debt needs an entry for each currency. Take the "# " off the lines below.
+  # currencies: # PLACEHOLDER
+  #   USD:
+  #     curve: {kind: path, tenors: [1Y], zero_rates: [[4.5%]]} # what you pay in it, held fixed
+  #     exchange_rate: {volatility: 10%} # over a year

@@ -121,6 +121,9 @@ def _listed(
 ) -> _Cells:
     dates, columns, tenors, remarks = curve_listing.read_listing(table, places, options.tenor_unit)
     warnings += table.skipped(remarks, "having no tenor")
+    if unread := [i for i in range(len(table.header)) if i not in places and table.is_filled(i)]:
+        names = listed([table.heading(i) for i in unread])
+        warnings.append(f"{table.place}: columns not read, having no heading: {names}")
     if dates is None:
         if day is None:
             remedy = "add a column `date`, or to `debtsim curve` give --date"

@@ -238,6 +238,7 @@ def test_a_lone_curve_with_no_date_is_taken_as_of_the_request():
     assert filled["model"]["curve"]["today"] == today | {"rates": pytest.approx([0.002, 0.009])}
     assert any("taken as of 2024-03-31" in warning for warning in warnings)
     assert "it has no date" in refusal(curves, text)
+    assert warned(curves("date,tenor,yield,\n2024-01-31,3M,5.1,5.2\n"), "having no heading: D")
 
 
 @pytest.mark.parametrize(
