@@ -214,7 +214,7 @@ def _values(table: Table, column: Column, options: ReadOptions, warnings: list[s
 
     def plain(cell: Cell) -> Cell:
         if isinstance(cell, str):
-            return "" if cell.strip() == ":" else text_of(cell).removesuffix("%")
+            return "" if cell.strip() in (":", "#") else text_of(cell).removesuffix("%")
         return round(cell * PER_CENT, 12) if isinstance(cell, Percent) else cell
 
     bare = replace(column, cells=[plain(cell) for cell in column.cells])

@@ -1,0 +1,1 @@
+"""Whether a stochastic discount factor prices some returns: Ji (2003), chapter 2."""
