@@ -10,6 +10,7 @@ from debtsim.cli import fit_flags as fits
 from debtsim.cli import flags
 from debtsim.cli.fit_commands.change_point import change_point
 from debtsim.cli.fit_commands.cir import cir
+from debtsim.cli.fit_commands.discount_factor import discount_factor
 from debtsim.cli.fit_commands.factors import factors
 from debtsim.cli.fit_commands.index_forecast import index_forecast
 from debtsim.cli.fit_commands.nelson_siegel import nelson_siegel
@@ -275,6 +276,7 @@ for _command in (
     regime_futures,
     svensson_futures,
     factors,
+    discount_factor,
     index_forecast,
 ):
     app.command(_command.__name__)(_command)

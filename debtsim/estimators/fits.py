@@ -9,6 +9,7 @@ from pydantic import BaseModel, Field
 from debtsim.estimators.kinds.calibrate import CalibrateRequest, Calibration
 from debtsim.estimators.kinds.curves import AnyCurveFit, AnyCurveRequest
 from debtsim.estimators.kinds.cycle import CycleFit, CycleRequest
+from debtsim.estimators.kinds.discount_factor import DiscountFactorFit, DiscountFactorRequest
 from debtsim.estimators.kinds.factors import FactorsFit, FactorsRequest
 from debtsim.estimators.kinds.fiscal import FiscalFit, FiscalRequest
 from debtsim.estimators.kinds.fx import FxFit, FxRequest
@@ -32,6 +33,7 @@ AnyRequest = (
     | RegimeFuturesRequest
     | FactorsRequest
     | SvenssonFuturesRequest
+    | DiscountFactorRequest
     | IndexForecastRequest
 )
 AnyResult = (
@@ -44,6 +46,7 @@ AnyResult = (
     | RegimeFuturesFit
     | FactorsFit
     | SvenssonFuturesFit
+    | DiscountFactorFit
     | IndexForecastFit
 )
 FitRequest = Annotated[AnyRequest, Field(discriminator="kind")]

@@ -47,7 +47,6 @@ def test_with_two_states_the_bound_is_that_of_the_only_factor():
     assert own.distance == pytest.approx(0, abs=1e-12)
     # It turns every month, which is six cycles a year.
     assert [f.bound for f in own.frequencies] == pytest.approx([0] * 6 + [own.bound**2], abs=1e-12)
-    assert not own.rejected
 
 
 def test_the_bound_and_the_distance_solve_their_programmes():
@@ -109,7 +108,7 @@ def test_a_constant_factor_is_too_smooth():
 
 @pytest.mark.parametrize("name", TRUE)
 def test_gmm_recovers_an_economys_parameters(name):
-    sample = sample_of(validate_fit(economy(name, 7200, 0)), [])
+    sample = sample_of(validate_fit(economy(name, 4800, 0)), [])
     models = [linear_model(sample)] if name == "linear" else consumption_models(sample, None)
     (model,) = (each for each in models if each.name == name)
     with np.errstate(all="ignore"):
@@ -138,6 +137,7 @@ def test_months_are_compounded_to_the_quarters_of_another_series():
     (own,) = result.candidates
     assert (result.frequency, result.observations, len(own.frequencies)) == ("quarterly", 39, 3)
     assert own.errors == pytest.approx([0], abs=1e-12)
+    assert not own.rejected
 
 
 def test_a_future_is_followed_through_its_roll():

@@ -20,6 +20,7 @@ from debtsim.formats.reports.document import (
     Table,
     Trace,
 )
+from debtsim.formats.reports.kinds.discount_factor import discount_factor_sections
 from debtsim.formats.reports.kinds.factors import factors_sections
 from debtsim.formats.reports.kinds.fields import parts_of
 from debtsim.formats.reports.kinds.index_forecast import index_forecast_sections
@@ -31,6 +32,7 @@ from debtsim.formats.reports.wording import day, heading
 # The kinds with charts and tables of their own. The rest are laid out from their fields.
 _SECTIONS: dict[str, Callable[[Any], list[Section]]] = {
     "factors": factors_sections,
+    "discount_factor": discount_factor_sections,
     "index_forecast": index_forecast_sections,
     "regime_futures": regime_futures_sections,
     "svensson_futures": svensson_futures_sections,
