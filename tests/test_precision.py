@@ -32,7 +32,7 @@ def test_sobol_points_give_the_same_figures_with_smaller_errors():
         assert ours.mean_se < theirs.mean_se / 3
 
 
-def test_errors_are_the_spread_of_the_batches_however_the_work_is_split():
+def test_errors_are_the_spread_of_the_replicates_however_the_work_is_split():
     request, seen = debtsim.SimulationRequest(**SOBOL | {"paths": 4100}), {}
     result = engine.simulate(request, observer=lambda name, x: seen.update({name: x.copy()}))
     assert (result.paths, result.sampling) == (4224, "sobol")

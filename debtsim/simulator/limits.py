@@ -2,9 +2,9 @@
 
 PATHS = 5_000_000
 USUAL_MAX_PATHS = 1_000_000  # in seeking a precision
-# Sobol points come in batches, whose spread gives the errors, so there must be enough of them.
-SOBOL_BATCH = 128
-LEAST_SOBOL_PATHS = 32 * SOBOL_BATCH
+# Sobol points come in replicates, whose spread gives the errors, so there must be enough of them.
+SOBOL_PATHS = 128
+LEAST_SOBOL_PATHS = 32 * SOBOL_PATHS
 HORIZON_YEARS = 100
 TENOR_YEARS = 100
 STRATEGIES = 10_000

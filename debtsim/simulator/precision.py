@@ -31,11 +31,12 @@ def to_precision(request: SimulationRequest, pilot: Run, run: Run) -> Simulation
     assert request.precision is not None
     target = request.precision
     plain = request.model_copy(update={"precision": None, "sampling": request.sampling or "sobol"})
-    most = request.most_paths // plain.batch * plain.batch
+    step = plain.replicate_paths
+    most = request.most_paths // step * step
     least = max(_LEAST_PATHS, _LEAST_IN_TAIL / (1 - request.confidence))
 
     def sized(paths: float) -> SimulationRequest:
-        whole = math.ceil(min(max(paths, least), most) / plain.batch) * plain.batch
+        whole = math.ceil(min(max(paths, least), most) / step) * step
         return plain.model_copy(update={"paths": whole})
 
     following = sized(least)

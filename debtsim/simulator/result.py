@@ -302,9 +302,9 @@ class RunResult(VersionedResult):
     """The request's own, under which every figure stands."""
 
     @property
-    def batches(self) -> int:
+    def replicates(self) -> int:
         """How many independent groups of paths the standard errors rest on."""
-        return self.paths // limits.SOBOL_BATCH if self.sampling == "sobol" else self.paths
+        return self.paths // limits.SOBOL_PATHS if self.sampling == "sobol" else self.paths
 
 
 def heading_of(request: "SimulationRequest") -> dict[str, Any]:

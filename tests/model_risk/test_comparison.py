@@ -123,6 +123,19 @@ def test_the_error_of_a_difference_of_quantiles_is_the_bivariate_normal_s():
     assert (at_risk[0] - at_risk[1]).error == pytest.approx(exact, rel=0.15)
 
 
+@pytest.mark.parametrize(("apart", "widest"), [(0.003, 2.2), (0.1, 1.25)])
+def test_the_interval_for_a_difference_of_quantiles_covers_between_near_twins(apart, widest):
+    rng, found = np.random.default_rng(0), []
+    for _ in range(300):
+        x, z = rng.standard_normal((2, 1000))
+        twins = mean_and_at_risk(np.array([x, (x + apart * z) / np.hypot(1, apart)]), 0.95, 1)
+        gap = twins[0, 1] - twins[1, 1]
+        found.append((gap.value, gap.error))
+    gaps, errors = np.transpose(found)
+    assert np.mean(abs(gaps) < 1.96 * errors) > 0.92
+    assert errors.mean() < widest * gaps.std()
+
+
 def test_the_terminal_names_the_shocks_that_every_model_met():
     shocks = [
         {"kind": "parallel", "size": 0.01, "start": 1, "years": 2},

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import fft, stats
 
-from debtsim.simulator.limits import SOBOL_BATCH
+from debtsim.simulator.limits import SOBOL_PATHS
 from debtsim.simulator.numerics.blocks import block_draws
 from debtsim.simulator.numerics.lanes import LANES
 from debtsim.simulator.numerics.sobol import CELLS, sobol_seed
@@ -22,7 +22,7 @@ def strata(uniforms):
 
 
 def test_the_points_are_scipys():
-    points = strata(stats.qmc.Sobol(len(CELLS), scramble=False).random(SOBOL_BATCH))
+    points = strata(stats.qmc.Sobol(len(CELLS), scramble=False).random(SOBOL_PATHS))
     assert sorted(CELLS.T.tolist()) == sorted(points.tolist())
 
 

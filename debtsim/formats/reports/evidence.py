@@ -17,9 +17,9 @@ class Estimate(NamedTuple):
     error: float
 
 
-def errors_needed(batches: int, comparisons: int = 1) -> float:
+def errors_needed(replicates: int, comparisons: int = 1) -> float:
     """The standard errors that chance passes once in twenty runs, in any of the comparisons."""
-    return float(stdtrit(batches - 1, 1 - 0.025 / max(comparisons, 1)))
+    return float(stdtrit(replicates - 1, 1 - 0.025 / max(comparisons, 1)))
 
 
 def is_clear(gap: float, error: float, needed: float, size: float) -> bool:
@@ -34,10 +34,10 @@ class Ranking:
     sum of the two errors. That bound is exact where one of them is a baseline, with no error.
     """
 
-    def __init__(self, estimates: Sequence[Estimate], batches: int, size: float) -> None:
+    def __init__(self, estimates: Sequence[Estimate], replicates: int, size: float) -> None:
         self.order = sorted(estimates, key=lambda estimate: estimate.value)
         self.least, self.size = self.order[0], size
-        self.needed = errors_needed(batches, len(estimates) - 1)
+        self.needed = errors_needed(replicates, len(estimates) - 1)
         self.find: Callable[[str], Estimate] = {e.name: e for e in estimates}.__getitem__
 
     def differ(self, one: Estimate, other: Estimate) -> bool:

@@ -37,7 +37,7 @@ _ITERATIONS = 25  # of a usual search for one point
 
 
 class _Found(BaseModel):
-    """A strategy on the request's paths, with its errors by batch of paths."""
+    """A strategy on the request's paths, with the parts of its errors."""
 
     strategy: Strategy
     figures: Valued

@@ -59,7 +59,7 @@ class Gauge:
 
     def cost(self, booked: Booked) -> Estimate:
         charges = self.yearly_charges(booked)
-        return Estimate.of(charges.mean(), charges, self.request.batch)
+        return Estimate.of(charges.mean(), charges, self.request.replicate_paths)
 
     def _rows(self, booked: Booked) -> Floats:
         """[row, path]: the years that the measure is of."""
@@ -100,7 +100,11 @@ class Gauge:
             squares, volatility = _surprises(rows)
             volatility *= volatility > _ROUNDING * abs(rows.mean())
             slope = 0.5 * volatility / squares.mean() if volatility else 0.0
-            return Estimate.of(volatility, slope * squares, self.request.batch), squares, years
+            return (
+                Estimate.of(volatility, slope * squares, self.request.replicate_paths),
+                squares,
+                years,
+            )
         column = {"mean": MEAN, "relative": RELATIVE, "tail": TAIL}.get(name.split("_")[0], AT_RISK)
         figures = describe(np.ascontiguousarray(rows), self._paths, self._level)
         worst = int(figures[:, column].argmax())
@@ -108,7 +112,9 @@ class Gauge:
         last = self.measure.year if isinstance(self.measure.year, int) else years - len(rows) + 1
         rounding = _ROUNDING * abs(figure[MEAN])
         figure[column] *= abs(figure[column]) > rounding
-        estimate = Estimate.described(values, figure, column, self._level, self.request.batch)
+        estimate = Estimate.described(
+            values, figure, column, self._level, self.request.replicate_paths
+        )
         return estimate, values, last + worst
 
     def smoothed(self, booked: Booked) -> Floats:

@@ -81,8 +81,8 @@ class Search:
     ) -> None:
         seed, paths = request.seed_for("frontier"), min(request.paths, USUAL_PATHS)
         space.measure_signals(request, seed)
-        batches = -(-(options.search_paths or paths) // request.batch)
-        changes = {"seed": seed, "paths": batches * request.batch}
+        replicates = -(-(options.search_paths or paths) // request.replicate_paths)
+        changes = {"seed": seed, "paths": replicates * request.replicate_paths}
         searched = request.model_copy(update=changes | {"strategies": [space.watching()]})
         models = searched.model_names[: None if options.worst_over_models else 1]
         self._gauges = [

@@ -25,7 +25,7 @@ def drivers(gauge: Gauge, severity: Floats, last_year: int) -> list[Driver]:
             continue
         influence = np.zeros(len(average))
         influence[worst] = (average[worst] - average[edge].mean()) * len(average) / count
-        estimate = Estimate.of(average[worst].mean(), influence, gauge.request.batch)
+        estimate = Estimate.of(average[worst].mean(), influence, gauge.request.replicate_paths)
         found.append(
             Driver(
                 name=name,

@@ -25,7 +25,7 @@ class Estimate:
     """One figure, or an array of them."""
 
     value: Any
-    # [..., batch]: each independent batch of paths' part of the error. They sum to 0.
+    # [..., replicate]: the part of the error from each independent set of paths. They sum to 0.
     parts: Floats
     # Strategies that are much alike have the same paths in their tails, so their quantiles' parts
     # cancel. The difference is still blurred: by how unevenly the paths `near` the quantile
@@ -34,23 +34,23 @@ class Estimate:
     near: Floats = field(default_factory=lambda: np.zeros(_NEAR_POOLS))
 
     @classmethod
-    def of(cls, value: float, influence: Floats, batch: int) -> "Estimate":
-        """From the influence function on each path. Paths are drawn `batch` at a time."""
+    def of(cls, value: float, influence: Floats, together: int) -> "Estimate":
+        """From the influence function on each path. `together` is the size of a replicate."""
         parts = (influence - influence.mean()) / len(influence)
-        if batch > 1:
-            parts = np.add.reduceat(parts, np.arange(0, len(parts), batch))
+        if together > 1:
+            parts = np.add.reduceat(parts, np.arange(0, len(parts), together))
         return cls(float(value), parts)
 
     @classmethod
     def described(
-        cls, values: Floats, figures: Floats, column: int, level: float, batch: int
+        cls, values: Floats, figures: Floats, column: int, level: float, together: int
     ) -> "Estimate":
         """One column of the `figures` that `describe` made of `values`."""
         if column == MEAN:
-            return cls.of(figures[MEAN], values, batch)
+            return cls.of(figures[MEAN], values, together)
         excess = values - figures[AT_RISK]
         if column == TAIL:
-            return cls.of(figures[TAIL], np.maximum(excess, 0.0) / (1 - level), batch)
+            return cls.of(figures[TAIL], np.maximum(excess, 0.0) / (1 - level), together)
         slope = figures[AT_RISK + 1] * math.sqrt(len(values) / (level * (1 - level)))
         influence = slope * (excess > 0) - (values if column == RELATIVE else 0.0)
         grain = float(slope) / len(values)
@@ -59,7 +59,7 @@ class Estimate:
         # about a half, as do the squared weights of an interpolated quantile.
         bump = excess[paths] * (1 - abs(excess[paths]) / (_NEIGHBOURS * grain))
         near = np.bincount(paths % _NEAR_POOLS, bump, _NEAR_POOLS) * math.sqrt(0.75 / _NEIGHBOURS)
-        return replace(cls.of(figures[column], influence, batch), grain=grain, near=near)
+        return replace(cls.of(figures[column], influence, together), grain=grain, near=near)
 
     @classmethod
     def stacked(cls, estimates: Sequence["Estimate"]) -> "Estimate":

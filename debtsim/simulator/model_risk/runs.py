@@ -19,11 +19,11 @@ Observer = Callable[[str, Floats], None]
 Simulate = Callable[[float, SimulationRequest, Observer | None], SimulationResult]
 
 
-def mean_and_at_risk(rows: Floats, level: float, batch: int) -> Estimate:
+def mean_and_at_risk(rows: Floats, level: float, together: int) -> Estimate:
     """[row, mean or cost-at-risk], from [row, path]."""
     described = describe(np.ascontiguousarray(rows), rows.shape[1], level)
     pairs = (
-        [Estimate.described(values, figures, c, level, batch).pooled() for c in (MEAN, AT_RISK)]
+        [Estimate.described(values, figures, c, level, together).pooled() for c in (MEAN, AT_RISK)]
         for values, figures in zip(rows, described, strict=True)
     )
     return Estimate.stacked([Estimate.stacked(pair) for pair in pairs])
@@ -47,7 +47,7 @@ def with_model_risk(
         def observe(name: str, charges: Floats) -> None:
             total = charges.sum(axis=0, keepdims=True)
             rows = np.vstack([charges, total]) if by_year else total
-            found[name] = mean_and_at_risk(rows, request.confidence, request.batch)
+            found[name] = mean_and_at_risk(rows, request.confidence, request.replicate_paths)
             if observer:
                 observer(name, charges)
 

@@ -201,9 +201,9 @@ class SimulationRequest(VersionedRequest):
         return next(s for s in self.strategies if self.baseline in (None, s.name))
 
     @property
-    def batch(self) -> int:
-        """How many paths are drawn together. Batches are independent of each other."""
-        return limits.SOBOL_BATCH if self.sampling == "sobol" else 1
+    def replicate_paths(self) -> int:
+        """How many paths are drawn together, independently of the rest."""
+        return limits.SOBOL_PATHS if self.sampling == "sobol" else 1
 
     @property
     def most_paths(self) -> int:
@@ -241,7 +241,7 @@ class SimulationRequest(VersionedRequest):
         return as_of
 
     @model_validator(mode="after")
-    def _sobol_has_whole_batches(self) -> Self:
+    def _sobol_has_whole_replicates(self) -> Self:
         if self.sampling == "sobol":
             if self.paths < limits.LEAST_SOBOL_PATHS:
                 raise FieldError(
@@ -249,8 +249,8 @@ class SimulationRequest(VersionedRequest):
                     f"sampling: sobol needs at least {limits.LEAST_SOBOL_PATHS:,} for its standard "
                     f"errors, got {self.paths:,}",
                 )
-            batches = min(-(-self.paths // self.batch), limits.PATHS // self.batch)
-            self.paths = batches * self.batch
+            size = limits.SOBOL_PATHS
+            self.paths = size * min(-(-self.paths // size), limits.PATHS // size)
         return self
 
     @model_validator(mode="after")

@@ -31,7 +31,7 @@ def budget_finding(run: Run) -> Iterator[str]:
     deficits = [
         Estimate(k, -b.budget_at_risk[-1], b.budget_at_risk_se[-1]) for k, b in budgets.items()
     ]
-    ranking = Ranking(deficits, run.result.batches, run.size)
+    ranking = Ranking(deficits, run.result.replicates, run.size)
     base, (best, *tied) = ranking.find(run.result.baseline), ranking.leaders()
     money = run.money_like(base.value)
     text = (

@@ -13,7 +13,7 @@ def cost_ranking(run: Run) -> Ranking:
         Estimate(s.name, s.horizon.difference_from_baseline, s.horizon.difference_from_baseline_se)
         for s in run.result.strategies
     ]
-    return Ranking(estimates, run.result.batches, run.size)
+    return Ranking(estimates, run.result.replicates, run.size)
 
 
 def finding(run: Run) -> list[str]:
@@ -38,7 +38,7 @@ def _risk_ranking(run: Run) -> Ranking:
         Estimate(s.name, risk_of(s), s.debt_charges.cost_at_risk_se[-1])
         for s in run.result.strategies
     ]
-    return Ranking(estimates, run.result.batches, run.size)
+    return Ranking(estimates, run.result.replicates, run.size)
 
 
 def _surprise_ranking(run: Run) -> Ranking | None:
@@ -48,7 +48,7 @@ def _surprise_ranking(run: Run) -> Ranking | None:
         if (value := s.horizon.conditional_cost_volatility) is not None
     ]
     complete = len(estimates) == len(run.result.strategies)
-    return Ranking(estimates, run.result.batches, run.size) if complete else None
+    return Ranking(estimates, run.result.replicates, run.size) if complete else None
 
 
 def _catch(run: Run, cheapest: str) -> str:

@@ -23,7 +23,7 @@ class Frame:
         self.heading, self.size = result, size
         self.money = self.money_like(size)
         self.level, self.tail = chance(result.confidence), chance(1 - result.confidence)
-        self.margin = errors_needed(result.batches)
+        self.margin = errors_needed(result.replicates)
         # With fewer paths beyond the quantile, the error of a measure of risk is itself a guess.
         enough = math.ceil(_LEAST_IN_TAIL / (1 - result.confidence) - 1e-6)
         self.judges_risk = result.paths >= enough

@@ -32,7 +32,7 @@ class Frontier(Frame):
         self.risk = text + ", under the worst of the models" * result.options.worst_over_models
         places = self.first_few([s.name for s in result.strategies], MOST_DRAWN - 1)
         self.drawn = [result.strategies[i] for i in places]
-        self.needed = errors_needed(result.batches, len(result.strategies))
+        self.needed = errors_needed(result.replicates, len(result.strategies))
 
     def saving(self, own: PlacedStrategy) -> float:
         """Or 0, unless it is beyond Monte Carlo error."""

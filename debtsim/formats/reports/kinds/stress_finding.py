@@ -38,14 +38,14 @@ def stress_finding(run: Stress) -> list[str]:
 
 def _harms(run: Stress, figure: str) -> list[Estimate]:
     """The scenario that raises the baseline's figure most, and those that tie with it."""
-    needed, harms = errors_needed(run.result.batches, len(run.by_harm)), []
+    needed, harms = errors_needed(run.result.replicates, len(run.by_harm)), []
     size = abs(getattr(run.own, figure))
     for scenario in run.by_harm:
         own = scenario.strategies[run.place]
         change, error = (getattr(own, f"{figure}_change{end}") for end in ("", "_se"))
         if change > 0 and is_clear(change, error, needed, size):
             harms.append(Estimate(scenario.name, -change, error))
-    return Ranking(harms, run.result.batches, size).leaders() if harms else []
+    return Ranking(harms, run.result.replicates, size).leaders() if harms else []
 
 
 def _scenario_finding(run: Stress) -> Iterator[str]:
@@ -77,7 +77,7 @@ def _cost_finding(run: Stress) -> Iterator[str]:
     scenario = next(each for each in run.by_harm if each.name == worst.name)
     text = f"That scenario is {shocks_words(scenario.shocks, run, run.request)}."
     changes = [Estimate(s.name, s.cost_change, s.cost_change_se) for s in scenario.strategies]
-    ranking = Ranking(changes, run.result.batches, run.size)
+    ranking = Ranking(changes, run.result.replicates, run.size)
     least, most = ranking.least, ranking.order[-1]
     if ranking.differ(least, most):
         text += (
@@ -110,7 +110,7 @@ def _worst_finding(run: Stress) -> Iterator[str]:
     drivers = run.own.worst_paths
     in_tail = max(round(run.result.paths * (1 - run.result.confidence)), 2)
     needed, traits = (
-        errors_needed(min(in_tail, run.result.batches), len(drivers)),
+        errors_needed(min(in_tail, run.result.replicates), len(drivers)),
         [],
     )
     for each in drivers[:2]:

@@ -116,7 +116,7 @@ def _driver(run: Changes, result: SweepResult, figure: Figure) -> str:
         figure == "risk"
     )
     size, swings = abs(getattr(result.strategies[run.place], figure)), []
-    needed = errors_needed(result.batches, sum(len(field.steps) for field in result.fields))
+    needed = errors_needed(result.replicates, sum(len(field.steps) for field in result.fields))
     for field in result.fields:
         changes = sorted(_changes(run, field, figure), key=lambda each: each.value)
         gap, error = changes[-1].value - changes[0].value, changes[-1].error + changes[0].error
@@ -124,7 +124,7 @@ def _driver(run: Changes, result: SweepResult, figure: Figure) -> str:
             swings.append(Estimate(field.field, -gap, error))
     if not swings:
         return f"No assumption varied here moves {subject} by more than Monte Carlo error."
-    leaders = Ranking(swings, result.batches, size).leaders()
+    leaders = Ranking(swings, result.replicates, size).leaders()
     top = next(field for field in result.fields if field.field == leaders[0].name)
     swing = amount(-leaders[0].value, run.scale(figure)) + " a year" * (figure == "cost")
     names = listed((field_words(each.name) for each in leaders), 3)
