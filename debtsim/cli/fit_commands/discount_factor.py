@@ -106,7 +106,8 @@ def _futures(files: Files, expiries: Path | None) -> Any:
     from debtsim.formats.futures import read_futures
     from debtsim.formats.source import Source
 
-    source, calendar = Source.from_path(files.main), expiries and Source.from_path(expiries)
+    source = Source.from_path(files.main)
+    calendar = None if expiries is None else Source.from_path(expiries)
     try:
         futures, notes = read_futures(source, files.options, calendar)
     except InputError as error:

@@ -62,7 +62,7 @@ def compare(payoffs: Payoffs, factor: Floats, periods: Ints, per_year: int) -> C
     loadings = x.T @ m / count
     least = loadings - errors_x.mean(axis=0)
     generator = np.random.default_rng(0)
-    spread = np.linalg.qr(errors_x, mode="r") / count
+    spread = np.linalg.qr(errors_x).R / count
     gaps = generator.standard_normal((_DRAWS, len(least))) @ spread
     noise, skew = generator.standard_normal(_DRAWS), _skew(errors_x, loadings, gaps)
 

@@ -297,7 +297,7 @@ def _managed(
     holdings: list[_Holding], signals: dict[str, Regular], own_past: bool, periods: Ints
 ) -> Payoffs:
     """Each holding, and a bet on it in proportion to each signal's last figure."""
-    names, values, prices = [], [], []
+    names, values, prices = list[str](), [], []
     for name, payoff, price in holdings:
         stakes = {name: np.ones(len(periods))}
         for what, signal in (signals | ({"own return": payoff} if own_past else {})).items():

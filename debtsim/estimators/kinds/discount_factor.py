@@ -109,9 +109,11 @@ class DiscountFactorFit(Fit):
         rejected = [each.title.lower() for each in self.candidates if each.rejected]
         if len(self.candidates) > 1:
             names = f": {', '.join(rejected)}" * (0 < len(rejected) < len(self.candidates))
+            low = sum(all(f.variance < f.bound for f in c.frequencies) for c in self.candidates)
+            below = f" {low} of them {'lie' if low > 1 else 'lies'} below the sample's bound"
             yield (
                 f"The data reject {len(rejected) or 'none'} of the {len(self.candidates)} discount "
-                f"factors at the 5% level{names}."
+                f"factors at the 5% level{names}.{f'{below} at every frequency.' * bool(low)}"
             )
         yield from (each.finding() for each in self.candidates)
         yield (

@@ -74,7 +74,8 @@ def _panel(candidate: Candidate, top: float) -> Lines:
 
 
 def _frequencies(fit: DiscountFactorFit) -> Parts:
-    top = sqrt(max(max(f.bound, f.variance) for c in fit.candidates for f in c.frequencies))
+    # One wild factor must not flatten the other panels, so only the bound sets their scale.
+    top = sqrt(max(f.bound for c in fit.candidates for f in c.frequencies))
     yield Chart(
         "frequencies",
         "Each factor and the bound, by frequency",
