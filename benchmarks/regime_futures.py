@@ -30,6 +30,7 @@ from tests.regime_futures_samples import (
     MONTHS,
     TRUTH,
     capped_slope,
+    independent_errors,
     lasting_errors,
     one_regime,
     two_regimes,
@@ -42,6 +43,15 @@ FILES = {
 }
 WORLD_BANK = "world-bank-pink-sheet-2024-12.xlsx"
 LENGTH = 216  # months, about that of the gas and crude files
+DESIGNS: list[tuple[str, Callable[..., Floats], Any]] = [
+    ("One regime, independent errors", independent_errors, NULLS[0]),
+    ("A slope that lasts", one_regime, NULLS[0]),
+    ("With seasons", partial(one_regime, seasons=0.08), NULLS[1]),
+    ("And changing volatility", partial(one_regime, seasons=0.08, volatility=0.5), NULLS[2]),
+    ("One regime, slope capped", capped_slope, NULLS[2]),
+    ("Table 1.2's two regimes", lambda *given: two_regimes(*given)[0], NULLS[2]),
+    ("Those, with errors that last", lasting_errors, NULLS[2]),
+]
 
 
 def fit(folder: Path, name: str, progress: Any = None, **fields: Any) -> Any:
@@ -51,9 +61,10 @@ def fit(folder: Path, name: str, progress: Any = None, **fields: Any) -> Any:
 
 
 def speed(report: Report, folder: Path, _: int) -> None:
+    """In CPU time, which on an idle machine is the time taken: a fit has one thread."""
     for name in FILES:
-        times = [time.perf_counter()]
-        result = fit(folder, name, lambda _, times=times: times.append(time.perf_counter()))
+        times = [time.process_time()]
+        result = fit(folder, name, lambda _, times=times: times.append(time.process_time()))
         taken, pause = times[-1] - times[0], np.diff(times[1:]).max()
         report(f"The default fit of {name}", f"{taken:.1f} s", "under 60 s", taken < 60)
         report("  its bar's longest pause", f"{pause:.1f} s")
@@ -118,15 +129,7 @@ def _chi_square_p(second: Any) -> float:
 
 def size(report: Report, _: Path, samples: int) -> None:
     """With 19 samples a test at 5% is exact, if its samples have the data's law."""
-    designs: list[tuple[str, Callable[..., Floats], Any]] = [
-        ("One regime", one_regime, NULLS[0]),
-        ("With seasons", partial(one_regime, seasons=0.08), NULLS[1]),
-        ("And changing volatility", partial(one_regime, seasons=0.08, volatility=0.5), NULLS[2]),
-        ("One regime, slope capped", capped_slope, NULLS[2]),
-        ("Table 1.2's two regimes", lambda *given: two_regimes(*given)[0], NULLS[2]),
-        ("Those, with errors that last", lasting_errors, NULLS[2]),
-    ]
-    for label, draw, null in designs:
+    for label, draw, null in DESIGNS:
         ours, theirs = [], []
         for seed in range(samples):
             logs = draw(LENGTH, seed)

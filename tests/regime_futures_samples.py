@@ -73,6 +73,13 @@ def one_regime(months, seed, seasons=0.0, volatility=0.0, level=0.09):
     return logs + generator.normal(0, 0.004, logs.shape)
 
 
+def independent_errors(months, seed):
+    """One regime as the paper would have it: Table 1.2's errors, and one intercept a tenor."""
+    logs, _, regimes = two_regimes(months, seed)
+    a = coefficients()[0]
+    return logs - a.T[regimes] + a[:, 0]
+
+
 def lasting_errors(months, seed):
     """Table 1.2's regimes, with errors that are a slope and curvature that last."""
     return two_regimes(months, seed, noise=0)[0] + one_regime(months, [seed, 1], level=0) - 1.4

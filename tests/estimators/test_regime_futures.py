@@ -211,6 +211,13 @@ def test_the_half_life_sets_the_long_run():
     assert fitted().outlook[-1].simulated > np.sqrt(2) * LOGS[:, 0].std() * 0.99
 
 
+def test_a_month_in_the_wrong_unit_is_named():
+    logs = LOGS.copy()
+    logs[60] += np.log(100)
+    warnings = debtsim.fit(REQUEST | {"futures": futures(logs)}).warnings
+    assert any("over 3 in 1995-01 to 1995-02. Check" in warning for warning in warnings)
+
+
 def test_progress_moves_and_cancellation_is_heeded():
     shares = []
     with pytest.raises(Cancelled):

@@ -178,7 +178,10 @@ class RegimeFuturesFit(Fit):
         best = max(self.regime_tests, key=lambda test: test.p_value)
         rival, p = RIVALS[best.one_regime_with], f"(p = {best.p_value:.3f})"
         if best.p_value > LEVEL:
-            return f"The data do not show two regimes {p}. One would do, with {rival}."
+            return (
+                f"The data do not show two regimes {p}: prices with only one, and with {rival}, "
+                "often split as cleanly."
+            )
         return f"The data reject one regime, even with {rival} {p}."
 
     def _long_run(self) -> str:

@@ -19,6 +19,7 @@ from debtsim.estimators.kinds.regime_futures_figures import (
     PricingError,
     RegimeTest,
 )
+from debtsim.estimators.periods import MONTH, Regular
 from debtsim.estimators.regime_futures.block import outlook, price_block
 from debtsim.estimators.regime_futures.existence import regime_tests
 from debtsim.estimators.regime_futures.returns import holding_returns
@@ -29,6 +30,7 @@ from debtsim.simulator.numerics import Floats, Ints
 
 _SHORT_YEARS = 10
 _SEASONAL = 0.2  # of the slope's variance
+_JUMP = 3  # of a price in a month, which is more likely a mistake than a market
 _FAR = 1.5  # the sample's spread of prices over the model's
 
 
@@ -152,7 +154,14 @@ def _doubts(
     if (length := sample.present.sum() / 12) < _SHORT_YEARS:
         yield (
             f"the sample is short: {length:.1f} years say little of how far prices stray, and "
-            f"{_SHORT_YEARS} or more are advisable."
+            f"{_SHORT_YEARS} or more are advisable; see half_life_years (--half-life-years)."
+        )
+    moves = np.abs(np.diff(sample.panel.values, axis=0))
+    if len(jumps := np.flatnonzero((moves > math.log(_JUMP)).any(axis=1))):
+        yield (
+            f"prices move by a factor of over {_JUMP} in "
+            f"{Regular(sample.first, MONTH, moves[:, 0]).labels(jumps + 1)}. Check their unit: "
+            "such a move sets the volatility of every simulated year."
         )
     for spread in spreads:
         if spread.in_sample and spread.simulated * _FAR < spread.in_sample:
