@@ -182,7 +182,10 @@ class RegimeFuturesFit(Fit):
                 f"The data do not show two regimes {p}: prices with only one, and with {rival}, "
                 "often split as cleanly."
             )
-        return f"The data reject one regime, even with {rival} {p}."
+        return (
+            f"The data reject one regime, even with {rival} {p}. There may be two, or a slope "
+            "with a ceiling, as the cost of storage gives it."
+        )
 
     def _long_run(self) -> str:
         first, *_, last = self.outlook
