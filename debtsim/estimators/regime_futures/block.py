@@ -89,7 +89,8 @@ def _regression(values: Floats, *regressors: Floats) -> Floats:
     """The intercept and slopes, over the months that have them all."""
     design = np.column_stack([np.ones(len(values)), *regressors])
     seen = ~np.isnan(values + design.sum(axis=1))
-    return np.linalg.lstsq(design[seen], values[seen])[0].astype(float)
+    coefficients: Floats = np.linalg.lstsq(design[seen], values[seen])[0]
+    return coefficients
 
 
 def outlook(block: FactorPrices, estimated: float, sample: Sample) -> Iterator[PriceSpread]:

@@ -64,7 +64,7 @@ def estimate(request: RegimeFuturesRequest, runner: Runner, share: float) -> Reg
             "more starts or svensson_futures",
         )
     first, second = stages.first, stages.second
-    tests = []
+    tests: list[RegimeTest] = []
     if request.samples:
         tests += regime_tests(panel.values, request.samples, request.seed, runner, share - part)
     model = price_block(request, sample, stages)

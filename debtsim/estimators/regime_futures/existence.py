@@ -54,7 +54,7 @@ class OneRegime:
         self._whole, self._keeps_sizes = ~np.isnan(logs[:, 0]), null == "seasons_and_volatility"
         period = 1 if null == "lasting_shapes" else 12
         dummies = np.eye(period)[np.flatnonzero(self._whole) % period]
-        self._means_of = partial(_projected, dummies, np.linalg.pinv(dummies))
+        self._means_of = partial(_projected, dummies, np.linalg.pinv(dummies).astype(float))
         self._means = self._means_of(logs[self._whole])
         scores, sizes, weights = np.linalg.svd(logs[self._whole] - self._means, full_matrices=False)
         rank = int((sizes > 1e-8 * sizes[0]).sum())

@@ -117,7 +117,7 @@ def season_premia(logs: Floats, deliveries: Ints) -> Floats:
     rows[~seen] = 0.0
     rows -= rows.sum(axis=1, keepdims=True) / np.maximum(seen.sum(axis=1), 1)[:, None, None]
     premia: Floats = np.linalg.lstsq(rows[seen][:, :-1], rows[seen][:, -1])[0][:12]
-    return premia - premia.mean()
+    return premia - float(premia.mean())
 
 
 def _today(
