@@ -1,5 +1,6 @@
 """How kernels are compiled, and where they are cached."""
 
+import copy
 import hashlib
 import os
 import tempfile
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import codegen, compiler
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 
@@ -44,6 +46,32 @@ def cache_folder(*other_packages: Path) -> str | None:
 
 
 CACHE_FOLDER = cache_folder()
+# The short cuts below lean on numba's internals, so only the release that was tried gets them.
+_KNOWN_NUMBA = numba.version_info.short == (0, 68)
+
+
+class _Unfinished(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """Code that is kept only to be linked into its callers."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class _HelperCompiler(compiler.Compiler):  # type: ignore[misc]
+    """Leaves a helper to be optimised with the kernel that calls it.
+
+    numba would make machine code of it alone, and again in each caller on the way to the kernel.
+    """
+
+    def define_pipelines(self) -> Any:
+        generator = copy.copy(self.state.targetctx.codegen())
+        generator.set_env = lambda *_: None  # there is no machine code to point at it
+        self.state.library = _Unfinished(generator, self.state.func_id.func_qualname)
+        return super().define_pipelines()
+
 
 # Python's check for division by zero would put a branch in every loop and stop it vectorising.
 # There is no `fastmath`: numba optimises a copy of a helper for each caller, and which copy runs
@@ -51,6 +79,8 @@ CACHE_FOLDER = cache_folder()
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 # Without numba's runtime there are no reference counts, which cost more than a short loop.
 _HELPER_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True, "_nrt": False}
+if _KNOWN_NUMBA:
+    _HELPER_OPTIONS["pipeline_class"] = _HelperCompiler
 
 
 class _QuickCache(FunctionCache):  # type: ignore[misc]
@@ -62,10 +92,6 @@ class _QuickCache(FunctionCache):  # type: ignore[misc]
         with self._guard_against_spurious_io_errors():
             return self._load_overload(sig, target_context)
         return None
-
-
-# It leans on numba's internals, so only the releases that it was tried with get it.
-_QUICK_CACHE = numba.version_info.short == (0, 68)
 
 
 def kernel(function: F) -> F:
@@ -85,7 +111,7 @@ def kernel_in(folder: str | None, function: F, allocates: bool = True) -> F:
     try:
         cache = folder is not None
         compiled = numba.njit(nogil=True, cache=cache, _nrt=allocates, **_OPTIONS)(function)
-        if cache and _QUICK_CACHE:
+        if cache and _KNOWN_NUMBA:
             compiled._cache.__class__ = _QuickCache
         return cast(F, compiled)
     finally:
