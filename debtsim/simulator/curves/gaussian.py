@@ -8,9 +8,9 @@ from debtsim.simulator.curves.linear import Region
 from debtsim.simulator.grid import Grid
 from debtsim.simulator.numerics import Floats, Ints
 from debtsim.simulator.numerics.draws import Address, fill_draws
-from debtsim.simulator.numerics.elementary import fma
 from debtsim.simulator.numerics.jit import kernel
 from debtsim.simulator.numerics.lanes import LANES, copy_lanes, heap_rows, stack_row
+from debtsim.simulator.numerics.packs import fma
 
 _REACH = 5.0  # standard deviations
 _ILL_CONDITIONED = 1e6

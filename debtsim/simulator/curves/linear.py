@@ -25,7 +25,7 @@ from debtsim.simulator.errors import InputError
 from debtsim.simulator.grid import tenor_years
 from debtsim.simulator.numerics import Floats, Ints
 from debtsim.simulator.numerics.jit import kernel
-from debtsim.simulator.numerics.lanes import LANES, aligned_empty, copy_lanes, heap_rows
+from debtsim.simulator.numerics.lanes import LANES, aligned_empty, heap_rows
 from debtsim.simulator.request.stochastic_curve import StochasticCurve
 
 _PROBES = 400
@@ -167,7 +167,6 @@ class LinearRates(ABC):
 def _price(
     pricing: Pricing, low: Floats, high: Floats, features: Floats, short: Floats, par: Floats
 ) -> None:
-    padded = heap_rows(pricing.loadings.shape[1])
     prices = heap_rows(pricing.annuity_weights.shape[2])
     for tile in range(len(short)):
         for k in range(short.shape[1]):
@@ -176,16 +175,14 @@ def _price(
                 least, most = low[f], high[f]
                 for lane in range(LANES):
                     value = features[tile, k, f, lane]
-                    padded[f, lane] = value
                     outside += (value < least) | (value > most)
-            price_tile(pricing, k, padded, outside > 0, prices, short[tile, k], par[tile, k])
+            own = features[tile, k]
+            price_tile(pricing, k, own, outside > 0, prices, short[tile, k], par[tile, k])
 
 
 @kernel
 def _value(pricing: Pricing, features: Floats, steps: Ints, flows: Floats, out: Floats) -> None:
-    padded = heap_rows(pricing.loadings.shape[1])
     for tile in range(len(out)):
         for row in range(len(steps)):
-            for f in range(features.shape[2]):
-                copy_lanes(padded[f], features[tile, steps[row], f])
-            value_flows(pricing, steps[row], padded, flows[row], out[tile, row])
+            own = features[tile, steps[row]]
+            value_flows(pricing, steps[row], own, flows[row], out[tile, row])

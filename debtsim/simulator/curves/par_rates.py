@@ -14,14 +14,16 @@ from typing import NamedTuple
 import numpy as np
 
 from debtsim.simulator.numerics import Floats, Ints
-from debtsim.simulator.numerics.elementary import exp, fma
+from debtsim.simulator.numerics.elementary import exp
 from debtsim.simulator.numerics.jit import helper
 from debtsim.simulator.numerics.lanes import LANES, stack_row, stack_rows
+from debtsim.simulator.numerics.packs import WIDTH, filled, fma, load, store
 
 # On the probes, even errors all of one sign would move a par rate by less than 0.005 bp.
 _TOLERANCE = 5e-7
 _MOST_NODES = 40
-_UNROLL = 4
+# A term that is priced anyway is the next node if its error is at least this part of the largest.
+_FREE_ENOUGH = 0.01
 
 
 class Pricing(NamedTuple):
@@ -43,19 +45,13 @@ def unit_box(sides: int, count: int) -> Floats:
     return np.vstack([list(corners), np.sin(even * math.pi / 2) ** 2])
 
 
-def _padded(array: Floats) -> Floats:
-    """Zeros fill the last axis to a multiple of what `_multiply` takes at once."""
-    out = np.zeros((*array.shape[:-1], array.shape[-1] + -array.shape[-1] % _UNROLL))
-    out[..., : array.shape[-1]] = array
-    return out
-
-
 def _interpolation(
     prices: Floats, carry: Floats, terms: Ints, dt: float
 ) -> tuple[list[int], Floats] | None:
     """Nodes, and the weights [node, term] that give every price from theirs; None if too many.
 
-    This is Gaussian elimination on `prices` [probe, term], pivoting on the largest error left.
+    This is Gaussian elimination on `prices` [probe, term], pivoting on the largest error left. The
+    `terms` are priced in any case, so they are used first.
     """
     least, most = carry.min(axis=0), carry.max(axis=0)
     annuity = (prices * least).cumsum(axis=1)[:, terms - 1]
@@ -65,9 +61,14 @@ def _interpolation(
     residual = prices * most * sensitivity[:, None]
     nodes: list[int] = []
     basis = np.empty((_MOST_NODES, len(most)))
+    free = np.unique([0, *(terms - 1)])
     while True:
-        probe, term = divmod(int(abs(residual).argmax()), len(most))
-        if abs(residual[probe, term]) <= _TOLERANCE and nodes:
+        errors = abs(residual).max(axis=0)
+        term = int(free[errors[free].argmax()])
+        if not errors[term] > _FREE_ENOUGH * errors.max():
+            term = int(errors.argmax())
+        probe = int(abs(residual[:, term]).argmax())
+        if errors.max() <= _TOLERANCE and nodes:
             found = basis[: len(nodes)] / most
             return nodes, np.linalg.inv(found[:, nodes]) @ found
         if len(nodes) == _MOST_NODES or not 0 < abs(residual[probe, term]) < np.inf:
@@ -94,29 +95,26 @@ def prepare_pricing(
     return Pricing(
         per_year=float(per_year),
         terms=terms,
-        loadings=_padded(loadings),
+        loadings=np.ascontiguousarray(loadings),
         carry=carry,
         always_exact=found is None,
-        node_loadings=_padded(loadings[nodes]),
+        node_loadings=np.ascontiguousarray(loadings[nodes]),
         node_of_row=np.searchsorted(nodes, terms - 1).astype(np.int64),
-        annuity_weights=_padded((carry[:, None, :] * within) @ spread),
+        annuity_weights=(carry[:, None, :] * within) @ spread,
     )
 
 
 @helper
 def _multiply(weights: Floats, rows: Floats, out: Floats) -> None:
     """out = weights @ rows. BLAS would bring threads of its own, and rounding that varies."""
-    total = stack_row()  # on the stack it cannot overlap `rows`, so the loop needs no checks
     for i in range(len(weights)):
-        for f in range(0, weights.shape[1], _UNROLL):
-            a, b, c, d = weights[i, f], weights[i, f + 1], weights[i, f + 2], weights[i, f + 3]
-            for lane in range(LANES):
-                partial = fma(a, rows[f, lane], total[lane] if f else 0.0)
-                partial = fma(b, rows[f + 1, lane], partial)
-                partial = fma(c, rows[f + 2, lane], partial)
-                total[lane] = fma(d, rows[f + 3, lane], partial)
-        for lane in range(LANES):
-            out[i, lane] = total[lane]
+        for lane in range(0, LANES, 2 * WIDTH):  # two chains of sums keep the processor busy
+            left = right = filled(0.0)
+            for f in range(weights.shape[1]):
+                left = fma(weights[i, f], load(rows, f, lane), left)
+                right = fma(weights[i, f], load(rows, f, lane + WIDTH), right)
+            store(left, out, i, lane)
+            store(right, out, i, lane + WIDTH)
 
 
 @helper
@@ -147,8 +145,7 @@ def price_tile(
 ) -> None:
     """Fills `short` [lane] and `par` [row, lane] at step k.
 
-    `features` and the workspace `prices` have a row for each padded feature and node, and start
-    as zeros.
+    `prices` is workspace, with a row for each node.
     """
     _multiply(pricing.node_loadings, features, prices)
     for node in range(len(pricing.node_loadings)):

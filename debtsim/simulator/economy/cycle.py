@@ -1,14 +1,11 @@
-"""Hamilton's (1989) business cycle, and his filter run along each simulated path.
-
-A history is the regimes of the last `lags` quarters, numbered in base `regimes` with the oldest
-quarter as the leading digit.
-"""
+"""Hamilton's (1989) business cycle. `beliefs` runs his filter, and numbers the histories."""
 
 import itertools
 from typing import NamedTuple
 
 import numpy as np
 
+from debtsim.simulator.economy.beliefs import run_filter
 from debtsim.simulator.economy.cycle_parameters import (
     Parameters,
     drawn_parameters,
@@ -22,7 +19,7 @@ from debtsim.simulator.numerics.draws import (
     Address,
     fill_draws,
 )
-from debtsim.simulator.numerics.elementary import exp, fma
+from debtsim.simulator.numerics.elementary import exp
 from debtsim.simulator.numerics.jit import helper, inlined, kernel
 from debtsim.simulator.numerics.lanes import LANES, aligned_empty, heap_rows, stack_row, stack_rows
 from debtsim.simulator.request import Cycle
@@ -207,44 +204,6 @@ def _opening_belief(start: CycleStart, growth: Floats, belief: Floats) -> None:
             belief[h, lane] = start.prior[h] * exp(-0.5 * distance[lane])
 
 
-@helper
-def _update_belief(own: _Own, surprise: Floats, before: Floats, after: Floats) -> None:
-    """One step of the filter, unnormalised. `surprise` is (y_k − Σ φ_i y_{k−i}) / σ.
-
-    The true history's likelihood is that of a normal draw, so the sum cannot underflow.
-    """
-    histories, regimes = len(before), len(own.means)
-    for extended in range(histories * regimes):
-        source, target = extended // regimes, extended % histories
-        move = extended % len(own.transition)
-        carry = 1.0 if extended >= histories else 0.0
-        for lane in range(LANES):
-            z = surprise[lane] - own.centre[extended, lane]
-            joint = own.transition[move, lane] * before[source, lane] * exp(-0.5 * z * z)
-            after[target, lane] = fma(carry, after[target, lane], joint)
-
-
-@helper
-def _normalise(belief: Floats, filtered: Floats) -> None:
-    """Scales the belief to sum to 1, and sums it by current regime into `filtered`."""
-    regimes, scale = len(filtered) + 1, stack_row()
-    scale[:] = 0.0
-    for h in range(len(belief)):
-        for lane in range(LANES):
-            scale[lane] += belief[h, lane]
-    for lane in range(LANES):
-        scale[lane] = 1.0 / scale[lane]
-    for h in range(len(belief)):
-        for lane in range(LANES):
-            belief[h, lane] *= scale[lane]
-    for regime in range(regimes - 1):
-        for lane in range(LANES):
-            filtered[regime, lane] = belief[regime, lane]
-        for h in range(regime + regimes, len(belief), regimes):
-            for lane in range(LANES):
-                filtered[regime, lane] += belief[h, lane]
-
-
 @inlined
 def _by_regime(regime: float, first: float, second: float, last: float) -> float:
     return first if regime == 0.0 else (second if regime == 1.0 else last)
@@ -270,7 +229,7 @@ def draw_cycle(model: CycleModel, seed: int, first_path: int, out: CyclePaths) -
     lags, histories = len(model.ar), len(model.start.prior)
     # Step k is in row k + lags − 1, after the opening lags.
     growth, gap = heap_rows(dates + lags), heap_rows(dates + lags)
-    beliefs = heap_rows(2 * histories).reshape(2, histories, LANES)
+    opening, surprises = heap_rows(histories), heap_rows(dates)
     regime, mean, surprise = stack_row(), stack_row(), stack_row()
     uniform, normal = stack_row(), stack_row()
     rows, a = heap_rows(model.draws.shape[1]), len(model.means) ** 2
@@ -281,7 +240,7 @@ def draw_cycle(model: CycleModel, seed: int, first_path: int, out: CyclePaths) -
         if tile == 0 or len(model.draws) > 1:
             _choose_parameters(model.draws, seed, first, rows)
         _draw_start(model, own, seed, first, regime, growth, gap)
-        _opening_belief(model.start, growth, beliefs[0])
+        _opening_belief(model.start, growth, opening)
         for k in range(dates):
             row = k + lags - 1
             if k > 0:
@@ -300,9 +259,8 @@ def draw_cycle(model: CycleModel, seed: int, first_path: int, out: CyclePaths) -
                 for lane in range(LANES):
                     value = mean[lane] + normal[lane]
                     gap[row, lane], growth[row, lane] = normal[lane], value
-                    surprise[lane] = (surprise[lane] + value) / own.sigma[lane]
-                _update_belief(own, surprise, beliefs[(k - 1) % 2], beliefs[k % 2])
-            _normalise(beliefs[k % 2], out.filtered[tile, k])
+                    surprises[k, lane] = (surprise[lane] + value) / own.sigma[lane]
             for lane in range(LANES):
                 out.growth[tile, k, lane] = growth[row, lane]
                 out.in_recession[tile, k, lane] = 1.0 if regime[lane] == 0.0 else 0.0
+        run_filter(own.transition, own.centre, opening, surprises, out.filtered[tile])

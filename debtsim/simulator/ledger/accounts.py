@@ -4,6 +4,8 @@ An issue is planned + share × remainder, so the history of the remainder is the
 new debt. What matures is read back from it, and only running totals are carried between steps.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from debtsim.simulator.economy.scenarios import Scenarios
@@ -19,163 +21,167 @@ from debtsim.simulator.ledger.indicators import (
     record_moments,
     record_profile,
 )
-from debtsim.simulator.ledger.issuance import BATCH, FIXED, FLOATING, Issuance
+from debtsim.simulator.ledger.issuance import FIXED, FLOATING, Issuance
 from debtsim.simulator.ledger.opening import OpeningBook
 from debtsim.simulator.ledger.outcomes import YEAR_END_DEBT, Outcomes
+from debtsim.simulator.limits import HORIZON_YEARS
 from debtsim.simulator.numerics import Floats
-from debtsim.simulator.numerics.elementary import fma
-from debtsim.simulator.numerics.jit import helper, inlined, kernel
-from debtsim.simulator.numerics.lanes import LANES, copy_lanes, heap_rows, stack_row, stack_rows
+from debtsim.simulator.numerics.jit import helper, inlined, kernel_in_place, never_inline
+from debtsim.simulator.numerics.lanes import (
+    LANES,
+    aligned_empty,
+    fill_lanes,
+    stack_packs,
+    stack_row,
+)
+from debtsim.simulator.numerics.packs import (
+    WIDTH,
+    Pack,
+    add_to,
+    filled,
+    fma,
+    load,
+    prefetch,
+    seldom,
+    store,
+    where,
+)
 
-# One instrument's issue on one date: step, instrument, planned amount, share and spread.
-_Issue = tuple[np.uint64, np.uint64, float, float, float]
-
-_TOTALS = 13
-# The rows of a tile's running totals. Linkers' are in prices of `as_of`. As rows of one array at
-# fixed offsets they plainly do not overlap each other, which spares each loop some checks.
-(
-    _COUPONS,  # yearly interest on the new debt, but for floaters' short rate and linkers
-    _FLOATERS,
-    _LINKERS,
-    _LINKER_COUPONS,
-    _CASH,
-    _STOCK,
-    _NET_DEBT,
-    _INTEREST,  # of this step, like the next one
-    _REDEEMED,
-    _YEAR_CHARGES,
-    _YEAR_REDEEMED,
-    _LAST_CASH,  # _CASH at the end of the year before
-    _LAST_DEBT,  # and _NET_DEBT then
-) = range(_TOTALS)
+# The rows of a pack's totals of new floaters and linkers. Linkers' are in prices of `as_of`.
+_FLOATERS, _LINKERS, _LINKER_COUPONS = range(3)
+# What is noted at each year's end: two stocks, and two sums over the year's steps.
+_NOTED = 4
+_STOCK, _CASH, _NET_DEBT, _REDEEMED = range(_NOTED)
+# What happens to an issue. As a sign, it puts the issue on the books or takes it off.
+_SOLD, _MATURED = 1.0, -1.0
+_MOST_DATES = HORIZON_YEARS * STEPS_PER_YEAR + 1
 
 
-@inlined
-def _accrue(book: OpeningBook, economy: Scenarios, tile: int, k: int, totals: Floats) -> None:
-    """Interest and uplift in step k, and the opening portfolio's redemptions."""
-    due, known, floating = book.nominal.due[k], book.nominal.interest[k], book.nominal.floating[k]
-    for lane in range(LANES):
-        cash = totals[_CASH, lane]
-        at_short_rate = (floating + totals[_FLOATERS, lane] - cash) * economy.short[
-            tile, k - 1, lane
-        ]
-        totals[_INTEREST, lane] = known + DT * (totals[_COUPONS, lane] + at_short_rate)
-        totals[_REDEEMED, lane] = due
-        totals[_NET_DEBT, lane] += totals[_STOCK, lane] - cash
-    if economy.price_index.shape[1] == 0:
-        return
-    before, after, indexed = book.linked_before, book.linked_after, book.indexed[k]
-    due_0, known_0, floating_0 = before.due[k], before.interest[k], before.floating[k]
-    due_1, known_1, floating_1 = after.due[k], after.interest[k], after.floating[k]
-    for lane in range(LANES):
-        old, new = economy.price_index[tile, k - 1, lane], economy.price_index[tile, k, lane]
-        bridge = DT * economy.short[tile, k - 1, lane] * (floating_0 * old + floating_1 * new)
-        coupons = known_0 * old + (known_1 + DT * totals[_LINKER_COUPONS, lane]) * new
-        uplift = (indexed + totals[_LINKERS, lane]) * (new - old)
-        totals[_INTEREST, lane] += coupons + bridge
-        totals[_REDEEMED, lane] += due_0 * old + due_1 * new
-        totals[_STOCK, lane] += uplift
-        totals[_YEAR_CHARGES, lane] += uplift
+class _Tile(NamedTuple):
+    """What this ledger needs of `Scenarios`, for one tile or by tile."""
+
+    short: Floats
+    par: Floats
+    balance: Floats
+    index: Floats
 
 
 @inlined
-def _terms_of(plan: Issuance, s: int, i: int, k: int, maturing: bool) -> _Issue:
-    """Of instrument i's issue at t_k, or of the one that matures then. Step 0 issued nothing."""
-    j = np.uint64(max(k - plan.terms[i], 0) if maturing else k)
-    return j, np.uint64(i), plan.planned[s, j, i], plan.shares[s, i], plan.spreads[i]
-
-
-@inlined
-def _amount_and_rate(
-    issue: _Issue, par: Floats, remainder: Floats, lane: int
-) -> tuple[float, float]:
-    j, i, planned, share, spread = issue
-    return fma(share, remainder[j, lane], planned), par[j, i, lane] + spread
-
-
-@inlined
-def _book_fixed(
-    plan: Issuance, s: int, par: Floats, k: int, maturing: bool, remainder: Floats, totals: Floats
-) -> None:
-    """Puts the bills and bonds issued at t_k on the books, or takes off those that mature."""
-    filler, places = len(plan.terms) - 1, plan.fixed[s]
-    for place in range(0, filler, BATCH):
-        if places[place] == filler or (maturing and plan.terms[places[place]] >= k):
-            return
-        first = _terms_of(plan, s, places[place], k, maturing)
-        second = _terms_of(plan, s, places[place + 1], k, maturing)
-        third = _terms_of(plan, s, places[place + 2], k, maturing)
-        fourth = _terms_of(plan, s, places[place + 3], k, maturing)
-        for lane in range(LANES):
-            a, a_rate = _amount_and_rate(first, par, remainder, lane)
-            b, b_rate = _amount_and_rate(second, par, remainder, lane)
-            c, c_rate = _amount_and_rate(third, par, remainder, lane)
-            d, d_rate = _amount_and_rate(fourth, par, remainder, lane)
-            coupons = fma(a, a_rate, b * b_rate) + fma(c, c_rate, d * d_rate)
-            if maturing:
-                totals[_COUPONS, lane] -= coupons
-                totals[_REDEEMED, lane] += (a + b) + (c + d)
-            else:
-                totals[_COUPONS, lane] += coupons
+def _accrue_linkers(
+    book: OpeningBook, tile: _Tile, k: int, lane: int, totals: Floats
+) -> tuple[Pack, Pack, Pack]:
+    """Their interest and uplift in step k, and the redemptions of the opening portfolio's."""
+    before, after = book.linked_before, book.linked_after
+    old, new = load(tile.index, k - 1, lane), load(tile.index, k, lane)
+    floating = before.floating[k] * old + after.floating[k] * new
+    coupons = after.interest[k] + DT * load(totals, _LINKER_COUPONS, 0)
+    paid = before.interest[k] * old + coupons * new + DT * load(tile.short, k - 1, lane) * floating
+    uplift = (book.indexed[k] + load(totals, _LINKERS, 0)) * (new - old)
+    return paid, uplift, before.due[k] * old + after.due[k] * new
 
 
 @inlined
 def _book_others(
     plan: Issuance,
     s: int,
-    economy: Scenarios,
-    tile: int,
+    tile: _Tile,
     k: int,
-    maturing: bool,
+    lane: int,
+    event: float,
     remainder: Floats,
     totals: Floats,
-) -> None:
-    """As `_book_fixed`, for floaters and linkers."""
-    sign, repaid = (-1.0, 1.0) if maturing else (1.0, 0.0)
-    par, index = economy.par[tile], economy.price_index[tile]
-    for i in plan.others[s]:
+) -> tuple[Pack, Pack]:
+    """The principal and known yearly coupons of the issues that are sold or mature at t_k, but for
+    the plain ones. It keeps `totals`."""
+    principal = coupons = filled(0.0)
+    for place in range(plan.ends[s, 0], plan.ends[s, 1]):
+        i = plan.order[s, place]
+        j = k if event == _SOLD else k - plan.terms[i]
+        if j < 1:
+            break
+        amount = fma(plan.shares[s, i], load(remainder, j, 0), plan.planned[s, j, i])
+        rate = load(tile.par, j, i, lane) + plan.spreads[i]
         if plan.kinds[i] == FIXED:
-            return
-        issue = _terms_of(plan, s, i, k, maturing)
-        j, spread = issue[0], issue[4]
-        if j == 0:
-            continue
-        if plan.kinds[i] == FLOATING:
-            for lane in range(LANES):
-                amount, _ = _amount_and_rate(issue, par, remainder, lane)
-                totals[_COUPONS, lane] += sign * amount * spread
-                totals[_FLOATERS, lane] += sign * amount
-                totals[_REDEEMED, lane] += repaid * amount
+            coupons += amount * rate
+        elif plan.kinds[i] == FLOATING:
+            coupons += amount * plan.spreads[i]
+            add_to(event * amount, totals, _FLOATERS, 0)
         else:
-            for lane in range(LANES):
-                amount, rate = _amount_and_rate(issue, par, remainder, lane)
-                real = amount / index[j, lane]
-                totals[_LINKER_COUPONS, lane] += sign * real * rate
-                totals[_LINKERS, lane] += sign * real
-                totals[_REDEEMED, lane] += repaid * real * index[k, lane]
+            real = amount / load(tile.index, j, lane)
+            add_to(event * real, totals, _LINKERS, 0)
+            add_to(event * real * rate, totals, _LINKER_COUPONS, 0)
+            amount = real * load(tile.index, k, lane)
+        principal += amount
+    return principal, coupons
 
 
-@inlined
-def _fund(
-    planned: float,
-    interest_borrowed: float,
-    economy: Scenarios,
-    tile: int,
-    k: int,
+@helper
+def _run_pack(
+    book: OpeningBook,
+    plan: Issuance,
+    s: int,
+    primary: bool,
+    tile: _Tile,
+    lane: int,
+    path: int,
     remainder: Floats,
-    totals: Floats,
+    noted: Floats,
+    out: Floats,
 ) -> None:
-    """Sets the need against the planned issues: a shortfall is the remainder, an excess is cash."""
-    for lane in range(LANES):
-        interest, redeemed = totals[_INTEREST, lane], totals[_REDEEMED, lane]
-        need = redeemed + interest_borrowed * interest - economy.balance[tile, k, lane]
-        shortfall = need - totals[_CASH, lane] - planned
-        rest = 0.0 if shortfall < 0.0 else shortfall
-        remainder[k, lane] = rest
-        totals[_CASH, lane] = rest - shortfall
-        totals[_STOCK, lane] += planned + rest - redeemed
-        totals[_YEAR_CHARGES, lane] += interest
-        totals[_YEAR_REDEEMED, lane] += redeemed
+    """Takes a pack to the horizon. Fills in its own `remainder` [step, lane of the pack], its lanes
+    of `noted` [year, figure, lane] and its paths of `out` [year, path] with the charges."""
+    never_inline()
+    old, order, shares, terms = book.nominal, plan.order[s], plan.shares[s], plan.terms
+    plain, others, totals = plan.ends[s, 0], plan.ends[s, 1] > plan.ends[s, 0], stack_packs(3)
+    coupons, cash, stock = filled(0.0), filled(book.cash), filled(book.total)
+    for row in range(3):
+        store(filled(0.0), totals, row, 0)
+    planned_total, borrowed = plan.planned_total[s], 1.0 if primary else 0.0
+    for year in range(len(out)):
+        prefetch(out, year, path)
+        charges = filled(0.0)
+        store(charges, noted, year, _NET_DEBT, lane)
+        store(charges, noted, year, _REDEEMED, lane)
+        for k in range(year * STEPS_PER_YEAR + 1, (year + 1) * STEPS_PER_YEAR + 1):
+            now = np.uint64(k)  # unsigned, so no test for wrapping round
+            floating = old.floating[now] + load(totals, _FLOATERS, 0) - cash
+            yearly = fma(floating, load(tile.short, k - 1, lane), coupons)
+            interest, redeemed = fma(DT, yearly, old.interest[now]), filled(old.due[now])
+            add_to(stock - cash, noted, year, _NET_DEBT, lane)
+            for place in range(plain):
+                i = order[place]
+                j = k - terms[i]
+                if j < 1:
+                    break
+                change = -shares[i] * load(remainder, j, 0)
+                redeemed -= change
+                coupons = fma(change, load(tile.par, j, i, lane), coupons)
+            if seldom(len(tile.index) > 0):
+                paid, uplift, principal = _accrue_linkers(book, tile, k, lane, totals)
+                interest, redeemed = interest + paid, redeemed + principal
+                stock, charges = stock + uplift, charges + uplift
+            if seldom(others):
+                principal, ended = _book_others(plan, s, tile, k, lane, _MATURED, remainder, totals)
+                redeemed, coupons = redeemed + principal, coupons - ended
+            charges += interest
+            add_to(redeemed, noted, year, _REDEEMED, lane)
+
+            # What the planned issues leave short is the remainder, and any excess is cash.
+            in_hand = load(tile.balance, k, lane) + planned_total[now] + cash
+            shortfall = fma(borrowed, interest, redeemed) - in_hand
+            rest = where(shortfall < 0.0, 0.0, shortfall)
+            store(rest, remainder, k, 0)
+            cash, stock = rest - shortfall, stock + (planned_total[now] + rest - redeemed)
+            rate = filled(0.0)
+            for place in range(plain):
+                rate = fma(shares[order[place]], load(tile.par, k, order[place], lane), rate)
+            coupons = fma(rest, rate, coupons)
+            if seldom(others):
+                coupons += _book_others(plan, s, tile, k, lane, _SOLD, remainder, totals)[1]
+        store(charges, out, year, path)
+        store(cash, noted, year, _CASH, lane)
+        # Once all is repaid, the stock may round to just below 0.
+        store(where(stock < 0.0, 0.0, stock), noted, year, _STOCK, lane)
 
 
 @helper
@@ -185,25 +191,23 @@ def _record_needs(
     remainder: Floats,
     index: Floats,
     gdp: Floats,
-    totals: Floats,
+    paid: Floats,
     used: Floats,
     out: Floats,
 ) -> None:
-    """For the year to the last step of `remainder`. It paid out what it raised and did not keep."""
-    k, paid, rolled = len(remainder) - 1, stack_row(), stack_row()
-    for lane in range(LANES):
-        paid[lane], rolled[lane] = totals[_LAST_CASH, lane] - totals[_CASH, lane], 0.0
-    copy_lanes(totals[_LAST_CASH], totals[_CASH])
+    """For the year to the last step of `remainder`. It paid out what it raised and did not keep,
+    so `paid` starts as the fall in its cash."""
+    k, rolled = len(remainder) - 1, stack_row()
+    fill_lanes(rolled, 0.0)
     for j in range(k - STEPS_PER_YEAR + 1, k + 1):
-        for lane in range(LANES):
-            paid[lane] += plan.planned_total[s, j] + remainder[j, lane]
-        for i in range(len(plan.terms) - 1):
+        for lane in range(0, LANES, WIDTH):
+            add_to(plan.planned_total[s, j] + load(remainder, j, lane), paid, lane)
+        for i in range(len(plan.terms)):
             if j + plan.terms[i] <= k:
                 add_issue(plan, s, i, j, j + plan.terms[i], remainder, index, rolled)
     record_financing(paid, rolled, gdp, k, used, out)
 
 
-@kernel
 def run_ledger(
     book: OpeningBook,
     plan: Issuance,
@@ -214,61 +218,58 @@ def run_ledger(
     out: Outcomes,
 ) -> None:
     """Fills in `out` for the block of scenarios that starts at `first_tile`."""
-    _run(book, plan, primary, economy, first_tile, paths, heap_rows(economy.short.shape[1]), out)
+    dates, years = economy.short.shape[1], out.charges.shape[1]
+    rows = aligned_empty(dates + years * _NOTED, LANES)
+    work = rows[:dates], rows[dates:].reshape(years, _NOTED, LANES)
+    block = _Tile(economy.short, economy.par, economy.balance, economy.price_index)
+    _run(book, plan, primary, block, economy.gdp, first_tile, paths, work, out)
 
 
-@helper
+@kernel_in_place
 def _run(
     book: OpeningBook,
     plan: Issuance,
     primary: bool,
-    economy: Scenarios,
+    block: _Tile,
+    gdp: Floats,
     first_tile: int,
     paths: int,
-    remainder: Floats,
+    work: tuple[Floats, Floats],
     out: Outcomes,
 ) -> None:
-    tiles, dates, _ = economy.short.shape
-    totals, debt, used = stack_rows(_TOTALS), stack_row(), stack_row()
-    for tile in range(tiles):
-        first = np.uint64((first_tile + tile) * LANES)  # unsigned, so no test for wrapping round
+    (history, noted), full = work, out.figures.shape[1] > 0
+    remainder, used, debt, paid = stack_packs(_MOST_DATES), stack_row(), stack_row(), stack_row()
+    for t in range(len(gdp)):
+        tile = _Tile(block.short[t], block.par[t], block.balance[t], block.index[t])
+        first = (first_tile + t) * LANES
         for lane in range(LANES):
-            used[lane] = 1.0 if (first_tile + tile) * LANES + lane < paths else 0.0
+            used[lane] = 1.0 if first + lane < paths else 0.0
         for s in range(len(plan.shares)):
-            totals[:] = 0.0
-            totals[_CASH], totals[_LAST_CASH], totals[_STOCK] = book.cash, book.cash, book.total
-            for k in range(1, dates):
-                planned = plan.planned_total[s, k]
-                _accrue(book, economy, tile, k, totals)
-                _book_fixed(plan, s, economy.par[tile], k, True, remainder, totals)
-                _book_others(plan, s, economy, tile, k, True, remainder, totals)
-                _fund(planned, 1.0 if primary else 0.0, economy, tile, k, remainder, totals)
-                _book_fixed(plan, s, economy.par[tile], k, False, remainder, totals)
-                _book_others(plan, s, economy, tile, k, False, remainder, totals)
-                if k % STEPS_PER_YEAR:
+            charges = out.charges[s]
+            for lane in range(0, LANES, WIDTH):
+                path, net_debt = first + lane, filled(0.0)
+                prefetch(out.net_debt, s, path)
+                _run_pack(book, plan, s, primary, tile, lane, path, remainder, noted, charges)
+                for year in range(len(noted)):
+                    net_debt += load(noted, year, _NET_DEBT, lane)
+                store(net_debt / (len(history) - 1), out.net_debt, s, path)
+                for k in range(1, len(history) if full else 0):
+                    store(load(remainder, k, 0), history, k, lane)
+            for year in range(len(noted)):
+                moments, own = out.indicators[s, first_tile + t, year], noted[year]
+                record_moments(own[_STOCK], used, used, moments[DEBT])
+                if not full:
                     continue
-                year = k // STEPS_PER_YEAR - 1
-                moments = out.indicators[s, first_tile + tile, year]
-                for lane in range(LANES):
-                    stock = totals[_STOCK, lane]
-                    debt[lane] = 0.0 if stock < 0.0 else stock  # rounding, once all is repaid
-                    out.charges[s, year, first + np.uint64(lane)] = totals[_YEAR_CHARGES, lane]
-                record_moments(debt, used, used, moments[DEBT])
-                if out.figures.shape[1]:
-                    for lane in range(LANES):
-                        out.figures[s, YEAR_END_DEBT, year, first + np.uint64(lane)] = debt[lane]
-                    for lane in range(LANES):
-                        debt[lane] = DT * (totals[_NET_DEBT, lane] - totals[_LAST_DEBT, lane])
-                    record_debt_years(debt, totals[_YEAR_CHARGES], used, moments)
-                    copy_lanes(totals[_LAST_DEBT], totals[_NET_DEBT])
-                    record_moments(totals[_CASH], used, used, moments[CASH])
-                    record_moments(totals[_YEAR_REDEEMED], used, used, moments[REDEMPTIONS])
-                    history, index = remainder[: k + 1], economy.price_index[tile]
-                    record_profile(book, plan, s, history, index, used, moments)
-                    _record_needs(plan, s, history, index, economy.gdp[tile], totals, used, moments)
-                for lane in range(LANES):
-                    totals[_YEAR_CHARGES, lane] = totals[_YEAR_REDEEMED, lane] = 0.0
-            later = out.later[s, first_tile + tile]
-            record_later(book, plan, s, remainder, economy.price_index[tile], used, later)
-            for lane in range(LANES):
-                out.net_debt[s, first + np.uint64(lane)] = totals[_NET_DEBT, lane] / (dates - 1)
+                for lane in range(0, LANES, WIDTH):
+                    stock = load(own, _STOCK, lane)
+                    store(stock, out.figures, s, YEAR_END_DEBT, year, first + lane)
+                    store(DT * load(own, _NET_DEBT, lane), debt, lane)
+                    before = load(noted, year - 1, _CASH, lane) if year else filled(book.cash)
+                    store(before - load(own, _CASH, lane), paid, lane)
+                record_debt_years(debt, charges[year, first:], used, moments)
+                record_moments(own[_CASH], used, used, moments[CASH])
+                record_moments(own[_REDEEMED], used, used, moments[REDEMPTIONS])
+                so_far = history[: (year + 1) * STEPS_PER_YEAR + 1]
+                record_profile(book, plan, s, so_far, tile.index, used, moments)
+                _record_needs(plan, s, so_far, tile.index, gdp[t], paid, used, moments)
+            record_later(book, plan, s, history, tile.index, used, out.later[s, first_tile + t])

@@ -16,8 +16,9 @@ from debtsim.simulator.ledger.profile import (
 )
 from debtsim.simulator.limits import INSTRUMENTS
 from debtsim.simulator.numerics import Floats
-from debtsim.simulator.numerics.jit import helper, inlined, kernel
-from debtsim.simulator.numerics.lanes import LANES, fill_lanes, stack_row, stack_rows, sum_lanes
+from debtsim.simulator.numerics.jit import helper, inlined, kernel, never_inline
+from debtsim.simulator.numerics.lanes import LANES, fill_lanes, stack_row, stack_rows
+from debtsim.simulator.numerics.packs import WIDTH, add_to, filled, fma, load, store, total
 
 _COLUMNS = REFIXING + 1
 # DEBT_YEARS is the debt less cash at the start of each of the year's steps, times its length.
@@ -36,14 +37,18 @@ BLEND_WEIGHT = 1 / 16
 @helper
 def record_moments(values: Floats, scale: Floats, counted: Floats, out: Floats) -> None:
     """Count, mean and squared deviations of values × scale, over the lanes where `counted` is 1."""
-    origin, terms = values[0] * scale[0], stack_row()  # so equal values have exactly their mean
-    for lane in range(LANES):
-        terms[lane] = counted[lane] * (values[lane] * scale[lane] - origin)
-    count = sum_lanes(counted)
-    mean = origin + sum_lanes(terms) / max(count, 1.0)
-    for lane in range(LANES):
-        terms[lane] = counted[lane] * (values[lane] * scale[lane] - mean) ** 2
-    out[_COUNT], out[_MEAN], out[_SQUARES] = count, mean, sum_lanes(terms)
+    never_inline()
+    origin = values[0] * scale[0]  # so equal values have exactly their mean
+    counts = sums = squares = filled(0.0)
+    for lane in range(0, LANES, WIDTH):
+        counts += load(counted, lane)
+        sums += load(counted, lane) * (load(values, lane) * load(scale, lane) - origin)
+    count = total(counts)
+    mean = origin + total(sums) / (count if count else 1.0)
+    for lane in range(0, LANES, WIDTH):
+        gap = load(values, lane) * load(scale, lane) - mean
+        squares += load(counted, lane) * (gap * gap)
+    out[_COUNT], out[_MEAN], out[_SQUARES] = count, mean, total(squares)
 
 
 @kernel
@@ -122,41 +127,30 @@ def record_ratios(
 
 
 @inlined
-def _add(sums: Floats, lane: int, amount: float, years: float, soon: float) -> None:
-    sums[0, lane] += amount
-    sums[1, lane] += amount * years
-    sums[2, lane] += amount * soon
-
-
-@inlined
 def _add_instrument(
     plan: Issuance, s: int, i: int, remainder: Floats, index: Floats, profile: Floats, held: Floats
 ) -> None:
     """Adds what is outstanding of instrument i to `profile`, and leaves its amount in `held`."""
-    k, share, sums = len(remainder) - 1, plan.shares[s, i], stack_rows(3)
-    for lane in range(LANES):
-        sums[0, lane] = sums[1, lane] = sums[2, lane] = 0.0
-    for j in range(max(1, k - plan.terms[i] + 1), k + 1):
-        planned, left = plan.planned[s, j, i], j + plan.terms[i] - k
-        if planned == 0.0 and share == 0.0:
-            continue
-        years, soon = DT * left, 1.0 if left <= STEPS_PER_YEAR else 0.0
-        if plan.kinds[i] == LINKED:
-            for lane in range(LANES):
-                amount = (planned + share * remainder[j, lane]) * index[k, lane] / index[j, lane]
-                _add(sums, lane, amount, years, soon)
-        else:
-            for lane in range(LANES):
-                _add(sums, lane, planned + share * remainder[j, lane], years, soon)
-    floats = plan.kinds[i] == FLOATING
-    for lane in range(LANES):
-        amount, years, soon = sums[0, lane], sums[1, lane], sums[2, lane]
-        held[lane] = amount
-        profile[STOCK, lane] += amount
-        profile[MATURITY_YEARS, lane] += years
-        profile[MATURING, lane] += soon
-        profile[REFIXING_YEARS, lane] += DT * amount if floats else years
-        profile[REFIXING, lane] += amount if floats else soon
+    k, share, term, kind = len(remainder) - 1, plan.shares[s, i], plan.terms[i], plan.kinds[i]
+    oldest = max(1, k - term + 1)
+    for lane in range(0, LANES, WIDTH):
+        # An issue is added to `steps` once for each step since it was made, and for this one.
+        amount = steps = soon = filled(0.0)
+        for j in range(oldest, k + 1):
+            issued = fma(share, load(remainder, j, lane), plan.planned[s, np.uint64(j), i])
+            if kind == LINKED:
+                issued *= load(index, k, lane) / load(index, j, lane)
+            amount += issued
+            steps += amount
+            if j + term - k <= STEPS_PER_YEAR:
+                soon += issued
+        years = DT * ((term + 1) * amount - steps)
+        store(amount, held, lane)
+        add_to(amount, profile, STOCK, lane)
+        add_to(years, profile, MATURITY_YEARS, lane)
+        add_to(soon, profile, MATURING, lane)
+        add_to(DT * amount if kind == FLOATING else years, profile, REFIXING_YEARS, lane)
+        add_to(amount if kind == FLOATING else soon, profile, REFIXING, lane)
 
 
 @helper
@@ -183,18 +177,22 @@ def record_profile(
     opening, raised = stack_row(), stack_row()
     for lane in range(LANES):
         opening[lane], raised[lane] = profile[STOCK, lane], 0.0
-    for i in range(len(plan.terms) - 1):
-        _add_instrument(plan, s, i, remainder, index, profile, held[i])
+    for place in range(len(plan.terms)):
+        i = np.int64(plan.order[s, place])
+        if place < plan.ends[s, 1]:
+            _add_instrument(plan, s, i, remainder, index, profile, held[i])
+        else:
+            fill_lanes(held[i], 0.0)
     for j in range(k - STEPS_PER_YEAR + 1, k + 1):
         for lane in range(LANES):
             raised[lane] += remainder[j, lane]
     record_moments(raised, used, used, out[REMAINDER])
     indebted, inverse, linkers = stack_row(), stack_row(), stack_row()
-    record_ratios(profile, opening, held[: len(plan.terms) - 1], used, indebted, inverse, out)
+    record_ratios(profile, opening, held[: len(plan.terms)], used, indebted, inverse, out)
     if len(index):
         for lane in range(LANES):
             linkers[lane] = book.linked_profile[year, STOCK] * index[k, lane]
-        for i in range(len(plan.terms) - 1):
+        for i in range(len(plan.terms)):
             if plan.kinds[i] == LINKED:
                 for lane in range(LANES):
                     linkers[lane] += held[i, lane]
@@ -232,7 +230,7 @@ def record_later(
         if len(index):
             for lane in range(LANES):
                 due[lane] += book.linked_later[year] * index[last, lane]
-        for i in range(len(plan.terms) - 1):
+        for i in range(len(plan.terms)):
             before = last + year * STEPS_PER_YEAR - plan.terms[i]
             for j in range(max(before, 0) + 1, min(before + STEPS_PER_YEAR, last) + 1):
                 add_issue(plan, s, i, j, last, remainder, index, due)

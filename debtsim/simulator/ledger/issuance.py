@@ -15,15 +15,8 @@ FIXED, FLOATING, LINKED = range(3)
 _KINDS = {"bill": FIXED, "fixed": FIXED, "floating": FLOATING, "linked": LINKED}
 
 
-# The ledger books this many fixed-rate instruments in one pass over the lanes.
-BATCH = 4
-
-
 class Issuance(NamedTuple):
-    """Instrument i issues planned[s, k, i] + shares[s, i] × the remainder, under strategy s.
-
-    After the request's instruments comes one that is never issued, to fill out the batches.
-    """
+    """Instrument i issues planned[s, k, i] + shares[s, i] × the remainder, under strategy s."""
 
     kinds: Ints  # [instrument]
     terms: Ints
@@ -31,9 +24,10 @@ class Issuance(NamedTuple):
     planned: Floats  # [strategy, step, instrument]
     planned_total: Floats  # [strategy, step]
     shares: Floats  # [strategy, instrument]
-    # The instruments that each strategy uses, [strategy, place], and then only the filler.
-    fixed: Ints  # shortest first
-    others: Ints
+    # [strategy, place]: the instruments that it issues, with the plain ones first, and each sort
+    # from the shortest. A plain one is a bill or bond with no planned amounts and no spread.
+    order: NDArray[np.uint64]
+    ends: Ints  # [strategy, 2]: how many plain ones it issues, and how many in all
 
 
 def issuance_weights(
@@ -67,32 +61,25 @@ def plan_issuance(
 ) -> Issuance:
     steps = grid.steps
     column = {instrument.name: i for i, instrument in enumerate(instruments)}
-    filler = len(instruments)
-    kinds = np.array([*(_KINDS[instrument.kind] for instrument in instruments), FIXED], np.int64)
-    terms = np.array(
-        [*(tenor_steps(instrument.tenor) for instrument in instruments), steps], np.int64
-    )
-    planned = np.zeros((len(strategies), steps + 1, filler + 1))
-    shares = np.zeros((len(strategies), filler + 1))
-    shares[:, :filler] = issuance_weights(instruments, strategies, grid.per_year, years=1)[:, 0]
+    kinds = np.array([_KINDS[instrument.kind] for instrument in instruments], np.int64)
+    terms = np.array([tenor_steps(instrument.tenor) for instrument in instruments], np.int64)
+    planned = np.zeros((len(strategies), steps + 1, len(instruments)))
+    shares = issuance_weights(instruments, strategies, grid.per_year, years=1)[:, 0]
     for s, strategy in enumerate(strategies):
         for name, amounts in strategy.amounts.items():
             planned[s, :, column[name]] = grid.flows(amounts)
-    used, by_term = (shares > 0) | planned.any(axis=1), np.argsort(terms, kind="stable")
-
-    def places(wanted: NDArray[np.bool_]) -> Ints:
-        out = np.full((len(strategies), filler + BATCH), filler, np.int64)
-        for s, row in enumerate((used & wanted)[:, by_term]):
-            out[s, : row.sum()] = by_term[row]
-        return out
-
+    spreads = np.array([instrument.spread for instrument in instruments], float)
+    is_planned = planned.any(axis=1)
+    used = (shares > 0) | is_planned
+    plain = used & ~is_planned & (kinds == FIXED) & (spreads == 0)
+    order = np.lexsort((np.broadcast_to(terms, used.shape), ~plain, ~used))
     return Issuance(
         kinds=kinds,
         terms=terms,
-        spreads=np.array([*(instrument.spread for instrument in instruments), 0.0]),
+        spreads=spreads,
         planned=planned,
         planned_total=planned.sum(axis=2),
         shares=shares / shares.sum(axis=1, keepdims=True),
-        fixed=places(kinds == FIXED),
-        others=places(kinds != FIXED),
+        order=order.astype(np.uint64),
+        ends=np.column_stack([plain.sum(axis=1), used.sum(axis=1)]),
     )

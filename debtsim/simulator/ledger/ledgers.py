@@ -103,7 +103,7 @@ class RollingLedger(Ledger):
             run_ledger(self._book, plan, primary, scenarios, first_tile, request.paths, out)
 
         def issuance(s: int, mean: Floats, error: Floats) -> tuple[Floats, Floats]:
-            planned, shares = plan.planned[s, 1:, :-1], plan.shares[s, :-1]
+            planned, shares = plan.planned[s, 1:], plan.shares[s]
             yearly = planned.reshape(-1, STEPS_PER_YEAR, len(shares)).sum(axis=1).T
             return yearly + np.outer(shares, mean[REMAINDER]), np.outer(shares, error[REMAINDER])
 

@@ -55,7 +55,7 @@ class Sample:
         return share, np.sqrt(share * (1 - share) / (self._paths - 1))
 
     def conditional_volatility(self, rows: Floats) -> tuple[float, float]:
-        value, error = statistics.conditional_volatility(rows, self._paths)
+        value, error = statistics.conditional_volatility(rows, self._paths, np.empty(rows.shape[1]))
         return value, self._change_errors(rows, value, 0.0, 0.0)[0] if self._tiles else error
 
     def pool(self, moments: Floats) -> Floats:

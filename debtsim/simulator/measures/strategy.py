@@ -8,14 +8,18 @@ from debtsim.simulator.ledger.indicators import pool_tiles
 from debtsim.simulator.ledger.outcomes import Outcomes
 from debtsim.simulator.measures.fields import Fields, average_fields, risk_fields, with_error
 from debtsim.simulator.measures.statistics import (
+    COLUMNS,
     MEAN,
     conditional_volatility,
-    describe,
+    describe_row,
     mean_and_error,
     yearly_rise,
 )
 from debtsim.simulator.numerics import Floats
-from debtsim.simulator.numerics.jit import helper, kernel
+from debtsim.simulator.numerics.jit import helper, kernel_in_place
+from debtsim.simulator.numerics.packs import WIDTH, filled, load, store
+from debtsim.simulator.numerics.selection import Room, room_for
+from debtsim.simulator.numerics.sums import mean_and_range
 from debtsim.simulator.request import SimulationRequest
 
 _HORIZON = (
@@ -27,14 +31,9 @@ _HORIZON = (
 )
 
 
-@kernel
 def total_charges(charges: Floats) -> Floats:
-    """[1, path], from [year, path]."""
-    total = np.zeros((1, charges.shape[1]))
-    for year in range(len(charges)):
-        for i in range(charges.shape[1]):
-            total[0, i] += charges[year, i]
-    return total
+    """[1, path], from [year, path]. The years are added in order, as `_cost_statistics` does."""
+    return charges.sum(axis=0, keepdims=True)
 
 
 @helper
@@ -42,50 +41,61 @@ def _define(row: Floats, estimate: tuple[float, float]) -> None:
     row[0], row[1], row[2] = 1.0, estimate[0], estimate[1]
 
 
-@kernel
-def cost_statistics(
-    out: Outcomes, s: int, baseline: Floats, paths: int, level: float, years: float, skipped: int
-) -> tuple[Floats, Floats, Floats, Floats]:
-    """Yearly charges, total charges, mean debt, and `_HORIZON` as (defined, value, error).
+@kernel_in_place
+def _cost_statistics(
+    charges: Floats,
+    net_debt: Floats,
+    baseline: Floats,
+    setting: tuple[int, float, float, int],
+    room: Room,
+    work: Floats,
+    described: Floats,
+    horizon: Floats,
+) -> None:
+    """Fills `described` by year and then for the total, and `horizon` as (defined, value, error).
 
-    `years` is the length of the horizon. Measures of change leave out the first `skipped` years.
     They are one call because taking the GIL back between them cost as much as some of them do.
     """
-    charges, net_debt = out.charges[s], out.net_debt[s, :paths]
-    total, whole_years = total_charges(charges), charges[skipped:]
-    totals = describe(total, paths, level)[0]
-    horizon, work = np.zeros((len(_HORIZON), 3)), np.empty(paths)
+    paths, level, years, skipped = setting  # measures of change leave out the first `skipped` years
+    total, other = work[:paths], work[charges.shape[1] :]
+    for year in range(len(charges)):
+        describe_row(charges[year, :paths], level, room, described[year])
+    for first in range(0, paths, WIDTH):
+        sums = filled(0.0)
+        for year in range(len(charges)):
+            sums += load(charges, year, first)
+        store(sums, total, first)
+        store((sums - load(baseline, 0, first)) * (1 / years), other, first)
+    totals = described[len(charges)]
+    describe_row(total, level, room, totals)
     _define(horizon[0], (totals[MEAN] / years, totals[MEAN + 1] / years))
-    for i in range(paths):
-        work[i] = (total[0, i] - baseline[0, i]) / years
-    _define(horizon[1], mean_and_error(work))
-    debt = mean_and_error(net_debt)[0]
+    _define(horizon[1], mean_and_error(other[:paths]))
+    debt = mean_and_range(net_debt[:paths])[0]
     if debt > 0:
         cost = totals[MEAN] / years / debt
-        for i in range(paths):  # the ratio's influence function
-            work[i] = (total[0, i] / years - cost * net_debt[i]) / debt
-        _define(horizon[2], (cost, mean_and_error(work)[1]))
+        for first in range(0, paths, WIDTH):  # the ratio's influence function, times the debt
+            store(load(total, first) * (1 / years) - cost * load(net_debt, first), other, first)
+        _define(horizon[2], (cost, mean_and_error(other[:paths])[1] / debt))
+    whole_years = charges[skipped:]
     if len(whole_years) > 1:
-        _define(horizon[3], conditional_volatility(whole_years, paths))
-        _define(horizon[4], yearly_rise(whole_years, paths, level))
-    stock = pool_tiles(out.indicators[s])[indicators.DEBT]
-    return describe(charges, paths, level), totals, stock, horizon
+        _define(horizon[3], conditional_volatility(whole_years, paths, work))
+        _define(horizon[4], yearly_rise(whole_years, paths, level, room, work))
 
 
 def cost_measures(
     request: SimulationRequest, grid: Grid, out: Outcomes, s: int, baseline: Floats
 ) -> Fields:
     """What `detail: costs` keeps. `baseline` is that strategy's total charges."""
-    yearly, totals, debt, figures = cost_statistics(
-        out,
-        s,
-        baseline,
-        request.paths,
-        request.confidence,
-        grid.times[-1],
-        int(grid.short_first_year),
+    years, padded = out.charges.shape[1:]
+    described, figures = np.empty((years + 1, COLUMNS)), np.zeros((len(_HORIZON), 3))
+    setting = request.paths, request.confidence, float(grid.times[-1]), int(grid.short_first_year)
+    size = max(years - 1, 2) * padded  # the worst case: little of it is usually touched
+    room, work = room_for(size), np.empty(size)
+    _cost_statistics(
+        out.charges[s], out.net_debt[s], baseline, setting, room, work, described, figures
     )
-    horizon = {"total_charges": risk_fields(totals)}
+    yearly, debt = described[:-1], pool_tiles(out.indicators[s])[indicators.DEBT]
+    horizon = {"total_charges": risk_fields(described[-1])}
     for name, (defined, value, error) in zip(_HORIZON, figures.tolist(), strict=True):
         horizon |= with_error(name, value, error) if defined else with_error(name, None, None)
     return {"debt_charges": risk_fields(yearly), "debt": average_fields(debt), "horizon": horizon}

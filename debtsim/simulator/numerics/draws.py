@@ -20,9 +20,10 @@ from numba import types
 from numba.extending import intrinsic
 
 from debtsim.simulator.numerics import Floats
-from debtsim.simulator.numerics.elementary import exp, log, normal_quantile
+from debtsim.simulator.numerics.elementary import exp, log, normal_quantile, normal_quantiles
 from debtsim.simulator.numerics.jit import helper, inlined
 from debtsim.simulator.numerics.lanes import LANES, stack_row
+from debtsim.simulator.numerics.packs import WIDTH, first_lane, load
 
 # The first address of each variable. Changing one changes every seeded result.
 CYCLE_START, CYCLE, FISCAL, INFLATION, ALL_CURRENCIES = 0, 1, 2, 3, 4
@@ -161,8 +162,7 @@ def fill_draws(at: Address, uniform: Floats, normal: Floats) -> None:
         if _copy_from_table(at, normal):
             return
         _stratify(second, normal)
-    for lane in range(LANES):
-        normal[lane] = normal_quantile(normal[lane])
+    normal_quantiles(normal)
 
 
 @inlined
@@ -184,12 +184,15 @@ def _fill_chi_square(at: Address, freedom: float, boost: Floats, out: Floats) ->
     fill_draws(at, out, normal)
     for lane in range(LANES):
         out[lane] = 2.0 * _gamma_trial(d, c, out[lane], normal[lane])
-    for lane in range(LANES):  # at most one lane in twenty tries again
-        attempt = 0
-        while out[lane] < 0.0:
-            attempt += 1
-            first, second = _uniforms(_with_true_seed(at), lane, attempt)
-            out[lane] = 2.0 * _gamma_trial(d, c, first, normal_quantile(second))
+    for start in range(0, LANES, WIDTH):  # at most one lane in twenty tries again
+        rejected = load(out, start) < 0.0
+        while rejected:
+            lane, attempt = start + first_lane(rejected), 0
+            rejected &= rejected - 1
+            while out[lane] < 0.0:
+                attempt += 1
+                first, second = _uniforms(_with_true_seed(at), lane, attempt)
+                out[lane] = 2.0 * _gamma_trial(d, c, first, normal_quantile(second))
     if shape < 1.0:
         power = 1.0 / shape
         for lane in range(LANES):

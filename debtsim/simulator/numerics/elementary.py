@@ -4,14 +4,13 @@ Each is accurate to a few units in the last place.
 """
 
 import math
-from typing import Any
 
 import numpy as np
-from numba import types
-from numba.extending import intrinsic
 
 from debtsim.simulator.numerics import Floats
-from debtsim.simulator.numerics.jit import inlined
+from debtsim.simulator.numerics.jit import helper, inlined
+from debtsim.simulator.numerics.lanes import LANES, stack_row
+from debtsim.simulator.numerics.packs import WIDTH, first_lane, fma, load
 
 # ln 2 in two parts. The first has few bits, so its product with an exponent is exact.
 _LN2_HIGH = 0.693145751953125
@@ -46,13 +45,7 @@ _FAR_TAIL = np.array([
      0.014875361290850615, 0.1369298809227358, 0.599832206555888, 1.0],
 ])
 # fmt: on
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
-    """a·b + c in one instruction, rounded once."""
-    signature = types.float64(types.float64, types.float64, types.float64)
-    return signature, lambda context, builder, _, arguments: builder.fma(*arguments)
+_CENTRAL, _FAR = 0.425, math.exp(-25)  # the ranges end at these values of |p − ½| and of p
 
 
 @inlined
@@ -87,23 +80,58 @@ def log(x: float) -> float:
 
 
 @inlined
-def _rational(coefficients: Floats, x: float) -> tuple[float, float]:
+def _rational(coefficients: Floats, x: float) -> float:
     above, below = coefficients[0, 0], coefficients[1, 0]
     for n in range(1, 8):
         above = fma(above, x, coefficients[0, n])
         below = fma(below, x, coefficients[1, n])
-    return above, below
+    return above / below  # type: ignore[no-any-return]
 
 
 @inlined
-def normal_quantile(p: float) -> float:
-    """Φ⁻¹(p) for 0 < p < 1. Every range is evaluated and one is kept, so there is no branch."""
+def _central_quantile(p: float) -> float:
     q = p - 0.5
-    r = math.sqrt(-log(p if q < 0 else 1.0 - p))
-    above, below = _rational(_TAIL, r - 1.6)
-    far_above, far_below = _rational(_FAR_TAIL, r - 5.0)
-    above, below = (far_above if r > 5.0 else above), (far_below if r > 5.0 else below)
-    centre_above, centre_below = _rational(_CENTRE, 0.180625 - q * q)
-    central = abs(q) <= 0.425
-    above = q * centre_above if central else math.copysign(above, q)
-    return above / (centre_below if central else below)
+    return q * _rational(_CENTRE, 0.180625 - q * q)
+
+
+@inlined
+def _tail_quantile(coefficients: Floats, origin: float, p: float) -> float:
+    r = math.sqrt(-log(p if p < 0.5 else 1.0 - p))
+    return math.copysign(_rational(coefficients, r - origin), p - 0.5)
+
+
+@helper
+def normal_quantile(p: float) -> float:
+    """Φ⁻¹(p) for 0 < p < 1."""
+    if abs(p - 0.5) <= _CENTRAL:
+        return _central_quantile(p)
+    if _FAR < p < 1.0 - _FAR:
+        return _tail_quantile(_TAIL, 1.6, p)
+    return _tail_quantile(_FAR_TAIL, 5.0, p)
+
+
+@helper
+def normal_quantiles(row: Floats) -> None:
+    """`normal_quantile` of each lane, in place.
+
+    The tails cost most and hold one lane in seven, so those lanes are gathered and worked apart.
+    """
+    places, tails, normals, count = stack_row(), stack_row(), stack_row(), 0
+    for first in range(0, LANES, WIDTH):
+        q = load(row, first) - 0.5
+        bits = (q > _CENTRAL) | (q < -_CENTRAL)
+        while bits:
+            lane = first + first_lane(bits)
+            places[count], tails[count] = lane, row[lane]
+            count, bits = count + 1, bits & (bits - 1)
+    for i in range(count, count + -count % WIDTH):
+        tails[i] = 0.5
+    for lane in range(LANES):
+        row[lane] = _central_quantile(row[lane])
+    for first in range(0, count, WIDTH):
+        some, out = tails[first:], normals[first:]
+        for i in range(WIDTH):
+            out[i] = _tail_quantile(_TAIL, 1.6, some[i])
+    for i in range(count):
+        near = _FAR < tails[i] < 1.0 - _FAR
+        row[np.uint32(places[i])] = normals[i] if near else normal_quantile(tails[i])

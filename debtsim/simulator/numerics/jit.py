@@ -13,6 +13,7 @@ import numba
 from numba.core import codegen, compiler
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
+from numba.extending import intrinsic
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -79,8 +80,6 @@ class _HelperCompiler(compiler.Compiler):  # type: ignore[misc]
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 # Without numba's runtime there are no reference counts, which cost more than a short loop.
 _HELPER_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True, "_nrt": False}
-if _KNOWN_NUMBA:
-    _HELPER_OPTIONS["pipeline_class"] = _HelperCompiler
 
 
 class _QuickCache(FunctionCache):  # type: ignore[misc]
@@ -118,11 +117,27 @@ def kernel_in(folder: str | None, function: F, allocates: bool = True) -> F:
         numba.config.CACHE_DIR = theirs
 
 
+def _helper(function: F, **options: bool) -> F:
+    if not _KNOWN_NUMBA:
+        return cast(F, numba.njit(**options, **_HELPER_OPTIONS)(function))
+    compiled = numba.njit(pipeline_class=_HelperCompiler, **options, **_HELPER_OPTIONS)(function)
+    # numba would compile it again for each constant that it is given.
+    typed = compiled.get_call_template
+    compiled.get_call_template = lambda args, kws: typed([*map(numba.types.unliteral, args)], kws)
+    return cast(F, compiled)
+
+
 def helper(function: F) -> F:
     """Compiles a function that only compiled code calls. It cannot allocate or return arrays."""
-    return cast(F, numba.njit(**_HELPER_OPTIONS)(function))
+    return _helper(function, forceinline=False)
 
 
 def inlined(function: F) -> F:
     """A helper that is expanded in place, so that a loop around it can vectorise."""
-    return cast(F, numba.njit(forceinline=True, **_HELPER_OPTIONS)(function))
+    return _helper(function, forceinline=True)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def never_inline(_: Any) -> Any:
+    """Called in a helper, it keeps one copy of it, with all the registers to itself."""
+    return numba.void(), lambda _, builder, *__: builder.function.attributes.add("noinline")

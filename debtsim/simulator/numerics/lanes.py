@@ -15,6 +15,7 @@ from numba.extending import intrinsic
 
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.numerics.jit import inlined, kernel
+from debtsim.simulator.numerics.packs import WIDTH, filled, load, total
 
 # Paths are worked in tiles of this many, on the innermost axis. The last tile is filled out with
 # spare paths, so every path meets the same instructions however the work is split.
@@ -48,6 +49,15 @@ def copy_lanes(row: Floats, source: Floats) -> None:
     """Assigning a slice would compile a check of shapes, with its message, and allocate."""
     for lane in range(LANES):
         row[lane] = source[lane]
+
+
+@inlined
+def sum_lanes(row: Floats) -> float:
+    """The sum of a contiguous [lane], in one fixed order on every processor."""
+    sums = filled(0.0)
+    for lane in range(0, LANES, WIDTH):
+        sums += load(row, lane)
+    return total(sums)  # type: ignore[no-any-return]
 
 
 def _on_stack(*shape: int) -> tuple[Any, Any]:
@@ -84,22 +94,8 @@ def stack_rows(_: Any, rows: Any) -> Any:
     return kind(rows), generate
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def sum_lanes(_: Any, row: Any) -> Any:
-    """The sum of a contiguous [lane], by vectors but in one fixed order on every processor."""
-    vector = ir.VectorType(ir.DoubleType(), 8)
-
-    def pairwise(builder: Any, terms: list[Any]) -> Any:
-        while len(terms) > 1:
-            terms = [builder.fadd(a, b) for a, b in zip(terms[::2], terms[1::2], strict=True)]
-        return terms[0]
-
-    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        data = context.make_array(row)(context, builder, arguments[0]).data
-        first = builder.bitcast(data, vector.as_pointer())
-        places = [builder.gep(first, [cgutils.int32_t(i)]) for i in range(LANES // 8)]
-        total = pairwise(builder, [builder.load(place, align=8) for place in places])
-        parts = [builder.extract_element(total, cgutils.int32_t(i)) for i in range(8)]
-        return pairwise(builder, parts)
-
-    return (types.float64(row), generate) if (row.ndim, row.layout) == (1, "C") else None
+@intrinsic(prefer_literal=True)  # type: ignore[untyped-decorator]
+def stack_packs(_: Any, rows: Any) -> Any:
+    """As `stack_rows`, with rows only a pack wide, so that many stay in the nearest cache."""
+    kind, generate = _on_stack(rows.literal_value, WIDTH)
+    return kind(rows), generate

@@ -1,17 +1,32 @@
 """Exact quantiles without sorting."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
 from debtsim.simulator.numerics import Floats
-from debtsim.simulator.numerics.jit import helper, kernel
+from debtsim.simulator.numerics.jit import helper
 
 _BINS = 2048
 
 
+class Room(NamedTuple):
+    """Workspace for `quantiles`."""
+
+    links: NDArray[np.uint32]  # [value]: its bin, and then the value before it in that bin
+    bins: NDArray[np.uint32]  # by bin: its last value, and the count of values up to its end
+    kept: Floats
+
+
+def room_for(values: int) -> Room:
+    return Room(np.empty(values, np.uint32), np.empty(2 * _BINS, np.uint32), np.empty(values))
+
+
 @helper
-def _quickselect(values: Floats, low: int, high: int, rank: int) -> float:
-    """The value that would stand at `rank` if values[low..high] were sorted."""
+def _quickselect(values: Floats, count: int, rank: int) -> float:
+    """The value that would stand at `rank` if the first `count` were sorted."""
+    low, high = 0, count - 1
     while low < high:
         pivot, i, j = values[(low + high) // 2], low, high
         while i <= j:
@@ -26,72 +41,60 @@ def _quickselect(values: Floats, low: int, high: int, rank: int) -> float:
             low = i
         if rank < i:
             high = j
-    return float(values[rank])
-
-
-@kernel
-def _histogram(
-    values: Floats, low: float, high: float, bins: NDArray[np.uint16]
-) -> NDArray[np.int32]:
-    """Fills in each value's bin, and returns the rank at which each bin starts."""
-    scale = (_BINS - 1) / (high - low)
-    for i in range(len(values)):
-        bins[i] = np.int32((values[i] - low) * scale)
-    starts = np.zeros(_BINS + 1, np.int32)
-    for i in range(len(values)):
-        starts[bins[i] + 1] += 1
-    total = 0
-    for b in range(_BINS + 1):
-        total += starts[b]
-        starts[b] = total
-    return starts
+    return values[rank]  # type: ignore[no-any-return]
 
 
 @helper
-def _bin_of(starts: NDArray[np.int32], rank: int) -> int:
-    low, high = 0, _BINS
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if starts[middle] <= rank else (low, middle)
-    return low
+def _chain_bins(values: Floats, low: float, high: float, room: Room) -> None:
+    links, bins, scale = room.links, room.bins, (_BINS - 1) / (high - low)
+    for i in range(len(values)):
+        links[i] = 2 * np.int32((values[i] - low) * scale)
+    for place in range(2 * _BINS):
+        bins[place] = 0
+    for i in range(len(values)):
+        place = links[i]
+        links[i], bins[place] = bins[place], i
+        bins[place + 1] += 1
+    count = 0
+    for b in range(_BINS):
+        count += bins[2 * b + 1]
+        bins[2 * b + 1] = count
 
 
-@kernel
-def quantiles(values: Floats, low: float, high: float, levels: Floats) -> Floats:
-    """Quantiles of finite `values` that range from `low` to `high`, interpolated as NumPy does.
+@helper
+def _gather(values: Floats, rank: int, room: Room) -> tuple[int, int]:
+    """Keeps the values of the bin that holds `rank`. Returns its first rank and the next bin's."""
+    b, step = 0, _BINS // 2
+    while step:
+        b += step if room.bins[2 * (b + step) - 1] <= rank else 0
+        step //= 2
+    start, end = np.int64(room.bins[2 * b - 1] if b else 0), np.int64(room.bins[2 * b + 1])
+    i = room.bins[2 * b]
+    for place in range(end - start):
+        room.kept[place], i = values[i], room.links[i]
+    return start, end  # type: ignore[return-value]
 
-    A histogram finds the few bins that hold the ranks wanted, and only their values are compared.
+
+@helper
+def quantiles(
+    values: Floats, low: float, high: float, left_out: int, levels: Floats, room: Room
+) -> None:
+    """Replaces `levels` with quantiles, interpolated as NumPy does.
+
+    `values` are finite and range from `low` to `high`. The sample also has `left_out` smaller
+    ones, all below the ranks wanted. A histogram finds the few bins that hold those ranks, and
+    only their values are compared.
     """
-    count, out = len(values), np.empty(len(levels))
-    if high - low < 1e-300:
-        out[:] = low
-        return out
-    bins = np.empty(count, np.uint16)
-    starts = _histogram(values, low, high, bins)
-
-    # Each wanted bin gets a stretch of `kept`. `ends` says where its next value goes, plus one.
-    ends, size = np.zeros(_BINS, np.int32), 0
-    for level in levels:
-        below = min(int(level * (count - 1)), count - 2)
-        for rank in range(below, below + 2):
-            b = _bin_of(starts, rank)
-            if ends[b] == 0:
-                ends[b] = size + 1
-                size += starts[b + 1] - starts[b]
-    kept = np.empty(size)
-    for i in range(count):
-        end = ends[bins[i]]
-        if end:
-            kept[end - 1] = values[i]
-            ends[bins[i]] = end + 1
-
-    pair = np.empty(2)
+    count, start, end, flat = len(values) + left_out, 0, 0, high - low < 1e-300
+    if not flat:
+        _chain_bins(values, low, high, room)
     for q in range(len(levels)):
         position = levels[q] * (count - 1)
-        below = min(int(position), count - 2)
-        for side in range(2):
-            b = _bin_of(starts, below + side)
-            first = ends[b] - 1 - (starts[b + 1] - starts[b])
-            pair[side] = _quickselect(kept, first, ends[b] - 2, first + below + side - starts[b])
-        out[q] = min(pair[0] + (position - below) * (pair[1] - pair[0]), pair[1])
-    return out
+        below, lower, upper = int(position), low, low
+        below -= below == count - 1
+        for rank in range(below - left_out, below - left_out + (0 if flat else 2)):
+            if not start <= rank < end:
+                start, end = _gather(values, rank, room)
+            lower, upper = upper, _quickselect(room.kept, end - start, rank - start)
+        between = lower + (position - below) * (upper - lower)
+        levels[q] = between if between < upper else upper

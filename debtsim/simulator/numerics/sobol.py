@@ -21,7 +21,7 @@ from debtsim.simulator.numerics.draws import (
     tile_bits,
     within_stratum,
 )
-from debtsim.simulator.numerics.elementary import normal_quantile
+from debtsim.simulator.numerics.elementary import normal_quantiles
 from debtsim.simulator.numerics.jit import helper, kernel_in_place
 from debtsim.simulator.numerics.lanes import LANES, stack_row
 
@@ -95,8 +95,7 @@ def _fill_points(at: Address, cells: Ints, out: Floats) -> None:
             coin = (LANES + cells[lane]) >> (bit + 1)
             cell ^= ((low if coin < 64 else high) >> (coin & 63) & 1) << bit
         out[lane] = within_stratum(cell, out[lane])
-    for lane in range(LANES):
-        out[lane] = normal_quantile(out[lane])
+    normal_quantiles(out)
 
 
 @kernel_in_place

@@ -1,80 +1,83 @@
-"""Sums over many paths. Each lane keeps its own, so they vectorise without reordering."""
+"""Sums over many paths. Each lane of a pack keeps its own, so no processor reorders them."""
 
 import math
 
-import numpy as np
-
 from debtsim.simulator.numerics import Floats
-from debtsim.simulator.numerics.jit import helper, inlined
-from debtsim.simulator.numerics.lanes import LANES, stack_rows, sum_lanes
+from debtsim.simulator.numerics.jit import helper, inlined, never_inline
+from debtsim.simulator.numerics.lanes import stack_row
+from debtsim.simulator.numerics.packs import WIDTH, Pack, filled, load, store, total, where
 
 _LARGEST = 1e70  # whose fourth power is still finite
 
 
+@helper
+def _last_pack(values: Floats, first: int, filler: float, out: Floats) -> None:
+    never_inline()
+    for lane in range(WIDTH):
+        out[lane] = values[first + lane] if first + lane < len(values) else filler
+
+
 @inlined
-def _ordered(bits: np.int64) -> np.int64:
-    """Turns a float's bits into an integer of the same order, and back. NaN goes to the ends."""
-    return np.int64(bits ^ ((bits >> 63) & 0x7FFFFFFFFFFFFFFF))
+def load_padded(values: Floats, first: int, filler: float) -> Pack:
+    """The pack that starts at `first`, with `filler` past the end of `values`."""
+    if first + WIDTH <= len(values):
+        return load(values, first)
+    last = stack_row()
+    _last_pack(values, first, filler, last)
+    return load(last, 0)
 
 
 @helper
 def mean_and_range(values: Floats) -> tuple[float, float, float]:
     """The mean is NaN unless every value is finite and of a sane size."""
-    sums = stack_rows(1)
-    sums[:] = 0.0
-    for first in range(0, len(values), LANES):
-        tile = values[first : first + LANES]
-        for lane in range(len(tile)):
-            sums[0, lane] += tile[lane]
-    least = most = _ordered(np.float64(values[0]).view(np.int64))
-    for i in range(len(values)):
-        key = _ordered(np.float64(values[i]).view(np.int64))  # as floats, min would not vectorise
-        least, most = min(least, key), max(most, key)
-    low = float(np.int64(_ordered(least)).view(np.float64))
-    high = float(np.int64(_ordered(most)).view(np.float64))
-    if not (low > -_LARGEST and high < _LARGEST):
-        return math.nan, low, high
-    return (low if low == high else sum_lanes(sums[0]) / len(values)), low, high
+    never_inline()
+    low = high = origin = values[0]  # so equal values have exactly their mean
+    sums, lows, highs = filled(0.0), filled(origin), filled(origin)
+    for first in range(0, len(values), WIDTH):
+        pack = load_padded(values, first, origin)
+        sums += pack - origin
+        lows, highs = where(pack < lows, pack, lows), where(pack > highs, pack, highs)
+    ends = stack_row()
+    store(lows, ends, 0)
+    store(highs, ends, WIDTH)
+    for lane in range(WIDTH):
+        low = ends[lane] if ends[lane] < low else low
+        high = ends[WIDTH + lane] if ends[WIDTH + lane] > high else high
+    sane = low > -_LARGEST and high < _LARGEST
+    return (origin + total(sums) / len(values) if sane else math.nan), low, high
 
 
 @helper
 def central_moments(values: Floats, mean: float) -> tuple[float, float]:
     """The second and the fourth."""
-    sums = stack_rows(2)
-    sums[:] = 0.0
-    for first in range(0, len(values), LANES):
-        tile = values[first : first + LANES]
-        for lane in range(len(tile)):
-            square = (tile[lane] - mean) ** 2
-            sums[0, lane] += square
-            sums[1, lane] += square * square
-    return sum_lanes(sums[0]) / len(values), sum_lanes(sums[1]) / len(values)
+    never_inline()
+    seconds = fourths = filled(0.0)
+    for first in range(0, len(values), WIDTH):
+        gap = load_padded(values, first, mean) - mean
+        square = gap * gap
+        seconds, fourths = seconds + square, fourths + square * square
+    return total(seconds) / len(values), total(fourths) / len(values)
 
 
 @helper
 def excesses(values: Floats, threshold: float) -> tuple[float, float, float]:
     """The count of values at or above the threshold, and the sums of the excess and its square."""
-    sums = stack_rows(3)
-    sums[:] = 0.0
-    for first in range(0, len(values), LANES):
-        tile = values[first : first + LANES]
-        for lane in range(len(tile)):
-            excess = tile[lane] - threshold
-            sums[0, lane] += 1.0 if excess >= 0.0 else 0.0
-            excess = excess if excess > 0.0 else 0.0
-            sums[1, lane] += excess
-            sums[2, lane] += excess * excess
-    return sum_lanes(sums[0]), sum_lanes(sums[1]), sum_lanes(sums[2])
+    counts = sums = squares = filled(0.0)
+    for first in range(0, len(values), WIDTH):
+        excess = load_padded(values, first, -math.inf) - threshold
+        reached = excess >= 0.0
+        excess = where(reached, excess, 0.0)
+        counts += where(reached, 1.0, 0.0)
+        sums, squares = sums + excess, squares + excess * excess
+    return total(counts), total(sums), total(squares)
 
 
 @helper
 def lag_products(x: Floats, y: Floats, x_mean: float, y_mean: float) -> tuple[float, float]:
     """The sums of xy and of x², both about their means."""
-    sums = stack_rows(2)
-    sums[:] = 0.0
-    for first in range(0, len(x), LANES):
-        xs, ys = x[first : first + LANES], y[first : first + LANES]
-        for lane in range(len(xs)):
-            sums[0, lane] += (xs[lane] - x_mean) * (ys[lane] - y_mean)
-            sums[1, lane] += (xs[lane] - x_mean) ** 2
-    return sum_lanes(sums[0]), sum_lanes(sums[1])
+    products = squares = filled(0.0)
+    for first in range(0, len(x), WIDTH):
+        gap = load_padded(x, first, x_mean) - x_mean
+        products += gap * (load_padded(y, first, y_mean) - y_mean)
+        squares += gap * gap
+    return total(products), total(squares)
