@@ -1,6 +1,6 @@
 """How often each kind of result's 95% intervals cover the figure of a far larger run.
 
-    python -m benchmarks.intervals [SEEDS]
+    python -m benchmarks.intervals [SEEDS [CASE...]]
 
 The exit status is 1 if a share is too far from 95% for chance.
 """
@@ -74,7 +74,7 @@ def cases() -> dict[str, tuple[Run, Request]]:
     shock = {"kind": "parallel", "size": 0.02}
     scenarios = {"scenarios": [{"name": "up", "shocks": [shock]}]}
     return {
-        "every figure of a whole book": (simulation, whole_book(1) | {"horizon_years": 3}),
+        "whole book": (simulation, whole_book(1) | {"horizon_years": 3}),
         "model risk": (model_risk, two | {"model": uncertain, "models": {"higher": rival}}),
         "sweep": (sweep, two | {"sweep": {"fields": fields}}),
         "stress test": (stress_test, two | {"stress_test": scenarios}),
@@ -82,7 +82,7 @@ def cases() -> dict[str, tuple[Run, Request]]:
             frontier,
             short | {"strategies": [*short["strategies"], *(p.strategy for p in points)]},
         ),
-        "run to a precision": (simulation, short | {"precision": 0.003}),
+        "precision": (simulation, short | {"precision": 0.0015}),
     }
 
 
@@ -95,7 +95,7 @@ def coverage(runs: list[dict[str, float]], truth: dict[str, float]) -> dict[str,
         # Skip what is certain, and events so rare that many runs never see one.
         if np.quantile(errors, 0.1) > 1e-9:
             covered = abs(values - truth[figure]) < 1.96 * np.hypot(errors, truth[name])
-            shares[re.sub(r"\.\d+|(?<=_se)\..*", "", name)].append(covered.mean())
+            shares[re.sub(r"\.\d+\b|(?<=_se)\..*", "", name)].append(covered.mean())
     return {name: float(np.mean(each)) for name, each in shares.items()}
 
 
@@ -103,6 +103,8 @@ def main() -> int:
     seeds, report = int(sys.argv[1]) if sys.argv[1:] else 150, Report()
     noise = np.sqrt(0.95 * 0.05 / seeds)
     for what, (run, request) in cases().items():
+        if sys.argv[2:] and what not in sys.argv[2:]:
+            continue
         paths = TRUE_PATHS * (4 if "precision" in request else 1)
         large = {"paths": paths, "sampling": "sobol", "precision": None, "seed": 0}
         truth = dict(numbers(run(request | large)))
@@ -113,8 +115,9 @@ def main() -> int:
             mean, least = np.mean(list(shares.values())), min(shares, key=shares.get)
             figure = f"{mean:.1%} over {len(shares)} measures"
             report(f"{what}, {sampling}", figure, "about 95%", abs(mean - 0.95) < 2.5 * noise)
-            figure = f"{shares[least]:.1%}, {least}"
-            report("  the least", figure, "near it", shares[least] > 0.95 - 4 * noise)
+            passed = shares[least] > 0.95 - 4 * noise
+            report("  the least of them", f"{shares[least]:.1%}", "within chance", passed)
+            print(f"    {least}")
             if "precision" in request:
                 report_stopping(report, runs, truth)
     return report.status

@@ -136,6 +136,18 @@ def test_the_interval_for_a_difference_of_quantiles_covers_between_near_twins(ap
     assert errors.mean() < widest * gaps.std()
 
 
+def test_a_leader_that_may_be_behind_does_not_claim_a_certain_regret_of_zero():
+    """b truly costs 0.03 more than a, which is about one standard error. c is far behind both."""
+    rng, covered = np.random.default_rng(0), []
+    for _ in range(150):
+        samples = rng.standard_normal((1, 3, 2000)) + np.array([0, 0.03, 5])[:, None]
+        b = from_samples(samples).cost.strategies[1]
+        assert b.largest_regret_se == b.under["x"].regret_se
+        covered.append(abs(b.largest_regret - 0.03) < 1.96 * b.largest_regret_se)
+    assert np.mean(covered) > 0.92
+    assert from_samples(samples[:, 1:]).cost.strategies[0].largest_regret_se == 0
+
+
 def test_the_terminal_names_the_shocks_that_every_model_met():
     shocks = [
         {"kind": "parallel", "size": 0.01, "start": 1, "years": 2},

@@ -18,6 +18,7 @@ from debtsim.simulator.model_risk.result import (
 _FALSE_ALARM = 0.01
 # With no random shocks there is no Monte Carlo error, and only rounding tells equals apart.
 _ROUNDING = 1e-9
+_Z_95 = 1.96
 _REVERSALS_LISTED = 20
 _NAMES_IN_A_SENTENCE = 3
 CRITERIA: dict[Criterion, str] = {"cost": "cost", "risk": "risk", "cost_at_risk": "cost-at-risk"}
@@ -73,8 +74,15 @@ def _ranking(models: list[str], names: list[str], estimates: Estimate, judge: _J
     )
     ranks = 1 + beats.sum(axis=1)
     regrets = estimates - estimates[np.arange(len(models)), values.argmin(axis=1), None]
+    # The leader's regret is 0, but one that is close behind may truly be ahead. So its error is
+    # such that a 95% interval takes in the most by which any could be.
+    doubt = (regrets.error - regrets.value / _Z_95).max(axis=1, keepdims=True)
+    regret_errors = np.where(regrets.value == 0, doubt, regrets.error)
     worst_at, sorriest_at = values.argmax(axis=0), regrets.value.argmax(axis=0)
     worst, sorriest = estimates[worst_at, everyone], regrets[sorriest_at, everyone]
+    largest_errors = np.where(
+        sorriest.value == 0, regret_errors.max(axis=0), regret_errors[sorriest_at, everyone]
+    )
     standings = [
         Standing(
             name=name,
@@ -82,13 +90,15 @@ def _ranking(models: list[str], names: list[str], estimates: Estimate, judge: _J
                 model: UnderModel(
                     **estimates[m, s].fields("value"),
                     rank=ranks[m, s],
-                    **regrets[m, s].fields("regret"),
+                    regret=regrets.value[m, s],
+                    regret_se=regret_errors[m, s],
                 )
                 for m, model in enumerate(models)
             },
             **worst[s].fields("worst"),
             worst_model=models[worst_at[s]],
-            **sorriest[s].fields("largest_regret"),
+            largest_regret=sorriest.value[s],
+            largest_regret_se=largest_errors[s],
             largest_regret_model=models[sorriest_at[s]],
         )
         for s, name in enumerate(names)
