@@ -9,6 +9,7 @@ from debtsim.workers.examples import MODEL, PRICES, SIMULATION
 from tests.builders import changed
 from tests.formats.test_futures import CALENDAR, DAYS, WITH_DAYS
 from tests.formats.test_futures import PRICES as NEARBY
+from tests.regime_futures_samples import futures, two_regimes
 from tests.service.helpers import faults, problem
 
 OIL = {"currency": "EUR", "exposure": 0.1}
@@ -62,3 +63,23 @@ def test_a_commodity_takes_saved_prices_and_a_saved_model_keeps_its_commodities(
     client.save("models", name, MODEL)
     reply = laptop.http.post("/v1/simulations", json=with_oil({"saved": name}))
     assert list(faults(reply)) == ["model.commodities.oil.prices.saved"]
+
+
+def test_a_simulation_refits_saved_futures_first(laptop, name):
+    client, options = laptop.client, {"kind": "regime_futures", "starts": 2, "samples": 0}
+    data = futures(two_regimes(200, seed=1)[0])
+    client.save("futures", name, data)
+    refit = options | {"futures": {"saved": name}, "save_as": name}
+    found = client.simulate(with_oil({"saved": name, "growth": 0.01}, refit=refit))
+    prices = dict(debtsim.fit(options | {"futures": data}).model, growth=0.01)
+    assert found.strategies == debtsim.simulate(with_oil(prices)).strategies
+
+    reply = laptop.http.post("/v1/simulations", json=with_oil(PRICES, refit=refit))
+    assert list(faults(reply)) == ["model.refit"]
+    client.save("futures", f"{name}-gas", data)
+    client.fit(options | {"futures": {"saved": f"{name}-gas"}}, save_as=name)
+    assert "fitted to other futures" in client.saved("models", name)["warnings"][-1]
+
+    counting = {"kind": "factors", "most": 1}
+    counted = client.fit(counting | {"futures": {"saved": name}})
+    assert counted.cases == debtsim.fit(counting | {"futures": data}).cases
