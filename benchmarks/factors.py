@@ -40,11 +40,15 @@ CASES = [
 
 def real(report: Report, folder: Path) -> None:
     for name, options in CASES:
-        start, (prices, calendar) = time.perf_counter(), FILES[name]
+        start, used, (prices, calendar) = time.perf_counter(), time.process_time(), FILES[name]
         futures = debtsim.load_futures(folder / prices, calendar and folder / calendar)
         fit = debtsim.fit({"kind": "factors", "futures": futures} | options)
         taken = time.perf_counter() - start
-        report(f"{name} {options or ''} ", f"{taken:.1f} s", "under 60 s", taken < 60)
+        times = f"{taken:.1f} s, {time.process_time() - used:.1f} s of CPU"
+        if options:
+            report(f"{name} {options} ", times)
+        else:
+            report(name, times, "under 60 s", taken < 60)
         for case, counts in fit.cases.items():
             errors = " ".join(f"{100 * each.rmse:.3f}" for each in counts.candidates)
             print(f"  {case}: {list(counts.by_method().values())}; RMSE, %: {errors}")

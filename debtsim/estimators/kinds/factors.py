@@ -179,9 +179,9 @@ class FactorsFit(Fit):
         )
         first = plain.candidates[1].variance_share
         yield (
-            f"The two ratios give {self._range(found[0][3:] + found[1][3:])}. They count only the "
-            "factors that dwarf the rest, where the other methods count all that stand out from "
-            f"noise. The first principal component has {percent(first, 1)}% of the variance."
+            f"The two ratios give {self._range(found[0][3:] + found[1][3:])}. They look for the "
+            "sharpest drop from one principal component to the next, where the other methods count "
+            f"all that stand out from noise. The first has {percent(first, 1)}% of the variance."
         )
         if self.most in found[0] + found[1]:
             yield f"No more than {self.most} were tried, so that count is a floor."
