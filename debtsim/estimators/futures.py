@@ -40,14 +40,15 @@ class Futures(Block):
     @model_validator(mode="after")
     def _one_price_a_date_and_contract(self) -> Self:
         dates, contracts = len(self.dates), len(self.prices[0]) if self.prices else 0
-        for field, rows in (("prices", self.prices), ("days", self.days)):
+        widths = {"prices": list(map(len, self.prices)), "days": list(map(len, self.days))}
+        for field, rows in widths.items():
             if len(rows) != dates:
                 expected = f"expected a row for each of the {dates:,} dates"
                 raise FieldError([field], f"{expected}, got {len(rows):,}")
-            for i, row in enumerate(rows):
-                if len(row) != contracts:
+            for i, width in enumerate(rows):
+                if width != contracts:
                     expected = f"expected {contracts} figures, as in the first row of prices"
-                    raise FieldError([field, i], f"{expected}, got {len(row)}")
+                    raise FieldError([field, i], f"{expected}, got {width}")
         if not 1 <= contracts <= MOST_CONTRACTS:
             raise FieldError(
                 ["prices"], f"expected 1 to {MOST_CONTRACTS} contracts, got {contracts:,}"
@@ -96,7 +97,7 @@ class Panel:
         """Each contract's log return since the date before, when it may have been in another
         column. NaN on the first date, without both prices, and across a break in the dates."""
         returns = np.full(self.log_prices.shape, np.nan)
-        for j in range(returns.shape[1]):
+        for j in range(self.log_prices.shape[1]):
             same = np.abs(self.expiries[:-1] - self.expiries[1:, j, None]) <= SAME_CONTRACT
             before = np.take_along_axis(self.log_prices[:-1], same.argmax(axis=1)[:, None], 1)
             returns[1:, j] = np.where(
@@ -197,7 +198,7 @@ def _warn_of_prices(name: str, dates: list[date], prices: Floats, warnings: list
             f"logarithm, so it is taken as a gap{more}. A model of log prices cannot show the "
             "risk of such a price"
         )
-    if len(gaps := np.argwhere(np.isnan(prices) & ~np.isnan(prices).all(axis=1)[:, None])):
+    if len(gaps := np.argwhere(np.isnan(prices) & ~np.isnan(prices).all(axis=1, keepdims=True))):
         i, j = gaps[0].tolist()
         warnings.append(
             f"{name}: {len(gaps):,} of {prices.size:,} prices are missing, the first being "

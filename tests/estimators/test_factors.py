@@ -70,6 +70,12 @@ def test_on_fixed_tenors_the_errors_and_ratios_are_those_of_principal_components
     assert_renders(made, "factors")
 
 
+def test_a_short_sample_does_not_lead_with_the_penalised_error():
+    found = fit(curves=curves(months=60), most=3)
+    assert found.without_seasons.penalised_error < 3
+    assert "3 or more by the sequential tests" in document_of(found).finding[0]
+
+
 def test_gaps_and_an_exact_fit_do_not_add_factors():
     data = curves(2, noise=0)
     for row in data["rates"][:100]:
@@ -101,7 +107,7 @@ def test_a_season_passes_for_factors_unless_it_is_allowed_for():
         ({"curves": curves(), "tenors": ["1Y", "2Y"]}, "3 to 60 tenors"),
         ({"curves": curves(months=30)}, "too little data"),
         ({"curves": curves(0, noise=0)}, "constant"),
-        ({"futures": simulated(1, 0), "most": 6}, "terms: 6 factors need at least 7"),
+        ({"futures": simulated(1, 0), "most": 6}, "6 factors need at least 7 terms"),
         ({"futures": simulated(1, 0), "contracts": 9}, "has only 6"),
     ],
 )

@@ -41,7 +41,8 @@ def factors(
     from debtsim.formats.futures import has_maturities, read_futures
     from debtsim.formats.source import Source
 
-    source, calendar = Source.from_path(file), expiries and Source.from_path(expiries)
+    source = Source.from_path(file)
+    calendar = None if expiries is None else Source.from_path(expiries)
     fields: dict[str, Any] = {"most": most, "terms": terms, "contracts": contracts}
     fields |= {"tenors": tenors, "start": start, "end": end}
     if calendar or has_maturities(source, options):

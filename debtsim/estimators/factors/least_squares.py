@@ -52,7 +52,7 @@ def solutions(
     than. The sum of squares has several troughs, so each model is searched from several starts."""
     width = design.regressors.shape[2]
     mean = np.linalg.lstsq(design.regressors.reshape(-1, width), design.values.ravel())[0]
-    best = _at(design, mean, np.zeros((design.terms, 0)))
+    best = _at(design, np.asarray(mean, np.float64), np.zeros((design.terms, 0)))
     found, floor = [best.solution], _EXACT * best.solution.sse
     for count in range(1, most + 1):
         mean, fewer = best.solution.mean, best.solution.loadings

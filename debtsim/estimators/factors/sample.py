@@ -84,11 +84,14 @@ def of_futures(
         np.where(np.isnan(years), np.nan, daily.log_prices[rows]), _months(daily.expiries[rows])
     )
     if (distinct := len(np.unique(years[~np.isnan(years)]))) < terms:
-        raise InputError("terms", f"{name} has only {distinct} maturities, got {terms}")
+        raise InputError(
+            name, f"expected {terms} maturities of {SHORTEST_DAYS} days or more, got {distinct}"
+        )
     scaled = 2 * (years - np.nanmin(years)) / (np.nanmax(years) - np.nanmin(years)) - 1
     how = f", once a week, until {SHORTEST_DAYS} days before their expiry"
     taken = daily.taken.model_copy(update={"transformation": daily.taken.transformation + how})
-    return Sample(taken, grid, np.polynomial.chebyshev.chebvander(scaled, terms - 1), month_ends)
+    basis = np.asarray(np.polynomial.chebyshev.chebvander(scaled, terms - 1), np.float64)
+    return Sample(taken, grid, basis, month_ends)
 
 
 def of_curves(
@@ -132,13 +135,13 @@ def _complete(name: str, grid: Grid, warnings: list[str]) -> Grid:
     if columns.sum() < _FEWEST_COLUMNS:
         raise InputError(name, f"too little data: only {columns.sum()} columns are mostly filled")
     rows = known[:, columns].all(axis=1)
-    require_length(name, int(rows.sum()), _FEWEST_MONTHS, "month ends")
+    require_length(name, int(rows.sum()), _FEWEST_MONTHS, "month ends with no gaps")
     complete = Grid(grid.values[rows][:, columns], grid.months[rows][:, columns])
     changes = np.abs(np.diff(complete.values, axis=0)).max()
     require_variation(name, np.array([1, 1 + changes]), "no figure ever changes")
     if not (rows.all() and columns.all()):
         warnings.append(
             f"{name}: the two ratios allow no gaps, so they rest on {columns.sum()} of its "
-            f"{len(columns)} columns and {rows.sum():,} of its {len(rows):,} months"
+            f"{len(columns)} columns and {rows.sum():,} of its {len(known):,} months"
         )
     return complete

@@ -34,8 +34,8 @@ class FactorsRequest(Job):
     most: Annotated[int, Field(ge=1, le=10), NOT_BOOLEAN] | None = None
     """The most factors to try. By default 5, or as many as the data and `terms` allow."""
     terms: Annotated[int, Field(ge=2, le=16), NOT_BOOLEAN] | None = None
-    """Futures: of the polynomials in maturity that the loadings are. By default 6, or 12 with
-    more than 15 contracts."""
+    """Futures: of the polynomials in maturity that the loadings are. By default 6, or as many as
+    the contracts if they are fewer, or 12 with more than 15 contracts."""
     contracts: Annotated[int, Field(ge=3, le=MOST_CONTRACTS), NOT_BOOLEAN] | None = None
     """Futures: how many of the nearest to use. By default all."""
     tenors: TenorChoice | None = None
@@ -50,7 +50,8 @@ class FactorsRequest(Job):
                 data = "yield curves" if self.curves else "futures"
                 raise FieldError([field], f"it does not apply to {data}; leave it out")
         if self.futures and self.most and self.most >= self._terms(self.futures):
-            raise FieldError(["terms"], f"{self.most} factors need at least {self.most + 1}")
+            needed = f"at least {self.most + 1} terms, and as many contracts"
+            raise FieldError(["most"], f"{self.most} factors need {needed}")
         return self
 
     def run(self, runner: Runner, share: float) -> "FactorsFit":
@@ -97,7 +98,7 @@ class FactorsRequest(Job):
 
     def _terms(self, futures: Futures) -> int:
         contracts = self.contracts or len(futures.prices[0])
-        return self.terms or (6 if contracts <= _FEW_CONTRACTS else 12)
+        return self.terms or (min(6, contracts) if contracts <= _FEW_CONTRACTS else 12)
 
     def _most(self, sample: Sample) -> int:
         """Most dates must have a figure to spare, or there would be no errors to judge by."""
@@ -172,11 +173,18 @@ class FactorsFit(Fit):
     def _findings(self) -> Iterator[str]:
         plain, seasonal = self.cases.values()
         found = [list(counts.by_method().values()) for counts in (plain, seasonal)]
-        yield (
-            f"The number of factors is {self._said(plain.penalised_error)} by the penalised "
-            f"error, and {self._said(seasonal.penalised_error)} once seasons are allowed for. "
-            f"The sequential tests give {self._range(found[0][1:3] + found[1][1:3])}."
+        tests = self._range(found[0][1:3] + found[1][1:3])
+        penalised = (
+            f"{self._said(plain.penalised_error)} by the penalised error, and "
+            f"{self._said(seasonal.penalised_error)} once seasons are allowed for"
         )
+        if self.dates >= _FEW_DATES:
+            yield f"The number of factors is {penalised}. The sequential tests give {tests}."
+        else:
+            yield (
+                f"The number of factors is {tests} by the sequential tests. It is {penalised}, but "
+                "that penalty is too heavy for so few dates."
+            )
         first = plain.candidates[1].variance_share
         yield (
             f"The two ratios give {self._range(found[0][3:] + found[1][3:])}. They look for the "

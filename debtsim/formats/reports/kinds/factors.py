@@ -4,6 +4,7 @@ from debtsim.estimators.kinds.factors import FactorsFit
 from debtsim.formats.reports.document import (
     BASIS_POINTS,
     COUNT,
+    Cell,
     Chart,
     Column,
     Lines,
@@ -19,7 +20,7 @@ _FINE, _RATIO = Scale(decimals=3), Scale(decimals=2)
 
 
 def factors_sections(fit: FactorsFit) -> list[Section]:
-    rows = [
+    rows: list[list[Cell]] = [
         [name, plain, fit.with_seasons.by_method()[name]]
         for name, plain in fit.without_seasons.by_method().items()
     ]
