@@ -1,6 +1,7 @@
 """A price index and its weighted components: as a request gives them, and by month."""
 
-from typing import Annotated, Literal, NamedTuple, Self
+from dataclasses import dataclass
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -52,7 +53,8 @@ class Basket(Block):
         return self
 
 
-class Panel(NamedTuple):
+@dataclass(frozen=True)
+class Panel:
     index: Regular
     parts: Floats
     """[month, component]: what each adds to the index as rebuilt."""

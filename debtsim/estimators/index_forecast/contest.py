@@ -115,7 +115,8 @@ def run_contest(
 def errors_of(forecasts: Floats, index: Floats) -> Floats:
     """[origin, months ahead], from the origins that have an outcome at every horizon."""
     outcomes = sliding_window_view(np.log(index[len(index) - len(forecasts) + 1 :]), HORIZON)
-    return forecasts[: len(outcomes)] - outcomes
+    errors: Floats = forecasts[: len(outcomes)] - outcomes
+    return errors
 
 
 def score(errors: dict[Method, Floats], runner: Runner, share: float) -> list[ForecastError]:
