@@ -5,6 +5,7 @@ python -m tests.promises.record [--replace]
 
 import argparse
 import json
+import logging
 import re
 import shutil
 import sqlite3
@@ -159,6 +160,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--replace", action="store_true", help="only before it is released")
     replace, target = parser.parse_args().replace, kept.FOLDER / debtsim.__version__
+    logging.getLogger("debtsim").setLevel(logging.ERROR)
     if target.exists() and not replace:
         sys.exit(f"{target.name} is already recorded; raise __version__, or give --replace")
     if missing := KINDS.keys() - samples.FITS.keys():

@@ -124,6 +124,7 @@ RUNS = [
     ("simulations", WITH_REFIT),
     ("simulations", WHOLE_BOOK | {"paths": 128, "horizon_years": 3, "detail": "costs"}),
     ("simulations", SMALL | {"models": {"calm": {"fiscal": MODEL["fiscal"] | {"volatility": 0}}}}),
+    ("simulations", {k: v for k, v in SMALL.items() if k != "paths"} | {"precision": 0.05}),
     ("frontiers", SMALL | {"frontier": {"points": 3}}),
     ("sweeps", SMALL | {"sweep": examples.SWEEP["sweep"]}),
     ("stress-tests", SMALL | {"stress_test": examples.STRESS_TEST["stress_test"]}),
