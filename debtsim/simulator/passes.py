@@ -128,7 +128,7 @@ class Passes:
         for (kind, _), own in by_kind.items():
             if kind not in self._ledgers:
                 ledger: Ledger = kind(self.request, self.economy, self.parts)
-                each = sum(x.nbytes for x in ledger.empty_outcomes(1, self._tiles))
+                each = self._tiles * sum(x.nbytes for x in ledger.empty_outcomes(1, 1))
                 self._ledgers[kind] = ledger, max(room // each, 1)
             ledger, size = self._ledgers[kind]
             groups[ledger] += [own[i : i + size] for i in range(0, len(own), size)]

@@ -47,11 +47,18 @@ from debtsim.simulator.numerics.packs import (
     where,
 )
 
-# The rows of a pack's totals of new floaters and linkers. Linkers' are in prices of `as_of`.
-_FLOATERS, _LINKERS, _LINKER_COUPONS = range(3)
-# What is noted at each year's end: two stocks, and two sums over the year's steps.
-_NOTED = 4
-_STOCK, _CASH, _NET_DEBT, _REDEEMED = range(_NOTED)
+_TOTALS, _NOTED = 8, 4
+# The rows of a pack's running totals. The first few are noted at each year's end.
+(
+    _STOCK,
+    _NET_DEBT,  # summed over the year's steps, like the next one
+    _REDEEMED,
+    _CASH,
+    _CHARGES,
+    _FLOATERS,
+    _LINKERS,  # in prices of `as_of`, like the next one
+    _LINKER_COUPONS,
+) = range(_TOTALS)
 # What happens to an issue. As a sign, it puts the issue on the books or takes it off.
 _SOLD, _MATURED = 1.0, -1.0
 _MOST_DATES = HORIZON_YEARS * STEPS_PER_YEAR + 1
@@ -69,15 +76,17 @@ class _Tile(NamedTuple):
 @inlined
 def _accrue_linkers(
     book: OpeningBook, tile: _Tile, k: int, lane: int, totals: Floats
-) -> tuple[Pack, Pack, Pack]:
-    """Their interest and uplift in step k, and the redemptions of the opening portfolio's."""
+) -> tuple[Pack, Pack]:
+    """Books their uplift in step k. Returns their interest, and the opening ones' redemptions."""
     before, after = book.linked_before, book.linked_after
     old, new = load(tile.index, k - 1, lane), load(tile.index, k, lane)
     floating = before.floating[k] * old + after.floating[k] * new
     coupons = after.interest[k] + DT * load(totals, _LINKER_COUPONS, 0)
     paid = before.interest[k] * old + coupons * new + DT * load(tile.short, k - 1, lane) * floating
     uplift = (book.indexed[k] + load(totals, _LINKERS, 0)) * (new - old)
-    return paid, uplift, before.due[k] * old + after.due[k] * new
+    add_to(uplift, totals, _STOCK, 0)
+    add_to(uplift, totals, _CHARGES, 0)
+    return paid, before.due[k] * old + after.due[k] * new
 
 
 @inlined
@@ -92,7 +101,7 @@ def _book_others(
     totals: Floats,
 ) -> tuple[Pack, Pack]:
     """The principal and known yearly coupons of the issues that are sold or mature at t_k, but for
-    the plain ones. It keeps `totals`."""
+    the plain ones. It keeps the totals of floaters and linkers."""
     principal = coupons = filled(0.0)
     for place in range(plan.ends[s, 0], plan.ends[s, 1]):
         i = plan.order[s, place]
@@ -125,6 +134,7 @@ def _run_pack(
     lane: int,
     path: int,
     remainder: Floats,
+    totals: Floats,
     noted: Floats,
     out: Floats,
 ) -> None:
@@ -132,22 +142,21 @@ def _run_pack(
     of `noted` [year, figure, lane] and its paths of `out` [year, path] with the charges."""
     never_inline()
     old, order, shares, terms = book.nominal, plan.order[s], plan.shares[s], plan.terms
-    plain, others, totals = plan.ends[s, 0], plan.ends[s, 1] > plan.ends[s, 0], stack_packs(3)
-    coupons, cash, stock = filled(0.0), filled(book.cash), filled(book.total)
-    for row in range(3):
-        store(filled(0.0), totals, row, 0)
+    plain, others = plan.ends[s, 0], plan.ends[s, 1] > plan.ends[s, 0]
     planned_total, borrowed = plan.planned_total[s], 1.0 if primary else 0.0
+    coupons, cash = filled(0.0), filled(book.cash)  # the other totals would not fit in registers
+    for row in range(_TOTALS):
+        store(filled(book.total if row == _STOCK else 0.0), totals, row, 0)
     for year in range(len(out)):
         prefetch(out, year, path)
-        charges = filled(0.0)
-        store(charges, noted, year, _NET_DEBT, lane)
-        store(charges, noted, year, _REDEEMED, lane)
+        for row in range(_NET_DEBT, _FLOATERS):
+            store(filled(0.0), totals, row, 0)
         for k in range(year * STEPS_PER_YEAR + 1, (year + 1) * STEPS_PER_YEAR + 1):
             now = np.uint64(k)  # unsigned, so no test for wrapping round
             floating = old.floating[now] + load(totals, _FLOATERS, 0) - cash
             yearly = fma(floating, load(tile.short, k - 1, lane), coupons)
             interest, redeemed = fma(DT, yearly, old.interest[now]), filled(old.due[now])
-            add_to(stock - cash, noted, year, _NET_DEBT, lane)
+            add_to(load(totals, _STOCK, 0) - cash, totals, _NET_DEBT, 0)
             for place in range(plain):
                 i = order[place]
                 j = k - terms[i]
@@ -157,31 +166,32 @@ def _run_pack(
                 redeemed -= change
                 coupons = fma(change, load(tile.par, j, i, lane), coupons)
             if seldom(len(tile.index) > 0):
-                paid, uplift, principal = _accrue_linkers(book, tile, k, lane, totals)
+                paid, principal = _accrue_linkers(book, tile, k, lane, totals)
                 interest, redeemed = interest + paid, redeemed + principal
-                stock, charges = stock + uplift, charges + uplift
             if seldom(others):
                 principal, ended = _book_others(plan, s, tile, k, lane, _MATURED, remainder, totals)
                 redeemed, coupons = redeemed + principal, coupons - ended
-            charges += interest
-            add_to(redeemed, noted, year, _REDEEMED, lane)
+            add_to(interest, totals, _CHARGES, 0)
+            add_to(redeemed, totals, _REDEEMED, 0)
 
             # What the planned issues leave short is the remainder, and any excess is cash.
             in_hand = load(tile.balance, k, lane) + planned_total[now] + cash
             shortfall = fma(borrowed, interest, redeemed) - in_hand
             rest = where(shortfall < 0.0, 0.0, shortfall)
             store(rest, remainder, k, 0)
-            cash, stock = rest - shortfall, stock + (planned_total[now] + rest - redeemed)
-            rate = filled(0.0)
+            add_to(planned_total[now] + rest - redeemed, totals, _STOCK, 0)
+            cash, rate = rest - shortfall, filled(0.0)
             for place in range(plain):
                 rate = fma(shares[order[place]], load(tile.par, k, order[place], lane), rate)
             coupons = fma(rest, rate, coupons)
             if seldom(others):
                 coupons += _book_others(plan, s, tile, k, lane, _SOLD, remainder, totals)[1]
-        store(charges, out, year, path)
-        store(cash, noted, year, _CASH, lane)
-        # Once all is repaid, the stock may round to just below 0.
+        store(load(totals, _CHARGES, 0), out, year, path)
+        store(cash, totals, _CASH, 0)
+        stock = load(totals, _STOCK, 0)  # once all is repaid, it may round to just below 0
         store(where(stock < 0.0, 0.0, stock), noted, year, _STOCK, lane)
+        for row in range(_NET_DEBT, noted.shape[1]):
+            store(load(totals, row, 0), noted, year, row, lane)
 
 
 @helper
@@ -219,8 +229,9 @@ def run_ledger(
 ) -> None:
     """Fills in `out` for the block of scenarios that starts at `first_tile`."""
     dates, years = economy.short.shape[1], out.charges.shape[1]
-    rows = aligned_empty(dates + years * _NOTED, LANES)
-    work = rows[:dates], rows[dates:].reshape(years, _NOTED, LANES)
+    noted = _NOTED if out.figures.shape[1] else _NET_DEBT + 1
+    rows = aligned_empty(dates + years * noted, LANES)
+    work = rows[:dates], rows[dates:].reshape(years, noted, LANES)
     block = _Tile(economy.short, economy.par, economy.balance, economy.price_index)
     _run(book, plan, primary, block, economy.gdp, first_tile, paths, work, out)
 
@@ -238,7 +249,8 @@ def _run(
     out: Outcomes,
 ) -> None:
     (history, noted), full = work, out.figures.shape[1] > 0
-    remainder, used, debt, paid = stack_packs(_MOST_DATES), stack_row(), stack_row(), stack_row()
+    remainder, totals = stack_packs(_MOST_DATES), stack_packs(_TOTALS)
+    used, debt, paid = stack_row(), stack_row(), stack_row()
     for t in range(len(gdp)):
         tile = _Tile(block.short[t], block.par[t], block.balance[t], block.index[t])
         first = (first_tile + t) * LANES
@@ -249,7 +261,9 @@ def _run(
             for lane in range(0, LANES, WIDTH):
                 path, net_debt = first + lane, filled(0.0)
                 prefetch(out.net_debt, s, path)
-                _run_pack(book, plan, s, primary, tile, lane, path, remainder, noted, charges)
+                _run_pack(
+                    book, plan, s, primary, tile, lane, path, remainder, totals, noted, charges
+                )
                 for year in range(len(noted)):
                     net_debt += load(noted, year, _NET_DEBT, lane)
                 store(net_debt / (len(history) - 1), out.net_debt, s, path)

@@ -74,11 +74,13 @@ class Ledger:
         request, padded = self._request, tiles * LANES
         years, full = request.horizon_years, request.detail == "full"
         rows = FIRST_SHARE + len(request.instruments) + self.more_indicators if full else 1
+        indicators = aligned_empty(strategies, tiles, years, rows, 3)
+        indicators.fill(0.0)
         return Outcomes(
             charges=aligned_empty(strategies, years, padded),
             figures=aligned_empty(strategies, self.figures if full else 0, years, padded),
             net_debt=aligned_empty(strategies, padded),
-            indicators=np.zeros((strategies, tiles, years, rows, 3)),
+            indicators=indicators,
             later=np.empty((strategies, tiles, self._later, 1, 3)),
         )
 

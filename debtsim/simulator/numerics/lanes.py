@@ -20,13 +20,18 @@ from debtsim.simulator.numerics.packs import WIDTH, filled, load, total
 # Paths are worked in tiles of this many, on the innermost axis. The last tile is filled out with
 # spare paths, so every path meets the same instructions however the work is split.
 LANES = 128
-_LINE = 64
+_LINE, _HUGE_PAGE = 64, 2**21
 
 
 def aligned_empty(*shape: int) -> Floats:
+    """A large array gets whole huge pages, which NumPy asks the system for. Touching fresh memory
+    by small pages took a tenth of a short run."""
     size = math.prod(shape)
-    spare = np.empty(size + _LINE // 8)
-    first = -spare.ctypes.data % _LINE // 8
+    if not size:
+        return np.empty(shape)
+    unit = (_HUGE_PAGE if 8 * size > _HUGE_PAGE // 4 else _LINE) // 8
+    spare = np.empty(size + -size % unit + unit)
+    first = -spare.ctypes.data // 8 % unit
     return spare[first : first + size].reshape(shape)
 
 
