@@ -11,19 +11,20 @@ exponentials and not 32.
 
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.numerics.elementary import exp
-from debtsim.simulator.numerics.jit import helper
+from debtsim.simulator.numerics.jit import helper, never_inline
 from debtsim.simulator.numerics.lanes import LANES, stack_packs
 from debtsim.simulator.numerics.packs import WIDTH, filled, load, store
 
-_MOST_HISTORIES, _MOST_EXTENDED = 3**4, 3**5
+_MOST_HISTORIES, _MOST_EXTENDED, _MOST_FACTORS = 3**4, 3**5, 2 * 5  # with 3 regimes and 4 lags
 # Centres further than this from the first could overflow the factors, so each likelihood is then
 # taken whole.
 _FURTHEST = 10.0
 
 
 @helper
-def _exponentiate(rows: Floats, first: int, count: int) -> None:
-    for row in range(first, first + count):
+def _exponentiate(rows: Floats, count: int) -> None:
+    never_inline()
+    for row in range(count):
         for lane in range(WIDTH):
             rows[row, lane] = exp(rows[row, lane])
 
@@ -48,7 +49,7 @@ def run_filter(
             gap = load(centre, e, lane) - origin
             far |= gap * gap > _FURTHEST**2
             store(-0.5 * gap * gap, weights, e, 0)
-        _exponentiate(weights, 0, extended)
+        _exponentiate(weights, extended)
         for e in range(extended):
             move = load(transition, e % len(transition), lane)
             store(move if far else move * load(weights, e, 0), weights, e, 0)
@@ -88,16 +89,22 @@ def _fill_likelihoods(
         for e in range(len(centre)):
             z = surprise - load(centre, e, lane)
             store(-0.5 * z * z, out, e, 0)
-        _exponentiate(out, 0, len(centre))
+        _exponentiate(out, len(centre))
         return
-    store(filled(1.0), out, 0, 0)
-    known = 1  # how many are filled in: those in regime 0 until the quarters taken so far
+    # The histories that leave regime 0 in just one quarter give the factors, newest first.
+    factors, count, known = stack_packs(_MOST_FACTORS), 0, 1
     while known < len(centre):
         for regime in range(1, regimes):
-            first = regime * known
-            store((surprise - origin) * (load(centre, first, lane) - origin), out, first, 0)
-            _exponentiate(out, first, 1)
-            factor = load(out, first, 0)
-            for e in range(1, known):
-                store(factor * load(out, e, 0), out, first + e, 0)
+            gap = load(centre, regime * known, lane) - origin
+            store((surprise - origin) * gap, factors, count, 0)
+            count += 1
         known *= regimes
+    _exponentiate(factors, count)
+    store(filled(1.0), out, 0, 0)
+    known = done = 1
+    for place in range(count):
+        factor = load(factors, place, 0)
+        for e in range(known):
+            store(factor * load(out, e, 0), out, done + e, 0)
+        done += known
+        known = done if done == known * regimes else known

@@ -126,7 +126,7 @@ def add_to(_: Any, pack: Any, array: Any, *index: Any) -> Any:
 
 @intrinsic  # type: ignore[untyped-decorator]
 def prefetch(_: Any, array: Any, *index: Any) -> Any:
-    """Starts to bring a pack's memory into the cache, for a later `store`."""
+    """Starts to bring a pack's memory into the cache."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         first = builder.bitcast(_pointer(context, builder, signature.args, arguments), _BYTES)
@@ -134,7 +134,7 @@ def prefetch(_: Any, array: Any, *index: Any) -> Any:
         fetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         for offset in range(0, 8 * WIDTH, 64):
             line = builder.gep(first, [cgutils.int32_t(offset)])
-            builder.call(fetch, [line, *map(cgutils.int32_t, (1, 3, 1))])  # write, keep, data
+            builder.call(fetch, [line, *map(cgutils.int32_t, (0, 3, 1))])  # read, keep, data
 
     signature = types.void(array, types.StarArgTuple.from_types(index))
     return (signature, generate) if _holds_packs(array, index) else None
