@@ -11,6 +11,8 @@ from tests.builders import THREE_REGIMES, assert_mean, bolder, draw
 BOLDER = bolder()["model"]["cycle"]
 CYCLES = {
     "four lags": BOLDER,
+    "regimes nearly too far apart to factor": BOLDER | {"sigma": 0.0021},
+    "regimes too far apart to factor": BOLDER | {"sigma": 0.002},
     "one lag": BOLDER | {"ar": [0.5]},
     "no lags": BOLDER | {"ar": []},
     "three regimes": THREE_REGIMES,

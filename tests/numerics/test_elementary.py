@@ -2,7 +2,8 @@ import numba
 import numpy as np
 from scipy.special import ndtri
 
-from debtsim.simulator.numerics.elementary import exp, log, normal_quantile
+from debtsim.simulator.numerics.elementary import exp, log, normal_quantile, normal_quantiles
+from debtsim.simulator.numerics.lanes import LANES
 
 RNG = np.random.default_rng(0)
 
@@ -33,3 +34,19 @@ def test_normal_quantile_matches_scipy_into_the_far_tails():
     tail = 2.0 ** -RNG.uniform(1, 53, 10**5)
     p = np.concatenate([RNG.random(10**5), tail, 1 - tail])
     np.testing.assert_allclose(apply(normal_quantile, p), ndtri(p), rtol=5e-15)
+
+
+@numba.njit
+def by_rows(rows):
+    for row in range(len(rows)):
+        normal_quantiles(rows[row])
+
+
+def test_a_row_of_quantiles_matches_scipy_however_many_lanes_are_in_the_tails():
+    tails = 0.07 * 2.0 ** -RNG.uniform(0, 48, (LANES + 1, LANES))
+    tails = np.where(RNG.random(tails.shape) < 0.5, tails, 1 - tails)
+    in_tail = RNG.permuted(np.tri(LANES + 1, LANES, -1, bool), axis=1)
+    rows = np.where(in_tail, tails, RNG.uniform(0.08, 0.92, tails.shape))
+    expected = ndtri(rows)
+    by_rows(rows)
+    np.testing.assert_allclose(rows, expected, rtol=5e-15)

@@ -1,7 +1,12 @@
 import numpy as np
 import pytest
 
-from debtsim.simulator.numerics.selection import quantiles
+from debtsim.simulator.ledger.outcomes import Outcomes
+from debtsim.simulator.measures.statistics import AT_RISK, FAN, FIRST_FAN, MEAN, STD, describe
+from debtsim.simulator.measures.strategy import cost_measures, total_charges
+from debtsim.simulator.numerics.lanes import LANES
+from debtsim.simulator.request import SimulationRequest
+from tests.builders import bolder
 
 SHAPES = {
     "normal": lambda rng, n: rng.normal(size=n),
@@ -14,13 +19,46 @@ SHAPES = {
 }
 
 
+def padded(values):
+    """With spare paths that would spoil any figure that counted them."""
+    spare = np.full((len(values), -values.shape[1] % LANES), np.nan)
+    return np.hstack([values, spare])
+
+
 @pytest.mark.parametrize("shape", SHAPES)
-@pytest.mark.parametrize("count", [2, 3, 21, 1000, 100_003])
-def test_quantiles_are_numpys(shape, count):
+@pytest.mark.parametrize("count", [2, 3, 21, 32, 1000, 100_003])
+def test_quantiles_and_moments_are_numpys(shape, count):
     rng = np.random.default_rng(count)
     values = SHAPES[shape](rng, count)
-    levels = np.concatenate([[0.95, 0.0, 1.0, 0.5, 0.95], rng.random(20)])
-    untouched = values.copy()
-    found = quantiles(values, values.min(), values.max(), levels)
-    np.testing.assert_allclose(found, np.quantile(values, levels), rtol=1e-9, atol=1e-12)
-    np.testing.assert_array_equal(values, untouched)
+    rows, size = padded(values[None]), abs(values).max()
+    for level in [0.95, 0.0, 1e-9, 1 - 1e-9, 0.5, *rng.random(8)]:
+        [found] = describe(rows, count, level)
+        expected = np.quantile(values, [level, *FAN])
+        np.testing.assert_allclose([found[AT_RISK], *found[FIRST_FAN:]], expected, 1e-9, 1e-12)
+    moments = [values.mean(), values.std(ddof=1)]
+    np.testing.assert_allclose(found[[MEAN, STD]], moments, 1e-12, 1e-14 * size)
+    np.testing.assert_array_equal(rows[0, :count], values)
+
+
+@pytest.mark.parametrize("wild", [np.nan, np.inf, -np.inf, 1e80])
+@pytest.mark.parametrize("place", [0, 40, 99])
+def test_one_wild_value_leaves_no_figure(wild, place):
+    rows = np.arange(100.0)[None]
+    rows[0, place] = wild
+    assert np.isnan(describe(rows, 100, 0.95)).all()
+
+
+@pytest.mark.parametrize("shape", [*SHAPES, "first paths far above the rest"])
+@pytest.mark.parametrize(("paths", "years"), [(2, 2), (33, 3), (10_001, 2), (10_001, 5)])
+def test_the_rise_at_risk_is_numpys(shape, paths, years):
+    rng = np.random.default_rng(paths)
+    if shape in SHAPES:
+        charges = np.array([SHAPES[shape](rng, paths) for _ in range(years)])
+    else:
+        charges = (rng.random((years, paths)) + (np.arange(paths) < 256)).cumsum(axis=0)
+    rows = padded(charges)
+    out = Outcomes(rows[None], None, np.ones_like(rows[:1]), np.ones((1, 1, years, 1, 3)), None)
+    request = SimulationRequest.model_validate(bolder(paths=paths, horizon_years=years))
+    horizon = cost_measures(request, request.grid(), out, 0, total_charges(rows))["horizon"]
+    expected = np.quantile(np.diff(charges, axis=0), request.confidence)
+    assert horizon["yearly_rise_at_risk"] == pytest.approx(expected, rel=1e-9, abs=1e-12)

@@ -82,9 +82,10 @@ class Overlay:
         self.shocked_floaters = np.flatnonzero(moved & floats).tolist()
 
     def forced_recession(self, quarters: int) -> Floats:
+        if not (spells := [x for x in self._shocks if isinstance(x, Recession)]):
+            return np.zeros(0)
         ends = np.arange(quarters + 1, dtype=float) * DT
-        spells = [in_force(x, ends) for x in self._shocks if isinstance(x, Recession)]
-        return np.max(spells, axis=0) if spells else np.zeros(0)
+        return np.asarray(np.max([in_force(x, ends) for x in spells], axis=0))
 
     def rate_shift(self, currency: str | None, tau: Floats) -> Floats:
         """[step, tenor]"""

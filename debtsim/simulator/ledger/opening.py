@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from debtsim.simulator.grid import Grid
-from debtsim.simulator.ledger.profile import profile, redemptions
+from debtsim.simulator.ledger.profile import REFIXING, profile, redemptions
 from debtsim.simulator.ledger.tranches import Tranche, of_securities
 from debtsim.simulator.numerics import Floats
 
@@ -77,6 +77,8 @@ def _reduce(part: Tranche, grid: Grid, short_rate: float) -> OpeningBook:
         return Flows(maturing(ending), grid.lengths * interest, floating)
 
     def profiles(amount: Floats) -> Floats:
+        if not amount.any():
+            return np.zeros((grid.years + 1, REFIXING + 1))
         return np.array([profile(part, amount, grid, year) for year in range(grid.years + 1)])
 
     nominal, linked = part.amount * ~part.linked, part.amount * part.linked

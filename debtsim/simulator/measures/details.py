@@ -1,6 +1,9 @@
 """The measures of one strategy that `detail: costs` leaves out."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from debtsim.simulator.grid import Grid, by_year
 from debtsim.simulator.ledger import indicators, ladder_indicators
@@ -112,7 +115,7 @@ class Details:
     ) -> None:
         mean, error, count = pooled
         pooled[:2, indicators.FINANCING_TO_GDP] /= self._grid.year_lengths
-        values, errors = (np.ma.array(x, mask=count == 0).tolist() for x in (mean, error))
+        values, errors = (_nulled(x, count == 0) for x in (mean, error))
         names = [instrument.name for instrument in self._request.instruments]
         more = indicators.FIRST_SHARE + len(names)
 
@@ -155,6 +158,11 @@ class Details:
             fields["buybacks"] = figures(amounts, more)
 
 
+def _nulled(values: Floats, undefined: NDArray[np.bool_]) -> Any:
+    """As lists, with None where `undefined`."""
+    return np.where(undefined, np.array(None), values).tolist()
+
+
 def _implied_rate(interest: Fields, pooled: Floats) -> Fields:
     """Mean interest over mean debt-years, with its error by the delta method."""
     debt, debt_error = pooled[:2, indicators.DEBT_YEARS]
@@ -165,5 +173,5 @@ def _implied_rate(interest: Fields, pooled: Floats) -> Fields:
     base = np.where(debt <= 0, 1.0, debt)
     rate = interest["mean"] / base
     error = np.sqrt(np.maximum(own - 2 * rate * covariance + (rate * debt_error) ** 2, 0.0)) / base
-    both = (np.ma.array(values, mask=debt <= 0).tolist() for values in (rate, error))
+    both = (_nulled(values, debt <= 0) for values in (rate, error))
     return with_error("implied_interest_rate", *both)
