@@ -1,12 +1,14 @@
 """Warnings about a request that is valid, but may not mean what its author thinks."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from debtsim.simulator.grid import tenor_years
+from debtsim.simulator.economy.stress import in_force
+from debtsim.simulator.grid import Grid, tenor_years
 from debtsim.simulator.instalments import priced_term
 from debtsim.simulator.request import CirCurve, PathCurve, SimulationRequest
 from debtsim.simulator.request.curves import AnyCurve
 from debtsim.simulator.request.plans import securities_by_name
+from debtsim.simulator.request.stress import AnyShock
 from debtsim.simulator.result import Assumptions
 
 _HIGH_RATE = 0.25
@@ -17,6 +19,7 @@ _STRONG_VIEW = 0.01
 _RATE_JUMP = 1.4
 _DEEPLY_NEGATIVE = -0.0125
 _OF_RATES = ("parallel", "twist", "spread", "inflation")
+_OF_FLOWS = ("deficit", "inflation")
 
 
 def request_warnings(
@@ -34,6 +37,7 @@ def request_warnings(
         _classes,
         _buybacks,
         _tilts,
+        _shocks,
     )
     warnings = [warning for check in checks for warning in check(request)]
     return [*warnings, *_currencies(request, short_rates)]
@@ -135,7 +139,6 @@ def _percentages(request: SimulationRequest) -> Iterator[str]:
             [i.price_impact.slope for i in instruments if i.price_impact],
             _HIGH_SPREAD,
         ),
-        ("shocks", "size", [x.size for x in request.shocks if x.kind in _OF_RATES], _HIGH_RATE),
         ("strategies", "spread", [each.spread for each in operations], _HIGH_SPREAD),
         *(
             (field, "rate", curve.stated_rates(), _HIGH_RATE)
@@ -292,6 +295,25 @@ def foresight_warnings(
 def _tilts(request: SimulationRequest) -> Iterator[str]:
     signals = (tilt.signal for s in request.strategies if s.responds for tilt in s.tilts)
     return foresight_warnings(request, signals, "strategies")
+
+
+def shock_warnings(shocks: Sequence[AnyShock], grid: Grid, field: str) -> Iterator[str]:
+    for i, shock in enumerate(shocks):
+        if shock.kind in _OF_RATES and abs(size := shock.size) >= _HIGH_RATE:
+            yield (
+                f"{field}: a size of {size:g} means {size:.0%}. "
+                f"If {size:g}% was meant, write {size / 100:g}."
+            )
+        if shock.size and shock.kind not in _OF_FLOWS and not in_force(shock, grid.times).any():
+            yield (
+                f"{field}[{i}] begins and ends between two of the ledger's dates, so it changes "
+                "nothing. Make it last a whole step."
+            )
+
+
+def _shocks(request: SimulationRequest) -> Iterator[str]:
+    if request.shocks:
+        yield from shock_warnings(request.shocks, request.grid(), "shocks")
 
 
 def _currencies(

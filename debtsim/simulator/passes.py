@@ -12,6 +12,7 @@ from typing import NamedTuple, TypeVar
 
 from debtsim.simulator.control import Runner
 from debtsim.simulator.economy.scenarios import Economy, Scenarios
+from debtsim.simulator.economy.signals import hedged
 from debtsim.simulator.ledger.ledgers import (
     Accounts,
     LadderLedger,
@@ -157,8 +158,4 @@ class Passes:
             cycle = economy.draw(first_tile * LANES, cycle, scenarios)
             if self.yearly and not self._drawn:
                 self.yearly.record(first_tile, cycle, scenarios)
-        if programme is not None:
-            scenarios = scenarios._replace(
-                balance=scenarios.balance + scenarios.hedges[:, programme]
-            )
-        accounts.run(scenarios, first_tile, out)
+        accounts.run(hedged(economy.grid, scenarios, programme), first_tile, out)

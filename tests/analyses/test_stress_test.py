@@ -80,3 +80,34 @@ def test_a_bad_shock_is_named_by_its_place():
         with pytest.raises(debtsim.InputError) as raised:
             debtsim.stress_test(bolder(stress_test=options))
         assert raised.value.problems[0].where == f"stress_test.{where}"
+
+
+@pytest.mark.parametrize(
+    ("terms", "message"),
+    [({"size": 0.25}, "write 0.0025"), ({"size": 0.02, "years": 0.2}, "so it changes nothing")],
+)
+def test_a_doubtful_shock_is_warned_of_wherever_it_stands(terms, message):
+    shocks = [{"kind": "parallel"} | terms]
+    options = {"scenarios": [{"name": "x", "shocks": shocks}]}
+    for request in (still(BILLS, shocks=shocks), still(BILLS, stress_test=options)):
+        assert sum(message in text for text in debtsim.stress_test(request).warnings) == 1
+
+
+def test_a_limit_in_per_cent_of_gdp_is_refused():
+    shock = {"kind": "parallel", "size": 0.1}
+    with pytest.raises(debtsim.InputError, match=r"limit.value.*write 0.05"):
+        reversed_(still(BILLS, gdp=200), shock, measure="mean_charges", scale="gdp", value=5)
+
+
+@pytest.mark.parametrize(
+    "shared",
+    [
+        {"shocks": [{"kind": "deficit", "size": 0.02}]},
+        {"model__stress": {"probability": 0.1, "duration_quarters": 4, "deficit": 0.02}},
+    ],
+)
+def test_a_rival_cannot_read_a_share_of_gdp_as_an_amount(shared):
+    rival = {"amounts": {"fiscal": still(BILLS)["model"]["fiscal"]}}
+    request = still(BILLS, gdp=200, model__fiscal__scale="gdp", models=rival, **shared)
+    with pytest.raises(debtsim.InputError, match=r"models.amounts: fiscal.scale: expected gdp"):
+        debtsim.simulate(request)

@@ -120,3 +120,10 @@ def test_the_error_of_a_change_in_risk_is_honest_between_near_twins(moved):
     ]
     spread = np.std([each.risk_change for each in found], ddof=1)
     assert 0.7 < np.mean([each.risk_change_se for each in found]) / spread < 2.5
+
+
+def test_numbers_beyond_the_most_that_are_varied_are_named(monkeypatch):
+    monkeypatch.setattr("debtsim.simulator.limits.SWEEP_FIELDS", 2)
+    result = debtsim.sweep(bolder(paths=9))
+    assert len(result.fields) == 2
+    assert any("sweep.fields:" in x and "model.fiscal.volatility" in x for x in result.warnings)

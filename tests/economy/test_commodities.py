@@ -7,7 +7,15 @@ from scipy.stats import norm
 import debtsim
 from debtsim.simulator.economy.commodity_prices import price_outlook
 from debtsim.simulator.request.commodities import FactorPrices
-from tests.builders import assert_mean, changed, draw, foreign_currency, still, whole_book
+from tests.builders import (
+    THREE_REGIMES,
+    assert_mean,
+    changed,
+    draw,
+    foreign_currency,
+    still,
+    whole_book,
+)
 from tests.shared import ROOT
 from tests.test_cli import cli
 
@@ -149,6 +157,52 @@ def test_a_price_shock_is_known_to_futures_agreed_after_it():
     )
     lost = (calm.balance + calm.hedges[0] - hit.balance - hit.hedges[0])[1:, 0]
     assert (lost > 1).tolist() == [False] * 4 + [True] * 4 + [False] * 4
+
+
+CERTAIN = TWO | {"long_volatility": 0, "short_volatility": 0}
+
+
+def test_a_short_hedge_rolled_through_a_long_recession_locks_in_recession_prices():
+    top = {"shocks": [{"kind": "recession", "size": 8}]}
+    drawn = draw(exporter(CERTAIN, 9, top, recession_impact=-0.4, hedge=FULL | {"ahead": "3M"}))
+    stays, low = drawn.economy.cycle.transition[0, 0], drawn.commodities[0, 2:9]
+    agreed = stays * low + (1 - stays) * low * np.exp(0.4)
+    assert drawn.hedges[0, 2:9] == pytest.approx(0.5 / 4 * (agreed - low))
+
+
+@pytest.mark.parametrize("top", [{}, {"step": "month", "model__cycle": THREE_REGIMES}])
+def test_futures_that_know_of_recessions_are_still_fair(top):
+    hedge = FULL | {"ahead": "6M"}
+    assert_mean(draw(exporter(CERTAIN, top=top, recession_impact=-0.4, hedge=hedge)).hedges[0], 0)
+
+
+def test_puts_are_fair_where_futures_do_not_load_as_the_expected_price_does():
+    walk = {"kind": "factors", "today": TODAY, "tenors": ["1M", "2Y"], "loadings": [[1], [0.2]]}
+    walk |= {"persistence": [[1]], "regimes": [{"covariance": [[0.008]]}]}
+    assert_mean(draw(exporter(walk, hedge={"kind": "puts", "share": 1})).hedges[0], 0)
+
+
+def test_a_tilt_sees_the_deficit_after_its_own_hedge():
+    request = exporter(paths=50, hedge=FULL | {"ahead": "3Y"})
+    request["instruments"].append({"name": "5y", "kind": "fixed", "tenor": "5Y"})
+    tilt = {"signal": "deficit", "around": 0, "shifts": {"bill": 0.05, "5y": -0.05}}
+    request["strategies"][0] |= {"weights": {"bill": 0.5, "5y": 0.5}, "tilts": [tilt]}
+    issued = only(request).refinancing.gross_issuance["5y"]
+    assert issued[0] == pytest.approx(50 + 25 + 12.5 + 6.25)  # with no deficit it never tilts
+
+
+def test_a_rival_model_of_prices_judges_the_same_hedge():
+    request = exporter(paths=50, hedge=FULL, top={"model__fiscal__basis": "primary"})
+    request["models"] = {"same": {"commodities": exporter()["model"]["commodities"]}}
+    under = debtsim.simulate(request).comparison.risk.strategies[0].under
+    assert under["same"].value == pytest.approx(under["base"].value)
+
+
+def test_a_sweep_varies_the_exposure_whatever_the_commodity_is_called():
+    request = exporter(paths=9)
+    request["model"]["commodities"] = {"No. 2 [oil]": request["model"]["commodities"]["oil"]}
+    swept = {each.field: each.base_value for each in debtsim.sweep(request).fields}
+    assert swept["model.commodities.No. 2 [oil].exposure"] == 0.5
 
 
 def test_each_strategy_has_its_own_hedge_and_the_debt_follows_it():

@@ -48,6 +48,16 @@ def test_a_closed_market_gives_its_part_to_the_others_or_to_the_one_named():
         assert [issued[name][1] for name in weights["weights"]] == pytest.approx(expected)
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_part_passes_through_a_second_closed_market_in_either_order(order):
+    heirs = [("3m", "second"), ("second", "third")][::order]
+    shocks = [{"kind": "closed_market", "instrument": a, "instead": b, "size": 4} for a, b in heirs]
+    others = [BILL | {"name": name} for name in ("second", "third")]
+    weights = {"weights": {"3m": 0.5, "bill": 0.5}}
+    found = only(still(BILLS, BILL, *others, strategy=weights, shocks=shocks))
+    assert found.refinancing.gross_issuance["third"][0] == pytest.approx(200)
+
+
 def test_a_strategy_with_nothing_open_is_refused():
     shock = {"kind": "closed_market", "instrument": "3m", "size": 1}
     with pytest.raises(debtsim.InputError, match=r"2026-03-31.*'s' has nothing open.*instead"):

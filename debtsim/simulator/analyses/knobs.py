@@ -1,7 +1,7 @@
 """A number of the request by its name, such as `instruments[10y].spread`, and changes to it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from pydantic import BaseModel
@@ -28,15 +28,15 @@ _NOT_USUAL = ("today", "long_run", "start", "initial", "uncertainty", "transitio
 
 
 class Knob:
-    def __init__(self, request: SimulationRequest, field: str) -> None:
-        """Raises `ValueError` if the request has no such number."""
+    def __init__(self, request: SimulationRequest, field: str, names: Sequence[str] = ()) -> None:
+        """Raises `ValueError` if the request has no such number. `names` are the field's parts."""
         self.field, self._request, self._path = field, request, list[str | int]()
         parts = list(_PART.finditer(field))
-        if "".join(part[0] for part in parts) != field:
+        if not names and "".join(part[0] for part in parts) != field:
             raise ValueError(f"expected a path such as model.fiscal.volatility, got {field!r}")
         value: Any = request
-        for part in parts:
-            value = self._enter(value, part[1] or part[2])
+        for name in names or [part[1] or part[2] for part in parts]:
+            value = self._enter(value, name)
         if self._path[0] in _FIXED:
             raise ValueError(f"{self._path[0]} cannot be varied: {_FIXED[str(self._path[0])]}")
         yearly = isinstance(value, list) and value and all(type(x) is float for x in value)
@@ -103,7 +103,7 @@ def _inside(value: Any) -> str:
 def usual_knobs(request: SimulationRequest) -> Iterator[tuple[Knob, list[float]]]:
     """The model's single numbers that are not 0, each with a fifth less and a fifth more."""
 
-    def leaves(value: Any, path: list[str | int]) -> Iterator[str]:
+    def leaves(value: Any, path: list[str | int]) -> Iterator[list[str | int]]:
         if isinstance(value, BaseModel | dict):
             for name, inner in dict(value).items():
                 if name not in _NOT_USUAL:
@@ -111,11 +111,11 @@ def usual_knobs(request: SimulationRequest) -> Iterator[tuple[Knob, list[float]]
         elif isinstance(value, list) and value and isinstance(value[0], BaseModel):
             for i, inner in enumerate(value):
                 yield from leaves(inner, [*path, i])
-        elif type(value) is float or (path[-1] == "plan" and value):
-            yield dotted(path)
+        elif type(value) is float or (path[-1] in ("plan", "exposure") and value):
+            yield path
 
-    for field in leaves(request.model, ["model"]):
-        knob = Knob(request, field)
+    for path in leaves(request.model, ["model"]):
+        knob = Knob(request, dotted(path), [str(part) for part in path])
         if knob.base and (values := [x for x in (0.8, 1.2) if _takes(knob, x * knob.base)]):
             yield knob, [float(f"{x * knob.base:.12g}") for x in values]
 

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from debtsim.simulator import limits
+from debtsim.simulator.advice import shock_warnings
 from debtsim.simulator.analyses.analysis import Analysis
 from debtsim.simulator.analyses.checks import check_few_strategies, check_measure, rivals_unused
 from debtsim.simulator.analyses.gauge import Gauge
@@ -160,6 +161,9 @@ class StressTest(Analysis[StressPart, StressResult]):
         )
 
     def _warnings(self) -> Iterator[str]:
+        for i, scenario in enumerate(self.options.scenarios or []):
+            field = f"stress_test.scenarios[{i}].shocks"
+            yield from shock_warnings(scenario.shocks, self.request.grid(), field)
         kinds = {shock.kind for scenario in self._scenarios for shock in scenario.shocks}
         kinds |= {reverse.shock.kind for reverse in self.options.reverse}
         if "closed_market" in kinds and not any(x.price_impact for x in self.request.instruments):

@@ -54,7 +54,9 @@ class Sweep(Analysis[SweepPart, SweepResult]):
         check_few_strategies(request, "a sweep")
         check_measure(options.risk, request, "sweep.risk")
         self._knobs = [self._checked(i, field) for i, field in enumerate(options.fields)]
-        self._knobs = self._knobs or list(usual_knobs(self.request))[: limits.SWEEP_FIELDS]
+        self._knobs = self._knobs or list(usual_knobs(self.request))
+        self._left_out = [knob.field for knob, _ in self._knobs[limits.SWEEP_FIELDS :]]
+        del self._knobs[limits.SWEEP_FIELDS :]
         if not self._knobs:
             raise InputError("sweep.fields", "required, since the model has no parameter to vary")
         self.tasks = len(self._knobs)
@@ -149,6 +151,11 @@ class Sweep(Analysis[SweepPart, SweepResult]):
         by_task = {task: field for part in parts for task, field in part.fields.items()}
         fields = sorted((by_task[task] for task in sorted(by_task)), key=lambda f: -f.cost_swing)
         warnings = parts[0].warnings + rivals_unused(self.request)
+        if self._left_out:
+            warnings.append(
+                f"sweep: only the model's first {limits.SWEEP_FIELDS} numbers were varied. Name "
+                f"the others in sweep.fields: {', '.join(self._left_out)}."
+            )
         idle = [field.field for field in fields if _changes_nothing(field)]
         if idle and self.options.fields:
             warnings.append(

@@ -59,7 +59,8 @@ class _Market:
             (math.log1p(x.size) * in_force(x, grid.times) for x in shocks), 0 * grid.times
         )
         self._to_spot = np.log(self.expected) - self.log_mean(1.0)
-        self._to_futures = {}
+        self._to_futures, impact = {}, self.terms.recession_impact
+        self._outlooks = {lead: self._outlook(cycle, lead) for lead in leads}
         for lead, loadings in zip(leads, self._loadings[1:], strict=True):
             agreed = self._agreed(lead)
             known = (
@@ -69,9 +70,7 @@ class _Market:
             offsets = np.log(self.expected) - process.log_mean(loadings)[agreed]
             self._to_futures[lead] = sum(known, offsets)
         centre, self._variance = process.moments(self._loadings[0])
-        impact = self.terms.recession_impact
         self.centre = centre + impact * self._recessions
-        self._cycle_variance = impact**2 * self._recessions * (1 - self._recessions)
         elasticity = self.terms.exchange_rate_elasticity
         self.to_exchange = -self.log_mean(-elasticity)
         # The mean of price × exchange rate, over the product of their means.
@@ -81,6 +80,14 @@ class _Market:
 
     def _agreed(self, lead: int) -> Ints:
         return np.maximum(np.arange(self._grid.steps + 1) - lead, 0)
+
+    def _outlook(self, cycle: CycleModel, lead: int) -> Floats:
+        """[agreed out of a recession or in one, step]: the chance of one at delivery."""
+        agreed, later = self._agreed(lead), self._recessions
+        apart, then = self._quarters - self._quarters[agreed], later[agreed]
+        stays = np.array([np.linalg.matrix_power(cycle.transition, n)[0, 0] for n in apart])
+        enters = np.clip((later - then * stays) / np.maximum(1 - then, 1e-12), 0.0, 1.0)
+        return np.where(agreed > 0, [enters, stays], later)  # today's prices are on every path
 
     def log_mean(self, power: float) -> Floats:
         """[step]: ln E[exp(power × the surprise)], with no shock."""
@@ -94,10 +101,14 @@ class _Market:
         if impact := self.terms.recession_impact:
             surprise += impact * cycle.in_recession[:, self._quarters]
         surprise += self._shock[:, None]
-        futures = {
-            lead: exponential(logs.take(self._agreed(lead), axis=1), self._to_futures[lead])
-            for lead, logs in zip(self._leads, ahead, strict=True)
-        }
+        futures, rise = {}, math.expm1(impact)
+        for lead, logs in zip(self._leads, ahead, strict=True):
+            agreed = self._agreed(lead)
+            futures[lead] = exponential(logs.take(agreed, axis=1), self._to_futures[lead])
+            if impact:  # or a short hedge, rolled, would insure against a long recession
+                calm, hit = (1 + rise * self._outlooks[lead]) / (1 + rise * self._recessions)
+                seen = cycle.in_recession[:, self._quarters[agreed]]
+                futures[lead] *= calm[:, None] + seen * (hit - calm)[:, None]
         return _Prices(surprise, exponential(surprise, self._to_spot), futures)
 
     def received(self, seed: int, first_path: int, spot: Floats) -> Floats:
@@ -114,12 +125,8 @@ class _Market:
         volumes = (grid.levels(hedge.share) * abs(self.volumes))[:, None]
         side, price = np.sign(self.volumes)[:, None], np.full(grid.steps + 1, hedge.cost)
         if hedge.kind == "puts":
-            steps = np.minimum(np.arange(grid.steps + 1), lead)
-            spans = grid.times - grid.times[self._agreed(lead)]
-            # After the first `lead` steps, a span holds no short step.
-            variance = self._variance[steps] * spans / np.maximum(grid.times[steps], 1e-12)
-            variance += self._cycle_variance
-            variance = variance if hedge.volatility is None else hedge.volatility**2 * spans
+            spans, stated = grid.times - grid.times[self._agreed(lead)], hedge.volatility
+            variance = self._gap_variance(lead, spans) if stated is None else stated**2 * spans
             price += [black(hedge.strike, v, s) for v, s in zip(variance, side[:, 0], strict=True)]
 
         def settle(prices: _Prices) -> Floats:
@@ -129,6 +136,19 @@ class _Market:
             return paid
 
         return settle
+
+    def _gap_variance(self, lead: int, spans: Floats) -> Floats:
+        """[step]: of the log spot price less the log futures price that was agreed for it."""
+        grid, process, agreed = self._grid, self._process, self._agreed(lead)
+        steps = np.minimum(np.arange(grid.steps + 1), lead)
+        # After the first `lead` steps, a span holds no short step.
+        news = self._variance[steps] * spans / np.maximum(grid.times[steps], 1e-12)
+        # A fit's futures need not load on the factors as the expected spot price does.
+        premium = process.loadings(grid.dt * lead) - process.foreseen(self._loadings[0], lead)
+        chance, then = self._outlooks[lead], self._recessions[agreed]
+        doubt = ([1 - then, then] * chance * (1 - chance)).sum(axis=0)
+        total: Floats = news + process.moments(premium)[1][agreed]
+        return total + self.terms.recession_impact**2 * doubt  # type: ignore[no-any-return]
 
     def warnings(self, request: SimulationRequest) -> Iterator[str]:
         field, today = f"model.commodities.{self.name}.prices", self.terms.prices.today

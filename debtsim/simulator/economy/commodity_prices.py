@@ -73,6 +73,10 @@ class PriceProcess:
             [np.interp(tau, prices.tenor_years, x) for x in np.array(prices.loadings).T]
         )
 
+    def foreseen(self, loadings: Floats, steps: int) -> Floats:
+        """The loadings of what loadings · factors is expected to be so many whole steps later."""
+        return loadings @ np.linalg.matrix_power(self._chain.steps.transition[1, 0], steps)
+
     def log_mean(self, loadings: Floats) -> Floats:
         """[step]: ln E[exp(loadings · factors)], by a recursion back from that step."""
         (intercept, transition, root), first, to_zero = self._chain

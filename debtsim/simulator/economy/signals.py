@@ -19,6 +19,22 @@ def fill_signals(grid: Grid, filtered: Floats, out: "Scenarios") -> None:
     signals["level"][:] = out.par[:, :, -1]
     signals["slope"][:] = out.par[:, :, -1] - out.short
     signals["recession"][:] = filtered[:, grid.quarter_of, 0]
+    _fill_deficits(grid, out)
+
+
+def hedged(grid: Grid, scenarios: "Scenarios", programme: int | None) -> "Scenarios":
+    """As a strategy with this programme of hedging meets them, and sees them."""
+    if programme is None:
+        return scenarios
+    balance = scenarios.balance + scenarios.hedges[:, programme]
+    own = scenarios._replace(balance=balance, signals=scenarios.signals.copy())
+    if own.signals.size:
+        _fill_deficits(grid, own)
+    return own
+
+
+def _fill_deficits(grid: Grid, out: "Scenarios") -> None:
+    signals = dict(zip(SIGNALS, np.moveaxis(out.signals, 2, 0), strict=True))
     # Within the first year it is the time since `as_of`, at a yearly rate.
     since = np.maximum(np.arange(grid.steps + 1) - grid.per_year, 0)
     total, years = out.balance.cumsum(axis=1), grid.times - grid.times[since]

@@ -30,7 +30,7 @@ class Market:
     def reweighed(self, shares: Floats) -> Floats:
         """`shares` [..., step, instrument], with nothing in a closed market."""
         shares = shares.copy()
-        for steps, closed, heir in self._heirs:
+        for steps, closed, heir in self._heirs * len(self._heirs):  # an heir may be closed too
             shares[..., steps, heir] += shares[..., steps, closed]
             shares[..., steps, closed] = 0.0
         return shares * self.open

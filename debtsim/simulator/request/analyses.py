@@ -185,6 +185,17 @@ class Limit(Measure):
     value: SignedAmount
     """The limit is broken once the measure reaches this."""
 
+    @model_validator(mode="after")
+    def _is_a_fraction(self) -> Self:
+        """A limit in per cent would hold under any shock."""
+        most = 10 if self.subject == "debt" else 1
+        if self.scale == "gdp" and abs(value := self.value) >= most:
+            raise FieldError(
+                ["value"],
+                f"expected a fraction of GDP, got {value:g}; for {value:g}% write {value / 100:g}",
+            )
+        return self
+
 
 class ReverseStress(Block):
     """Asks for the smallest shock that breaks a limit."""

@@ -39,6 +39,22 @@ def check_shocks(shocks: Sequence[AnyShock], request: "SimulationRequest") -> No
             raise failure.within(i) from None
 
 
+def check_same_deficits(request: "SimulationRequest", rival: "SimulationRequest") -> None:
+    """A deficit that both models share must mean the same under both."""
+    regime, scale = request.model.stress, request.model.fiscal.scale
+    if rival.model.fiscal.scale == scale:
+        return
+    shared = [
+        f"shocks[{i}]" for i, x in enumerate(request.shocks) if x.kind == "deficit" and x.size
+    ]
+    if regime and regime.deficit and rival.model.stress is regime:
+        shared.append("model.stress.deficit")
+    if shared:
+        raise FieldError(
+            ["fiscal", "scale"], f"expected {scale}, which is the scale that {shared[0]} is on"
+        )
+
+
 def _check_shock(shock: AnyShock, request: "SimulationRequest") -> None:
     currencies, horizon = request.model.currencies, float(request.grid().times[-1])
     if shock.start >= horizon:

@@ -38,7 +38,7 @@ from debtsim.simulator.request.fields import (
 from debtsim.simulator.request.hedges import Hedge
 from debtsim.simulator.request.plans import check_caps, check_operations, securities_by_name
 from debtsim.simulator.request.portfolio import FOREIGN_LINKER, Portfolio
-from debtsim.simulator.request.shock_checks import check_regime, check_shocks
+from debtsim.simulator.request.shock_checks import check_regime, check_same_deficits, check_shocks
 from debtsim.simulator.request.stochastic_curve import StochasticCurve
 from debtsim.simulator.request.stress import Shocks, StressRegime
 from debtsim.simulator.request.versioned import VersionedRequest
@@ -101,6 +101,7 @@ class RivalModel(Block):
     fiscal: Fiscal | None = omitted(None)
     inflation: Inflation | None = omitted(None)
     commodities: Commodities | None = omitted(None)
+    """Unless it has its own, each takes the `hedge` of the request's."""
     stress: StressRegime | None = omitted(None)
 
     def over(self, model: Model) -> Model:
@@ -111,6 +112,12 @@ class RivalModel(Block):
             anchors = ("today", "long_run")
             shared = {x: getattr(model.curve, x) for x in anchors if not getattr(self.curve, x)}
             blocks["curve"] = self.curve.model_copy(update=shared)
+        if self.commodities:  # a hedge is a policy, which is what the models are to judge
+            hedges = {name: each.hedge for name, each in model.commodities.items()}
+            blocks["commodities"] = {
+                name: each.model_copy(update={"hedge": each.hedge or hedges.get(name)})
+                for name, each in self.commodities.items()
+            }
         return model.model_copy(update=blocks)
 
 
@@ -414,6 +421,7 @@ class SimulationRequest(VersionedRequest):
                 rival = self.under(name)
                 Model.model_validate(rival.model)
                 rival._check_model()
+                check_same_deficits(self, rival)
             except ValidationError as failure:
                 problem = failure.errors()[0]["msg"].removeprefix("Value error, ")
                 path = getattr(failure.errors()[0].get("ctx", {}).get("error"), "path", ())
