@@ -88,6 +88,13 @@ def test_a_return_follows_its_contract_through_a_roll():
     assert contracts.returns[i] == pytest.approx(prices[i, 1:] - prices[i - 1, 1:])
 
 
+def test_a_change_of_unit_is_pointed_out():
+    futures, warnings = small(), []
+    futures["prices"][100:] = (100 * np.array(futures["prices"][100:])).tolist()
+    rolled(validate_fit(request(futures)), warnings)
+    assert "on 2010-05-24. If that is a slip or a change of unit" in warnings[0]
+
+
 def test_a_forecast_knows_nothing_of_its_day_or_later_ones():
     futures, options = small(), QUICK | {"volatility": "wishart", "particles": 100}
     crashed = np.array(futures["prices"])
@@ -119,6 +126,14 @@ def test_value_at_risk_is_near_the_true_quantile_and_gaps_are_skipped():
     assert equal.daily.count(None) == 1  # the day after the break
     gains = np.array(result.returns[1].values, float)
     assert long.breaches == (gains < -np.array(long.daily, float)).sum()
+
+
+def test_a_value_at_risk_that_counts_on_a_pricing_error_vanishing_is_warned_of():
+    futures = small()
+    futures["prices"][-1][2] *= 0.97
+    result = fit(request(futures, portfolios={"cheap": {2: 1, 3: -1}}, **QUICK))
+    assert result.specifications[0].usual_risks[1].expected_return > 0.01
+    assert ["'cheap'" in text for text in result.warnings if "overnight" in text] == [True]
 
 
 def test_constant_forecasts_are_the_kalman_filters():

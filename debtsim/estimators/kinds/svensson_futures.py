@@ -88,6 +88,8 @@ class ValueAtRisk(Figures):
     confidence: float
     next_day: float | None
     """After the last date. Null if a contract that is held has no price then."""
+    expected_return: float | None
+    """On that day. It is in `next_day`, and assumes that the last pricing errors vanish."""
     daily: list[float | None]
     """On the dates of the portfolio's `returns`, each forecast on the day before."""
     breaches: int

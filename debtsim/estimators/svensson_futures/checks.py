@@ -98,18 +98,21 @@ class Trial:
                     floors = forecast.quantiles(self.years[i, held], weights[i, held], levels)
                     losses[name][i] = weights[i, held] @ self.opening[i, held] - floors
         errors = self.log_prices - means[:-1]
+        expected = np.nan_to_num(means[-1] - self.opening[-1])
         return {
             "log_predictive_likelihood": densities[:-1].sum(),
             "forecast_rmse": np.sqrt(np.mean(errors[np.isfinite(self.opening[:-1])] ** 2)),
             "residuals": list(_residual_checks(errors / np.sqrt(variances[:-1]))),
             "value_at_risk": [
-                self._value_at_risk(name, confidence, limits)
-                for name in self.weights
+                self._value_at_risk(name, confidence, limits, weights[-1] @ expected)
+                for name, weights in self.weights.items()
                 for confidence, limits in zip(CONFIDENCES, losses[name].T, strict=True)
             ],
         }
 
-    def _value_at_risk(self, name: str, confidence: float, limits: Floats) -> ValueAtRisk:
+    def _value_at_risk(
+        self, name: str, confidence: float, limits: Floats, expected: float
+    ) -> ValueAtRisk:
         gains = self.returns[name]
         breaches = np.where(np.isnan(gains), np.nan, -gains >= limits[:-1])
         coverage, independence, joint = coverage_tests(breaches, 1 - confidence)
@@ -118,6 +121,7 @@ class Trial:
             portfolio=name,
             confidence=confidence,
             next_day=following,
+            expected_return=None if following is None else expected,
             daily=daily,
             breaches=int(np.nansum(breaches)),
             breach_rate=np.nanmean(breaches),

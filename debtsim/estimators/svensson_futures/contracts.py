@@ -15,6 +15,7 @@ from debtsim.simulator.numerics import Floats, Ints
 
 FEWEST_BEFORE_TEST = 120
 _LONGEST_HOLIDAY = 3  # in weekdays from one date to the next
+_LARGEST_MOVE = 3  # as a factor, in a day
 _LEAST_SPAN_YEARS = 0.25
 
 
@@ -77,6 +78,13 @@ def rolled(request: SvenssonFuturesRequest, warnings: list[str]) -> Contracts:
         )
     if np.nanmax(years) - np.nanmin(years) < _LEAST_SPAN_YEARS:
         raise InputError(name, "too little data: the expiries must span three months or more")
+    if len(jumps := np.argwhere(np.abs(returns) > np.log(_LARGEST_MOVE))):
+        i, j = jumps[0].tolist()
+        warnings.append(
+            f"{name}: contract {j + 1}'s price moves by a factor of "
+            f"{np.exp(abs(returns[i, j])):.3g} on {days[i]}. If that is a slip or a change of "
+            "unit, the volatility is far too high"
+        )
     steps = np.busday_count(days[kept][:-1], days[kept][1:])
     rows = np.concatenate([[0], np.where(steps > _LONGEST_HOLIDAY, steps, 1).cumsum()])
     dates = [nearby.dates[i] for i in kept]

@@ -41,6 +41,7 @@ _LONGEST_OVER_HUMP = 0.5
 # Each is some minutes of work: days × cycles × (contracts + 20), and days × particles.
 _MOST_SAMPLING, _MOST_FILTERING = 4_000_000_000, 30_000_000
 _POOR_FIT, _REJECTED, _STORMY = 0.01, 0.01, 1.5
+_MOST_EXPECTED = 0.25  # the share of a value-at-risk that the expected return may be
 _MOST_STILL = 0.5  # the share of returns that may be zero
 
 
@@ -186,8 +187,17 @@ def _doubts(best: Specification, others: list[Specification]) -> Iterator[str]:
     if best.rmse > _POOR_FIT:
         yield (
             f"the fit misses the prices by {best.rmse:.1%}, which is poor. The curve has no "
-            "seasons, as gas and crops do, so the value-at-risk of a spread is not to be trusted."
+            "seasons, as gas and crops do, so neither the model nor the value-at-risk of a spread is "
+            "to be trusted. For a seasonal commodity, fit regime_futures."
         )
+    for row in best.usual_risks:
+        mean = row.expected_return or 0.0
+        if abs(mean) > _MOST_EXPECTED * (centred := (row.next_day or 0.0) + mean):
+            yield (
+                f"the next day's value-at-risk of {row.portfolio!r} counts on a return of "
+                f"{mean:.3g}, as if the fit's errors vanished overnight. Real ones last: "
+                f"without it, the {row.confidence:.0%} figure is {centred:.3g}."
+            )
     failed = dict.fromkeys(
         repr(row.portfolio)
         for row in best.value_at_risk
