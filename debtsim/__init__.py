@@ -11,7 +11,7 @@ from debtsim.simulator.errors import Cancelled, InputError
 
 if TYPE_CHECKING:
     from debtsim.backtesting import load_backtest
-    from debtsim.client import Client, ServiceError
+    from debtsim.client import Client
     from debtsim.estimators.backtest import backtest
     from debtsim.estimators.fits import fit
     from debtsim.fitting import (
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from debtsim.reporting import write_report
     from debtsim.simulator.request import SimulationRequest
     from debtsim.simulator.result import SimulationResult
+    from debtsim.transport import ServiceError
 
 __all__ = [
     "Cancelled",
@@ -54,7 +55,7 @@ __all__ = [
 # Loaded on first use, so that `debtsim --help` does not wait for NumPy.
 _HOMES = {
     "Client": "debtsim.client",
-    "ServiceError": "debtsim.client",
+    "ServiceError": "debtsim.transport",
     "SimulationRequest": "debtsim.simulator.request",
     "SimulationResult": "debtsim.simulator.result",
     "backtest": "debtsim.estimators.backtest",

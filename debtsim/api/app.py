@@ -19,6 +19,7 @@ from debtsim.api.routes import (
     runs,
     schedules,
     submissions,
+    uploads,
 )
 from debtsim.api.waiting import Watcher
 from debtsim.simulator import __version__
@@ -29,6 +30,9 @@ Compares a government's financing strategies by cost and cost-at-risk.
 
 Every route has an example that runs when you press **Execute**. Go down the page: the later ones
 use what the earlier ones made. Rates and shares are fractions, so 0.045 is 4.5%.
+
+A submission is answered at once with a run's `id`. Fetch what it gives from
+`/v1/runs/{id}/result?wait=60`. A body may be JSON or YAML.
 """
 # In this order, each example finds what it needs.
 _SECTIONS = ["runs", "results", "saved inputs", "batches", "schedules", "cancelling"]
@@ -54,11 +58,12 @@ def create_app(service: Service) -> FastAPI:
         description=_DESCRIPTION,
         openapi_tags=[{"name": name} for name in _SECTIONS],
         redoc_url=None,
+        redirect_slashes=False,  # curl would show nothing, and a proxy's https would be lost
         generate_unique_id_function=lambda route: route.name,
         # Swagger UI would otherwise send the schema's address to a validator on the internet.
         swagger_ui_parameters={"validatorUrl": None, "tryItOutEnabled": True},
     )
-    for module in (submissions, runs, results, reports, inputs, batches, schedules):
+    for module in (submissions, runs, results, reports, uploads, inputs, batches, schedules):
         app.include_router(module.router, prefix="/v1", **_GUARDED)
     app.include_router(health.probes)
     app.include_router(health.router, **_GUARDED)

@@ -15,12 +15,15 @@ from starlette.datastructures import UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 
 from debtsim.api.access import TheService
+from debtsim.api.routing import methods_at
 from debtsim.formats.documents import read_document
 from debtsim.formats.source import Source
 from debtsim.simulator.errors import InputError
 from debtsim.workers.saved import Document
 
 _DOCUMENT_TYPE = re.compile(r"(application|text)/(.+\+|x-)?(json|yaml)")
+_CURL_DEFAULT = "application/x-www-form-urlencoded"
+_ONE_LINE = "it has no line breaks; curl's -d drops them, so use --data-binary"
 
 
 def _media_type(request: Request) -> str:
@@ -46,15 +49,26 @@ async def _whole(request: Request, limit: int) -> bytes:
 
 async def _document(request: Request, service: TheService) -> Document:
     if not _DOCUMENT_TYPE.fullmatch(_media_type(request)):
-        raise HTTPException(415, "expected Content-Type: application/json, or application/yaml")
+        expected = "expected Content-Type: application/json, or application/yaml"
+        if methods_at(request, "/file"):
+            expected += f"; a file goes to {request.url.path}/file"
+        raise HTTPException(415, expected)
     data = await _whole(request, service.settings.max_body_bytes)
-    return await run_in_threadpool(read_document, Source("body", data))
+    try:
+        return await run_in_threadpool(read_document, Source("body", data))
+    except InputError as error:
+        if b"\n" in data or not _media_type(request).endswith("yaml"):
+            raise
+        raise InputError("body", _ONE_LINE, error.problems) from None
 
 
 async def _files(request: Request, limit: int, *optional: str) -> dict[str, Source]:
     """The body as `file`, or a form's `file` and any of its `optional` ones."""
     if _media_type(request) != "multipart/form-data":
-        return {"file": Source("file", await _whole(request, limit))}
+        data = await _whole(request, limit)
+        if _media_type(request) == _CURL_DEFAULT and not re.search(rb"[\r\n<]|^PK", data):
+            raise InputError("body", _ONE_LINE)  # and it is neither XML nor a workbook
+        return {"file": Source("file", data)}
     parser = MultiPartParser(request.headers, _chunks(request, limit), max_files=1 + len(optional))
     others = "".join(f", and optionally `{field}`" for field in optional)
     try:
@@ -69,7 +83,9 @@ async def _files(request: Request, limit: int, *optional: str) -> dict[str, Sour
                 files[field] = Source(name or field, await upload.read())
         if "file" not in files or len(files) < len(form.multi_items()):
             raise InputError(
-                "file", f"expected the form's only field{others}; options go in the query"
+                "file",
+                f"expected a form with a file named `file`{others}, as from curl -F file=@PATH; "
+                "options go in the query",
             )
         return files
     finally:

@@ -76,6 +76,6 @@ class Observed:
         if status >= 400 or route not in _POLLED:
             about = {"status": status, "seconds": round(seconds, 4)}
             about |= {"caller": scope.get("state", {}).get("caller")}
-            if "/v1/runs/" in scope["path"]:
+            if "/runs/" in scope["path"]:
                 about["run_id"] = scope.get("path_params", {}).get("id")
             log.info(f"{scope['method']} {scope['path'][:200]}", extra=about)

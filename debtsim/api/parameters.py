@@ -1,12 +1,10 @@
 """The parameters that routes share."""
 
-import hashlib
-import json
 from collections.abc import Callable
 from functools import partial
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any
 
-from fastapi import Depends, Header, Path, Query, Request
+from fastapi import Depends, Path, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.openapi.models import Example
 from sqlalchemy import Connection
@@ -16,12 +14,8 @@ from debtsim.simulator.errors import InputError
 from debtsim.simulator.request.fields import Name, suggest
 from debtsim.storage import batches, runs
 from debtsim.storage.errors import NotFound
-from debtsim.storage.idempotency import Attempt
 from debtsim.storage.records import Page
-from debtsim.storage.runs import Origin
-from debtsim.workers import names, submission
-from debtsim.workers.orders import OrderKind
-from debtsim.workers.saved import Document
+from debtsim.workers import names
 from debtsim.workers.service import Service
 
 # The label and the name of what the examples in Swagger UI make.
@@ -33,7 +27,11 @@ def example(value: Any) -> dict[str, Example]:
 
 
 SavedName = Annotated[str, Path(pattern=names.NAME, openapi_examples=example(EXAMPLE))]
-NameFilter = Annotated[str | None, Query(pattern=names.NAME)]
+LabelFilter = Annotated[Name | None, Query(description="The whole label.")]
+OwnerFilter = Annotated[str | None, Query(pattern=names.NAME, description="The key's name.")]
+ScheduleFilter = Annotated[
+    str | None, Query(pattern=names.NAME, description="The name of the schedule that made it.")
+]
 Limit = Annotated[int, Query(ge=1, le=500, description="The most items on a page.")]
 Cursor = Annotated[int | None, Query(ge=0, lt=2**63, description="The last page's `next`.")]
 NameCursor = Annotated[str | None, Query(pattern=names.NAME, description="The last page's `next`.")]
@@ -50,7 +48,7 @@ _Id = Annotated[
     str,
     Path(
         alias="id",
-        description=f"Or `{EXAMPLE}`, for your latest with that label.",
+        description=f"Or `{EXAMPLE}`, for your latest simulation or batch with that label.",
         openapi_examples=example(EXAMPLE),
     ),
 ]
@@ -86,40 +84,9 @@ RunId = Annotated[str, Depends(_run_id)]
 BatchId = Annotated[str, Depends(_batch_id)]
 
 
-class Submitter(NamedTuple):
-    service: Service
-    origin: Origin
-    key: str | None
-
-    def submit(self, kind: OrderKind, document: Document) -> submission.Accepted:
-        attempt = None
-        if self.key:
-            sent = json.dumps([kind, self.origin.label, document], sort_keys=True)
-            attempt = Attempt(
-                self.origin.owner, self.key, hashlib.sha256(sent.encode()).hexdigest()
-            )
-        return submission.submit(self.service, kind, document, self.origin, attempt)
-
-
-async def _submitter(
-    service: TheService,
-    caller: TheCaller,
-    label: Annotated[
-        Name | None, Query(description="To find it by.", openapi_examples=example(EXAMPLE))
-    ] = None,
-    key: Annotated[
-        str | None,
-        Header(
-            alias="Idempotency-Key",
-            pattern="^[ -~]{1,255}$",
-            description="Makes a retry safe: the same key and request give the first answer's id.",
-        ),
-    ] = None,
-) -> Submitter:
-    return Submitter(service, Origin(caller.name, label), key)
-
-
-TheSubmitter = Annotated[Submitter, Depends(_submitter)]
+def locate(request: Request, response: Response, path: str) -> None:
+    """Says where what was made is, under `/v1`."""
+    response.headers["Location"] = f"{request.scope.get('root_path', '')}/v1/{path}"
 
 
 async def refuse_unknown(request: Request) -> None:

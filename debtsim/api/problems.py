@@ -11,6 +11,7 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
+from debtsim.api.routing import methods_at, unknown_path
 from debtsim.simulator.errors import InputError, Problem
 from debtsim.simulator.request.explain import dotted
 from debtsim.storage.errors import Conflict, NotFound, Unavailable
@@ -64,6 +65,8 @@ def _of_parameters(error: RequestValidationError) -> InputError:
         message = fault["msg"].replace("Input should be", "expected").removeprefix("Value error, ")
         if fault.get("ctx", {}).get("pattern") == names.NAME:
             message = names.EXPECTED
+        elif fault["type"].startswith(("datetime", "timezone")):
+            message = "expected a time with its zone, such as 2026-12-01T00:00:00Z; write + as %2B"
         problems.append(Problem(dotted(fault["loc"][1:]), message[0].lower() + message[1:]))
     return InputError(*problems[0], problems[1:])
 
@@ -84,6 +87,11 @@ async def _handle(request: Request, error: Exception) -> Response:
             return _reply(422, Failure.of(error))
         case RequestValidationError():
             return _reply(422, Failure.of(_of_parameters(error)))
+        case HTTPException(status_code=404) if "route" not in request.scope:
+            return _reply(404, unknown_path(request))
+        case HTTPException(status_code=405) if allowed := ", ".join(methods_at(request)):
+            detail = f"this path takes {allowed}; /docs lists every route"
+            return _reply(405, detail, {"Allow": allowed})
         case HTTPException():
             return _reply(error.status_code, error.detail, error.headers)
         case NoResult():

@@ -5,10 +5,13 @@ import io
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
+from debtsim.estimators.backtest.result import BacktestResult
+from debtsim.simulator.analyses.results import FrontierResult, StressResult, SweepResult
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.grid import add_months
 from debtsim.simulator.result import SimulationResult
 
+TabledResult = SimulationResult | FrontierResult | SweepResult | StressResult | BacktestResult
 ResultTable = Literal[
     "debt_charges",
     "horizon",
@@ -27,6 +30,21 @@ ResultTable = Literal[
     "assumptions",
     "comparison",
     "parameter_uncertainty",
+    # A frontier's, a sweep's and a stress test's
+    "strategies",
+    "points",
+    "steps",
+    "fields",
+    "crossings",
+    "scenarios",
+    "reverse",
+    "worst_paths",
+    # A backtest's
+    "families",
+    "scores",
+    "pit_histograms",
+    "forecasts",
+    "refits",
 ]
 
 
@@ -42,19 +60,24 @@ def csv_bytes(header: Sequence[str], rows: Iterable[Iterable[object]]) -> bytes:
     return text.getvalue().encode("utf-8-sig")  # without the mark, Excel guesses a code page
 
 
-def result_csv(result: SimulationResult, name: ResultTable) -> bytes:
-    """Each row says its money, confidence and date, since a table travels without its request."""
+def result_csv(result: TabledResult, name: ResultTable | None = None) -> bytes:
+    """By default its main table. Each row says its money, confidence, date and measure of risk,
+    since a table travels without its request."""
     tables = result.tables()
-    if name not in tables:
+    main = "debt_charges" if isinstance(result, SimulationResult) else next(iter(tables))
+    if (chosen := tables.get(name or main)) is None:
         present = ", ".join(table for table in tables if table != "years")
         raise InputError("table", f"this run's request did not ask for {name}; it has {present}")
-    table, keys = tables[name].reset_index(), tables[name].index.nlevels
-    if "year" in table:
+    table = chosen.reset_index()
+    if isinstance(result, SimulationResult) and "year" in table:
         ends = [year.end for year in result.years]
         # A redemption profile runs past the result's own years.
         ends += [
             add_months(ends[-1], 12 * y) for y in range(1, table["year"].max() - len(ends) + 1)
         ]
-        table.insert(keys, "year_end", [ends[year - 1] for year in table["year"]])
+        table.insert(chosen.index.nlevels, "year_end", [ends[year - 1] for year in table["year"]])
+    if isinstance(result, FrontierResult | SweepResult | StressResult) and name != "reverse":
+        risk = result.options.risk if isinstance(result, FrontierResult) else result.risk
+        table = table.assign(**{f"risk.{field}": value for field, value in risk})
     table = table.assign(currency=result.currency, unit=result.unit, confidence=result.confidence)
     return csv_bytes(list(table.columns), table.itertuples(index=False))

@@ -16,6 +16,7 @@ from debtsim.storage.keys import Role
 from debtsim.storage.runs import RunKind, Status
 from debtsim.storage.schema import migrate
 from debtsim.workers import saved
+from debtsim.workers.orders import OrderKind
 from debtsim.workers.result_types import RESULT_TYPES
 from debtsim.workers.scheduler import fire_due, order_of
 from tests.promises import kept
@@ -30,7 +31,7 @@ def test_it_opens_whole_and_carries_on(release, backend, request, tmp_path):
         for path, reply in old.expected["replies"].items():
             assert list(kept.lost(reply, kept.content(old.http.get(path)))) == [], path
         missing = missing_from(old) if release == kept.releases()[-1] else set()
-        assert all(old.get(f"{path}/charts").json()["finding"] for path in old.runs)
+        assert all(finding(old, path) for path in old.runs)
         if backend == "sqlite":  # the rest of a report, and the models, do not touch the database
             check_workbook(old)
             check_documents(old)
@@ -40,6 +41,10 @@ def test_it_opens_whole_and_carries_on(release, backend, request, tmp_path):
         old.sql("DELETE FROM inputs WHERE kind = 'strategy'")
         assert missing_from(old) >= {"idempotency_keys", "strategy"}
     assert not missing, "the newest dump lacks these; docs/development.md says how to record one"
+
+
+def finding(old, run):
+    return old.get(run.replace("/v1/", "/page/") + "/charts").json()["finding"]
 
 
 def missing_from(old):
@@ -81,7 +86,7 @@ def check_workbook(old):
     path = f"/v1/runs/{old.expected['repeatable'][0]['id']}"
     book = openpyxl.load_workbook(io.BytesIO(old.get(f"{path}/report?format=xlsx").content))
     words = " ".join(str(cell) for row in book.worksheets[0].values for cell in row)
-    assert old.get(f"{path}/charts").json()["finding"][0] in words
+    assert finding(old, path)[0] in words
 
 
 def check_keys(old):
@@ -98,7 +103,9 @@ def check_keys(old):
 
 def check_work_goes_on(old):
     for schedule in old.get("/v1/schedules").json()["items"]:
-        assert order_of(old.service, schedule["work"]).plans
+        assert order_of(
+            old.service, {k: schedule[k] for k in get_args(OrderKind) if k in schedule}
+        ).plans
     old.sql("UPDATE schedules SET next_fire_at = updated_at WHERE name = 'nightly'")
     fire_due(old.service)
     # As after an upgrade, even from the release that is being tested.

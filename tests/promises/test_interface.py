@@ -29,7 +29,7 @@ def test_an_outline_is_read_as_it_was_written(today):
 
 def test_removals_from_the_code_are_found(today, monkeypatch):
     monkeypatch.setattr(debtsim, "__all__", [name for name in debtsim.__all__ if name != "sweep"])
-    monkeypatch.delattr(debtsim.Client, "cancel")
+    monkeypatch.delattr(debtsim.Client, "cancel_run")
     monkeypatch.setattr(debtsim.Client, "run", lambda self, identifier: None)
     commands = [each for each in app.registered_commands if each.callback.__name__ != "run"]
     monkeypatch.setattr(app, "registered_commands", commands)
@@ -38,7 +38,7 @@ def test_removals_from_the_code_are_found(today, monkeypatch):
     found = breaks(today, interface.current())
     assert {
         "python sweep: is gone",
-        "python Client.cancel: is gone",
+        "python Client.cancel_run: is gone",
         "python Client.run, run_id: is gone",
         "python Client.run, identifier: is newly required",
         "debtsim run: is gone",

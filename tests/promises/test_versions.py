@@ -78,7 +78,7 @@ def test_stored_rows_pass_through_their_steps_or_are_refused(old, monkeypatch):
     for table in ("results", "inputs", "distributions", "jobs"):
         old.sql(f"UPDATE {table} SET format_version = 99")
     old.sql(f"UPDATE results SET body = '{json.dumps(LATER)}'")
-    for path in (f"{run}/result", f"{run}/charts", "/v1/portfolios/book", median):
+    for path in (f"{run}/result", f"{run}/report", "/v1/portfolios/book", median):
         assert "upgrade debtsim" in old.http.get(path).json()["detail"]
     kept.work_off(old.service)
     queued = old.get(f"/v1/runs/{old.expected['unfinished'][1]}").json()

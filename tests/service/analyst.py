@@ -8,7 +8,7 @@ from tests.shared import program
 
 _MOST_TABS = 150
 _PATIENCE = 120_000
-_CHARTS = "http://*:*/v1/runs/*/charts"
+_CHARTS = "http://*:*/page/runs/*/charts"
 
 
 class Analyst:

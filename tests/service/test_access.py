@@ -86,7 +86,7 @@ def test_limits_on_queued_runs_and_on_the_body(guarded):
     assert refused.headers["retry-after"]
     with pytest.raises(debtsim.ServiceError, match="429"):
         client.submit_batch({"base": SMALL, "scenarios": [{"name": "d"}]})
-    client.cancel(runs[0])
+    client.cancel_run(runs[0])
     assert client.submit(SMALL)["status"] == "queued"
 
     headers = bearer(key) | {"Content-Type": "application/json"}

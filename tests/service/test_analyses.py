@@ -29,7 +29,7 @@ def test_what_cannot_be_done_is_refused_or_fails_with_its_reason(laptop):
 
 def test_a_rival_model_can_be_a_saved_one(laptop):
     curve = REQUEST["model"]["curve"] | {"shift": 0.01}
-    laptop.client.save("models", "higher", {"curve": curve})
+    laptop.client.save("model", "higher", {"curve": curve})
     saved, written = ({"models": {"higher": {"curve": c}}} for c in ({"saved": "higher"}, curve))
     found = laptop.client.simulate(REQUEST | saved, timeout=120)
     assert found.comparison == debtsim.simulate(REQUEST | written).comparison

@@ -90,8 +90,8 @@ def test_a_saved_book_with_loans_dollars_and_a_switch_in_a_batch_of_split_runs(l
     request["paths"] = 600
     request["strategies"] += [s | {"name": f"{s['name']} again"} for s in request["strategies"]]
     money = {field: request[field] for field in ("as_of", "currency", "unit")}
-    laptop.client.save("portfolios", "emerging", request["portfolio"] | money)
-    laptop.client.save("models", "emerging", request["model"])
+    laptop.client.save("portfolio", "emerging", request["portfolio"] | money)
+    laptop.client.save("model", "emerging", request["model"])
     base = request | {"portfolio": {"saved": "emerging"}, "model": {"saved": "emerging"}}
     scenarios = [{"name": str(seed), "overrides": {"seed": seed}} for seed in (1, 2)]
     for run in laptop.client.submit_batch({"base": base, "scenarios": scenarios})["runs"]:

@@ -41,11 +41,12 @@ def uploaded(client, name, block, field=None):
     if field in ("balance", "interest", "gdp", "cycle", "inflation", "curve", "real", "recessions"):
         block = {"file": block} if isinstance(block, str) else dict(block)
         flags = {k: block.pop(k) for k in ("column", "curve_type", "compounding") if k in block}
-        collection, saved = "curves" if field == "curve" else "series", f"{name}.{field}"
-        client.upload(collection, saved, shared_file(f"data/{block.pop('file')}"), **flags)
+        kind, held = ("curve", "curves") if field == "curve" else ("series", "series")
+        saved = f"{name}.{field}"
+        client.upload(kind, saved, shared_file(f"data/{block.pop('file')}"), **flags)
         if field in ("real", "recessions"):
             return {"saved": saved}
-        return uploaded(client, name, block) | {collection: {"saved": saved}}
+        return uploaded(client, name, block) | {held: {"saved": saved}}
     if isinstance(block, dict):
         return {key: uploaded(client, name, value, key) for key, value in block.items()}
     return block
@@ -71,7 +72,7 @@ def test_calibration_on_a_worker_gives_the_librarys_model_and_drives_a_run(clust
 
 def test_an_exchange_rate_is_fitted_and_not_saved(laptop):
     request = {"kind": "fx", "series": PRICES}
-    found = laptop.client.result(laptop.client.submit_fit(request)["id"])
+    found = laptop.client.result(laptop.client.submit(request, kind="fit")["id"])
     assert found.model == debtsim.fit(request).model
     assert "not saved" in found.warnings[-1]
 
@@ -79,16 +80,18 @@ def test_an_exchange_rate_is_fitted_and_not_saved(laptop):
 def test_a_fit_saves_a_version_with_its_data_and_keeps_the_other_blocks(either, name):
     client = either.client
     client.save("series", name, PRICES)
-    client.save("models", name, changed(MODEL, {"inflation.premium": 0.001}))
+    client.save("model", name, changed(MODEL, {"inflation.premium": 0.001}))
     run = client.wait(
-        client.submit_fit({"kind": "inflation", "series": {"saved": name}}, save_as=name)["id"]
+        client.submit(
+            {"kind": "inflation", "series": {"saved": name}, "save_as": name}, kind="fit"
+        )["id"]
     )
     expected = debtsim.fit({"kind": "inflation", "series": PRICES})
     assert client.result(run["id"]).parameters == expected.parameters
     assert debtsim.fit(client.request(run["id"])) == client.result(run["id"])
 
     assert run["saved"] == {"kind": "model", "name": name, "version": 2}
-    first, second = (client.saved("models", name, version) for version in (1, 2))
+    first, second = (client.saved("model", name, version) for version in (1, 2))
     assert second["content"] == first["content"] | {"inflation": expected.model.model_dump()}
     assert "dropped the `premium` of version 1" in second["warnings"][-1]
     data = [{"kind": "series", "name": name, "version": 1}]
@@ -102,11 +105,11 @@ def test_a_fit_saves_a_version_with_its_data_and_keeps_the_other_blocks(either, 
 
 def test_a_fit_can_build_on_an_earlier_one(laptop, name):
     cycle = {"kind": "cycle", "series": PRICES, "lags": 0, "starts": 4}
-    earlier = laptop.client.wait(laptop.client.submit_fit(cycle, save_as=name)["id"])
+    earlier = laptop.client.wait(laptop.client.submit(cycle | {"save_as": name}, kind="fit")["id"])
     later = {"kind": "inflation", "series": PRICES}
     expected = debtsim.fit(later | {"cycle": debtsim.fit(cycle)})
     assert laptop.client.fit(later | {"cycle": {"run": earlier["id"]}}, save_as=name) == expected
-    assert set(laptop.client.saved("models", name)["content"]) == {"cycle", "inflation"}
+    assert set(laptop.client.saved("model", name)["content"]) == {"cycle", "inflation"}
     reply = laptop.http.post("/v1/fits", json=later | {"cycle": {"run": "0" * 32}})
     assert list(faults(reply)) == ["cycle.run"]
 
@@ -134,18 +137,18 @@ def test_extending_a_series(either, name):
 
 
 def test_extending_curves(laptop, name):
-    laptop.client.save("curves", name, CURVES | {"type": "zero"})
+    laptop.client.save("curve", name, CURVES | {"type": "zero"})
     more = {
         "dates": ["2002-04-30", "2002-05-31"],
         "tenors": ["1Y", "60M"],
         "rates": [[None, 0.081], [0.04, 0.05]],
     }
-    laptop.client.save("curves", name, more, extend=True)
-    content = laptop.client.saved("curves", name)["content"]
+    laptop.client.save("curve", name, more, extend=True)
+    content = laptop.client.saved("curve", name)["content"]
     assert (content["tenors"], content["type"]) == (["3M", "1Y", "5Y", "30Y"], "zero")
     assert content["rates"][2:] == [[0.07, None, 0.081, 0.09], [None, 0.04, 0.05, None]]
     with pytest.raises(debtsim.InputError, match="type: the saved curves' is zero"):
-        laptop.client.save("curves", name, more | {"type": "par"}, extend=True)
+        laptop.client.save("curve", name, more | {"type": "par"}, extend=True)
 
 
 def refitting(name, **fit):
@@ -280,14 +283,15 @@ def test_a_scenarios_own_fit_cannot_overwrite_the_bases_model_and_ends_with_the_
 @pytest.mark.parametrize("kind", ["regime_affine", "nelson_siegel", "change_point"])
 def test_each_family_is_saved_as_a_curve_and_compared_as_a_rival(laptop, name, kind):
     client, options = laptop.client, {"kind": kind, "end": "2002-03-31"} | QUICK[kind]
-    client.save("curves", name, canada().model_dump(mode="json"))
-    client.save("models", name, MODEL)
-    run = client.wait(client.submit_fit(options | {"curves": {"saved": name}}, save_as=name)["id"])
+    client.save("curve", name, canada().model_dump(mode="json"))
+    client.save("model", name, MODEL)
+    run = client.wait(
+        client.submit(options | {"curves": {"saved": name}, "save_as": name}, kind="fit")["id"]
+    )
     curve = client.result(run["id"]).model.model_dump(mode="json")
     assert curve | {"today": TODAY} == fitted(kind)
     assert (
-        client.saved("models", name)["content"]["curve"] | {"today": None, "long_run": None}
-        == curve
+        client.saved("model", name)["content"]["curve"] | {"today": None, "long_run": None} == curve
     )
 
     request = SIMULATION | {"paths": 300, "seed": 1}

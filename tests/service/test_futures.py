@@ -54,13 +54,13 @@ def test_a_commodity_takes_saved_prices_and_a_saved_model_keeps_its_commodities(
     dated = changed(PRICES, {"today.date": "2020-01-31"})
     whole = with_oil(PRICES | {"today": today})
     expected = debtsim.simulate(whole)
-    client.save("models", name, {"prices": dated})
+    client.save("model", name, {"prices": dated})
     assert client.simulate(with_oil({"saved": name, "today": today})) == expected
-    client.save("models", name, whole["model"] | {"prices": dated})
+    client.save("model", name, whole["model"] | {"prices": dated})
     found = client.simulate(SIMULATION | {"model": {"saved": name}})
     assert found.strategies == expected.strategies
     assert any("its `prices` are not used" in warning for warning in found.warnings)
-    client.save("models", name, MODEL)
+    client.save("model", name, MODEL)
     reply = laptop.http.post("/v1/simulations", json=with_oil({"saved": name}))
     assert list(faults(reply)) == ["model.commodities.oil.prices.saved"]
 
@@ -78,7 +78,7 @@ def test_a_simulation_refits_saved_futures_first(laptop, name):
     assert list(faults(reply)) == ["model.refit"]
     client.save("futures", f"{name}-gas", data)
     client.fit(options | {"futures": {"saved": f"{name}-gas"}}, save_as=name)
-    assert "fitted to other futures" in client.saved("models", name)["warnings"][-1]
+    assert "fitted to other futures" in client.saved("model", name)["warnings"][-1]
 
     counting = {"kind": "factors", "most": 1}
     counted = client.fit(counting | {"futures": {"saved": name}})

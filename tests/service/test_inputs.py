@@ -30,9 +30,9 @@ def name():
 def test_the_uploaded_us_statement_gives_the_command_lines_figures(either, name):
     statement = shared_file("data/portfolios/us-mspd-2023-08.csv")
     curves = shared_file("data/curves/us-liu-wu-zero-monthly.csv")
-    saved = either.client.upload("portfolios", name, statement)
+    saved = either.client.upload("portfolio", name, statement)
     assert saved["source"]["sha256"] == hashlib.sha256(statement.read_bytes()).hexdigest()
-    either.client.upload("curves", name, curves, curve_type="zero", compounding="continuous")
+    either.client.upload("curve", name, curves, curve_type="zero", compounding="continuous")
     request = read_document(Source.from_path(US))
     request = changed(request, {"portfolio": {"saved": name}, "model.curve.today": {"saved": name}})
     served = either.client.simulate(request).model_dump(mode="json")
@@ -51,7 +51,7 @@ def test_versions_never_change_and_a_run_keeps_the_one_it_took(either, name):
     assert (again.status_code, again.json()) == (200, first.json())
     latest = SMALL | {"portfolio": {"saved": name}}
     run = either.client.submit(latest, idempotency_key=name)
-    either.client.save("portfolios", name, BOOK | {"cash": 50})
+    either.client.save("portfolio", name, BOOK | {"cash": 50})
 
     assert run["inputs"] == [{"kind": "portfolio", "name": name, "version": 1}]
     assert either.client.submit(latest, idempotency_key=name)["id"] == run["id"]
@@ -60,21 +60,19 @@ def test_versions_never_change_and_a_run_keeps_the_one_it_took(either, name):
     pinned = SMALL | {"portfolio": {"saved": name, "version": 1}}
     assert either.client.simulate(pinned).assumptions.portfolio.cash == 0
     assert either.http.get(first.headers["location"]).json()["content"]["cash"] == 0
-    assert [v["version"] for v in either.client.list_saved("portfolios", name)] == [2, 1]
-    assert [p["version"] for p in either.client.list_saved("portfolios") if p["name"] == name] == [
-        2
-    ]
+    assert [v["version"] for v in either.client.list_saved("portfolio", name)] == [2, 1]
+    assert [p["version"] for p in either.client.list_saved("portfolio") if p["name"] == name] == [2]
     for method in ("PUT", "DELETE"):
         problem(either.http.request(method, first.headers["location"]), 405)
 
 
 def test_every_reference_with_changes_beside_it_equals_the_inline_request(laptop, name):
     in_millions = [s | {"amount": 1000 * s["amount"]} for s in BOOK["securities"]]
-    laptop.client.save("portfolios", name, BOOK | {"unit": "million", "securities": in_millions})
-    laptop.client.save("curves", name, CURVES | {"type": "zero"})
-    laptop.client.save("models", name, SMALL["model"])
-    laptop.client.save("models", f"{name}.cycle", {"cycle": "bolder-2002-industrial-production"})
-    laptop.client.save("strategies", name, SMALL["strategies"][1])
+    laptop.client.save("portfolio", name, BOOK | {"unit": "million", "securities": in_millions})
+    laptop.client.save("curve", name, CURVES | {"type": "zero"})
+    laptop.client.save("model", name, SMALL["model"])
+    laptop.client.save("model", f"{name}.cycle", {"cycle": "bolder-2002-industrial-production"})
+    laptop.client.save("strategy", name, SMALL["strategies"][1])
     changes = {
         "as_of": ...,
         "portfolio": {"saved": name, "cash": 3},
@@ -100,9 +98,9 @@ def test_every_reference_with_changes_beside_it_equals_the_inline_request(laptop
 
 
 def test_bad_references_name_their_field(laptop):
-    laptop.client.save("portfolios", "euro-book", BOOK | {"currency": "EUR"})
-    laptop.client.save("curves", "bare", CURVES)
-    laptop.client.save("models", "only-a-cycle", {"cycle": "bolder-2002-gdp"})
+    laptop.client.save("portfolio", "euro-book", BOOK | {"currency": "EUR"})
+    laptop.client.save("curve", "bare", CURVES)
+    laptop.client.save("model", "only-a-cycle", {"cycle": "bolder-2002-gdp"})
     for changes, field, words in [
         ({"portfolio": {"saved": "euro-bok"}}, "portfolio.saved", "did you mean 'euro-book'"),
         ({"portfolio": {"saved": "euro-book", "version": 9}}, "portfolio.saved", "latest is 1"),
@@ -154,7 +152,7 @@ def test_an_upload_asks_for_what_the_file_does_not_say(laptop, name):
     assert "give ?as_of, ?currency, ?unit" in faults(laptop.http.post(url, content=text))["file"]
     options = {"as_of": "2025-01-31", "currency": "eur", "unit": "billion"}
     assert laptop.http.post(url, content=text, params=options).status_code == 201
-    [line] = laptop.client.saved("portfolios", name)["content"]["securities"]
+    [line] = laptop.client.saved("portfolio", name)["content"]["securities"]
     assert (line["amount"], line["coupon"]) == (1.5, 0.025)
     matured = {"file": ("book.csv", text.replace("2030", "2020"))}
     reply = laptop.http.post(url, files=matured, params=options)

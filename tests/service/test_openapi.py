@@ -2,12 +2,15 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+import debtsim
+from debtsim.api.paths import INPUT_PATHS, RUN_PATHS
 from tests.shared import program
 
 # FastAPI's schema cannot say that weights sum to 1, so a refusal of "valid" data is no fault.
@@ -114,3 +117,18 @@ def test_swagger_ui_loads_offline_takes_a_key_and_runs_the_example(browser, own_
     assert [strategy["name"] for strategy in result["strategies"]] == ["short", "long"]
     assert execute("upload_portfolio", "201")["version"] == 1
     assert [url for url in fetched if not url.startswith((stack.url, "data:", "blob:"))] == []
+
+
+def test_schemas_have_names_of_their_own_and_the_client_follows_the_operations(laptop):
+    document = laptop.http.get("/openapi.json").json()
+    # Pydantic tells namesakes apart by their modules, and a generated client would keep that.
+    assert [name for name in document["components"]["schemas"] if "__" in name] == []
+    # One method takes every kind of run, and a few take every kind of saved input.
+    by_kind = "|".join({*RUN_PATHS, *INPUT_PATHS, *INPUT_PATHS.values()})
+    methods = {
+        re.sub("^(get|list)_", "", operation["operationId"])
+        for path, operations in document["paths"].items()
+        for operation in operations.values()
+        if path.startswith("/v1") and not re.search(f"_({by_kind})", operation["operationId"])
+    }
+    assert methods - set(dir(debtsim.Client)) == {"report"}  # which write_report fetches

@@ -56,7 +56,7 @@ def test_from_the_us_statement_to_the_report_by_keyboard(analyst, laptop):
     run_id = analyst.run()
 
     analyst.sees("The finding")
-    first = laptop.http.get(f"/v1/runs/{run_id}/charts").json()["finding"][0]
+    first = laptop.http.get(f"/page/runs/{run_id}/charts").json()["finding"][0]
     analyst.sees(first)
     expect(page.locator("figure img").first).not_to_have_js_property("naturalWidth", 0)
     assert first in html.unescape(analyst.download("Download the report").decode())

@@ -12,5 +12,5 @@ def test_a_run_gives_the_librarys_fit_and_saves_its_prices(laptop):
     request = {"kind": "regime_futures", "futures": data, "starts": 2, "samples": 0}
     found = laptop.client.fit(request | {"save_as": name})
     assert found.model == debtsim.fit(request).model
-    saved = laptop.client.saved("models", name)["content"]["prices"]
+    saved = laptop.client.saved("model", name)["content"]["prices"]
     assert saved["loadings"] == found.model.loadings

@@ -19,12 +19,13 @@ def finished(stack, path, body):
 def test_a_simulations_charts_and_workbook_are_the_librarys(laptop):
     request = named([SCRIPT, FORMULA])
     run, result = finished(laptop, "/v1/simulations", request)
-    expected, overview = document_of(result, request), laptop.http.get(f"{run}/charts").json()
+    charts = run.replace("/v1/", "/page/") + "/charts"
+    expected, overview = document_of(result, request), laptop.http.get(charts).json()
     assert overview["finding"] == expected.finding
     assert [chart["name"] for chart in overview["charts"]] == [c.name for c in expected.charts()]
     assert [row[0] for row in overview["tables"][0]["rows"]] == [SCRIPT, FORMULA]
 
-    reply = laptop.http.get(f"{run}/charts/cost-risk", params={"strategy": FORMULA, "narrow": True})
+    reply = laptop.http.get(f"{charts}/cost-risk", params={"strategy": FORMULA, "narrow": True})
     assert reply.headers["content-type"] == "image/svg+xml"
     assert "default-src 'none'" in reply.headers["content-security-policy"]
     picture = ElementTree.fromstring(reply.content)
@@ -39,13 +40,12 @@ def test_a_simulations_charts_and_workbook_are_the_librarys(laptop):
     assert "Strategies" in openpyxl.load_workbook(io.BytesIO(reply.content)).sheetnames
 
     assert (
-        "did you mean 'cost-risk'"
-        in problem(laptop.http.get(f"{run}/charts/costrisk"), 404)["detail"]
+        "did you mean 'cost-risk'" in problem(laptop.http.get(f"{charts}/costrisk"), 404)["detail"]
     )
-    assert "no strategy 'x'" in faults(laptop.http.get(f"{run}/charts?strategy=x"))["strategy"]
+    assert "no strategy 'x'" in faults(laptop.http.get(f"{charts}?strategy=x"))["strategy"]
     assert "format" in faults(laptop.http.get(f"{run}/report?format=pdf"))
     laptop.http.delete(run)
-    problem(laptop.http.get(f"{run}/charts"), 404)  # though its charts were kept
+    problem(laptop.http.get(charts), 404)  # though its charts were kept
 
 
 def test_a_fit_has_a_report_too(laptop):

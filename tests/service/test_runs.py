@@ -226,7 +226,7 @@ def test_a_running_run_can_be_stopped(either, how):
     assert problem(early, 409)["run_status"] == "running"
     with pytest.raises(TimeoutError):
         either.client.result(run_id, timeout=0)
-    getattr(either.client, how)(run_id)
+    getattr(either.client, f"{how}_run")(run_id)
     until(lambda: either.logged("dropped", run_id=run_id), what="the worker to stop")
     with pytest.raises(debtsim.ServiceError, match="cancelled" if how == "cancel" else "404"):
         either.client.result(run_id)
@@ -234,14 +234,14 @@ def test_a_running_run_can_be_stopped(either, how):
 
 def test_a_finished_run_cannot_be_cancelled_and_deleting_it_leaves_nothing(either):
     run_id = either.client.wait(either.client.submit(SMALL)["id"])["id"]
-    assert either.client.cancel(run_id)["status"] == "succeeded"
+    assert either.client.cancel_run(run_id)["status"] == "succeeded"
     tables = ["requests", "results", "jobs", "cost_at_risk", "distributions", "idempotency_keys"]
 
     def holding():
         return [t for t in tables if either.sql(f"SELECT 1 FROM {t} WHERE run_id = :r", r=run_id)]
 
     assert holding() == tables
-    either.client.delete(run_id)
+    either.client.delete_run(run_id)
     assert holding() == []
 
 

@@ -84,7 +84,7 @@ def test_readiness_shows_that_no_scheduler_is_running(cluster):
 
 def test_the_server_alone_fires_with_the_latest_input_and_reports_a_bad_one(laptop):
     name, client = uuid.uuid4().hex, laptop.client
-    client.save("portfolios", name, BOOK)
+    client.save("portfolio", name, BOOK)
     schedule = YEARLY | {"simulation": SMALL | {"portfolio": {"saved": name}}}
     following = client.put_schedule(name, schedule)["next_fire_at"]
     assert following.endswith("-07-01T07:00:00Z")
@@ -95,13 +95,13 @@ def test_the_server_alone_fires_with_the_latest_input_and_reports_a_bad_one(lapt
         assert client.schedule(name)["next_fire_at"] == following
         return client.wait(next(client.runs(schedule=name))["id"])
 
-    client.save("portfolios", name, BOOK | {"cash": 7})
+    client.save("portfolio", name, BOOK | {"cash": 7})
     run = fired(1)
     assert client.result(run["id"]).assumptions.portfolio.cash == 7
     # The years that were missed fired as one, for the latest of them.
     assert run["scheduled_for"] == f"{int(following[:4]) - 1}{following[4:]}"
 
-    client.save("portfolios", name, BOOK | {"currency": "USD"})
+    client.save("portfolio", name, BOOK | {"currency": "USD"})
     run = fired(2)
     assert (run["status"], run["error"]["errors"][0]["field"]) == ("failed", "simulation.portfolio")
 

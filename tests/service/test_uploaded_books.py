@@ -40,7 +40,7 @@ def same_figures(stack, name, request, book, folder):
 @pytest.mark.parametrize("book", [LOANS, YEARLY], ids=["loans", "yearly"])
 def test_loans_classes_and_exchange_rates_are_kept(laptop, name, book, tmp_path):
     assert upload(laptop, name, book).status_code == 201
-    content = laptop.client.saved("portfolios", name)["content"]
+    content = laptop.client.saved("portfolio", name)["content"]
     assert portfolio(book).portfolio.model_dump(mode="json").items() <= content.items()
     request = read_document(Source.from_path(ROOT / "examples" / "emerging-economy.yaml"))
     dollar = request["model"]["currencies"]["USD"]
@@ -59,7 +59,7 @@ def test_bills_with_no_rate_wait_for_a_runs_curve(laptop, name, tmp_path):
     result = same_figures(laptop, name, flat_request("CAD"), CANADA, tmp_path)
     assert any("take theirs from the request's first curve" in w for w in result.warnings)
     upload(laptop, name, CANADA, bill_rate="2.5%")
-    assert laptop.client.saved("portfolios", name)["content"]["securities"][2]["coupon"] == 0.025
+    assert laptop.client.saved("portfolio", name)["content"]["securities"][2]["coupon"] == 0.025
 
 
 def test_an_unknown_layout_is_answered_with_a_mapping(laptop, name, tmp_path):
@@ -68,8 +68,8 @@ def test_an_unknown_layout_is_answered_with_a_mapping(laptop, name, tmp_path):
     assert (refused.status_code, "give it as ?mapping: " in message) == (422, True)
     assert json.loads(message[message.index("{") :]) == MAPPING
     (book := tmp_path / "book.csv").write_text(UNKNOWN)
-    laptop.client.upload("portfolios", name, book, as_of="2025-12-31", mapping=MAPPING)
-    saved = laptop.client.saved("portfolios", name)["content"]
+    laptop.client.upload("portfolio", name, book, as_of="2025-12-31", mapping=MAPPING)
+    saved = laptop.client.saved("portfolio", name)["content"]
     assert [line["amount"] for line in saved["securities"]] == [1250.5, 400, 75]
     assert upload(laptop, name, UNKNOWN, mapping='{"columns": 1}').status_code == 422
 
@@ -79,7 +79,7 @@ def test_other_spellings_give_the_same_version_and_the_same_run(laptop, name):
     continental = TEMPLATE.replace(",", ";").replace(".125% ", "§").replace(".25% ", "¶")
     continental = continental.replace(".", ",").replace("§", ".125% ").replace("¶", ".25% ")
     upload(laptop, f"{name}-2", continental, "utf-16")
-    first, second = (laptop.client.saved("portfolios", n)["content"] for n in (name, f"{name}-2"))
+    first, second = (laptop.client.saved("portfolio", n)["content"] for n in (name, f"{name}-2"))
     assert first == second
     typed = SMALL | {"as_of": "31 March 2002", "unit": "Billion", "confidence": "95%"}
     assert laptop.client.simulate(typed) == debtsim.simulate(SMALL | {"confidence": 0.95})

@@ -7,7 +7,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 
 from debtsim.api.access import TheCaller, TheService
-from debtsim.api.page.shipped import EXAMPLES, ExampleName, loan_of, request_of
+from debtsim.api.page.shipped import EXAMPLES, ExampleName, borrowed_model, request_of
 from debtsim.api.parameters import RunId, SavedName
 from debtsim.formats.book import checked_portfolio
 from debtsim.formats.curve_history import CurveReading
@@ -54,9 +54,9 @@ def _total_of(request: Document) -> float:
     return float(_book_in(request)["indicators"]["total"])
 
 
-@router.post("/examples/{name}/loan")
+@router.post("/examples/{name}/borrow")
 def page_borrow(name: ExampleName, caller: TheCaller, service: TheService) -> InputSummary:
-    content, source, warnings = loan_of(name)
+    content, source, warnings = borrowed_model(name)
     with service.database.write() as connection:
         saved, _ = inputs.save(
             connection, "model", f"borrowed-{name}", content, caller.name, source, warnings

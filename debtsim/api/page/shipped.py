@@ -32,7 +32,7 @@ def request_of(name: ExampleName) -> Document:
     return validate(SimulationRequest, document).model_dump(mode="json")
 
 
-def loan_of(name: ExampleName) -> Draft:
+def borrowed_model(name: ExampleName) -> Draft:
     """A model for a run on another debt to refer to, so that its result and report say so."""
     request = request_of(name)
     warning = (

@@ -2,18 +2,25 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Request, Response
+from fastapi import APIRouter, Depends
 from fastapi.concurrency import run_in_threadpool
 
 from debtsim.api import examples
 from debtsim.api.access import TheCaller, TheService
-from debtsim.api.bodies import TheDocument, takes
+from debtsim.api.bodies import takes
 from debtsim.api.downloads import CsvResponse
-from debtsim.api.parameters import BatchId, Cursor, Limit, NameFilter, TheSubmitter, Wait
-from debtsim.api.routes.runs import SUBMISSION, locate
+from debtsim.api.parameters import (
+    BatchId,
+    Cursor,
+    LabelFilter,
+    Limit,
+    OwnerFilter,
+    ScheduleFilter,
+    Wait,
+)
+from debtsim.api.submitting import QUEUE_FULL, Submit
 from debtsim.api.waiting import TheWatcher
 from debtsim.formats.csv_tables import csv_bytes
-from debtsim.simulator.request.fields import Name
 from debtsim.storage import batches, results
 from debtsim.storage.batches import Batch, BatchSummary
 from debtsim.storage.records import Page, Record
@@ -62,28 +69,24 @@ AwaitedBatch = Annotated[Batch, Depends(_after_waiting)]
     "/batches",
     tags=["batches"],
     status_code=202,
-    responses=SUBMISSION,
+    responses=QUEUE_FULL,
     openapi_extra=takes(
         BatchRequest,
         made_up=examples.BATCH,
         with_saved_inputs=examples.BATCH | {"base": examples.WITH_SAVED},
     ),
 )
-def submit_batch(
-    document: TheDocument, submitter: TheSubmitter, request: Request, response: Response
-) -> Batch:
+def submit_batch(submit: Submit, service: TheService) -> Batch:
     """Checks every scenario, and queues all of them or none. Single runs go ahead of them."""
-    accepted = submitter.submit("batch", document)
-    locate(request, response, "batches", accepted)
-    return _fetch(submitter.service, accepted.id)
+    return _fetch(service, submit("batch"))
 
 
 @router.get("/batches", tags=["batches"])
 def list_batches(
     service: TheService,
-    label: Name | None = None,
-    owner: NameFilter = None,
-    schedule: NameFilter = None,
+    label: LabelFilter = None,
+    owner: OwnerFilter = None,
+    schedule: ScheduleFilter = None,
     limit: Limit = 50,
     cursor: Cursor = None,
 ) -> Page[BatchSummary]:
@@ -100,7 +103,7 @@ async def get_batch(batch: AwaitedBatch) -> Batch:
 
 
 @router.get("/batches/{id}/comparison", tags=["batches"])
-def compare_scenarios(batch: AwaitedBatch, service: TheService) -> Comparison:
+def get_comparison(batch: AwaitedBatch, service: TheService) -> Comparison:
     """A row for each scenario and strategy."""
     done = {run.id for run in batch.runs if run.status == "succeeded"}
     with service.database.read() as connection:
@@ -115,16 +118,16 @@ def compare_scenarios(batch: AwaitedBatch, service: TheService) -> Comparison:
 
 
 @router.get("/batches/{id}/comparison.csv", tags=["batches"], response_class=CsvResponse)
-def download_comparison(batch: AwaitedBatch, service: TheService) -> CsvResponse:
+def get_comparison_csv(batch: AwaitedBatch, service: TheService) -> CsvResponse:
     """A scenario with no result has a row that says why."""
-    comparison = compare_scenarios(batch, service)
+    comparison = get_comparison(batch, service)
     header = [*ComparisonRow.model_fields, "status", "error", "warnings"]
     records = [dict(row, status="succeeded") for row in comparison.rows]
     records += map(dict, comparison.missing)
     for record in records:
         record["warnings"] = " | ".join(comparison.warnings.get(record["scenario"], []))
     content = csv_bytes(header, (map(record.get, header) for record in records))
-    return CsvResponse.named(f"{batch.id}-comparison", content)
+    return CsvResponse.named(f"comparison-{batch.id}", content)
 
 
 @router.post("/batches/{id}/cancel", tags=["cancelling"])

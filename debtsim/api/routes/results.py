@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from fastapi import APIRouter, Depends, Query, Response
-from pydantic import Field
+from pydantic import Field, TypeAdapter
 
 from debtsim.api import examples
 from debtsim.api.access import TheService
@@ -14,15 +14,15 @@ from debtsim.api.routes.runs import AwaitedRunId, fetch
 from debtsim.formats.csv_tables import ResultTable, result_csv
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request.fields import Name
-from debtsim.simulator.result import SimulationResult
 from debtsim.storage import results
 from debtsim.storage.errors import NotFound
 from debtsim.storage.records import Record
 from debtsim.storage.runs import Run
+from debtsim.workers.result_types import RESULT_TYPES
 
-router = APIRouter(
-    tags=["results"], responses=documented({409: "The run is unfinished, failed or cancelled."})
-)
+NO_RESULT = documented({409: "The run is unfinished, failed or cancelled."})
+
+router = APIRouter(tags=["results"], responses=NO_RESULT)
 
 Level = Annotated[float, Field(ge=0, le=1)]
 # Levels × strategies × years, in one reply.
@@ -65,26 +65,41 @@ def get_result(run: Succeeded, service: TheService) -> Response:
 
 
 @router.get("/runs/{id}/result.csv", response_class=CsvResponse)
-def download_result(
-    run: Succeeded, service: TheService, table: ResultTable = "debt_charges"
+def get_result_csv(
+    run: Succeeded,
+    service: TheService,
+    table: Annotated[
+        ResultTable | None,
+        Query(
+            description="By default a simulation's `debt_charges`, a frontier's `points`, a "
+            "sweep's `steps`, a stress test's `scenarios` or a backtest's `families`."
+        ),
+    ] = None,
 ) -> CsvResponse:
-    """One of a simulation's tables."""
-    if run.kind != "simulation":
-        raise NotFound(f"run {run.id} has no tables; only a simulation does")
+    """One of the result's tables."""
+    if run.kind == "fit":
+        raise NotFound(f"run {run.id} is a fit, which has no tables; ask for /report?format=xlsx")
     with service.database.read() as connection:
         body = results.body(connection, run.id)
-    content = result_csv(SimulationResult.model_validate_json(body), table)
-    return CsvResponse.named(f"{run.id}-{table}", content)
+    content = result_csv(TypeAdapter(RESULT_TYPES[run.kind]).validate_json(body), table)
+    return CsvResponse.named(f"{table or run.kind}-{run.id}", content)
 
 
 @router.get("/runs/{id}/quantiles")
 def get_quantiles(
     run: Succeeded,
     service: TheService,
-    level: Annotated[list[Level], Query(max_length=100, openapi_examples=example([0.9, 0.99]))],
+    level: Annotated[
+        list[Level],
+        Query(
+            max_length=100,
+            description="A fraction. Repeat it for more, as `level=0.9&level=0.99`.",
+            openapi_examples=example([0.9, 0.99]),
+        ),
+    ],
     strategy: Annotated[Name | None, Query(description="By default, all of them.")] = None,
 ) -> list[Quantile]:
-    """Debt charges at any levels, from the stored distributions."""
+    """A simulation's debt charges at any levels, from the stored distributions."""
     with service.database.read() as connection:
         found = results.distributions_of(connection, run.id, strategy)
     if len(level) * sum(len(d.quantiles) for d in found.values()) > _MOST_QUANTILES:

@@ -3,23 +3,28 @@
 from datetime import UTC, datetime
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Query, Request, Response
+from fastapi import APIRouter, Depends, Query, Response
 from pydantic import AfterValidator, AwareDatetime
 
 from debtsim.api.access import TheCaller, TheService
-from debtsim.api.parameters import Cursor, Limit, NameFilter, RunId, Wait
+from debtsim.api.parameters import (
+    Cursor,
+    LabelFilter,
+    Limit,
+    OwnerFilter,
+    RunId,
+    ScheduleFilter,
+    Wait,
+)
 from debtsim.api.problems import documented
 from debtsim.api.waiting import TheWatcher
-from debtsim.simulator.request.fields import Name
 from debtsim.storage import runs
 from debtsim.storage.records import Page
 from debtsim.storage.runs import Run, RunKind, Status
+from debtsim.workers import names
 from debtsim.workers.service import Service
-from debtsim.workers.submission import Accepted
 
 router = APIRouter()
-
-SUBMISSION = documented({429: "The key has too many unfinished runs."})
 
 
 def _in_utc(time: datetime) -> datetime:
@@ -29,13 +34,6 @@ def _in_utc(time: datetime) -> datetime:
 
 
 Time = Annotated[AwareDatetime, AfterValidator(_in_utc)]
-
-
-def locate(request: Request, response: Response, resource: str, accepted: Accepted) -> None:
-    root = request.scope.get("root_path", "")
-    response.headers["Location"] = f"{root}/v1/{resource}/{accepted.id}"
-    if accepted.replayed:
-        response.headers["Idempotent-Replayed"] = "true"
 
 
 def fetch(service: Service, run_id: str) -> Run:
@@ -56,10 +54,10 @@ def list_runs(
     service: TheService,
     status: Status | None = None,
     kind: RunKind | None = None,
-    label: Name | None = None,
-    owner: NameFilter = None,
-    batch_id: NameFilter = None,
-    schedule: NameFilter = None,
+    label: LabelFilter = None,
+    owner: OwnerFilter = None,
+    batch_id: Annotated[str | None, Query(pattern=names.NAME)] = None,
+    schedule: ScheduleFilter = None,
     since: Annotated[Time | None, Query(description="Submitted at or after this.")] = None,
     until: Annotated[Time | None, Query(description="Submitted before this.")] = None,
     limit: Limit = 50,

@@ -1,20 +1,54 @@
 """Schedules."""
 
+from datetime import datetime
+from typing import Self
+
 from fastapi import APIRouter, Response
+from pydantic import ConfigDict
 
 from debtsim.api import examples
 from debtsim.api.access import TheCaller, TheService
 from debtsim.api.bodies import TheDocument, takes
 from debtsim.api.parameters import Limit, NameCursor, SavedName
 from debtsim.simulator.request import validate
+from debtsim.simulator.request.fields import omitted
 from debtsim.storage import schedules
 from debtsim.storage.database import now
-from debtsim.storage.records import Page
-from debtsim.storage.schedules import Schedule
+from debtsim.storage.records import Page, Record
 from debtsim.workers import cron
+from debtsim.workers.saved import Document
 from debtsim.workers.scheduler import ScheduleRequest, order_of
 
 router = APIRouter()
+
+
+class Schedule(Record):
+    """As it was sent, with its state. It can be changed and sent again."""
+
+    model_config = ConfigDict(json_schema_serialization_defaults_required=False)
+
+    name: str
+    owner: str
+    cron: str
+    time_zone: str
+    enabled: bool
+    next_fire_at: datetime | None
+    last_fired_at: datetime | None
+    updated_at: datetime
+    simulation: Document | None = omitted(None)
+    frontier: Document | None = omitted(None)
+    sweep: Document | None = omitted(None)
+    stress_test: Document | None = omitted(None)
+    backtest: Document | None = omitted(None)
+    batch: Document | None = omitted(None)
+    fit: Document | None = omitted(None)
+
+    @classmethod
+    def of(cls, stored: schedules.Schedule) -> Self:
+        return cls.model_validate(stored.model_dump(exclude={"work"}) | stored.work)
+
+
+_STATE = Schedule.model_fields.keys() - ScheduleRequest.model_fields.keys()
 
 
 @router.put(
@@ -32,10 +66,13 @@ def put_schedule(
 ) -> Schedule:
     """Makes or replaces a schedule. Its work is checked now, and again at each firing.
 
+    To pause one, fetch it, and send it back with `enabled: false`.
+
     Times that were missed fire once, together. A time that daylight saving skips fires when the
     clocks have changed, and one that it repeats fires the first time only.
     """
-    asked = validate(ScheduleRequest, document, root="schedule")
+    sent = {field: value for field, value in document.items() if field not in _STATE}
+    asked = validate(ScheduleRequest, sent, root="schedule")
     if asked.enabled:  # one whose inputs have gone bad can still be paused
         order_of(service, asked.work)
     with service.database.write() as connection:
@@ -48,7 +85,7 @@ def put_schedule(
         following = cron.next_time(asked.cron, asked.time_zone, now(connection))
         if old and old.enabled and old.model_dump(include=set(timing)) == timing:
             following = old.next_fire_at  # which may be due, and must not be lost to an edit
-        return schedules.put(
+        stored = schedules.put(
             connection,
             name,
             caller.name,
@@ -56,6 +93,7 @@ def put_schedule(
             next_fire_at=following if asked.enabled else None,
             **timing,
         )
+    return Schedule.of(stored)
 
 
 @router.get("/schedules", tags=["schedules"])
@@ -64,14 +102,15 @@ def list_schedules(
 ) -> Page[Schedule]:
     """By name."""
     with service.database.read() as connection:
-        return schedules.listing(connection, limit, cursor)
+        found = schedules.listing(connection, limit, cursor)
+    return Page(items=list(map(Schedule.of, found.items)), next=found.next)
 
 
 @router.get("/schedules/{name}", tags=["schedules"])
 def get_schedule(name: SavedName, service: TheService) -> Schedule:
     """Its runs are at `/v1/runs?schedule=NAME`, and its batches at `/v1/batches?schedule=NAME`."""
     with service.database.read() as connection:
-        return schedules.get(connection, name)
+        return Schedule.of(schedules.get(connection, name))
 
 
 @router.delete("/schedules/{name}", tags=["deleting"], status_code=204)

@@ -87,7 +87,7 @@ class Score(Figures):
     forecasts: Forecasts
 
 
-class Standing(Figures):
+class FamilyStanding(Figures):
     """A family over everything of one variable, on the origins that all ranked families share."""
 
     score: float
@@ -107,9 +107,9 @@ class FamilyResult(Figures):
     """This and the next two count its refits."""
     not_converged: int
     failed: int
-    rates: Standing | None
+    rates: FamilyStanding | None
     """Null if it is not ranked, as when over a tenth of its refits failed."""
-    charges: Standing | None
+    charges: FamilyStanding | None
 
 
 class BacktestResult(VersionedResult):

@@ -7,7 +7,7 @@ import numpy as np
 
 from debtsim.estimators.backtest.forecasts import LEVELS, Forecast
 from debtsim.estimators.backtest.request import months_of
-from debtsim.estimators.backtest.result import Coverage, Forecasts, Score, Standing, Variable
+from debtsim.estimators.backtest.result import Coverage, FamilyStanding, Forecasts, Score, Variable
 from debtsim.estimators.backtest.schedule import Schedule, Target
 from debtsim.estimators.backtest.significance import Overlap
 
@@ -75,7 +75,7 @@ class Scorer:
 
     def standings(
         self, variable: Variable, records: dict[str, dict[Target, Record]]
-    ) -> dict[str, Standing]:
+    ) -> dict[str, FamilyStanding]:
         """On the forecasts that all of them made, so that none gains by failing at a hard date."""
         shared: dict[Target, dict[int, float]] = {}  # the random walk's errors
         for target in self.schedule.targets if records else []:
@@ -100,7 +100,7 @@ class Scorer:
         order, standings = sorted(losses, key=lambda family: losses[family].sum()), {}
         for rank, family in enumerate(order, 1):
             made = [records[family][t][origin] for t, misses in shared.items() for origin in misses]
-            standings[family] = Standing(
+            standings[family] = FamilyStanding(
                 score=losses[family].sum(),
                 rank=rank,
                 p_value=overlap.equal(losses[family] - losses[order[0]]),

@@ -7,8 +7,8 @@ from debtsim.estimators.backtest.result import (
     SIGNIFICANT,
     BacktestResult,
     Coverage,
+    FamilyStanding,
     Score,
-    Standing,
 )
 from debtsim.estimators.result import figure, percent, prose, table
 
@@ -33,7 +33,7 @@ def _histogram(score: Score) -> str:
     return _marked(" ".join(f"{100 * share:3.0f}" for share in fifths), score.pit_p_value)
 
 
-def _standing(standing: Standing | None) -> list[str]:
+def _standing(standing: FamilyStanding | None) -> list[str]:
     if standing is None:
         return ["- ", "-", "-"]
     shares = (percent(share, 0) for share in (standing.band_90, standing.above_at_risk))

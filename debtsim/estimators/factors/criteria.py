@@ -16,7 +16,7 @@ LEVEL = 0.01
 _EXACT = 1e-14
 
 
-class Candidate(Figures):
+class FactorCount(Figures):
     """The model with so many factors. What compares it with one fewer is null with none."""
 
     factors: int
@@ -47,7 +47,7 @@ class Counts(Figures):
     specific_to_general: int
     eigenvalue_ratio: int
     growth_ratio: int
-    candidates: list[Candidate]
+    candidates: list[FactorCount]
 
     def by_method(self) -> dict[str, int]:
         return {
@@ -77,7 +77,7 @@ def count(
     for k, sse in enumerate(sses):
         freedom = figures - k * dates
         candidates.append(
-            Candidate(
+            FactorCount(
                 factors=k,
                 sse=sse,
                 rmse=sqrt(sse / freedom),

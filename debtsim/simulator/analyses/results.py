@@ -3,12 +3,15 @@
 Amounts are in the request's currency and unit. A measure with `scale: gdp` is a fraction.
 """
 
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from debtsim.simulator.request.analyses import FrontierOptions, Limit, Measure
 from debtsim.simulator.request.debt import Strategy
 from debtsim.simulator.request.stress import Shock
 from debtsim.simulator.result import Figures, IfAsked, RunResult, Yearly
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class CostAndRisk(Figures):
@@ -50,6 +53,12 @@ class FrontierResult(RunResult):
     """From the safest to the cheapest, valued on the request's paths and not the search's."""
     strategies: list[PlacedStrategy]
     warnings: list[str]
+
+    def tables(self) -> "dict[str, pd.DataFrame]":
+        """As pandas tables: `points` and `strategies`."""
+        from debtsim.simulator.analyses.tables import frontier_tables
+
+        return frontier_tables(self)
 
 
 class Changed(CostAndRisk):
@@ -103,6 +112,12 @@ class SweepResult(RunResult):
     fields: list[FieldSweep]
     """The largest `cost_swing` first, as a tornado chart has them."""
     warnings: list[str]
+
+    def tables(self) -> "dict[str, pd.DataFrame]":
+        """As pandas tables: `steps`, `fields`, `crossings` and `strategies`."""
+        from debtsim.simulator.analyses.tables import sweep_tables
+
+        return sweep_tables(self)
 
 
 class Stressed(Changed):
@@ -165,3 +180,9 @@ class StressResult(RunResult):
     scenarios: list[ScenarioResult]
     reverse: list[ReverseResult]
     warnings: list[str]
+
+    def tables(self) -> "dict[str, pd.DataFrame]":
+        """As pandas tables: `scenarios`, `reverse`, `worst_paths` and `strategies`."""
+        from debtsim.simulator.analyses.tables import stress_tables
+
+        return stress_tables(self)

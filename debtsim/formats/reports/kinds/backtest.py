@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from debtsim.estimators.backtest.result import SIGNIFICANT, BacktestResult, Score, Standing
+from debtsim.estimators.backtest.result import SIGNIFICANT, BacktestResult, FamilyStanding, Score
 from debtsim.formats.reports.document import (
     BASIS_POINTS,
     COUNT,
@@ -65,7 +65,7 @@ def backtest_document(result: BacktestResult) -> Document:
 
 
 def _families(result: BacktestResult) -> Parts:
-    def standing(own: Standing) -> list[Cell]:
+    def standing(own: FamilyStanding) -> list[Cell]:
         behind = own.p_value is not None and own.p_value < SIGNIFICANT
         verdict = "first" if own.rank == 1 else "clearly behind" if behind else "not clearly behind"
         return [own.rank, own.score, verdict, own.band_90, own.above_at_risk]

@@ -27,7 +27,7 @@ function withoutGaps(quotes) {
 
 async function referenceOf({ standing, example, reference }) {
   if (standing !== "borrowed") return reference;
-  const { name, version } = await post(`page/examples/${example}/loan`);
+  const { name, version } = await post(`page/examples/${example}/borrow`);
   return { saved: name, version };
 }
 

@@ -26,7 +26,7 @@ export function downloads(run) {
 /** Charts need the key, so they are fetched. As images, nothing in them can run. */
 async function picture(run, { name, alt }, strategy) {
   try {
-    const file = await getFile(`v1/runs/${run.id}/charts/${name}`, {
+    const file = await getFile(`page/runs/${run.id}/charts/${name}`, {
       strategy,
       narrow: NARROW.matches,
     });
@@ -48,7 +48,7 @@ async function draw(place, run, charts, strategy, isWanted) {
   }
 }
 
-function chartsOf(run, outline, names, signal) {
+function chartsOf(run, overview, names, signal) {
   const place = el("div.charts");
   let turn = 0;
   async function compare() {
@@ -58,7 +58,7 @@ function chartsOf(run, outline, names, signal) {
     for (const box of boxes)
       box.disabled = box.checked ? strategy.length === 1 : strategy.length >= MOST_DRAWN;
     try {
-      const { charts } = await get(`v1/runs/${run.id}/charts`, { strategy });
+      const { charts } = await get(`page/runs/${run.id}/charts`, { strategy });
       if (isWanted()) await draw(place, run, charts, strategy, isWanted);
     } catch (error) {
       fill(place, notice("fault", `${capital(error.message)}.`));
@@ -67,11 +67,11 @@ function chartsOf(run, outline, names, signal) {
   const boxes = names.map((name) =>
     el("input", {
       type: "checkbox",
-      checked: outline.strategies.includes(name),
+      checked: overview.strategies.includes(name),
       onchange: compare,
     }),
   );
-  draw(place, run, outline.charts, [], () => turn === 0 && !signal.aborted);
+  draw(place, run, overview.charts, [], () => turn === 0 && !signal.aborted);
   const picks = el(
     "div.picks",
     boxes.map((box, i) => el("label", box, names[i])),
@@ -89,22 +89,22 @@ const figuresOf = ({ title, note, headings, rows }) => [
 ];
 
 export async function resultOf(run, signal, reopen) {
-  const [outline, result] = await Promise.all([
-    get(`v1/runs/${run.id}/charts`),
+  const [overview, result] = await Promise.all([
+    get(`page/runs/${run.id}/charts`),
     get(`v1/runs/${run.id}/result`),
   ]);
   const names = run.kind === "simulation" ? result.strategies.map(({ name }) => name) : [];
   const points = run.kind === "frontier" && result.points;
-  const ofPoints = points && outline.tables.find((each) => isTableOf(points, each));
-  const tables = outline.tables.filter((each) => each !== ofPoints);
+  const ofPoints = points && overview.tables.find((each) => isTableOf(points, each));
+  const tables = overview.tables.filter((each) => each !== ofPoints);
   return [
     el(
       "section.card.finding",
       el("h2", "The finding"),
-      outline.finding.map((sentence) => el("p", sentence)),
-      warningsOf(outline.warnings),
+      overview.finding.map((sentence) => el("p", sentence)),
+      warningsOf(overview.warnings),
     ),
-    outline.charts.length > 0 && chartsOf(run, outline, names, signal),
+    overview.charts.length > 0 && chartsOf(run, overview, names, signal),
     points && pointsOf(points, ofPoints, reopen),
     tables.length > 0 && card("The figures", tables.map(figuresOf)),
   ];

@@ -2,7 +2,7 @@
 
 import { getAll } from "../core/api.js";
 import { el, heading, hint, table } from "../core/dom.js";
-import { moment } from "../core/wording.js";
+import { moment, RUN_KINDS } from "../core/wording.js";
 import { kindOf } from "./runs.js";
 
 const DAYS = { "*": "Every day", "MON-FRI": "Weekdays", "1-5": "Weekdays" };
@@ -14,10 +14,11 @@ function timing(cron) {
   return when ? `${when} at ${hour.padStart(2, "0")}:${minute.padStart(2, "0")}` : el("code", cron);
 }
 
-function cells({ name, work, cron, time_zone, enabled, next_fire_at, last_fired_at, owner }) {
+function cells(schedule) {
+  const { name, cron, time_zone, enabled, next_fire_at, last_fired_at, owner } = schedule;
   return [
     el("a", { href: `#/runs?schedule=${name}` }, name),
-    kindOf({ kind: Object.keys(work)[0] }),
+    kindOf({ kind: Object.keys(RUN_KINDS).find((kind) => schedule[kind]) ?? "batch" }),
     [timing(cron), `, ${time_zone}`],
     enabled ? moment(next_fire_at) : el("span.badge", "Paused"),
     moment(last_fired_at),

@@ -1,0 +1,138 @@
+"""Saved inputs from users' files. The options are the command line's flags."""
+
+import re
+from collections.abc import Callable
+from typing import Annotated
+
+from fastapi import APIRouter, Query
+from pydantic import BaseModel, Field
+
+from debtsim.api import examples
+from debtsim.api.bodies import TheFile, TheFuturesFiles, takes_file
+from debtsim.api.routes.inputs import SAVING, Extend, Saver, TheSaver
+from debtsim.estimators.request import Period
+from debtsim.formats.mapping import read_mapping
+from debtsim.formats.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
+from debtsim.formats.portfolios import SAVING_HINT
+from debtsim.formats.source import Source
+from debtsim.formats.unrated_bills import BillRate
+from debtsim.simulator.errors import InputError, Problem
+from debtsim.simulator.request.curves import Compounding, RateType
+from debtsim.simulator.request.fields import Currency, Date, Name, Unit
+from debtsim.storage.inputs import InputKind, InputSummary
+from debtsim.workers import saved
+from debtsim.workers.saved import Draft
+
+router = APIRouter(tags=["saved inputs"])
+
+
+class TableOptions(BaseModel):
+    """What a file does not say itself."""
+
+    date_order: DateOrder | None = Field(None, description="Whether 01/02 is day or month first.")
+    decimal: DecimalMark | None = Field(None, description="The decimal mark.")
+    sheet: Name | None = Field(None, description="The workbook's sheet.")
+    encoding: Name | None = Field(None, description="The text's encoding, such as cp1250.")
+
+
+class RateOptions(TableOptions):
+    rate_unit: RateUnit | None = Field(None, description="Whether 4.5% is written 4.5 or 0.045.")
+
+
+class PortfolioOptions(RateOptions):
+    as_of: Date | None = Field(None, description="The portfolio's date.")
+    currency: Currency | None = Field(None, description="Its home currency.")
+    unit: Unit | None = Field(None, description="The unit of its amounts.")
+    bill_rate: BillRate | None = Field(
+        None, description="The rate of bills that have none. By default from each run's curve."
+    )
+    mapping: str | None = Field(None, min_length=1, description="A column mapping, as JSON.")
+
+
+class SeriesOptions(RateOptions):
+    extend: Extend = False
+    column: Name | None = Field(None, description="Needed if several columns hold figures.")
+    first: Period | None = Field(None, description="With no dates, the first month or quarter.")
+
+
+class FuturesOptions(TableOptions):
+    extend: Extend = False
+
+
+class CurveOptions(RateOptions):
+    extend: Extend = False
+    tenor_unit: TenorUnit | None = Field(None, description="What a bare number of a tenor counts.")
+    curve_type: RateType | None = Field(None, description="Saved as the curves' `type`.")
+    compounding: Compounding | None = Field(None, description="How the rates are quoted.")
+
+
+def _save(
+    saver: Saver, kind: InputKind, read: Callable[[], Draft], extend: bool = False
+) -> InputSummary:
+    try:
+        draft = read()
+    except InputError as error:
+        problems = [Problem(where, _as_parameters(text)) for where, text in error.problems]
+        raise InputError(*problems[0], problems[1:]) from None
+    return saver.save(kind, draft, extend)
+
+
+def _as_parameters(message: str) -> str:
+    """The readers name the command line's flags, which here are query parameters."""
+    message = message.replace(SAVING_HINT, "").replace("--expiries", "the form's `expiries`")
+    return re.sub(
+        r"(?<=[ (])--([a-z][a-z-]+)", lambda flag: "?" + flag[1].replace("-", "_"), message
+    )
+
+
+@router.post("/portfolios/{name}/file", openapi_extra=takes_file(examples.PORTFOLIO_FILE), **SAVING)
+def upload_portfolio(
+    file: TheFile, saver: TheSaver, options: Annotated[PortfolioOptions, Query()]
+) -> InputSummary:
+    """Adds a version from any file that `debtsim portfolio` reads. The options are its flags."""
+    flags = dict(options)
+    if options.mapping:
+        flags["mapping"] = read_mapping(Source("mapping", options.mapping.encode()))
+    return _save(saver, "portfolio", lambda: saved.portfolio_from_file(file, ReadOptions(**flags)))
+
+
+@router.post("/curves/{name}/file", openapi_extra=takes_file(examples.CURVE_FILE), **SAVING)
+def upload_curve(
+    file: TheFile, saver: TheSaver, options: Annotated[CurveOptions, Query()]
+) -> InputSummary:
+    """Adds a version from any file that `debtsim curve` reads, with all of its dates."""
+    flags = dict(options)
+    extend = flags.pop("extend")
+    style = flags.pop("curve_type"), flags.pop("compounding")
+    return _save(
+        saver, "curve", lambda: saved.curves_from_file(file, ReadOptions(**flags), *style), extend
+    )
+
+
+@router.post("/series/{name}/file", openapi_extra=takes_file(examples.SERIES_FILE), **SAVING)
+def upload_series(
+    file: TheFile, saver: TheSaver, options: Annotated[SeriesOptions, Query()]
+) -> InputSummary:
+    """Adds a version from any file that `debtsim fit` reads. The options are its flags."""
+    flags = dict(options)
+    extend, choice = flags.pop("extend"), (flags.pop("column"), flags.pop("first"))
+    return _save(
+        saver, "series", lambda: saved.series_from_file(file, ReadOptions(**flags), *choice), extend
+    )
+
+
+@router.post(
+    "/futures/{name}/file", openapi_extra=takes_file(examples.FUTURES_FILE, "expiries"), **SAVING
+)
+def upload_futures(
+    files: TheFuturesFiles, saver: TheSaver, options: Annotated[FuturesOptions, Query()]
+) -> InputSummary:
+    """Adds a version from a file of nearby contracts. Their calendar is a form's `expiries`."""
+    flags = dict(options)
+    extend, file, expiries = flags.pop("extend"), files["file"], files.get("expiries")
+    return _save(
+        saver,
+        "futures",
+        lambda: saved.futures_from_file(file, ReadOptions(**flags), expiries),
+        extend,
+    )
