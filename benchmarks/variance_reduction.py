@@ -90,7 +90,7 @@ def controlled(request, seed, charges):
     found = defaultdict(list, mean=means[: len(last)], difference=means[len(last) :])
     for values, slope in zip(last, slopes[:, : len(normals)], strict=False):
         fit, plain = slope @ normals / np.linalg.norm(slope), np.quantile(values, LEVEL)
-        at_risk = np.quantile(values, LEVEL + miss(values > plain, fit > z, 1 - LEVEL))
+        at_risk = np.quantile(values, LEVEL - miss(values > plain, fit > z, 1 - LEVEL))
         excess, known = np.maximum(values - at_risk, 0), norm.pdf(z) - z * (1 - LEVEL)
         tail = excess.mean() - miss(excess, np.maximum(fit - z, 0), known)
         squares = (values - values.mean()) ** 2
