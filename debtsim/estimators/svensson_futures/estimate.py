@@ -187,8 +187,8 @@ def _doubts(best: Specification, others: list[Specification]) -> Iterator[str]:
     if best.rmse > _POOR_FIT:
         yield (
             f"the fit misses the prices by {best.rmse:.1%}, which is poor. The curve has no "
-            "seasons, as gas and crops do, so neither the model nor the value-at-risk of a spread is "
-            "to be trusted. For a seasonal commodity, fit regime_futures."
+            "seasons, as gas and crops do, so neither the model nor the value-at-risk of a spread "
+            "is to be trusted. For a seasonal commodity, fit regime_futures."
         )
     for row in best.usual_risks:
         mean = row.expected_return or 0.0

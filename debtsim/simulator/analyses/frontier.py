@@ -270,6 +270,6 @@ def saving(own: _Found, around: list[_Found]) -> Estimate:
         return own.cost - around[0].cost
     first, second = around
     run, rise = second.risk - first.risk, second.cost - first.cost
-    along = (own.risk.value - first.risk.value) / run.value
+    along = float((own.risk.value - first.risk.value) / run.value)
     off_line = own.risk - (first.risk + run * along)
-    return own.cost - (first.cost + rise * along) - off_line * (rise.value / run.value)
+    return own.cost - (first.cost + rise * along) - off_line * float(rise.value / run.value)

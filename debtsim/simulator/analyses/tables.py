@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from pydantic import BaseModel
 
@@ -43,7 +44,7 @@ def frontier_tables(result: FrontierResult) -> Tables:
     # A point's weights are the same in every year.
     points = [
         point.model_dump(exclude={"strategy"})
-        | {"weights": {name: by_year[0] for name, by_year in point.strategy.weights.items()}}
+        | {"weights": {name: np.ravel(w)[0] for name, w in point.strategy.weights.items()}}
         for point in result.points
     ]
     own = [each.model_dump() | {"breaks": "; ".join(each.breaks)} for each in result.strategies]

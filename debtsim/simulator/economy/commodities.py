@@ -146,7 +146,7 @@ class _Market:
         # A fit's futures need not load on the factors as the expected spot price does.
         premium = process.loadings(grid.dt * lead) - process.foreseen(self._loadings[0], lead)
         chance, then = self._outlooks[lead], self._recessions[agreed]
-        doubt = ([1 - then, then] * chance * (1 - chance)).sum(axis=0)
+        doubt = (np.array([1 - then, then]) * chance * (1 - chance)).sum(axis=0)
         total: Floats = news + process.moments(premium)[1][agreed]
         return total + self.terms.recession_impact**2 * doubt  # type: ignore[no-any-return]
 

@@ -75,7 +75,8 @@ class PriceProcess:
 
     def foreseen(self, loadings: Floats, steps: int) -> Floats:
         """The loadings of what loadings · factors is expected to be so many whole steps later."""
-        return loadings @ np.linalg.matrix_power(self._chain.steps.transition[1, 0], steps)
+        carried: Floats = np.linalg.matrix_power(self._chain.steps.transition[1, 0], steps)
+        return loadings @ carried
 
     def log_mean(self, loadings: Floats) -> Floats:
         """[step]: ln E[exp(loadings · factors)], by a recursion back from that step."""

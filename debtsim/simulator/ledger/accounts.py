@@ -70,7 +70,7 @@ class _Tile(NamedTuple):
     short: Floats
     par: Floats
     balance: Floats
-    index: Floats
+    price_index: Floats
 
 
 @inlined
@@ -79,7 +79,7 @@ def _accrue_linkers(
 ) -> tuple[Pack, Pack]:
     """Books their uplift in step k. Returns their interest, and the opening ones' redemptions."""
     before, after = book.linked_before, book.linked_after
-    old, new = load(tile.index, k - 1, lane), load(tile.index, k, lane)
+    old, new = load(tile.price_index, k - 1, lane), load(tile.price_index, k, lane)
     floating = before.floating[k] * old + after.floating[k] * new
     coupons = after.interest[k] + DT * load(totals, _LINKER_COUPONS, 0)
     paid = before.interest[k] * old + coupons * new + DT * load(tile.short, k - 1, lane) * floating
@@ -116,10 +116,10 @@ def _book_others(
             coupons += amount * plan.spreads[i]
             add_to(event * amount, totals, _FLOATERS, 0)
         else:
-            real = amount / load(tile.index, j, lane)
+            real = amount / load(tile.price_index, j, lane)
             add_to(event * real, totals, _LINKERS, 0)
             add_to(event * real * rate, totals, _LINKER_COUPONS, 0)
-            amount = real * load(tile.index, k, lane)
+            amount = real * load(tile.price_index, k, lane)
         principal += amount
     return principal, coupons
 
@@ -165,7 +165,7 @@ def _run_pack(
                 change = -shares[i] * load(remainder, j, 0)
                 redeemed -= change
                 coupons = fma(change, load(tile.par, j, i, lane), coupons)
-            if seldom(len(tile.index) > 0):
+            if seldom(len(tile.price_index) > 0):
                 paid, principal = _accrue_linkers(book, tile, k, lane, totals)
                 interest, redeemed = interest + paid, redeemed + principal
             if seldom(others):
@@ -252,7 +252,7 @@ def _run(
     remainder, totals = stack_packs(_MOST_DATES), stack_packs(_TOTALS)
     used, debt, paid = stack_row(), stack_row(), stack_row()
     for t in range(len(gdp)):
-        tile = _Tile(block.short[t], block.par[t], block.balance[t], block.index[t])
+        tile = _Tile(block.short[t], block.par[t], block.balance[t], block.price_index[t])
         first = (first_tile + t) * LANES
         for lane in range(LANES):
             used[lane] = 1.0 if first + lane < paths else 0.0
@@ -284,6 +284,8 @@ def _run(
                 record_moments(own[_CASH], used, used, moments[CASH])
                 record_moments(own[_REDEEMED], used, used, moments[REDEMPTIONS])
                 so_far = history[: (year + 1) * STEPS_PER_YEAR + 1]
-                record_profile(book, plan, s, so_far, tile.index, used, moments)
-                _record_needs(plan, s, so_far, tile.index, gdp[t], paid, used, moments)
-            record_later(book, plan, s, history, tile.index, used, out.later[s, first_tile + t])
+                record_profile(book, plan, s, so_far, tile.price_index, used, moments)
+                _record_needs(plan, s, so_far, tile.price_index, gdp[t], paid, used, moments)
+            record_later(
+                book, plan, s, history, tile.price_index, used, out.later[s, first_tile + t]
+            )

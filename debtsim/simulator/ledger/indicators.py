@@ -1,6 +1,7 @@
 """Year-end indicators of which only the mean is wanted, kept as moments over each tile of paths."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -178,7 +179,7 @@ def record_profile(
     for lane in range(LANES):
         opening[lane], raised[lane] = profile[STOCK, lane], 0.0
     for place in range(len(plan.terms)):
-        i = np.int64(plan.order[s, place])
+        i: Any = np.int64(plan.order[s, place])
         if place < plan.ends[s, 1]:
             _add_instrument(plan, s, i, remainder, index, profile, held[i])
         else:

@@ -58,7 +58,8 @@ class Estimate:
         # This fades out at the edge, so it is continuous in each path. Its squared slopes sum to
         # about a half, as do the squared weights of an interpolated quantile.
         bump = excess[paths] * (1 - abs(excess[paths]) / (_NEIGHBOURS * grain))
-        near = np.bincount(paths % _NEAR_POOLS, bump, _NEAR_POOLS) * math.sqrt(0.75 / _NEIGHBOURS)
+        pooled = np.bincount(paths % _NEAR_POOLS, bump, _NEAR_POOLS).astype(float)
+        near = pooled * math.sqrt(0.75 / _NEIGHBOURS)
         return replace(cls.of(figures[column], influence, together), grain=grain, near=near)
 
     @classmethod

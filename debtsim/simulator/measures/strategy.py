@@ -33,7 +33,8 @@ _HORIZON = (
 
 def total_charges(charges: Floats) -> Floats:
     """[1, path], from [year, path]. The years are added in order, as `_cost_statistics` does."""
-    return charges.sum(axis=0, keepdims=True)
+    total: Floats = charges.sum(axis=0, keepdims=True)
+    return total
 
 
 @helper

@@ -130,7 +130,7 @@ def _stratify(key: np.int64, uniform: Floats) -> None:
     Each step is one to one on seven bits, and the last gives a lane every stratum equally often.
     """
     for lane in range(LANES):
-        stratum = lane
+        stratum: Any = lane
         for shift in range(0, 56, 14):
             stratum = (stratum * (key >> shift & 127 | 1) + (key >> (shift + 7) & 127)) & 127
             stratum ^= stratum >> 3

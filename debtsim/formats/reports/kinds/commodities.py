@@ -67,7 +67,7 @@ def _budget(run: Run) -> Parts:
                 s.budget.mean[-1],
                 s.budget.budget_at_risk[-1],
                 s.budget.budget_at_risk_se[-1],
-                s.debt_to_gdp and s.debt_to_gdp.quantiles["p95"][-1],
+                s.debt_to_gdp.quantiles["p95"][-1] if s.debt_to_gdp else None,
             ]
             for s in run.listed
             if s.budget
