@@ -112,7 +112,7 @@ def paper(data: Path, report: Report) -> None:
     ]:
         early = debtsim.fit(request | extra | {"end": "1993"})
         fit = debtsim.fit(request | extra | {"previous": early})
-        print(f"\n{name}\n{fit.report()}")
+        print(f"\n{name}\n{fit.summary(warnings=False)}")
         months = [f"{day:%Y-%m}" for day in fit.bayes_factors.dates]
         factors, theirs = fit.bayes_factors.array(), np.isin(months, TABLE_7.split())
         ours = factors > 2

@@ -16,10 +16,10 @@ from debtsim.estimators.index_forecast.basket import Basket
 from debtsim.estimators.index_forecast.contest import LEVEL
 from debtsim.estimators.kinds.index_forecast import IndexForecastFit, IndexForecastRequest
 from debtsim.estimators.periods import MONTH, Regular
-from debtsim.formats.baskets import read_basket
+from debtsim.formats.series.baskets import read_basket
+from debtsim.formats.series.world_bank import PinkSheet
+from debtsim.formats.series.world_bank_groups import INDICES
 from debtsim.formats.source import Source
-from debtsim.formats.world_bank import PinkSheet
-from debtsim.formats.world_bank_groups import INDICES
 from debtsim.simulator.control import Progress, running
 
 SAMPLES = 100
@@ -50,8 +50,8 @@ def indices(workbook: Path) -> None:
         print(
             f"{name}: {len(fit.weights)} components, gap {fit.rebuilding_gap:.1e}, AR(1) "
             f"{fit.errors[0].rmse:.4f} and {fit.errors[11].rmse:.4f}; best {best.model} "
-            f"{best.approach} at {best.months}, {best.ratio:.3f}; better in {len(better)}, by a "
-            f"test alone in {sum(e.differs for e in better)}, and allowing for all in "
+            f"{best.approach} at {best.months_ahead}, {best.ratio:.3f}; better in {len(better)}, "
+            f"by a test alone in {sum(e.differs for e in better)}, and allowing for all in "
             f"{sum((e.adjusted_p_value or 1) <= LEVEL for e in better)}",
             flush=True,
         )

@@ -10,7 +10,7 @@ import sys
 import time
 from datetime import date, timedelta
 
-from debtsim.formats.portfolios import read_portfolio
+from debtsim.formats.portfolios.reader import read_portfolio
 from debtsim.formats.source import Source
 
 SIZES = (12_500, 50_000, 200_000)

@@ -22,8 +22,8 @@ from benchmarks.timing import Report
 from debtsim.estimators.regime_futures.estimate import fit_stages
 from debtsim.estimators.regime_futures.existence import NULLS, regime_tests
 from debtsim.estimators.regime_futures.sample import panel_of
+from debtsim.formats.series.world_bank import PinkSheet
 from debtsim.formats.source import Source
-from debtsim.formats.world_bank import PinkSheet
 from debtsim.simulator.control import running
 from debtsim.simulator.numerics import Floats
 from tests.regime_futures_samples import (
@@ -74,7 +74,7 @@ def speed(report: Report, folder: Path, _: int) -> None:
 
 
 def paper(report: Report, folder: Path, _: int) -> None:
-    for fields in ({}, {"end": "2014-06"}, {"seasons": "remove"}):
+    for fields in ({}, {"end": "2014-06"}, {"seasonality": "remove"}):
         print(f"\nGas, with {fields}\n\n{fit(folder, 'gas', **fields).summary()}")
 
 
@@ -84,7 +84,7 @@ def outlook(report: Report, folder: Path, _: int) -> None:
         spreads = fit(folder, name, samples=0).outlook
         rows = {
             field: [getattr(spread, field) for spread in spreads]
-            for field in ("simulated", "as_estimated", "in_sample")
+            for field in ("model", "as_estimated", "sample")
         }
         for year in (1960, 1986, 2000):
             logs = np.log(prices.figures(column)[prices.dates.index(date(year, 1, 31)) :])

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from debtsim.formats.documents import read_document
-from debtsim.formats.mapping import ColumnMapping, read_mapping
 from debtsim.formats.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
+from debtsim.formats.portfolios.mapping import ColumnMapping, read_mapping
+from debtsim.formats.portfolios.unrated_bills import BillRate, with_bill_rates
 from debtsim.formats.source import Source
 from debtsim.formats.spellings import respelt
-from debtsim.formats.unrated_bills import BillRate, with_bill_rates
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.simulator.request.curves import Compounding, RateType
@@ -67,7 +67,7 @@ def read_options(**options: Any) -> ReadOptions:
 
 def write_mapping(source: Source, options: ReadOptions, path: Path) -> dict[str, Any]:
     """Saves the mapping that is given, or else a suggested one. It never overwrites a file."""
-    from debtsim.formats.mapping_guess import guess_mapping, mapping_yaml
+    from debtsim.formats.portfolios.mapping_guess import guess_mapping, mapping_yaml
 
     given = options.mapping and options.mapping.model_dump(exclude_defaults=True)
     if (mapping := given or guess_mapping(source, options)) is None:

@@ -5,7 +5,7 @@
 import pytest
 
 import debtsim
-from debtsim.formats.book import PortfolioReading
+from debtsim.formats.portfolios.book import PortfolioReading
 from debtsim.formats.requests import with_reading
 from debtsim.simulator.request import Portfolio, validate
 from tests.builders import changed, flat_curve, foreign_currency, whole_book

@@ -76,6 +76,6 @@ def backtest(
     with progress_bar("Refitting and simulating") as progress:
         result = backtests.backtest(checked, progress)
     result.warnings[:0] = notes
-    print(result.model_dump_json() if as_json else result.report())
+    print(result.model_dump_json() if as_json else result.summary(warnings=False))
     tell("warning", result.warnings)
     save_reports(report, result, checked)

@@ -33,7 +33,7 @@ class Files:
 
     def series(self, path: Path | None, column: str | None, flag: str = "") -> "Series | None":
         """`flag` names a further series. Given its column alone, it is in the main file."""
-        from debtsim.formats.series import read_series
+        from debtsim.formats.series.reader import read_series
         from debtsim.formats.source import Source
 
         if path is None and column is None:
@@ -120,6 +120,10 @@ def print_fit(
     from debtsim.cli.console import tell
     from debtsim.cli.reports import save_reports
 
-    print(result.model_dump_json() if as_json else "\n\n".join([result.report(), *more]))
+    print(
+        result.model_dump_json()
+        if as_json
+        else "\n\n".join([result.summary(warnings=False), *more])
+    )
     tell("warning", result.warnings)
     save_reports(report, result)

@@ -12,6 +12,7 @@ import typer
 
 from debtsim import InputError, __version__
 from debtsim.cli import analyses, backtest, fits, flags, init, service
+from debtsim.cli.fit_commands.calibrate import calibrate
 from debtsim.cli.flag_groups import with_groups
 from debtsim.cli.reports import save_reports
 
@@ -55,7 +56,7 @@ def show_portfolio(
 ) -> None:
     """Show what is read from a portfolio file."""
     from debtsim.cli.console import show, tell
-    from debtsim.formats.portfolios import indicators_of, read_portfolio, stated_in_full
+    from debtsim.formats.portfolios.reader import indicators_of, read_portfolio, stated_in_full
     from debtsim.formats.source import Source
     from debtsim.formats.terminal.readings import portfolio_view
     from debtsim.reading import write_mapping
@@ -93,7 +94,7 @@ def show_curve(
 ) -> None:
     """Show what is read from a file of yield curves."""
     from debtsim.cli.console import show, tell
-    from debtsim.formats.curves import read_curves
+    from debtsim.formats.curves.reader import read_curves
     from debtsim.formats.source import Source
     from debtsim.formats.terminal.readings import curve_view
 
@@ -107,7 +108,7 @@ def show_curve(
 
 
 app.add_typer(fits.app, name="fit")
-app.command()(fits.calibrate)
+app.command()(calibrate)
 app.command()(backtest.backtest)
 app.add_typer(service.app)
 

@@ -38,14 +38,9 @@ class Fit(VersionedResult):
     warnings: list[str]
     data: list[Taken]
 
-    def summary(self) -> str:
-        """The fit as plain text, with its warnings."""
-        notes = [prose(f"Warning: {warning}") for warning in self.warnings]
-        return "\n\n".join([self.report(), *notes])
-
-    def report(self) -> str:
-        """The summary without the warnings."""
-        return "\n\n".join(self.sections())
+    def summary(self, warnings: bool = True) -> str:
+        """The fit as plain text."""
+        return plain_text(self.sections(), self.warnings if warnings else [])
 
     def headlines(self) -> list[str]:
         """What a written report opens with, if not the summary's paragraphs in their order."""
@@ -53,7 +48,7 @@ class Fit(VersionedResult):
 
     @abstractmethod
     def sections(self) -> Iterator[str]:
-        """The report's paragraphs and tables."""
+        """The summary's paragraphs and tables."""
 
 
 class LikelihoodFit(Fit):
@@ -80,6 +75,10 @@ class LikelihoodFit(Fit):
             ["Parameter", "Estimate", "Std. error"],
             ([p.name, figure(p.value, 5), figure(p.standard_error, 5)] for p in self.parameters),
         )
+
+
+def plain_text(sections: Iterable[str], warnings: Iterable[str]) -> str:
+    return "\n\n".join([*sections, *(prose(f"Warning: {warning}") for warning in warnings)])
 
 
 def prose(text: str) -> str:

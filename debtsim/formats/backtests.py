@@ -8,13 +8,13 @@ from debtsim.estimators.backtest.request import BacktestRequest, nested, validat
 from debtsim.estimators.data import Curves
 from debtsim.estimators.fits import KINDS
 from debtsim.formats.calibration import CurvesFile, Open, as_fields
-from debtsim.formats.curve_data import read_curve_data
+from debtsim.formats.curves.data import read_curve_data
 from debtsim.formats.documents import read_document
 from debtsim.formats.options import NO_OPTIONS, ReadOptions
+from debtsim.formats.portfolios.unrated_bills import with_bill_rates
 from debtsim.formats.requests import Document, with_portfolio
 from debtsim.formats.source import Source
 from debtsim.formats.spellings import respelt
-from debtsim.formats.unrated_bills import with_bill_rates
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import validate
 from debtsim.simulator.request.curves import Compounding, RateType

@@ -11,10 +11,10 @@ from pydantic import BaseModel
 from debtsim.estimators.data import Curves, Series
 from debtsim.estimators.kinds.calibrate import CalibrateRequest
 from debtsim.estimators.request import Period
-from debtsim.formats.curve_data import read_curve_data
+from debtsim.formats.curves.data import read_curve_data
 from debtsim.formats.documents import read_document
 from debtsim.formats.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
-from debtsim.formats.series import read_series
+from debtsim.formats.series.reader import read_series
 from debtsim.formats.source import Source
 from debtsim.formats.spellings import respelt
 from debtsim.simulator.errors import InputError, Problem

@@ -5,8 +5,8 @@ import re
 from typing import Any
 
 from debtsim.formats.source import Source
-from debtsim.formats.text import decode
-from debtsim.formats.workbooks import is_workbook
+from debtsim.formats.tables.text import decode
+from debtsim.formats.tables.workbooks import is_workbook
 from debtsim.formats.yaml_values import DEPTH, TOO_DEEP, TOO_MANY, VALUES, read_yaml
 from debtsim.simulator.errors import InputError, Problem
 

@@ -5,7 +5,7 @@ from datetime import date
 from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
-    from debtsim.formats.mapping import ColumnMapping
+    from debtsim.formats.portfolios.mapping import ColumnMapping
 
 RateUnit = Literal["percent", "fraction"]
 DateOrder = Literal["dmy", "mdy"]

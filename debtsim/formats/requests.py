@@ -5,9 +5,9 @@ from typing import Any, get_args
 
 from pydantic import ConfigDict
 
-from debtsim.formats.curves import read_curves
+from debtsim.formats.curves.reader import read_curves
 from debtsim.formats.options import ReadOptions
-from debtsim.formats.portfolios import PortfolioReading, read_portfolio
+from debtsim.formats.portfolios.reader import PortfolioReading, read_portfolio
 from debtsim.formats.source import Source
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import DebtClass, Loan, Portfolio, validate

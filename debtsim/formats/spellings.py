@@ -14,10 +14,10 @@ from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_ori
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from debtsim.formats.dates import full_dates
-from debtsim.formats.headings import key
-from debtsim.formats.numerals import BASIS_POINTS, PER_CENT, number_ways
 from debtsim.formats.options import NO_OPTIONS, DateOrder, ReadOptions
+from debtsim.formats.tables.dates import full_dates
+from debtsim.formats.tables.headings import key
+from debtsim.formats.tables.numerals import BASIS_POINTS, PER_CENT, number_ways
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request.explain import dotted
 

@@ -45,11 +45,6 @@ def add_months(start: date, months: int) -> date:
     return date(year, month + 1, last if is_month_end(start) else min(start.day, last))
 
 
-def step_date(as_of: date, step: int) -> date:
-    """`as_of` plus so many quarters."""
-    return add_months(as_of, step * 12 // STEPS_PER_YEAR)
-
-
 def by_year(listed: Sequence[float], years: int) -> Floats:
     """A list by year whose last entry repeats, as [year]."""
     return np.array(listed, float)[np.minimum(np.arange(years), len(listed) - 1)]

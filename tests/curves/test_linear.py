@@ -9,7 +9,6 @@ from scipy.linalg import expm, solve_continuous_lyapunov
 from debtsim.simulator.curves.factor_loadings import loadings
 from debtsim.simulator.curves.gaussian import (
     Var,
-    draw_var,
     gaussian_region,
     lower_root,
     on_grid,
@@ -19,6 +18,7 @@ from debtsim.simulator.curves.linear import LinearRates, Start
 from debtsim.simulator.curves.protocol import Setting
 from debtsim.simulator.economy.cycle import empty_cycle_paths, prepare_cycle
 from debtsim.simulator.grid import Grid
+from debtsim.simulator.numerics.blocks import block_draws
 from debtsim.simulator.numerics.lanes import LANES, aligned_empty
 from debtsim.simulator.request import Cycle
 from debtsim.simulator.request.stochastic_curve import StochasticCurve
@@ -61,7 +61,12 @@ class Plain(LinearRates):
         return gaussian_region(self.steps, self.start, self.setting.grid, self.reach)
 
     def draw_features(self, seed, first_path, cycle, out):
-        draw_var(self.steps, seed, self.setting.variable, first_path, out)
+        tiles, dates = out.shape[:2]
+        variables = self.setting.variable + np.arange(3)
+        z = np.stack([block_draws(seed, v, first_path, tiles, dates)[1] for v in variables], 2)
+        for k in range(1, dates):
+            intercept, transition, root = (part[min(k - 1, 1)] for part in self.steps)
+            out[:, k] = intercept[:, None] + transition @ out[:, k - 1] + root @ z[:, k]
 
 
 def drawn(grid, tiles=8, **curve):

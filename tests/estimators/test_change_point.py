@@ -230,7 +230,7 @@ def real(name, **fields):
 
 def test_it_dates_the_federal_reserves_experiment():
     found = real("us-fama-bliss-1970-2000.txt", end="1984")
-    assert "1979-10" in found.report()
+    assert "1979-10" in found.summary(warnings=False)
     assert any(each.date.year == 1982 for each in found.breaks)
     volatility = pd.Series(found.volatility.values, pd.to_datetime(found.volatility.dates))
     assert volatility["1981"].mean() > 2 * max(volatility[year].mean() for year in ("1978", "1983"))

@@ -48,11 +48,11 @@ def test_averages_understate_volatility_unless_they_are_declared(months, underst
     days = np.random.default_rng(0).normal(0, 0.1 / 360**0.5, 360 * 500).cumsum()
     means = series(np.exp(days.reshape(-1, 30 * months).mean(axis=1)), months)
     plain, told = (
-        debtsim.fit({"kind": "fx", "series": means, "sampling": how}) for how in (None, "average")
+        debtsim.fit({"kind": "fx", "series": means, "quoted": how}) for how in (None, "average")
     )
     assert told.model.volatility == pytest.approx(0.1, rel=0.04)
     assert plain.model.volatility == pytest.approx(told.model.volatility * understated)
-    assert "--sampling average" in plain.warnings[0]
+    assert "--quoted average" in plain.warnings[0]
 
 
 WALK = np.exp(np.random.default_rng(1).normal(0.02, 0.04, 80).cumsum())
@@ -99,7 +99,7 @@ def test_a_crisis_is_pointed_out_and_can_be_excluded():
 
 def test_the_command_on_the_canadian_dollar():
     file = shared_file("data/macro/fred-md-2026-01.csv")
-    flags = ["--column=EXCAUSx", "--from=1990", "--to=2019", "--sampling=average", "--json"]
+    flags = ["--column=EXCAUSx", "--from=1990", "--to=2019", "--quoted=average", "--json"]
     done = CliRunner().invoke(app, ["fit", "fx", str(file), *flags])
     assert done.exit_code == 0, done.output
     rows = [line.split(",") for line in file.read_text().splitlines()]

@@ -128,9 +128,7 @@ def test_nothing_after_the_end_is_used():
 
 def test_rates_that_move_in_runs_get_a_warning_and_quarters_help():
     rates = history(240) / 4 + 0.03 * np.sin(np.arange(240) / 12)[:, None]
-    months, quarters = (
-        debtsim.fit(request(rates, **QUICK, period=p)) for p in ("month", "quarter")
-    )
+    months, quarters = (debtsim.fit(request(rates, **QUICK, step=p)) for p in ("month", "quarter"))
     assert any("understates cost-at-risk; fit quarters" in text for text in months.warnings)
     seen = np.sqrt(np.nanmean((rates[12:, 0] - rates[:-12, 0]) ** 2))
     assert months.yearly_moves[0].sample == pytest.approx(seen)

@@ -141,7 +141,7 @@ def test_the_first_stage_is_the_paper_s_table():
         assert found[name].classical_error == pytest.approx(error, rel=0.05)
     assert fit.recursion_error < 1e-14
     # Left alone, these estimates would put the 5% quantile of the 3M rate at -3%.
-    assert fit.outlook[0].ten_year_low > -0.01
+    assert fit.outlook[0].low_in_ten_years > -0.01
     assert any("stray 2.3 times" in warning for warning in fit.warnings)
 
 
@@ -162,13 +162,13 @@ def test_canada_to_2002_drives_bolder_s_case():
     drawn = draw(request)
     low, high = np.quantile(drawn.par[1:], [0.01, 0.99], axis=-1)
     assert -0.01 < low.min() < high.max() < 0.1
-    assert_mean(4 * np.log1p(drawn.short[-1] / 4), fit["outlook"][0]["ten_year_mean"])
+    assert_mean(4 * np.log1p(drawn.short[-1] / 4), fit["outlook"][0]["mean_in_ten_years"])
 
 
 def test_negative_rates_give_a_usable_curve():
     fit = debtsim.fit(REQUEST | {"curves": real("euro-spot-daily.csv"), "end": "2021"})
     assert fit.converged
-    assert all(-0.025 < o.ten_year_low < o.ten_year_high < 0.06 for o in fit.outlook)
+    assert all(-0.025 < o.low_in_ten_years < o.high_in_ten_years < 0.06 for o in fit.outlook)
     assert any("shortest fitted tenor is 1Y" in warning for warning in fit.warnings)
     assert any("no floor" in warning for warning in fit.warnings)
 

@@ -157,9 +157,9 @@ def test_seasons_are_found_and_are_no_part_of_the_risk():
     np.testing.assert_allclose(season_premia(exact, deliveries), premia, atol=1e-10)
     request = REQUEST | {"futures": futures(LOGS + premia[deliveries])}
     assert any("partly the calendar" in warning for warning in debtsim.fit(request).warnings)
-    ours, plain = (debtsim.fit(each | {"seasons": "remove"}) for each in (request, REQUEST))
+    ours, plain = (debtsim.fit(each | {"seasonality": "remove"}) for each in (request, REQUEST))
     assert ours.log_likelihood == pytest.approx(plain.log_likelihood, abs=2)
-    assert ours.outlook[0].simulated == pytest.approx(plain.outlook[0].simulated, rel=0.02)
+    assert ours.outlook[0].model == pytest.approx(plain.outlook[0].model, rel=0.02)
     # Today's curve keeps its seasons, but the price that is held for ever has none.
     ratios = np.log(ours.model.today.prices) - np.log(plain.model.today.prices)
     np.testing.assert_allclose(ratios[-8:], [*premia[deliveries[-1]], 0], atol=2e-3)
@@ -208,7 +208,7 @@ def test_the_half_life_sets_the_long_run():
     fit = debtsim.fit(REQUEST | {"half_life_years": 0.25})
     assert fit.model.persistence[0][0] ** 3 == pytest.approx(0.5)
     assert any("understates the risk" in warning for warning in fit.warnings)
-    assert fitted().outlook[-1].simulated > np.sqrt(2) * LOGS[:, 0].std() * 0.99
+    assert fitted().outlook[-1].model > np.sqrt(2) * LOGS[:, 0].std() * 0.99
 
 
 def test_a_month_in_the_wrong_unit_is_named():
@@ -250,10 +250,10 @@ def test_gas_shows_no_regimes_and_its_model_drives_a_simulation():
     assert fit["wald_tests"][0]["classical_statistic"] < -8  # the paper's evidence
     assert min(test["p_value"] for test in fit["regime_tests"]) > 0.5
     for spread in fit["outlook"]:
-        assert 0.7 < spread["simulated"] / spread["in_sample"] < 1.3
+        assert 0.7 < spread["model"] / spread["sample"] < 1.3
     example = yaml.safe_load((ROOT / "examples" / "oil-exporter.yaml").read_text())
     request = changed(example, {"model.commodities.oil.prices": fit["model"], "paths": 4000})
     request["model"]["commodities"]["oil"] |= {"recession_impact": 0, "basis_volatility": 0}
     spot = draw(request).commodities[0]
     assert_mean(spot[-1], fit["model"]["today"]["prices"][-1])
-    assert np.log(spot[-1]).std() == pytest.approx(fit["outlook"][1]["simulated"], rel=0.06)
+    assert np.log(spot[-1]).std() == pytest.approx(fit["outlook"][1]["model"], rel=0.06)

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import pytest
 import xlsxwriter
 
-from debtsim.formats.curves import read_curves
+from debtsim.formats.curves.reader import read_curves
 from debtsim.formats.documents import read_document
 from debtsim.formats.options import ReadOptions
-from debtsim.formats.portfolios import read_portfolio
+from debtsim.formats.portfolios.reader import read_portfolio
 from debtsim.formats.source import Source
 from debtsim.simulator.errors import InputError
 from tests.shared import ROOT

@@ -7,10 +7,10 @@ import pytest
 
 from debtsim.estimators.index_forecast.basket import monthly_panel
 from debtsim.estimators.request import Window
-from debtsim.formats.baskets import read_basket
+from debtsim.formats.series.baskets import read_basket
+from debtsim.formats.series.world_bank import PinkSheet
+from debtsim.formats.series.world_bank_groups import INDICES, TOTAL
 from debtsim.formats.source import Source
-from debtsim.formats.world_bank import PinkSheet
-from debtsim.formats.world_bank_groups import INDICES, TOTAL
 from debtsim.simulator.errors import InputError
 from tests.shared import shared_file
 from tests.test_cli import cli

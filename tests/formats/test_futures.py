@@ -8,7 +8,7 @@ import pytest
 import debtsim
 from debtsim.estimators.futures import Futures, panel
 from debtsim.estimators.request import Window
-from debtsim.formats.futures import read_futures
+from debtsim.formats.series.futures import read_futures
 from debtsim.simulator.errors import InputError
 from tests.formats.samples import source
 from tests.shared import shared_file

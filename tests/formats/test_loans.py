@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from debtsim.formats.portfolios import indicators_of, stated_in_full
+from debtsim.formats.portfolios.reader import indicators_of, stated_in_full
 from tests.formats.samples import LOANS, YEARLY, portfolio, refusal, source, warned
 
 

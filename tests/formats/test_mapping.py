@@ -4,7 +4,7 @@ import pytest
 import yaml
 
 import debtsim
-from debtsim.formats.mapping import read_mapping
+from debtsim.formats.portfolios.mapping import read_mapping
 from tests.builders import INFLATION, bolder
 from tests.formats.offices import UNKNOWN
 from tests.formats.samples import lines, portfolio, refusal, saved_request, source, warned

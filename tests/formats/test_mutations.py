@@ -11,10 +11,10 @@ import pytest
 import yaml
 
 from debtsim.formats.calibration import read_calibration
-from debtsim.formats.futures import read_futures
-from debtsim.formats.mapping import ColumnMapping, read_mapping
-from debtsim.formats.portfolios import indicators_of, stated_in_full
-from debtsim.formats.series import read_series
+from debtsim.formats.portfolios.mapping import ColumnMapping, read_mapping
+from debtsim.formats.portfolios.reader import indicators_of, stated_in_full
+from debtsim.formats.series.futures import read_futures
+from debtsim.formats.series.reader import read_series
 from debtsim.formats.spellings import respelt
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import SimulationRequest, validate

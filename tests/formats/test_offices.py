@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 
 import debtsim
-from debtsim.formats.portfolios import indicators_of, stated_in_full
-from debtsim.formats.unrated_bills import with_bill_rates
+from debtsim.formats.portfolios.reader import indicators_of, stated_in_full
+from debtsim.formats.portfolios.unrated_bills import with_bill_rates
 from tests.builders import INFLATION, QUIET_FISCAL, bolder, flat_curve
 from tests.formats.offices import CANADA, FRANCE, GERMANY, GILTS_SHEET, GILTS_XML
 from tests.formats.samples import lines, portfolio, refusal, saved_request, source, warned

@@ -6,9 +6,9 @@ from datetime import date
 import pytest
 import xlsxwriter
 
-from debtsim.formats.curve_data import read_curve_data
+from debtsim.formats.curves.data import read_curve_data
 from debtsim.formats.options import ReadOptions
-from debtsim.formats.series import read_series
+from debtsim.formats.series.reader import read_series
 from debtsim.formats.source import Source
 from debtsim.simulator.errors import InputError
 from tests.shared import shared_file

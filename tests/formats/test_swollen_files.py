@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 
-from debtsim.formats import workbooks
+from debtsim.formats.tables import workbooks
 from tests.formats.other_workbooks import ods_of, xlsx, zipped
 from tests.formats.samples import document, portfolio, refusal
 

@@ -6,7 +6,7 @@ from math import exp, log
 import pytest
 
 import debtsim
-from debtsim.simulator.grid import step_date
+from debtsim.simulator.grid import add_months
 from tests.builders import QUIET_FISCAL, bolder, flat_curve
 
 BILL = {"name": "new", "kind": "bill", "tenor": "3M"}
@@ -147,4 +147,4 @@ def test_stock_shares_become_the_shares_of_the_stock(growth):
 )
 def test_a_month_end_stays_a_month_end(as_of, expected):
     steps = range(1, len(expected) + 1)
-    assert [str(step_date(date.fromisoformat(as_of), k)) for k in steps] == expected
+    assert [str(add_months(date.fromisoformat(as_of), 3 * k)) for k in steps] == expected

@@ -92,13 +92,13 @@ FITS = {
     "cycle": _CYCLE,
     "inflation": _INFLATION,
     "fiscal": _FISCAL,
-    "fx": {"series": {"saved": "dollar"}, "sampling": "end"},
+    "fx": {"series": {"saved": "dollar"}, "quoted": "end"},
     **{kind: options | _HISTORY for kind, options in QUICK.items()},
     "calibrate": {
         "cycle": _CYCLE,
         "inflation": _INFLATION,
         "fiscal": _FISCAL,
-        "curve": QUICK["nelson_siegel"] | {"curves": {"saved": "history"}, "period": "quarter"},
+        "curve": QUICK["nelson_siegel"] | {"curves": {"saved": "history"}, "step": "quarter"},
     },
     "regime_futures": {"futures": {"saved": "monthly"}, "samples": 0, "starts": 2},
     "svensson_futures": {"futures": {"saved": "daily"}, "factors": 3, "volatility": "constant"}

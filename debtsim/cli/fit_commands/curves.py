@@ -28,7 +28,7 @@ def curve_command(own: Callable[..., dict[str, Any]]) -> Callable[..., None]:
         compounding: fits.Compounding = None,
         options: flags.CurveOptions,
     ) -> None:
-        from debtsim.formats.curve_data import read_curve_data
+        from debtsim.formats.curves.data import read_curve_data
         from debtsim.formats.source import Source
 
         curves, notes = read_curve_data(Source.from_path(file), options, curve_type, compounding)

@@ -103,7 +103,7 @@ def discount_factor(
 
 
 def _futures(files: Files, expiries: Path | None) -> Any:
-    from debtsim.formats.futures import read_futures
+    from debtsim.formats.series.futures import read_futures
     from debtsim.formats.source import Source
 
     source = Source.from_path(files.main)

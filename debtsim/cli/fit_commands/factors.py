@@ -37,8 +37,8 @@ def factors(
     options: flags.CurveOptions,
 ) -> None:
     """Count the factors that move futures prices or yield curves."""
-    from debtsim.formats.curve_data import read_curve_data
-    from debtsim.formats.futures import has_maturities, read_futures
+    from debtsim.formats.curves.data import read_curve_data
+    from debtsim.formats.series.futures import has_maturities, read_futures
     from debtsim.formats.source import Source
 
     source = Source.from_path(file)

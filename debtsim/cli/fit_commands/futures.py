@@ -29,7 +29,7 @@ def futures_command(own: Callable[..., dict[str, Any]]) -> Callable[..., None]:
         report: flags.Report = None,
         options: flags.TableOptions,
     ) -> None:
-        from debtsim.formats.futures import read_futures
+        from debtsim.formats.series.futures import read_futures
         from debtsim.formats.source import Source
 
         calendar = None if expiries is None else Source.from_path(expiries)

@@ -45,7 +45,7 @@ def index_forecast(
     options: flags.TableOptions,
 ) -> None:
     """Compare forecasts of a price index, made directly and from its components."""
-    from debtsim.formats.baskets import read_basket
+    from debtsim.formats.series.baskets import read_basket
     from debtsim.formats.source import Source
 
     stated = None if weights is None else Source.from_path(weights)

@@ -19,7 +19,7 @@ def nelson_siegel(
     dynamics: Annotated[
         Literal["stationary", "random_walk"], typer.Option(help="Whether the factors revert.")
     ] = "stationary",
-    period: Annotated[
+    step: Annotated[
         Literal["month", "quarter"], typer.Option(help="The last curve of each is fitted.")
     ] = "month",
     tenors: fits.FittedTenors = None,
@@ -38,7 +38,7 @@ def nelson_siegel(
         "factors": factors,
         "volatility": volatility,
         "dynamics": dynamics,
-        "period": period,
+        "step": step,
         "tenors": tenors,
         "draws": draws,
         "burn_in": burn_in,

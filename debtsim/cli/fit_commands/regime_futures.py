@@ -16,7 +16,7 @@ def regime_futures(
         str | None,
         typer.Option(help="4 to 20 whole months, as 3M,6M,9M,1Y, or all. By default 3M to 9M."),
     ] = None,
-    seasons: Annotated[
+    seasonality: Annotated[
         Literal["keep", "remove"],
         typer.Option(help="remove takes out the usual premium of each month of delivery."),
     ] = "keep",
@@ -34,7 +34,7 @@ def regime_futures(
     """Fit an affine model with two regimes to a commodity's futures prices."""
     return {
         "tenors": tenors,
-        "seasons": seasons,
+        "seasonality": seasonality,
         "half_life_years": half_life_years,
         "samples": samples,
         "starts": starts,

@@ -62,9 +62,9 @@ def outlook(curve: RegimeAffineCurve, state: Floats) -> list[AffineOutlook]:
         AffineOutlook(
             tenor=tenor,
             last=last[i],
-            ten_year_mean=mean[i],
-            ten_year_low=low[i],
-            ten_year_high=high[i],
+            mean_in_ten_years=mean[i],
+            low_in_ten_years=low[i],
+            high_in_ten_years=high[i],
             long_run=long_run[i],
         )
         for i, tenor in enumerate(_OUTLOOK_TENORS)

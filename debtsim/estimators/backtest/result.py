@@ -3,7 +3,7 @@
 from datetime import date
 from typing import TYPE_CHECKING, Literal
 
-from debtsim.estimators.result import Taken, prose
+from debtsim.estimators.result import Taken, plain_text
 from debtsim.simulator import __version__
 from debtsim.simulator.request.fields import Unit
 from debtsim.simulator.result import Figures, VersionedResult
@@ -135,15 +135,11 @@ class BacktestResult(VersionedResult):
     refits: list[Refit]
     warnings: list[str]
 
-    def report(self) -> str:
-        """The summary without the warnings."""
+    def summary(self, warnings: bool = True) -> str:
+        """The backtest as plain text."""
         from debtsim.estimators.backtest.views import sections
 
-        return "\n\n".join(sections(self))
-
-    def summary(self) -> str:
-        """The backtest as plain text, with its warnings."""
-        return "\n\n".join([self.report(), *(prose(f"Warning: {w}") for w in self.warnings)])
+        return plain_text(sections(self), self.warnings if warnings else [])
 
     def tables(self) -> "dict[str, pd.DataFrame]":
         """pandas tables: `families`, `scores`, `pit_histograms`, `forecasts` and `refits`."""

@@ -46,8 +46,7 @@ class Contest(NamedTuple):
 class ForecastError(Figures):
     model: Model
     approach: Approach
-    months: int
-    """How far ahead."""
+    months_ahead: int
     rmse: float
     """Of the log of the index."""
     median_error: float
@@ -137,7 +136,7 @@ def score(errors: dict[Method, Floats], runner: Runner, share: float) -> list[Fo
                 ForecastError(
                     model=method.model,
                     approach=method.approach,
-                    months=step + 1,
+                    months_ahead=step + 1,
                     rmse=np.sqrt(loss.mean()),
                     median_error=np.median(np.sqrt(loss)),
                     bias=errors[method][:, step].mean(),

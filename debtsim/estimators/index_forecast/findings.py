@@ -28,10 +28,10 @@ def findings(errors: list[ForecastError]) -> Iterator[str]:
     rivals = [error for error in errors if (error.model, error.approach) != BENCHMARK]
     yield _against_benchmark(rivals)
     if paired := [error for error in rivals if error.p_value_against_direct is not None]:
-        direct = {(e.model, e.months): e.rmse for e in errors if e.approach == "direct"}
+        direct = {(e.model, e.months_ahead): e.rmse for e in errors if e.approach == "direct"}
         clear = [e for e in paired if (e.p_value_against_direct or 1) <= LEVEL]
-        helped = [e for e in clear if e.rmse < direct[e.model, e.months]]
-        harmed = [e for e in clear if e.rmse > direct[e.model, e.months]]
+        helped = [e for e in clear if e.rmse < direct[e.model, e.months_ahead]]
+        harmed = [e for e in clear if e.rmse > direct[e.model, e.months_ahead]]
         yield (
             "Taking each test alone, forecasting by components, and not directly, helps "
             f"{_models(helped)} and harms {_models(harmed)}."
@@ -58,7 +58,7 @@ def _against_benchmark(rivals: list[ForecastError]) -> str:
 def _largest_gain(errors: list[ForecastError]) -> str:
     best = min(errors, key=lambda error: error.ratio)
     gain = f"{1 - best.ratio:.1%}" if best.ratio < 0.9995 else "under 0.1%"
-    months = f"{best.months} month{'s' * (best.months > 1)}"
+    months = f"{best.months_ahead} month{'s' * (best.months_ahead > 1)}"
     return f"{gain}, for {method_name(best.model, best.approach)} at {months}"
 
 

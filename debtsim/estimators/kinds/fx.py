@@ -34,7 +34,7 @@ class FxRequest(Job):
     """What one unit of the foreign currency costs in the home one."""
     invert: bool = False
     """Whether the series is the other way up: foreign currency for one unit of the home one."""
-    sampling: Literal["end", "average"] | None = None
+    quoted: Literal["end", "average"] | None = None
     """Whether a monthly or quarterly figure is its period's last or its mean. By default `end`."""
     cycle: FittedCycle | None = None
     """A fit of the home cycle. Without it, recessions have no impact."""
@@ -107,12 +107,12 @@ def _averaged_part(request: FxRequest, observed: prepare.Observed, warnings: lis
     if observed.frequency not in MONTHS_IN:
         return 0.0
     part = observed.months / QUARTER
-    if request.sampling is None:
+    if request.quoted is None:
         warnings.append(
             f"{observed.name}: each figure was taken as its period's last. If they are means, say "
-            f"so (--sampling average): volatility is then {(1 - part / 3) ** -0.5 - 1:.0%} higher."
+            f"so (--quoted average): volatility is then {(1 - part / 3) ** -0.5 - 1:.0%} higher."
         )
-    return part if request.sampling == "average" else 0.0
+    return part if request.quoted == "average" else 0.0
 
 
 def _error(influence: Floats) -> float:

@@ -24,7 +24,7 @@ class NelsonSiegelRequest(CurveJob):
     """3 is Nelson and Siegel's curve, and 4 is Svensson's."""
     volatility: Literal["constant", "wishart"] = "constant"
     dynamics: Literal["stationary", "random_walk"] = "stationary"
-    period: Literal["month", "quarter"] = "month"
+    step: Literal["month", "quarter"] = "month"
     """It takes the last curve of each. Quarters catch more of the runs in which rates move."""
     tenors: TenorChoice | None = None
     """Those to fit, or `all`. By default all of up to twelve, or else eleven from 3M to 30Y."""

@@ -74,10 +74,10 @@ class AffineOutlook(Figures):
 
     tenor: str
     last: float
-    ten_year_mean: float
-    ten_year_low: float
+    mean_in_ten_years: float
+    low_in_ten_years: float
     """The 5% quantile, ten years on."""
-    ten_year_high: float
+    high_in_ten_years: float
     """The 95% quantile."""
     long_run: float
 
@@ -168,8 +168,13 @@ class RegimeAffineFit(Fit):
             f"Zero rates on {self.last_date}, ten years on and in the long run, in per cent",
             ["Tenor", "Last", "5%", "Mean", "95%", "Long run"],
             (
-                [o.tenor, percent(o.last), percent(o.ten_year_low), percent(o.ten_year_mean)]
-                + [percent(rate) for rate in (o.ten_year_high, o.long_run)]
+                [
+                    o.tenor,
+                    percent(o.last),
+                    percent(o.low_in_ten_years),
+                    percent(o.mean_in_ten_years),
+                ]
+                + [percent(rate) for rate in (o.high_in_ten_years, o.long_run)]
                 for o in self.outlook
             ),
         )

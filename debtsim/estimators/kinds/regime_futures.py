@@ -39,7 +39,7 @@ class RegimeFuturesRequest(FuturesJob):
     kind: Literal["regime_futures"] = "regime_futures"
     tenors: TenorChoice | None = None
     """Four to twenty, in whole months from 2M to 5Y. By default the paper's: 3M to 9M."""
-    seasons: Literal["keep", "remove"] = "keep"
+    seasonality: Literal["keep", "remove"] = "keep"
     """`remove` takes out the usual premium of each month of delivery. The paper keeps it."""
     half_life_years: Annotated[float, Field(ge=0.1, le=100), NOT_BOOLEAN] | None = None
     """Of a shock to the level, in `model`. By default the risk-neutral one, lengthened if prices
@@ -149,7 +149,7 @@ class RegimeFuturesFit(Fit):
             "How far the log spot price strays: its standard deviation",
             ["Years", "Simulated", "As estimated", "In the sample"],
             (
-                [str(o.years), *map(figure, (o.simulated, o.as_estimated, o.in_sample))]
+                [str(o.years), *map(figure, (o.model, o.as_estimated, o.sample))]
                 for o in self.outlook
             ),
         )
@@ -191,8 +191,8 @@ class RegimeFuturesFit(Fit):
         first, *_, last = self.outlook
         return (
             f"In a simulation, the log spot price has a standard deviation of "
-            f"{first.simulated:.2f} after a year, "
-            f"and {last.simulated:.2f} after {last.years} years."
+            f"{first.model:.2f} after a year, "
+            f"and {last.model:.2f} after {last.years} years."
         )
 
     def _evidence(self) -> Iterator[str]:

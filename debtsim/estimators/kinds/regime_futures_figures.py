@@ -76,9 +76,9 @@ class PriceSpread(Figures):
     """The standard deviation of the log spot price, so many years on."""
 
     years: int
-    simulated: float
-    """Under `model`."""
+    model: float
+    """Under the fit's `model`."""
     as_estimated: float
     """If `model` kept the estimated persistence."""
-    in_sample: float | None
+    sample: float | None
     """The root mean square of the sample's changes. Null if it is too short."""

@@ -39,7 +39,7 @@ def _panel(request: NelsonSiegelRequest, history: History, columns: Ints, rows: 
             f"are {len(columns)}",
         )
     full = int((np.isfinite(yields).sum(axis=1) > factors).sum())
-    unit = f"dates, a {request.period} or more apart, with {factors + 1} or more rates"
+    unit = f"dates, a {request.step} or more apart, with {factors + 1} or more rates"
     prepare.require_length(history.name, full, _LEAST_DATES, unit)
     if (np.nanmax(yields, axis=0) - np.nanmin(yields, axis=0)).max() < 1e-6:
         raise InputError(
@@ -73,7 +73,7 @@ def _model(yearly: Yearly, history: History, columns: Ints) -> NelsonSiegelCurve
 
 
 def estimate(request: NelsonSiegelRequest, runner: Runner, share: float) -> NelsonSiegelFit:
-    history = read_history(request.curves, request, MONTH if request.period == "month" else QUARTER)
+    history = read_history(request.curves, request, MONTH if request.step == "month" else QUARTER)
     columns, wishart = fitted_tenors(history, request.tenors), request.volatility == "wishart"
     months = QUARTER if history.taken.frequency == "quarterly" else history.months
     rows = history.periods * history.months // months

@@ -67,7 +67,7 @@ def volatility(moves: list[YearlyMove], months: int) -> Iterator[str]:
     for move in moves:
         if max(move.model, move.sample) > _VOLATILITY_RATIO * min(move.model, move.sample):
             calm = move.model < move.sample
-            remedy = "fit quarters (--period quarter), or " if calm and months == MONTH else ""
+            remedy = "fit quarters (--step quarter), or " if calm and months == MONTH else ""
             yield (
                 f"the model moves the {move.tenor} rate by {move.model * 100:.2f} points in a "
                 f"year, where the sample's moved by {move.sample * 100:.2f}. That "

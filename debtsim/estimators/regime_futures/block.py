@@ -101,4 +101,4 @@ def outlook(block: FactorPrices, estimated: float, sample: Sample) -> Iterator[P
         changes = sample.quoted[12 * years :, 0] - sample.quoted[: -12 * years, 0]
         changes = changes[~np.isnan(changes)]
         seen = float(np.sqrt(np.mean(changes**2))) if len(changes) >= _LEAST_CHANGES else None
-        yield PriceSpread(years=years, simulated=ours, as_estimated=theirs, in_sample=seen)
+        yield PriceSpread(years=years, model=ours, as_estimated=theirs, sample=seen)

@@ -146,10 +146,10 @@ def _doubts(
             f"the data do not show two regimes (p = {p_value:.2f}). Read the regimes as a split "
             "of the curve's slope, and not as two states of the market."
         )
-    if seasonal > _SEASONAL and request.seasons == "keep":
+    if seasonal > _SEASONAL and request.seasonality == "keep":
         yield (
             f"the season of delivery explains {seasonal:.0%} of the curve's slope, so the regimes "
-            "and their expected returns are partly the calendar; see seasons (--seasons remove)."
+            "and their expected returns are partly the calendar; see --seasonality remove."
         )
     if (length := sample.present.sum() / 12) < _SHORT_YEARS:
         yield (
@@ -164,9 +164,9 @@ def _doubts(
             "such a move sets the volatility of every simulated year."
         )
     for spread in spreads:
-        if spread.in_sample and spread.simulated * _FAR < spread.in_sample:
+        if spread.sample and spread.model * _FAR < spread.sample:
             yield (
-                f"by year {spread.years} the model's log price strays by {spread.simulated:.2f}, "
-                f"and the sample's did by {spread.in_sample:.2f}. That understates the risk; see "
+                f"by year {spread.years} the model's log price strays by {spread.model:.2f}, "
+                f"and the sample's did by {spread.sample:.2f}. That understates the risk; see "
                 "half_life_years (--half-life-years)."
             )

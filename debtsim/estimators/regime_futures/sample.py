@@ -98,7 +98,7 @@ def read_sample(request: RegimeFuturesRequest, warnings: list[str]) -> Sample:
     # A contract that stands in for shorter tenors brings its own season with it.
     nearest = np.argmax(~np.isnan(spanned), axis=1)[:, None]
     seasons = np.take_along_axis(premia[deliveries], np.maximum(np.arange(longest), nearest), 1)
-    adjusted, removes = quoted - seasons, request.seasons == "remove"
+    adjusted, removes = quoted - seasons, request.seasonality == "remove"
     steps = f"log prices at {months[0]}M to {months[-1]}M on each month's last date"
     taken = ends.taken.model_copy(update={"transformation": steps + ", less seasons" * removes})
     panel = panel_of((adjusted if removes else quoted)[:, months - 1])

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from debtsim.estimators.backtest.result import BacktestResult
 from debtsim.estimators.result import Fit
-from debtsim.formats.book import PortfolioReading
-from debtsim.formats.curve_history import CurveReading
+from debtsim.formats.curves.history import CurveReading
+from debtsim.formats.portfolios.book import PortfolioReading
 from debtsim.formats.reports.document import Document
 from debtsim.formats.reports.files import Format
 from debtsim.formats.reports.kinds.backtest import backtest_document

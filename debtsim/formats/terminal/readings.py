@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from rich.console import RenderableType
 
-from debtsim.formats.curves import CurveReading
-from debtsim.formats.portfolios import PortfolioReading
+from debtsim.formats.curves.reader import CurveReading
+from debtsim.formats.portfolios.reader import PortfolioReading
 from debtsim.formats.terminal.cells import amounts, money_text, percent, prose, table_of, years_text
 from debtsim.simulator.result import (
     PortfolioIndicators,

@@ -1,4 +1,4 @@
-"""A Gaussian vector autoregression of any period, moved onto the ledger's steps and drawn there."""
+"""A Gaussian vector autoregression of any period, moved onto the ledger's steps."""
 
 from typing import NamedTuple
 
@@ -6,11 +6,7 @@ import numpy as np
 
 from debtsim.simulator.curves.linear import Region
 from debtsim.simulator.grid import Grid
-from debtsim.simulator.numerics import Floats, Ints
-from debtsim.simulator.numerics.draws import Address, fill_draws
-from debtsim.simulator.numerics.jit import kernel
-from debtsim.simulator.numerics.lanes import LANES, copy_lanes, heap_rows, stack_row
-from debtsim.simulator.numerics.packs import fma
+from debtsim.simulator.numerics import Floats
 
 _REACH = 5.0  # standard deviations
 _ILL_CONDITIONED = 1e6
@@ -127,47 +123,3 @@ def gaussian_region(steps: Steps, start: Floats, grid: Grid, reach: float = _REA
         mean, span = now.intercept.mean(axis=0), reach * np.sqrt(within + now.intercept.var(axis=0))
         low, high = np.minimum(low, mean - span), np.maximum(high, mean + span)
     return Region(low, high)
-
-
-def draw_var(
-    steps: Steps, seed: int, variable: int, first_path: int, out: Floats, chosen: Ints | None = None
-) -> None:
-    """Moves the first features of `out` [tile, step, feature, lane] on from step 0.
-
-    Factor i takes the normal draws at `variable` + i. With a leading axis of parameter draws,
-    `chosen` [tile, lane] is each path's.
-    """
-    if chosen is None:
-        chosen = np.zeros((len(out), LANES), np.int64)
-    _draw_var(_by_draw(steps), seed, variable, first_path, chosen, out)
-
-
-@kernel
-def _draw_var(
-    steps: Steps, seed: int, variable: int, first_path: int, chosen: Ints, out: Floats
-) -> None:
-    size = steps.intercept.shape[2]
-    intercept, normals = heap_rows(size), heap_rows(size)
-    transition, root = heap_rows(size * size), heap_rows(size * size)
-    uniform, total = stack_row(), stack_row()
-    for tile in range(len(out)):
-        for k in range(1, out.shape[1]):
-            for i in range(size if k <= 2 else 0):
-                for lane in range(LANES):
-                    draw = chosen[tile, lane]
-                    intercept[i, lane] = steps.intercept[k - 1, draw, i]
-                    for j in range(size):
-                        transition[i * size + j, lane] = steps.transition[k - 1, draw, i, j]
-                        root[i * size + j, lane] = steps.root[k - 1, draw, i, j]
-            for i in range(size):
-                at = Address(seed, variable + i, k, first_path + tile * LANES)
-                fill_draws(at, uniform, normals[i])
-            for i in range(size):
-                copy_lanes(total, intercept[i])
-                for j in range(size):
-                    for lane in range(LANES):
-                        moved = fma(
-                            transition[i * size + j, lane], out[tile, k - 1, j, lane], total[lane]
-                        )
-                        total[lane] = fma(root[i * size + j, lane], normals[j, lane], moved)
-                copy_lanes(out[tile, k, i], total)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from debtsim.formats.curve_history import CurveReading
+from debtsim.formats.curves.history import CurveReading
 from debtsim.formats.reports.document import (
     BASIS_POINTS,
     YEARS,

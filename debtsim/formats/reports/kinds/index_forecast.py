@@ -34,7 +34,7 @@ def index_forecast_sections(fit: IndexForecastFit) -> list[Section]:
 
 def _errors(fit: IndexForecastFit) -> Parts:
     errors = fit.by_method()
-    months = [error.months for error in errors[BENCHMARK]]
+    months = [error.months_ahead for error in errors[BENCHMARK]]
 
     def trace(name: str, method: Method, colour: int) -> list[Trace]:
         values = [e.rmse if e.ratio <= _OFF_THE_CHART else None for e in errors.get(method, [])]
@@ -112,10 +112,12 @@ def _detail(fit: IndexForecastFit) -> Parts:
         [
             [
                 method_name(e.model, e.approach),
-                *(e.months, e.rmse, e.median_error, e.bias),
+                *(e.months_ahead, e.rmse, e.median_error, e.bias),
                 *(e.p_value, e.adjusted_p_value, e.p_value_against_direct),
             ]
-            for e in sorted(fit.errors, key=lambda e: (e.months not in (1, 12), e.months))
+            for e in sorted(
+                fit.errors, key=lambda e: (e.months_ahead not in (1, 12), e.months_ahead)
+            )
         ],
         "Diebold and Mariano's test of equal accuracy. A small p says that a difference, for "
         "better or worse, is more than chance.",

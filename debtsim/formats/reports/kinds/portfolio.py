@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from datetime import date
 
-from debtsim.formats.book import PortfolioReading
-from debtsim.formats.portfolios import indicators_of
+from debtsim.formats.portfolios.book import PortfolioReading
+from debtsim.formats.portfolios.reader import indicators_of
 from debtsim.formats.reports.document import (
     COUNT,
     RATE,

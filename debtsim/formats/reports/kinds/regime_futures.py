@@ -134,7 +134,7 @@ def _outlook(fit: RegimeFuturesFit) -> Parts:
             Column("With the estimated persistence", _TWO),
             Column("In the sample", _TWO),
         ],
-        [[o.years, o.simulated, o.as_estimated, o.in_sample] for o in fit.outlook],
+        [[o.years, o.model, o.as_estimated, o.sample] for o in fit.outlook],
         "Standard deviations: 0.69 is a doubling or a halving.",
     )
 

@@ -1,0 +1,39 @@
+"""`debtsim calibrate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from debtsim.cli import flags
+from debtsim.cli.fit_steps import print_fit, run_fit
+from debtsim.simulator.errors import InputError
+
+
+def calibrate(
+    file: Annotated[Path, typer.Argument(help="A YAML file that names the data files.")],
+    data: Annotated[
+        Path | None, typer.Option(help="The folder that they are in. By default the file's own.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option(help="Write the model block here, as YAML.")
+    ] = None,
+    as_json: flags.Json = False,
+    report: flags.Report = None,
+) -> None:
+    """Fit the whole model, and compare it with history."""
+    from debtsim.fitting import read_calibration
+    from debtsim.formats.calibration import model_yaml
+
+    if output is not None and output.resolve() == file.resolve():
+        raise InputError("--output", "this is the calibration file itself; name another")
+    result = run_fit(*read_calibration(file, data))
+    assert result.model is not None
+    block = model_yaml(result.model)
+    if output is None:
+        return print_fit(result, as_json, block.rstrip(), report=report)
+    try:
+        output.write_text(block, encoding="utf-8")
+    except OSError as failure:
+        raise InputError(str(output), f"cannot be written: {failure.strerror}") from None
+    print_fit(result, as_json, report=report)

@@ -1,0 +1,1 @@
+"""Portfolio files: the plain layout, yearly classes, and debt offices' lists."""

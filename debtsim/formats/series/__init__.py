@@ -1,0 +1,1 @@
+"""Files of dated figures: one series, futures prices, or a basket of prices."""

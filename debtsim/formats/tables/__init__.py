@@ -1,0 +1,1 @@
+"""Any file to rows of cells, and cells to numbers and dates."""
