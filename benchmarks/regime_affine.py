@@ -1,4 +1,4 @@
-"""`regime_affine` beside Zhecheva's tables, and the studies that `docs/regime-affine.md` quotes.
+"""`regime_affine` beside Zhecheva's tables, and the studies of `docs/methods/regime-affine.md`.
 
     python -m benchmarks.regime_affine PATH/TO/curves [--only STUDY ...] [--samples 200]
 
