@@ -24,6 +24,10 @@ if TYPE_CHECKING:
 # Nineteen paths in twenty then span a factor of over 150.
 _WILD_SPREAD = 1.3
 _STALE_DAYS = 45
+MEAN_IS_PLANNED = (
+    "model.fiscal holds the expected revenue, so another mean price changes the size of the "
+    "budget's surprises and not its mean. For a lower or higher price, use a commodity_price shock."
+)
 
 
 class _Prices(NamedTuple):
@@ -160,6 +164,17 @@ class _Market:
                 f"so the median price is {math.exp(-0.5 * spread**2):.0%} of the mean or so, and a "
                 "few paths carry the mean. Check the volatilities, and that factors revert."
             )
+
+
+def rival_price_warnings(request: SimulationRequest) -> Iterator[str]:
+    """A rival with cheap oil and the same budget would look safer, and no poorer."""
+    for model, rival in request.models.items():
+        for name, theirs in (rival.commodities or {}).items():
+            own = request.model.commodities.get(name)
+            if own and not rival.fiscal and any(theirs.exposure):
+                first, second = ((x.prices.today.prices, x.prices.growth) for x in (own, theirs))
+                if first != second:
+                    yield f"models.{model}.commodities.{name}.prices: {MEAN_IS_PLANNED}"
 
 
 def black(strike: float, variance: float, side: float) -> float:

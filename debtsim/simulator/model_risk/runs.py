@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from debtsim.simulator.economy.commodities import rival_price_warnings
 from debtsim.simulator.errors import InputError, Problem
 from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.measures.statistics import AT_RISK, MEAN, describe
@@ -75,6 +76,7 @@ def with_model_risk(
                 raise InputError(*problem, more) from None
             result.warnings += [f"Under {name!r}: {w}" for w in rival.warnings if w not in said]
             by_model.append(found)
+        result.warnings += rival_price_warnings(request)
         totals = Estimate.stacked([Estimate.stacked([e[-1] for e in found]) for found in by_model])
         yearly = totals * (1 / request.grid().times[-1])
         result.comparison = compare(request.model_names, names, yearly[:, :, 0], yearly[:, :, 1])

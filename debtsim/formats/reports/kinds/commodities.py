@@ -1,6 +1,7 @@
 """A simulation's section on the budget, where commodity prices move it."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from debtsim.formats.reports.document import Chart, Column, Parts, Section, Table, percent
 from debtsim.formats.reports.evidence import Estimate, Ranking
@@ -16,7 +17,9 @@ def _applies(run: Run) -> bool:
 def hedge_words(commodity: str, hedge: Hedge | None) -> str:
     if hedge is None or not any(hedge.share):
         return f"It does not hedge {commodity}."
-    share = " then ".join(f"{100 * each:g}%" for each in dict.fromkeys(hedge.share))
+    changes = enumerate(pairwise(hedge.share), 1)
+    share = "".join(f"{100 * a:g}% to year {year}, then " for year, (a, b) in changes if a != b)
+    share += f"{100 * hedge.share[-1]:g}%"
     means = "futures"
     if hedge.kind == "puts":
         means = f"options struck at {100 * hedge.strike:g}% of the futures price"
