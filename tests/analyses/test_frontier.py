@@ -200,3 +200,20 @@ def test_an_exact_average_maturity_can_be_asked_for():
 def test_what_cannot_be_done_is_named(options, message):
     with pytest.raises(debtsim.InputError, match=message):
         debtsim.frontier(three(**options) | {"paths": 200})
+
+
+def test_rounding_does_not_make_a_strategy_safer_than_the_frontier():
+    """On the overall basis the debt is the same whatever is issued."""
+    options = {"points": 2, "risk": {"measure": "debt_at_risk"}, "search_paths": 128}
+    result = debtsim.frontier(bolder(paths=1000, horizon_years=5, frontier=options))
+    [point] = result.points
+    for own in result.strategies:
+        assert own.saving == pytest.approx(own.cost - point.cost)
+
+
+def test_a_strategy_with_another_buffer_than_the_points_is_named():
+    changes = {"strategies.0.cash_buffer": [5, 5], "strategies.1.cash_buffer": 5}
+    request = bolder(changes, paths=100, horizon_years=2, frontier={"points": 2})
+    request["strategies"] = request["strategies"][:3]
+    [warning] = [w for w in debtsim.frontier(request).warnings if "cash_buffer" in w]
+    assert f"unlike {request['strategies'][2]['name']!r}. " in warning

@@ -20,8 +20,10 @@ from debtsim.simulator.analyses.results import FrontierPoint, FrontierResult, Pl
 from debtsim.simulator.analyses.search import TOLERANCE, USUAL_PATHS, Aim, Search, Solution
 from debtsim.simulator.analyses.space import Space
 from debtsim.simulator.control import Runner
+from debtsim.simulator.economy.commodities import rival_price_warnings
 from debtsim.simulator.engine import warnings_of
 from debtsim.simulator.errors import InputError
+from debtsim.simulator.grid import by_year
 from debtsim.simulator.ledger.issuance import issuance_weights, weight_per_issue
 from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.passes import Booked, Workload
@@ -33,6 +35,7 @@ from debtsim.simulator.result import heading_of
 _SPACING = 1.5
 _CORRECTIONS = 4
 _MARGIN = 1e-5  # of scaled slack, which allows for the rounding of weights
+_ROUNDING = 1e-10  # two risks closer than this share of them are equal
 _ITERATIONS = 25  # of a usual search for one point
 
 
@@ -205,7 +208,7 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
 
     def _placed(self, own: _Found, points: list[_Found]) -> PlacedStrategy:
         risks = [point.figures.risk for point in points]
-        place = int(np.searchsorted(risks, own.figures.risk, side="right")) - 1
+        place = int(np.searchsorted(risks, _at_most(own), side="right")) - 1
         saved = saving(own, points[place : place + 2]) if place >= 0 else None
         return PlacedStrategy(
             **dict(own.figures),
@@ -230,6 +233,9 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
         request, options = self.request, self.options
         if not options.worst_over_models:
             yield from rivals_unused(request, " See frontier.worst_over_models.")
+        else:
+            yield from rival_price_warnings(request)
+        yield from self._unlike_the_points()
         yield from foresight_warnings(request, options.tilts, "frontier.tilts")
         weight, name = max(self._unlimited_weights(points), default=(0.0, ""))
         if weight > max(0.6, 1.5 / len(request.instruments)):
@@ -248,6 +254,23 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
         if len(points) == 1:
             yield "frontier: one strategy is both the cheapest and the safest, so it has one point."
 
+    def _unlike_the_points(self) -> Iterator[str]:
+        request, baseline = self.request, self.request.baseline_strategy
+        policies: dict[str, Callable[[Strategy], object]] = {
+            "hedges": request.hedges_of,
+            "cash_buffer": lambda s: by_year(
+                s.cash_buffer or [0.0], request.horizon_years
+            ).tolist(),
+        }
+        for field, policy in policies.items():
+            if names := [repr(s.name) for s in request.strategies if policy(s) != policy(baseline)]:
+                more = f" and {len(names) - 5:,} more" * (len(names) > 5)
+                yield (
+                    f"frontier: the points take the {field} of the baseline, {baseline.name!r}, "
+                    f"unlike {', '.join(names[:5])}{more}. A gap from the frontier is then not "
+                    "from borrowing alone; to see that, make such a strategy the baseline."
+                )
+
     def _unlimited_weights(self, points: list[_Found]) -> Iterator[tuple[float, str]]:
         for each, high in zip(self.request.instruments, self._space.high, strict=True):
             if high == 1 and not (each.price_impact or each.cap):
@@ -255,11 +278,18 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
                     yield point.strategy.yearly_weights(1).get(each.name, [0.0])[0], each.name
 
 
+def _at_most(found: _Found) -> float:
+    """The highest risk that is no more than its own, but for rounding."""
+    return found.figures.risk + _ROUNDING * abs(found.figures.risk)
+
+
 def _undominated(found: list[_Found]) -> list[_Found]:
     """By rising risk, and so by falling cost."""
     kept: list[_Found] = []
     for point in sorted(found, key=lambda p: (p.figures.risk, p.figures.cost)):
         if not kept or point.figures.cost < kept[-1].figures.cost - 1e-7 * abs(point.figures.cost):
+            if kept and point.figures.risk <= _at_most(kept[-1]):
+                kept.pop()
             kept.append(point)
     return kept
 
