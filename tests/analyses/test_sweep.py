@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 import debtsim
+from debtsim.simulator.analyses.knobs import Knob
+from debtsim.simulator.request import SimulationRequest, validate
 from tests.builders import bolder, changed, still
 
 BILLS = {"securities": [{"kind": "bill", "amount": 100, "coupon": 0.04, "maturity": "2026-03-31"}]}
@@ -127,3 +129,17 @@ def test_numbers_beyond_the_most_that_are_varied_are_named(monkeypatch):
     result = debtsim.sweep(bolder(paths=9))
     assert len(result.fields) == 2
     assert any("sweep.fields:" in x and "model.fiscal.volatility" in x for x in result.warnings)
+
+
+@pytest.mark.parametrize(
+    ("field", "weights"),
+    [
+        ("3m", {"3m": [0.5] * 3, "2y": [0.25, 0.125, 0.0625], "5y": [0.25, 0.375, 0.4375]}),
+        ("2y[0]", {"3m": [1 / 6, 0.2, 0.2], "2y": [0.5, 0.2, 0.1], "5y": [1 / 3, 0.6, 0.7]}),
+    ],
+)
+def test_weights_by_year_make_room_in_each_year(field, weights):
+    own = {"3m": 0.2, "2y": [0.4, 0.2, 0.1], "5y": [0.4, 0.6, 0.7]}
+    request = validate(SimulationRequest, bolder({"strategies.0.weights": own}))
+    moved = Knob(request, f"strategies[0].weights.{field}").set_to(0.5).strategies[0]
+    assert moved.weights == {name: pytest.approx(row) for name, row in weights.items()}

@@ -5,8 +5,10 @@ import pytest
 from scipy.stats import norm
 
 import debtsim
+from debtsim.formats.reports.kinds.commodities import hedge_words
 from debtsim.simulator.economy.commodity_prices import price_outlook
 from debtsim.simulator.request.commodities import FactorPrices
+from debtsim.simulator.request.hedges import Hedge
 from tests.builders import (
     THREE_REGIMES,
     assert_mean,
@@ -273,3 +275,21 @@ def test_the_reports_show_the_budget_the_prices_and_the_hedges(tmp_path):
         "move the budget",
     ):
         assert words in page.read_text()
+
+
+def test_another_mean_price_is_said_to_leave_the_mean_budget_alone():
+    request = exporter(paths=200)
+    cheap = changed(request, {"model.commodities.oil.prices.today.prices": [40, 37, 35]})
+    wild = changed(request, {"model.commodities.oil.prices.long_volatility": 0.2})
+    rivals = {"cheap": cheap, "wild": wild}
+    models = {name: {"commodities": x["model"]["commodities"]} for name, x in rivals.items()}
+    field = {"field": "model.commodities.oil.prices.growth", "values": [-0.1]}
+    compared = debtsim.simulate(request | {"models": models})
+    swept = debtsim.sweep(request | {"sweep": {"fields": [field]}})
+    said = [w for w in compared.warnings + swept.warnings if "commodity_price shock" in w]
+    assert [w.split(":")[0] for w in said] == ["models.cheap.commodities.oil.prices", "sweep"]
+
+
+def test_a_hedge_that_comes_back_is_told_in_full():
+    hedge = Hedge(kind="futures", share=[0.6, 0.6, 0, 0.6])
+    assert "60% to year 2, then 0% to year 3, then 60% of oil" in hedge_words("oil", hedge)

@@ -30,15 +30,15 @@ _NOT_USUAL = ("today", "long_run", "start", "initial", "uncertainty", "transitio
 class Knob:
     def __init__(self, request: SimulationRequest, field: str, names: Sequence[str] = ()) -> None:
         """Raises `ValueError` if the request has no such number. `names` are the field's parts."""
-        self.field, self._request, self._path = field, request, list[str | int]()
+        self.field, self._request, self.path = field, request, list[str | int]()
         parts = list(_PART.finditer(field))
         if not names and "".join(part[0] for part in parts) != field:
             raise ValueError(f"expected a path such as model.fiscal.volatility, got {field!r}")
         value: Any = request
         for name in names or [part[1] or part[2] for part in parts]:
             value = self._enter(value, name)
-        if self._path[0] in _FIXED:
-            raise ValueError(f"{self._path[0]} cannot be varied: {_FIXED[str(self._path[0])]}")
+        if self.path[0] in _FIXED:
+            raise ValueError(f"{self.path[0]} cannot be varied: {_FIXED[str(self.path[0])]}")
         yearly = isinstance(value, list) and value and all(type(x) is float for x in value)
         if yearly:  # one number then stands for every year
             value = value[0] if len(set(value)) == 1 else None
@@ -48,45 +48,74 @@ class Knob:
         self.whole = type(value) is int
 
     def _enter(self, value: Any, name: str) -> Any:
-        where = dotted(self._path) or "the request"
+        where = dotted(self.path) or "the request"
         if isinstance(value, list):
             names = [getattr(item, "name", None) for item in value]
             if name.isascii() and name.isdigit() and int(name) < len(value):
-                self._path.append(int(name))
+                self.path.append(int(name))
             elif names.count(name) == 1:
-                self._path.append(names.index(name))
+                self.path.append(names.index(name))
             else:
                 known = [each for each in names if each]
                 hint = suggest(name, known) if known else f"it has {len(value)}, counted from 0"
                 raise ValueError(f"{where} has no entry {name!r}, or more than one; {hint}")
-            return value[int(self._path[-1])]
+            return value[int(self.path[-1])]
         if not isinstance(value, BaseModel | dict):
             raise ValueError(f"{where} {'is not given' if value is None else 'has no fields'}")
         fields = dict(value)
-        if self._path[-1:] == ["weights"]:
+        if self.path[-1:] == ["weights"]:
             fields = {each.name: 0.0 for each in self._request.instruments} | fields
         if name not in fields:
             raise ValueError(f"{where} has no {name!r}; {suggest(name, fields)}")
-        self._path.append(name)
+        self.path.append(name)
         return fields[name]
+
+    @property
+    def is_mean_price(self) -> bool:
+        of_commodity = self.path[:2] == ["model", "commodities"]
+        return of_commodity and self.path[3:5] in (["prices", "today"], ["prices", "growth"])
+
+    def block(self) -> dict[str, Any]:
+        """A copy of the part of the request that holds the number."""
+        return self._request.model_dump(include={str(self.path[0])})
+
+    def holder(self, block: dict[str, Any]) -> Any:
+        found: Any = block
+        for part in self.path[:-1]:
+            found = found[part]
+        return found
 
     def set_to(self, value: float) -> SimulationRequest:
         """Raises `InputError` if the request would be at fault."""
-        changed = self._request.model_dump(include={str(self._path[0])})
-        holder: Any = changed
-        *parents, last = self._path
-        for part in parents:
-            holder = holder[part]
-        if parents[-1:] == ["weights"] or parents[-2:-1] == ["transition"]:
-            _make_room(holder, last, value)
-        holder[last] = int(value) if self.whole and value == int(value) else value
+        changed, last = self.block(), self.path[-1]
+        holder = self.holder(changed)
+        if self.path[0] == "strategies" and self.path[2] == "weights":
+            _set_weight(changed["strategies"][self.path[1]]["weights"], self.path[3:], value)
+        else:
+            if self.path[-3:-2] == ["transition"]:
+                _make_room(holder, last, value)
+            holder[last] = int(value) if self.whole and value == int(value) else value
         return validate(SimulationRequest, dict(self._request) | changed)
+
+
+def _set_weight(weights: dict[Any, Any], place: list[str | int], share: float) -> None:
+    """`place` is an instrument, and perhaps an entry of its list, of which the last repeats."""
+    name, *entry = place
+    weights.setdefault(name, 0.0)
+    lists = {key: x if isinstance(x, list) else [x] for key, x in weights.items()}
+    years = max(map(len, lists.values()))
+    rows = [{key: x[min(y, len(x) - 1)] for key, x in lists.items()} for y in range(years)]
+    for year, row in enumerate(rows):
+        if entry in ([], [min(year, len(lists[name]) - 1)]):
+            _make_room(row, name, share)
+            row[name] = share
+    weights |= {key: [row[key] for row in rows] for key in lists} if years > 1 else rows[0]
 
 
 def _make_room(shares: Any, key: str | int, share: float) -> None:
     """Scales the other shares, so that all still sum to 1."""
     keys = shares if isinstance(shares, dict) else range(len(shares))
-    others = [other for other in keys if other != key and isinstance(shares[other], float)]
+    others = [other for other in keys if other != key]
     if (total := sum(shares[other] for other in others)) and share <= 1:
         for other in others:
             shares[other] *= (1 - share) / total

@@ -22,6 +22,7 @@ from debtsim.simulator.analyses.results import (
 )
 from debtsim.simulator.analyses.roots import crossing
 from debtsim.simulator.control import Runner
+from debtsim.simulator.economy.commodities import MEAN_IS_PLANNED
 from debtsim.simulator.economy.scenarios import Economy
 from debtsim.simulator.engine import warnings_of
 from debtsim.simulator.errors import InputError
@@ -156,6 +157,8 @@ class Sweep(Analysis[SweepPart, SweepResult]):
                 f"sweep: only the model's first {limits.SWEEP_FIELDS} numbers were varied. Name "
                 f"the others in sweep.fields: {', '.join(self._left_out)}."
             )
+        if prices := [knob.field for knob, _ in self._knobs if knob.is_mean_price]:
+            warnings.append(f"sweep: {', '.join(prices)}: {MEAN_IS_PLANNED}")
         idle = [field.field for field in fields if _changes_nothing(field)]
         if idle and self.options.fields:
             warnings.append(
