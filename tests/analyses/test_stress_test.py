@@ -111,3 +111,39 @@ def test_a_rival_cannot_read_a_share_of_gdp_as_an_amount(shared):
     request = still(BILLS, gdp=200, model__fiscal__scale="gdp", models=rival, **shared)
     with pytest.raises(debtsim.InputError, match=r"models.amounts: fiscal.scale: expected gdp"):
         debtsim.simulate(request)
+
+
+def test_a_risk_with_only_a_year_is_still_cost_at_risk():
+    scenarios = [{"name": "up", "shocks": [{"kind": "parallel", "size": 0.01}]}]
+    options = {"risk": {"year": 2}, "scenarios": scenarios}
+    result = debtsim.stress_test(still(BILLS) | {"stress_test": options})
+    assert result.scenarios[0].strategies[0].risk_change == pytest.approx(1)
+
+
+def test_a_shock_that_moves_nothing_does_not_pass_for_a_test():
+    late, felt = ({"kind": "parallel", "size": 0.01, "start": x} for x in (2.9, 0))
+    options = {
+        "scenarios": [{"name": "late", "shocks": [late]}, {"name": "felt", "shocks": [felt]}],
+        "reverse": [
+            {"shock": x, "limit": {"measure": "mean_charges", "value": 9}} for x in (felt, late)
+        ],
+    }
+    warnings = debtsim.stress_test(still(BILLS) | {"stress_test": options}).warnings
+    fields = [w.split()[0] for w in warnings if w.startswith("stress_test")]
+    assert fields == ["stress_test.scenarios[0].shocks", "stress_test.reverse[1].shock"]
+
+
+def test_a_scenario_that_closes_every_market_is_named():
+    closed = {"kind": "closed_market", "instrument": "bill", "size": 4}
+    options = {"scenarios": [{"name": "shut", "shocks": [closed]}]}
+    with pytest.raises(debtsim.InputError, match=r"stress_test.scenarios\[0\].shocks"):
+        debtsim.stress_test(still(BILLS) | {"stress_test": options})
+
+
+def test_the_worst_paths_balance_is_of_a_whole_year_though_the_first_is_short():
+    request = bolder(paths=200, horizon_years=2, fiscal_year_end="06-30")
+    result = debtsim.stress_test(request | {"stress_test": {"scenarios": []}})
+    [balance] = [d for d in result.strategies[0].worst_paths if d.name == "fiscal_balance"]
+    years = 1 + result.years[0].part_of_year
+    assert balance.usual == pytest.approx(sum(balance.usual_by_year) / years)
+    assert balance.worst == pytest.approx(sum(balance.worst_by_year) / years)

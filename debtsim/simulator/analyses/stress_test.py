@@ -1,6 +1,7 @@
 """Named shocks on the request's paths, and the smallest shocks that break stated limits."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
@@ -39,6 +40,23 @@ from debtsim.simulator.result import heading_of
 
 # A measure need not rise steadily with the size, so the first breach is sought on this many steps.
 _SCAN = 8
+_IDLE = "It may come too late, fall between two of the ledger's dates, or touch nothing in use."
+
+
+@contextmanager
+def _blaming(field: str) -> Iterator[None]:
+    """The ledger knows a scenario's shocks only as the request's."""
+    try:
+        yield
+    except InputError as failure:
+        where, message = failure.problems[0]
+        if where != "shocks":
+            raise
+        raise InputError(field, message) from None
+
+
+def _is_rounding(change: float, figure: float) -> bool:
+    return abs(change) <= 1e-12 * abs(figure)
 
 
 class StressPart(BaseModel):
@@ -100,12 +118,16 @@ class StressTest(Analysis[StressPart, StressResult]):
         part = StressPart(
             strategies=[shown for _, shown in base if shown],
             scenarios={},
-            reverse={i: self._reverse(self.options.reverse[i], read, share) for i in reverse},
+            reverse={},
             warnings=warnings_of(self.request, gauge.passes.economy),
         )
+        for i in reverse:
+            with _blaming(f"stress_test.reverse[{i}].shock"):
+                part.reverse[i] = self._reverse(self.options.reverse[i], read, share)
         for i in scenarios:
             name, shocks = self._scenarios[i].name, self._scenarios[i].shocks
-            pairs = zip(read(self._under(shocks), risk, share), base, strict=True)
+            with _blaming(f"stress_test.scenarios[{i}].shocks"):
+                pairs = zip(read(self._under(shocks), risk, share), base, strict=True)
             stressed = [Stressed(**now.changes(then), **now.yearly) for now, (then, _) in pairs]
             part.scenarios[i] = ScenarioResult(name=name, shocks=shocks, strategies=stressed)
         return part
@@ -157,13 +179,34 @@ class StressTest(Analysis[StressPart, StressResult]):
             strategies=parts[0].strategies,
             scenarios=[scenarios[i] for i in sorted(scenarios)],
             reverse=[reverse[i] for i in sorted(reverse)],
-            warnings=[*parts[0].warnings, *rivals_unused(self.request), *self._warnings()],
+            warnings=[
+                *parts[0].warnings,
+                *rivals_unused(self.request),
+                *self._warnings(scenarios, reverse),
+            ],
         )
 
-    def _warnings(self) -> Iterator[str]:
+    def _warnings(
+        self, scenarios: dict[int, ScenarioResult], reversed_: dict[int, ReverseResult]
+    ) -> Iterator[str]:
         for i, scenario in enumerate(self.options.scenarios or []):
             field = f"stress_test.scenarios[{i}].shocks"
-            yield from shock_warnings(scenario.shocks, self.request.grid(), field)
+            yield from (said := list(shock_warnings(scenario.shocks, self.request.grid(), field)))
+            idle = all(
+                _is_rounding(s.cost_change, s.cost) and _is_rounding(s.risk_change, s.risk)
+                for s in scenarios[i].strategies
+            )
+            if idle and not said and any(shock.size for shock in scenario.shocks):
+                yield f"{field} changed neither cost nor risk. {_IDLE}"
+        for i in sorted(reversed_):
+            if all(
+                b.outcome == "holds" and _is_rounding(b.reached - b.unshocked, b.reached)
+                for b in reversed_[i].strategies
+            ):
+                yield (
+                    f"stress_test.reverse[{i}].shock does not move the limit's measure, so it is "
+                    f"no test of the limit. {_IDLE}"
+                )
         kinds = {shock.kind for scenario in self._scenarios for shock in scenario.shocks}
         kinds |= {reverse.shock.kind for reverse in self.options.reverse}
         if "closed_market" in kinds and not any(x.price_impact for x in self.request.instruments):

@@ -21,6 +21,8 @@ def drivers(gauge: Gauge, severity: Floats, last_year: int) -> list[Driver]:
     for name in gauge.passes.yearly.series:
         series = gauge.series(name)
         average = series[:last_year].mean(axis=0)
+        if name == "fiscal_balance":  # a short first year holds only part of a year's
+            average /= gauge.passes.economy.grid.year_lengths[:last_year].mean()
         if (spread := average.std()) <= 1e-12 * abs(average.mean()):
             continue
         influence = np.zeros(len(average))

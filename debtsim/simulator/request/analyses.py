@@ -5,7 +5,7 @@ Each is a block of the simulation request, so one file serves every command.
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import Field, PlainValidator, field_validator, model_validator
 
 from debtsim.simulator import limits
 from debtsim.simulator.request.debt import Signal
@@ -220,6 +220,12 @@ class StressOptions(Block):
     """By default a standard set that suits the request."""
     reverse: Annotated[list[ReverseStress], Field(max_length=limits.REVERSE_STRESSES)] = omitted([])
     risk: Measure = Measure(measure="cost_at_risk")
+
+    @field_validator("risk", mode="before")
+    @classmethod
+    def _keeps_its_measure(cls, risk: Any) -> Any:
+        """`Measure`'s default is above the mean, so it hides what a shock adds to all paths."""
+        return {"measure": "cost_at_risk"} | risk if isinstance(risk, dict) else risk
 
     @model_validator(mode="after")
     def _names_differ(self) -> Self:
