@@ -83,14 +83,35 @@ def frontier(
     given.answer("Searching", functions.frontier, frontier_view)
 
 
-def _swept(text: str) -> dict[str, Any]:
+def _value(text: str, field: str, given: Given) -> Any:
+    """2% or 25bp is read as it would be in that field of a request's file."""
+    from debtsim.formats.spellings import respelt
+    from debtsim.simulator.analyses.knobs import Knob
+    from debtsim.simulator.request import SimulationRequest
+
+    if not text.strip().lower().endswith(("%", "bp", "bps")):
+        return text
+    try:
+        knob = Knob(given.request, field)
+    except ValueError as failure:
+        raise InputError("--vary", str(failure)) from None
+    typed = {"model": {"fiscal": {"scale": given.request.model.fiscal.scale}}} | knob.block()
+    knob.holder(typed)[knob.path[-1]] = text
+    value = knob.holder(respelt(typed, SimulationRequest))[knob.path[-1]]
+    if isinstance(value, str):
+        raise InputError("--vary", f"expected a plain number for {field}, got {text[:80]!r}")
+    return value
+
+
+def _swept(text: str, given: Given) -> dict[str, Any]:
     field, _, values = text.rpartition("=")
     ends = values.split(":")
     if not field or not values or len(ends) > 3:
         raise InputError("--vary", f"expected FIELD=LOW:HIGH or FIELD=A,B,C, got {text[:80]!r}")
     if len(ends) == 1:
-        return {"field": field, "values": values.split(",")}
-    return {"field": field} | dict(zip(("low", "high", "steps"), ends, strict=False))
+        return {"field": field, "values": [_value(x, field, given) for x in values.split(",")]}
+    read = [*(_value(x, field, given) for x in ends[:2]), *ends[2:]]
+    return {"field": field} | dict(zip(("low", "high", "steps"), read, strict=False))
 
 
 @app.command()
@@ -109,7 +130,8 @@ def sweep(
     from debtsim import functions
     from debtsim.formats.terminal.analyses import sweep_view
 
-    given = _with(given, "sweep", (risk, scale, year), fields=vary and list(map(_swept, vary)))
+    fields = [_swept(text, given) for text in vary] if vary else None
+    given = _with(given, "sweep", (risk, scale, year), fields=fields)
     given.answer("Sweeping", functions.sweep, sweep_view)
 
 

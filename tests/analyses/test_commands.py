@@ -51,3 +51,38 @@ def test_flags_stand_for_fields_and_names_stay_text(tmp_path, flags, kind, optio
     )
     assert as_json.strip() == getattr(debtsim, kind)(REQUEST | {kind: options}).model_dump_json()
     assert all(name in shown for name in NAMES)
+
+
+def command(tmp_path, flags, changes=None, **top):
+    request = bolder(changes, paths=200, horizon_years=2, **top)
+    (tmp_path / "r.json").write_text(json.dumps(request))
+    return CliRunner().invoke(app, [*flags.split(), str(tmp_path / "r.json")])
+
+
+def test_swept_values_take_per_cent_where_their_field_does(tmp_path):
+    flags = "sweep --json --vary instruments[3m].spread=25bp:1%:2 --vary shocks[0].size=-1%,0.02"
+    result = command(tmp_path, flags, shocks=[{"kind": "parallel", "size": 0}])
+    fields = json.loads(result.stdout)["fields"]
+    assert {f["field"]: [step["value"] for step in f["steps"]] for f in fields} == {
+        "instruments[3m].spread": [0, 0.0025, 0.01],
+        "shocks[0].size": [-0.01, 0, 0.02],
+    }
+    amount = command(tmp_path, "sweep --vary instruments[3m].cap=5%,6%")
+    assert "expected a plain number" in str(amount.exception)
+
+
+@pytest.mark.parametrize("flags", ["frontier --points 2", "sweep --vary model.curve.shift=0.01"])
+def test_the_terminal_tells_of_the_requests_own_shocks(tmp_path, flags):
+    shown = command(tmp_path, flags, shocks=[{"kind": "parallel", "size": -0.01}]).stdout
+    assert "a parallel fall in rates by 1.00 percentage points" in " ".join(shown.split())
+
+
+def test_a_stress_test_is_told_in_words(tmp_path):
+    reverse = REVERSE | {"shock": {"kind": "twist", "size": -0.1, "years": 1}}
+    options = {"scenarios": [], "reverse": [reverse]}
+    shown = command(tmp_path, "stress", shocks=SHOCKS, stress_test=options).stdout
+    assert "The smallest flattening of the curve for 1 year that" in shown
+    assert "With no further shock" in shown
+    assert "With no shock" not in shown
+    assert "Ten-year rate" in shown
+    assert "_" not in shown

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 
 from rich.console import RenderableType
 
+from debtsim.formats.reports.kinds.frame import Frame
+from debtsim.formats.reports.kinds.shocks import conditions, no_shock, series_column, timing_words
 from debtsim.formats.terminal.cells import amounts, money_text, percent, prose, table_of, years_text
 from debtsim.simulator.analyses.results import (
     Breach,
@@ -43,13 +45,15 @@ def _named(result: RunResult, measure: Measure) -> str:
     return text + ", in per cent of GDP" * (measure.scale == "gdp")
 
 
-def _opening(result: RunResult, measure: Measure, more: str = "") -> RenderableType:
-    return prose(
+def _opening(result: RunResult, measure: Measure, more: str = "") -> Iterator[RenderableType]:
+    yield prose(
         f"From {result.as_of} to {result.years[-1].end}, on {result.paths:,} paths with seed "
         f"{result.seed}. Cost is mean yearly charges, and risk is {_named(result, measure)}{more}. "
         f"Amounts are in {money_text(result.currency, result.unit)}; ± is one Monte Carlo standard "
         "error."
     )
+    for text in conditions(Frame(result, 1.0), None):
+        yield prose(text, "bold")
 
 
 def _in_pieces(
@@ -73,7 +77,7 @@ def _standing(result: SweepResult | StressResult, title: str) -> list[Renderable
 def frontier_view(result: FrontierResult) -> Iterator[RenderableType]:
     options, points, own = result.options, result.points, result.strategies[:_MOST_ROWS]
     cost, risk = _formats(options.risk, [*points, *own])
-    yield _opening(result, options.risk, ", under the worst model" * options.worst_over_models)
+    yield from _opening(result, options.risk, ", under the worst model" * options.worst_over_models)
     yield from table_of(
         "The frontier, from the safest to the cheapest, with the debt at the horizon",
         ["Point", "Cost", "Risk", "Average\nmaturity", "Refixing in\na year, %"],
@@ -125,7 +129,7 @@ def frontier_view(result: FrontierResult) -> Iterator[RenderableType]:
 def sweep_view(result: SweepResult) -> Iterator[RenderableType]:
     cost, risk = _formats(result.risk, result.strategies)
     place = [s.name for s in result.strategies].index(result.baseline)
-    yield _opening(result, result.risk)
+    yield from _opening(result, result.risk)
     yield from _standing(result, "As the request stands")
     for figure, shown in (("cost", cost), ("risk", risk)):
         changes = {
@@ -183,8 +187,8 @@ def _crossings(field: FieldSweep) -> Iterator[str]:
 
 def stress_view(result: StressResult) -> Iterator[RenderableType]:
     cost, risk = _formats(result.risk, result.strategies)
-    yield _opening(result, result.risk)
-    yield from _standing(result, "With no shock")
+    yield from _opening(result, result.risk)
+    yield from _standing(result, f"With {no_shock(result)}")
     for figure, shown in (("cost", cost), ("risk", risk)) if result.scenarios else ():
         yield from _in_pieces(
             f"The change in {figure}",
@@ -197,10 +201,13 @@ def stress_view(result: StressResult) -> Iterator[RenderableType]:
         )
     for reverse in result.reverse:
         yield from _reverse(result, reverse)
+    if any(isinstance(reverse.shock.size, float) for reverse in result.reverse):
+        yield prose("Sizes are as a request takes them: 0.01 is 1%, or one point.")
+    frame = Frame(result, 1.0)
     rows = [
         [
             s.name * (not i),
-            d.name,
+            series_column(d.name, frame, 1.0).heading,
             *map(_level(d.name), (d.worst, d.usual)),
             f"{d.standard_deviations:+.1f}",
         ]
@@ -234,9 +241,12 @@ def _reverse(result: StressResult, reverse: ReverseResult) -> list[RenderableTyp
         held = f"holds at {reverse.shock.size:,g}{unit}"
         return held if breach.outcome == "holds" else "broken already"
 
+    shock = shock_text(reverse.shock, directed=True) + timing_words(reverse.shock)
     return table_of(
-        f"The smallest {shock_text(reverse.shock)} that takes {_named(result, limit)} to "
-        f"{shown(limit.value)}",
-        ["Strategy", "Size", "With no shock", "With it"],
+        f"The smallest {shock}{',' * bool(reverse.shock.start)} that takes "
+        f"{measure_text(limit, result.confidence, len(result.years))} to {shown(limit.value)}"
+        + "% of GDP"
+        * (limit.scale == "gdp"),
+        ["Strategy", "Size", f"With {no_shock(result)}", "With it"],
         ([b.name, size(b), shown(b.unshocked), shown(b.reached)] for b in reverse.strategies),
     )

@@ -27,8 +27,8 @@ def measure_text(measure: Measure, confidence: float, years: int) -> str:
     return f"{text} {named.get(str(measure.year), f'in year {measure.year}')}"
 
 
-def shock_text(shock: AnyShock) -> str:
-    """Without its size."""
+def shock_text(shock: AnyShock, directed: bool = False) -> str:
+    """Without its size. If `directed`, the words carry the size's sign."""
     named = {
         "parallel": "parallel shift of rates",
         "twist": "steepening of the curve",
@@ -40,5 +40,10 @@ def shock_text(shock: AnyShock) -> str:
         "recession": "recession",
         "closed_market": "closed market",
     }
+    if directed:
+        named["commodity_price"] = "rise in the commodity's price"
+    if directed and shock.size < 0:
+        named = {kind: text.replace("rise in", "fall in") for kind, text in named.items()}
+        named |= {"parallel": "parallel fall in rates", "twist": "flattening of the curve"}
     about = next(filter(None, map(dict(shock).get, ("instrument", "currency", "commodity"))), None)
     return named[shock.kind] + (f" ({about})" if about else "")

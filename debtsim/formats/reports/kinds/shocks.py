@@ -16,6 +16,7 @@ from debtsim.formats.reports.wording import amount, heading, listed
 from debtsim.simulator.analyses.words import shock_text
 from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.request.stress import AnyShock
+from debtsim.simulator.result import RunResult
 
 _POINTS, _QUARTERS = Scale("percentage points", 2, 100), Scale("quarters", 0)
 
@@ -40,11 +41,22 @@ def shock_words(
     """With its own size, unless another is given."""
     scale, size = size_scale(shock, frame, request), shock.size if size is None else size
     if scale == _QUARTERS:
-        words = f"a {shock_text(shock)} for {size:g} quarter{'s' * (size != 1)}"
+        words = f"for {size:g} quarter{'s' * (size != 1)}"
     else:
-        words = f"a {shock_text(shock)} by {amount(size, scale)}"
-        words += "" if shock.years is None else f" for {_years(shock.years)}"
-    return words + f", starting after {_years(shock.start)}" * bool(shock.start)
+        words = f"by {amount(abs(size), scale)}"
+    return f"a {shock_text(shock, directed=True)} {words}{timing_words(shock)}"
+
+
+def timing_words(shock: AnyShock) -> str:
+    """A spell's length is its size, and so is left out."""
+    years = None if isinstance(shock.size, int) else shock.years
+    lasts = "" if years is None else f" for {_years(years)}"
+    return lasts + f", starting after {_years(shock.start)}" * bool(shock.start)
+
+
+def no_shock(result: RunResult) -> str:
+    """The request's own shocks lie under every figure of a stress test."""
+    return "no further shock" if result.shocks else "no shock"
 
 
 def _years(years: float) -> str:

@@ -74,7 +74,7 @@ def _scenarios(run: Stress) -> Parts:
         yield from _changes(run, figure)
     if run.by_harm and len(run.ends) - run.first_whole > 1:
         yield _course(run)
-    yield run.standing("With no shock")
+    yield run.standing(f"With {run.no_shock}")
     yield Table(
         "What each scenario is",
         [Column("Scenario"), Column("Shocks")],
@@ -126,7 +126,7 @@ def _changes(run: Stress, figure: str) -> Parts:
 def _course(run: Stress) -> Chart:
     first, shown = run.first_whole, run.by_harm[:4]
     traces = [Trace(s.name, s.strategies[run.place].mean_charges[first:]) for s in shown]
-    traces.append(Trace("No shock", run.own.mean_charges[first:], MOST_DRAWN - 1))
+    traces.append(Trace(run.no_shock.capitalize(), run.own.mean_charges[first:], MOST_DRAWN - 1))
     figures = "; ".join(f"{t.name}, {amount(t.values[-1] or 0.0, run.money)}" for t in traces)
     title = f"Mean charges under {named(run.own.name)}, in the scenarios that cost most"
     plot = Lines(run.year_axis, run.ends[first:], Column("Charges", run.money), traces)
@@ -138,11 +138,11 @@ def _reverse_table(run: Stress, reverse: ReverseResult) -> Table:
     (what, scale), shock = run.limit(reverse), reverse.shock
     limit = amount(reverse.limit.value, scale)
     return Table(
-        f"The smallest {shock_text(shock)} that takes the {what} to {limit}",
+        f"The smallest {shock_text(shock, directed=True)} that takes the {what} to {limit}",
         [
             *map(Column, ("Strategy", "Outcome")),
             *with_error("Size of shock", size_scale(shock, run, run.request)),
-            Column("With no shock", scale),
+            Column(f"With {run.no_shock}", scale),
             *with_error("With it", scale),
         ],
         [
@@ -178,7 +178,7 @@ def _worst_paths(run: Stress) -> Parts:
         title,
         f"{title}, in standard deviations: {figures}.",
         [Bars(Column("Figure"), names, y, [Trace("Gap", gaps)])],
-        f"With no shock. Paths are ranked by the figure behind the {run.risk}.",
+        f"With {run.no_shock}. Paths are ranked by the figure behind the {run.risk}.",
     )
     yield Table("Averages over the years", _DRIVER_COLUMNS, list(_driver_rows(run, run.place)))
 
@@ -191,7 +191,9 @@ def _sheets(run: Stress) -> Iterator[Table]:
         [[s.name, *run.cells(each)] for s in result.scenarios for each in s.strategies],
         f"Risk is the {run.risk}.",
     )
-    cases: list[tuple[str, Sequence[Unshocked | Stressed]]] = [("No shock", result.strategies)]
+    cases: list[tuple[str, Sequence[Unshocked | Stressed]]] = [
+        (run.no_shock.capitalize(), result.strategies)
+    ]
     cases += ((scenario.name, scenario.strategies) for scenario in result.scenarios)
     yield Table(
         "Scenarios by year",

@@ -8,6 +8,7 @@ from debtsim.formats.reports.document import (
 from debtsim.formats.reports.evidence import Estimate, Ranking, errors_needed, is_clear
 from debtsim.formats.reports.kinds.changes import Changes
 from debtsim.formats.reports.kinds.shocks import (
+    no_shock,
     series_column,
     shock_words,
     shocks_words,
@@ -22,6 +23,7 @@ class Stress(Changes):
     def __init__(self, result: StressResult, request: SimulationRequest | None) -> None:
         super().__init__(result)
         self.result, self.request, self.own = result, request, result.strategies[self.place]
+        self.no_shock = no_shock(result)
         self.by_harm = sorted(result.scenarios, key=lambda s: -s.strategies[self.place].cost_change)
 
     def limit(self, reverse: ReverseResult) -> tuple[str, Scale]:
@@ -94,7 +96,7 @@ def _reverse_finding(run: Stress, reverse: ReverseResult) -> str:
     subject, limit = f"Under {named(own.name)}, the {what}", amount(reverse.limit.value, scale)
     if own.outcome == "broken_already":
         now = amount(own.unshocked, scale)
-        return f"{subject} is {now} with no shock, which already breaks its limit of {limit}."
+        return f"{subject} is {now} with {run.no_shock}, which already breaks its limit of {limit}."
     shock = shock_words(reverse.shock, run, run.request, own.size)
     if own.outcome == "holds":
         gap = reverse.limit.value - own.reached
@@ -120,5 +122,5 @@ def _worst_finding(run: Stress) -> Iterator[str]:
             name = name if name.isupper() else name[0].lower() + name[1:]
             traits.append(f"the average {name} is {figures} on all paths")
     if traits:
-        worst = f"On the worst {run.tail} of paths for {named(run.own.name)}, with no shock"
+        worst = f"On the worst {run.tail} of paths for {named(run.own.name)}, with {run.no_shock}"
         yield f"{worst}, {'; '.join(traits)}."
