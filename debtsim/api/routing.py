@@ -31,6 +31,8 @@ def unknown_path(request: Request) -> str:
             return "there is no such route; a run of any kind is at /v1/runs/{id}"
         parts[1] = "{}"  # an id or a name, which would drown the likeness
     paths = {re.sub("{.*?}", "{}", path): path for path in request.app.openapi()["paths"]}
-    close = nearest("/".join(["/v1", *parts]), paths)
+    asked = "/".join(["/v1", *parts])
+    begun = [path for path in paths if path.startswith(asked)]
+    close = min(begun, key=len) if begun and parts[0] else nearest(asked, paths)
     guess = f"the nearest is {paths[close]}, and " if close else ""
     return f"there is no such route; {guess}/docs lists them all"

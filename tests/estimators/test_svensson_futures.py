@@ -131,7 +131,7 @@ def test_value_at_risk_is_near_the_true_quantile_and_gaps_are_skipped():
 def test_a_value_at_risk_that_counts_on_a_pricing_error_vanishing_is_warned_of():
     futures = small()
     futures["prices"][-1][2] *= 0.97
-    result = fit(request(futures, portfolios={"cheap": {2: 1, 3: -1}}, **QUICK))
+    result = fit(request(futures, portfolios={"cheap": {3: 1, 2: -1}}, **QUICK))
     assert result.specifications[0].usual_risks[1].expected_return > 0.01
     assert ["'cheap'" in text for text in result.warnings if "overnight" in text] == [True]
 

@@ -64,8 +64,8 @@ def test_only_the_owner_or_an_admin_changes_a_run_batch_or_schedule(guarded):
     owner.put_schedule("nightly", schedule)
     assert other.run(run)["owner"] == "desk-a"
     for method, arguments, allowed in [
-        ("cancel", [run], owner),
-        ("delete", [run], admin),
+        ("cancel_run", [run], owner),
+        ("delete_run", [run], admin),
         ("cancel_batch", [batch], admin),
         ("delete_batch", [batch], owner),
         ("put_schedule", ["nightly", schedule], admin),

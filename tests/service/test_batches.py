@@ -1,10 +1,8 @@
 import uuid
-from typing import get_args
 
 import pytest
 
 import debtsim
-from debtsim.formats.csv_tables import ResultTable
 from debtsim.workers.overrides import overridden
 from tests.builders import changed
 from tests.service.helpers import LONG, SMALL, csv_rows, faults, in_mid_run, problem
@@ -98,7 +96,8 @@ def test_a_saved_book_with_loans_dollars_and_a_switch_in_a_batch_of_split_runs(l
         assert run["jobs"] == 2
         expected = debtsim.simulate(request | {"seed": int(run["scenario"])})
         assert laptop.client.result(run["id"]).model_dump() == expected.model_dump()
-    for table in get_args(ResultTable):
+    assert {"buybacks", "foreign", "revaluation"} <= set(tables := expected.tables())
+    for table in tables:
         assert csv_rows(laptop.client.result_csv(run["id"], table))[0]["currency"] == "XTS"
 
 

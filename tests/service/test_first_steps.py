@@ -82,8 +82,8 @@ def test_a_frontier_as_tables(laptop):
     options = {"points": 2, "risk": {"measure": "cost_at_risk", "scale": "gdp"}}
     result, rows, tables = tables_of(laptop, "frontier", SIMULATION | {"frontier": options})
     for point, row in zip(result.points, rows, strict=True):
-        weights = {k[8:]: [float(v)] for k, v in row.items() if k.startswith("weights.")}
-        assert {k: v for k, v in weights.items() if v != [0]} == point.strategy.weights
+        weights = {k[8:]: float(v) for k, v in row.items() if k.startswith("weights.")}
+        assert {k: v for k, v in weights.items() if v} == point.strategy.weights
         assert (row["point"], float(row["risk"])) == (point.name, point.risk)
         assert (row["risk.measure"], row["risk.scale"]) == ("cost_at_risk", "gdp")
     assert tables["strategies"].loc["long", "cost"] == result.strategies[1].cost

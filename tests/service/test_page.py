@@ -4,6 +4,7 @@ import html
 import io
 import math
 import re
+from contextlib import closing
 
 import numpy as np
 import openpyxl
@@ -13,6 +14,7 @@ from playwright.sync_api import expect
 import debtsim
 from debtsim.storage import keys
 from debtsim.workers.examples import MODEL
+from tests.servers import Stack
 from tests.service.analyst import browser_tab, visit
 from tests.service.helpers import SMALL
 from tests.shared import ROOT, shared_file
@@ -22,6 +24,14 @@ SCRIPT, FORMULA = "<script>alert(1)</script>", "=1+1"
 
 def csv_file(name, text):
     return {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
+
+
+@pytest.fixture(scope="module")
+def laptop(tmp_path_factory):
+    """Its own, since the page offers whatever other tests have saved."""
+    with closing(Stack(tmp_path_factory.mktemp("page"))) as stack:
+        stack.serve()
+        yield stack
 
 
 @pytest.fixture(scope="module")

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from debtsim.estimators.curve.history import fitted_tenors, read_history
 from debtsim.estimators.data import Curves
 from debtsim.estimators.factors.least_squares import Design
 from debtsim.estimators.futures import DAYS_A_YEAR, Futures, panel
@@ -98,6 +97,8 @@ def of_curves(
     curves: Curves, window: Window, tenors: list[str] | None, warnings: list[str]
 ) -> Sample:
     """Tenors do not change from date to date, so each has loadings of its own."""
+    from debtsim.estimators.curve.history import fitted_tenors, read_history  # brings numba
+
     history = read_history(curves, window, MONTH)
     chosen = fitted_tenors(history, tenors)
     _check_columns(history.name, len(chosen), "tenors")

@@ -48,7 +48,10 @@ _CLUES: dict[str, tuple[Callable[[Cell], bool], list[str]]] = {
     "exchange_rate": (_is_figure, ["exchangerate|fxrate"]),
     "payments_per_year": (lambda _: True, ["peryear|frequency"]),
     "spread": (_is_figure, ["spread|margin|marge"]),
-    "coupon": (_is_figure, ["coupon|kupon|cupo[nm]|cedola", "rate|yield|taux|tasa|taxa|zins|%"]),
+    "coupon": (
+        _is_figure,
+        ["coupon|kupon|cupo[nm]|cedola", "rate|yield|taux|tasa|taxa|zins|%", "^interest$"],
+    ),
     "amount": (
         _is_figure,
         [
