@@ -96,7 +96,8 @@ def test_a_saved_book_with_loans_dollars_and_a_switch_in_a_batch_of_split_runs(l
         assert run["jobs"] == 2
         expected = debtsim.simulate(request | {"seed": int(run["scenario"])})
         assert laptop.client.result(run["id"]).model_dump() == expected.model_dump()
-    assert {"buybacks", "foreign", "revaluation"} <= set(tables := expected.tables())
+    tables = expected.tables().keys() - {"years"}  # each row has its year's end
+    assert {"buybacks", "foreign", "revaluation"} <= tables
     for table in tables:
         assert csv_rows(laptop.client.result_csv(run["id"], table))[0]["currency"] == "XTS"
 
