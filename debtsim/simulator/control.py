@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import TypeVar
 
@@ -27,8 +27,13 @@ class Runner:
     """Calls back only from the caller's thread, so callbacks need no locks."""
 
     def __init__(
-        self, pool: ThreadPoolExecutor, progress: Progress | None, cancelled: IsCancelled | None
+        self,
+        pool: ThreadPoolExecutor,
+        threads: int,
+        progress: Progress | None,
+        cancelled: IsCancelled | None,
     ) -> None:
+        self.threads = threads
         self._pool, self._progress, self._cancelled = pool, progress, cancelled
         self._done = 0.0
 
@@ -36,6 +41,8 @@ class Runner:
         """The results in order. Together these tasks are `share` of the whole run."""
         self._check()
         futures = [self._pool.submit(task, item) for item in items]
+        if not (self._progress or self._cancelled):  # waking for each would take the GIL from them
+            wait(futures, return_when=FIRST_EXCEPTION)
         results = []
         for future in futures:
             results.append(future.result())
@@ -61,9 +68,10 @@ def running(
     if threads is not None and threads < 1:
         raise InputError("threads", f"expected at least 1, got {threads}")
     # Overflow need not warn in the workers: a result refuses what is not finite.
-    pool = ThreadPoolExecutor(threads or cores(), "debtsim", lambda: np.seterr(all="ignore"))
+    threads = threads or cores()
+    pool = ThreadPoolExecutor(threads, "debtsim", lambda: np.seterr(all="ignore"))
     try:
-        yield Runner(pool, progress, cancelled)
+        yield Runner(pool, threads, progress, cancelled)
         if progress:
             progress(1.0)
     finally:

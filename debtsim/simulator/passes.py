@@ -4,10 +4,12 @@ Exact quantiles need all of a strategy's paths at once. So strategies are taken 
 outcomes fit in memory, and each group passes over all the blocks of paths.
 """
 
+import math
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import chain
 from typing import NamedTuple, TypeVar
 
 from debtsim.simulator.control import Runner
@@ -28,20 +30,22 @@ from debtsim.simulator.request import SimulationRequest, Strategy
 
 R = TypeVar("R")
 _MB = 2**20
+_BLOCK_BYTES = 8 * _MB
 # Drawing a path takes about as long as running this many strategies on it. It paces the progress.
 _DRAW_EFFORT = 8
+_GROUPS_A_THREAD = 4
 
 
 class Workload(NamedTuple):
     """How the work is split. No figure in the result depends on it."""
 
     threads: int | None = None
-    block_tiles: int = 4
+    block_tiles: int = 10  # at most
     # Scenarios are kept for later groups if they fit in `scenario_bytes`; groups are then small,
     # to stay in the processor's cache. Otherwise groups are large, and each draws the same
     # scenarios again.
     scenario_bytes: int = 512 * _MB
-    small_group_bytes: int = 48 * _MB
+    small_group_bytes: int = 16 * _MB
     large_group_bytes: int = 900 * _MB
 
 
@@ -94,15 +98,25 @@ class Passes:
         draws = (not self._drawn) if self._kept else passes
         effort = share / (_DRAW_EFFORT * draws + 2 * len(strategies))
 
+        def measured(ledger: Ledger, group: list[int]) -> list[R]:
+            """A whole group on one thread, over the scenarios that were kept."""
+            chosen, out = [strategies[i] for i in group], self._threads_room(ledger, len(group))
+            accounts, programme = ledger.accounts(chosen), commodities.programme_of(chosen[0])
+            self._run_block(accounts, programme, out, self._tiles, 0)
+            return [measure(Booked(x, accounts, out, s, programme)) for s, x in enumerate(chosen)]
+
         results: dict[int, R] = {}
+        commodities = self.economy.commodities
         for ledger, own in groups.items():
+            # Threads that share a group wait for each other twice, and then for the GIL. So where
+            # there are groups enough they share only the first, which draws and leads.
+            shared = 1 if self._kept and len(own) > _GROUPS_A_THREAD * runner.threads else len(own)
             out = self._room_for(ledger, max(map(len, own)))
-            for group in own:
+            for group in own[:shared]:
                 accounts = ledger.accounts([strategies[i] for i in group])
-                programme = self.economy.commodities.programme_of(strategies[group[0]])
+                programme = commodities.programme_of(strategies[group[0]])
                 drawing = not (self._drawn and self._kept)
-                # With nothing to draw, small blocks would spend their time waiting for the GIL.
-                tiles = self._workload.block_tiles * (1 if drawing else max(32 // len(group), 1))
+                tiles = self._block_tiles(runner.threads, None if drawing else len(group))
                 runner.map(
                     partial(self._run_block, accounts, programme, out, tiles),
                     range(0, self._tiles, tiles),
@@ -115,6 +129,9 @@ class Passes:
                 if not results:
                     leader(booked[0])
                 results |= zip(group, runner.map(measure, booked, effort * len(group)), strict=True)
+            rest = own[shared:]
+            found = runner.map(partial(measured, ledger), rest, 2 * effort * sum(map(len, rest)))
+            results |= zip(chain(*rest), chain(*found), strict=True)
         return [results[i] for i in range(len(strategies))]
 
     def _groups(self, strategies: Sequence[Strategy]) -> dict[Ledger, list[list[int]]]:
@@ -135,12 +152,26 @@ class Passes:
             groups[ledger] += [own[i : i + size] for i in range(0, len(own), size)]
         return groups
 
+    def _block_tiles(self, threads: int, strategies: int | None) -> int:
+        """For drawing, or for so many `strategies` alone. Each thread gets as many blocks."""
+        most = min(self._workload.block_tiles, max(_BLOCK_BYTES // self.economy.bytes_per_tile, 1))
+        if strategies:  # with nothing to draw, small blocks would spend their time on the GIL
+            most *= max(12 // strategies, 1)
+        return math.ceil(self._tiles / (threads * math.ceil(self._tiles / (threads * most))))
+
     def _room_for(self, ledger: Ledger, strategies: int) -> Outcomes:
         out = self._outcomes.get(ledger)
         if out is None or len(out.charges) < strategies:
             out = ledger.empty_outcomes(strategies, self._tiles)
         if self._repeated and self._fits:  # fresh memory for each run would cost page faults
             self._outcomes[ledger] = out
+        return out
+
+    def _threads_room(self, ledger: Ledger, strategies: int) -> Outcomes:
+        rooms = vars(self._buffers).setdefault("outcomes", {})
+        if ledger not in rooms or len(rooms[ledger].charges) < strategies:
+            rooms[ledger] = ledger.empty_outcomes(strategies, self._tiles)
+        out: Outcomes = rooms[ledger]
         return out
 
     def _run_block(

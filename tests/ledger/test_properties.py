@@ -7,6 +7,7 @@ import debtsim
 from debtsim.simulator import engine
 from debtsim.simulator.request import SimulationRequest, validate
 from tests.builders import changed, draw, numbers, random_request, whole_book
+from tests.shared import ROOT
 
 each_seed = pytest.mark.parametrize("seed", range(12))
 
@@ -167,6 +168,18 @@ def test_scaling_all_amounts_scales_the_result(seed):
 def test_the_result_is_identical_however_the_work_is_split(build, seed, workload):
     request = validate(SimulationRequest, build(seed) | {"paths": 1700})
     assert engine.simulate(request, workload=workload) == debtsim.simulate(request, threads=1)
+
+
+@pytest.mark.parametrize("example", ["bolder-2002", "emerging-economy", "oil-exporter"])
+def test_so_it_is_when_each_thread_takes_whole_groups(example):
+    request = debtsim.load_request(ROOT / f"examples/{example}.yaml").model_dump(mode="json")
+    own = request["strategies"]
+    own += [each | {"name": f"{each['name']} {copy}"} for copy in range(8) for each in own]
+    request, shares = validate(SimulationRequest, request | {"paths": 300}), []
+    apart = engine.simulate(request, shares.append, None, engine.Workload(2, small_group_bytes=1))
+    assert apart == debtsim.simulate(request, threads=1)
+    assert shares == sorted(shares)
+    assert shares[-2] == pytest.approx(1.0)
 
 
 @each_seed
