@@ -345,9 +345,10 @@ def test_the_readme_shows_what_the_demo_prints(study):
             assert ours == theirs, out
 
 
-def test_the_first_frontier_draws_no_warning(study):
+def test_the_first_frontier_is_warned_only_of_its_hedges(study):
     words = blocks("docs/frontier.md")[0].commands()[0]
-    assert run([*words[:3], "--paths", "1000", "--points", "3"])[1] == ""
+    [warning] = run([*words[:3], "--paths", "1000", "--points", "3"])[1].splitlines()
+    assert "the points take the hedges of the baseline" in warning
 
 
 def flags_of(command):

@@ -3,14 +3,16 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, Generic, TypeVar
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import ConfigDict
 from sqlalchemy import ColumnElement, Row, Table
 
+from debtsim.simulator.described import Described
 
-class Record(BaseModel):
+
+class Record(Described):
     model_config = ConfigDict(
         from_attributes=True,
-        use_attribute_docstrings=True,
+        defer_build=False,
         json_schema_serialization_defaults_required=True,
     )
 
