@@ -142,7 +142,7 @@ MUTATIONS = [
         "simulator/measures/estimate.py",
         "(excess > 0) - (values if",
         "(excess > 0) + (values if",
-        "analyses/test_sweep.py",
+        "measures/test_estimate.py",
     ),
     Mutation(
         "A short year set against a whole year's GDP",
@@ -156,7 +156,7 @@ MUTATIONS = [
         "estimators/inference.py",
         "1 - lag / (lags + 1)",
         "1 - lag / lags",
-        "estimators/test_cir.py",
+        "estimators/test_inference.py",
     ),
     Mutation(
         "One degree of freedom in a joint test",

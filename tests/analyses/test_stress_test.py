@@ -147,3 +147,12 @@ def test_the_worst_paths_balance_is_of_a_whole_year_though_the_first_is_short():
     years = 1 + result.years[0].part_of_year
     assert balance.usual == pytest.approx(sum(balance.usual_by_year) / years)
     assert balance.worst == pytest.approx(sum(balance.worst_by_year) / years)
+
+
+def test_a_short_years_charges_are_set_against_as_much_of_its_gdp():
+    request = still(BILLS, gdp=1000, fiscal_year_end="03-31", paths=200)
+    risk = {"measure": "cost_at_risk", "scale": "gdp", "year": 1}
+    [found] = debtsim.stress_test(request | {"stress_test": {"risk": risk}}).strategies
+    [run] = debtsim.simulate(request).strategies
+    assert found.risk == pytest.approx(run.debt_charges_to_gdp.cost_at_risk[0], rel=1e-12)
+    assert found.risk == pytest.approx(0.004, rel=0.03)

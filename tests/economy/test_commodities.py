@@ -115,6 +115,10 @@ def test_a_full_futures_hedge_leaves_only_the_basis_in_the_period_that_it_covers
     assert left.std() == pytest.approx(0.05, rel=0.02)
 
 
+def test_the_basis_neither_gains_nor_loses_on_average():
+    assert_mean(draw(exporter(basis_volatility=0.3)).balance, 0)
+
+
 def test_a_rolling_hedge_leaves_the_variance_of_the_futures_price():
     drawn = draw(exporter(hedge=FULL))
     locked = 70 + (drawn.balance + drawn.hedges[0])[12] * 4 / 0.5

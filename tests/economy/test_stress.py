@@ -94,11 +94,13 @@ def test_a_buyback_is_priced_on_the_shocked_curve(kind):
     assert after.prices == pytest.approx(before.prices * np.exp(-0.02 * 5))
 
 
-def test_the_stress_regime_occurs_as_often_and_lasts_as_long_as_stated():
-    found = debtsim.simulate(bolder({"model.stress": REGIME}, paths=40_000, detail="full"))
+@pytest.mark.parametrize("chance", [0.08, 0.4])
+def test_the_stress_regime_occurs_as_often_and_lasts_as_long_as_stated(chance):
+    regime, calm = REGIME | {"probability": chance}, 1 - chance
+    found = debtsim.simulate(bolder({"model.stress": regime}, paths=40_000, detail="full"))
     so_far, often = found.assumptions.stress_so_far, found.assumptions.stress_frequency
-    assert (abs(so_far.mean - (1 - 0.92 ** np.arange(1, 11))) < 4 * np.array(so_far.mean_se)).all()
-    enter = 1 - 0.92**0.25
+    assert (abs(so_far.mean - (1 - calm ** np.arange(1, 11))) < 4 * np.array(so_far.mean_se)).all()
+    enter = 1 - calm**0.25
     chain = np.array([[1 - enter, enter], [0.2, 0.8]])
     odds = [np.linalg.matrix_power(chain, k)[0, 1] for k in range(1, 41)]
     assert (abs(often.mean - np.reshape(odds, (10, 4)).mean(1)) < 4 * np.array(often.mean_se)).all()

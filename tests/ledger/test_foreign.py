@@ -5,7 +5,7 @@ import pytest
 
 import debtsim
 from tests.builders import QUIET_FISCAL, bolder, flat_curve, foreign_currency, still
-from tests.ledger.test_by_hand import near
+from tests.ledger.test_by_hand import near, stepped_curve
 from tests.ledger.test_loans import FREE
 
 BOND = {"kind": "fixed", "amount": 100, "coupon": 0.06, "maturity": "2027-12-31", "currency": "USD"}
@@ -90,3 +90,12 @@ def test_with_risk_parity_still_gives_no_saving_on_average():
         < 0.2 + 4 * foreign.horizon.difference_from_baseline_se
     )
     assert foreign.debt_charges.cost_at_risk[1] > 3 * home.debt_charges.cost_at_risk[1]
+
+
+def test_a_foreign_floater_pays_the_short_rate_of_each_steps_start():
+    note = {"kind": "floating", "amount": 100, "maturity": "2030-12-31", "currency": "USD"}
+    book = {"securities": [note | {"spread": 0}], "exchange_rates": {"USD": 10}}
+    rates, currencies = np.arange(1, 14) / 100, dollars(drift=0)
+    currencies["USD"]["curve"] = stepped_curve(*rates)
+    found = debtsim.simulate(still(book, FREE, model__currencies=currencies)).strategies[0]
+    assert found.interest.mean == near(*1000 * rates[:12].reshape(3, 4).mean(axis=1))

@@ -81,6 +81,9 @@ def test_a_loan_at_market_takes_the_par_rate_of_its_average_life():
     two_years = 4 * (1 - prices[-1]) / sum(prices)
     terms = {"repayment": "equal_principal", "payments_per_year": 1}
     assert new(terms, model__curve=curve)[1][0] == pytest.approx(1000 * two_years)
+    for shares in ([0.1, 0.9], [0, 0.9, 0.1]):  # 7.6 and 8.4 quarters
+        terms = {"repayment": "schedule", "schedule": shares, "tenor": f"{len(shares)}Y"}
+        assert new(terms, model__curve=curve)[1][0] == pytest.approx(1000 * two_years)
 
 
 def test_what_a_cap_leaves_goes_to_the_others_in_proportion():

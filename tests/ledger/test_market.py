@@ -5,7 +5,8 @@ import pytest
 
 import debtsim
 from debtsim.simulator.economy import scenarios
-from tests.builders import bolder, changed, numbers, random_request, still
+from debtsim.simulator.economy.signals import SIGNALS
+from tests.builders import bolder, changed, draw, numbers, random_request, still
 
 BILLS = {"securities": [{"kind": "bill", "amount": 100, "coupon": 0.04, "maturity": "2026-03-31"}]}
 BILL = {"name": "3m", "kind": "bill", "tenor": "3M"}
@@ -23,6 +24,13 @@ def test_a_yield_rises_with_the_size_beyond_the_usual(usual, rise):
     bill = BILL | {"price_impact": {"usual_size": usual, "slope": 0.002}}
     charges = only(still(BILLS, bill)).debt_charges.mean
     assert charges == pytest.approx([4 + 75 * rise, 4 + 100 * rise, 4 + 100 * rise], rel=1e-12)
+
+
+def test_the_usual_size_grows_within_the_year():
+    bill = BILL | {"price_impact": {"usual_size": 160, "slope": 0.002, "growth": 0.2}}
+    rises = [0, *(0.002 * (400 / (160 * 1.2 ** (k / 4)) - 1) for k in range(1, 12))]
+    expected = 4 + 25 * np.reshape(rises, (3, 4)).sum(axis=1)
+    assert only(still(BILLS, bill)).debt_charges.mean == pytest.approx(expected, rel=1e-12)
 
 
 def test_a_floor_binds_a_strategy_that_gives_it_no_weight_and_the_excess_is_cash():
@@ -70,6 +78,14 @@ def test_a_tilt_moves_the_weights_by_its_shift_times_the_gap():
         strategy = {"weights": {"3m": 0.5, "bill": 0.5}, "tilts": [tilt | reach]}
         issued = only(still(BILLS, BILL, strategy=strategy)).refinancing.gross_issuance
         assert issued["3m"] == pytest.approx([400 * share] * 3)
+
+
+def test_a_tilt_on_the_deficit_sees_the_last_four_quarters():
+    tilt = {"signal": "deficit", "around": 0, "shifts": {"3m": 0.001, "bill": -0.001}}
+    strategy = {"weights": {"3m": 0.5, "bill": 0.5}, "tilts": [tilt]}
+    drawn = draw(still(BILLS, BILL, strategy=strategy, model__fiscal__plan=[-40, -80, 0]))
+    seen = drawn.signals[1:, SIGNALS.index("deficit"), 0]
+    assert seen == pytest.approx([40, 40, 40, 40, 50, 60, 70, 80, 60, 40, 20, 0])
 
 
 def test_with_no_tilt_a_responding_strategy_is_the_fixed_one():
