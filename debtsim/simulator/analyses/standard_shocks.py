@@ -50,7 +50,8 @@ def _closed_market(request: SimulationRequest) -> Iterator[tuple[str, AnyShock]]
     """The longest market in use closes, and the shortest one at home takes its place."""
     used = {name for s in request.strategies for name in (*s.weights, *s.amounts)}
     switched = {each.into for s in request.strategies for each in s.operations}
-    by_tenor = sorted(request.instruments, key=lambda each: tenor_years(each.tenor))
+    # Of two as long, the plain bond is the main market.
+    by_tenor = sorted(request.instruments, key=lambda x: (tenor_years(x.tenor), x.kind == "fixed"))
     closed = [x.name for x in by_tenor if x.name in used - switched and not x.lender_sets_rate]
     free = [x.name for x in by_tenor if x.cap is None and not request.foreign(x.currency)]
     if closed and free and closed[-1] != free[0]:
