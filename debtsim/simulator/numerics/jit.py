@@ -1,6 +1,7 @@
 """How kernels are compiled, and where they are cached."""
 
 import copy
+import functools
 import hashlib
 import os
 import tempfile
@@ -11,13 +12,23 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import codegen, compiler
-from numba.core.caching import FunctionCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache, UserProvidedCacheLocator
 from numba.core.runtime import rtsys
 from numba.extending import intrinsic
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).resolve().parents[1]
+_COMPILED = (
+    "numerics",
+    "curves",
+    "economy",
+    "ledger",
+    "measures",
+    "grid.py",
+    "limits.py",
+    "request/regime_affine.py",
+)
 
 
 def _cache_roots() -> Iterator[Path]:
@@ -28,14 +39,20 @@ def _cache_roots() -> Iterator[Path]:
         yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "debtsim"
 
 
+def kernel_sources(package: Path) -> list[Path]:
+    """The modules whose code, constants or tuples may be compiled into a kernel."""
+    places = [package / name for name in _COMPILED] if package == _PACKAGE else [package]
+    return [path for x in places for path in (sorted(x.rglob("*.py")) if x.is_dir() else [x])]
+
+
 def cache_folder(*other_packages: Path) -> str | None:
-    """A writable folder named after all the sources, or None to compile on every start.
+    """A writable folder named after the kernels' sources, or None to compile on every start.
 
     numba checks only a kernel's own file, and would keep code whose helpers have since changed.
     """
     digest = hashlib.sha256()
     for package in (_PACKAGE, *other_packages):
-        for source in sorted(package.rglob("*.py")):
+        for source in kernel_sources(package):
             digest.update(source.read_bytes())
     for root in _cache_roots():
         folder = root / f"kernels-{digest.hexdigest()[:16]}"
@@ -93,6 +110,27 @@ class _QuickCache(FunctionCache):  # type: ignore[misc]
         return None
 
 
+@functools.cache
+def _cache_in(folder: str) -> Any:
+    """A kind of cache with a folder of its own. numba's setting for that is the whole process's,
+    and other threads read it."""
+
+    class Locator(UserProvidedCacheLocator):  # type: ignore[misc]
+        @classmethod
+        def from_function(cls, function: Any, source: str) -> Any:
+            locator = cls(function, source)
+            locator._cache_path = str(Path(folder, function.__module__))
+            return locator
+
+    class Located(CompileResultCacheImpl):  # type: ignore[misc]
+        _locator_classes = (Locator,)
+
+    class Cache(_QuickCache if _KNOWN_NUMBA else FunctionCache):  # type: ignore[misc]
+        _impl_class = Located
+
+    return Cache
+
+
 def kernel(function: F) -> F:
     """Compiles a function that Python calls, or that allocates. It is cached and frees the GIL."""
     return kernel_in(CACHE_FOLDER, function)
@@ -105,16 +143,10 @@ def kernel_in_place(function: F) -> F:
 
 def kernel_in(folder: str | None, function: F, allocates: bool = True) -> F:
     """A kernel of another package, cached in that package's `cache_folder`."""
-    # numba reads the folder when it decorates. Other code in the process keeps its own setting.
-    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder or ""
-    try:
-        cache = folder is not None
-        compiled = numba.njit(nogil=True, cache=cache, _nrt=allocates, **_OPTIONS)(function)
-        if cache and _KNOWN_NUMBA:
-            compiled._cache.__class__ = _QuickCache
-        return cast(F, compiled)
-    finally:
-        numba.config.CACHE_DIR = theirs
+    compiled = numba.njit(nogil=True, _nrt=allocates, **_OPTIONS)(function)
+    if folder is not None:
+        compiled._cache = _cache_in(folder)(function)
+    return cast(F, compiled)
 
 
 def _helper(function: F, **options: bool) -> F:
