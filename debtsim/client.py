@@ -15,7 +15,8 @@ from debtsim.estimators.fits import AnyResult
 from debtsim.formats.documents import read_document
 from debtsim.formats.reports.files import checked_format, write_whole
 from debtsim.formats.source import Source
-from debtsim.simulator.analyses.results import FrontierResult, StressResult, SweepResult
+from debtsim.simulator.analyses.frontier_result import FrontierResult
+from debtsim.simulator.analyses.results import StressResult, SweepResult
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request.fields import suggest
 from debtsim.simulator.result import SimulationResult

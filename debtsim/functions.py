@@ -3,7 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from debtsim.simulator.analyses.results import FrontierResult, StressResult, SweepResult
+from debtsim.simulator.analyses.frontier_result import FrontierResult
+from debtsim.simulator.analyses.results import StressResult, SweepResult
 from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.simulator.result import SimulationResult
 

@@ -77,7 +77,7 @@ def frontier(
 ) -> None:
     """Find the cheapest strategy at each level of risk."""
     from debtsim import functions
-    from debtsim.formats.terminal.analyses import frontier_view
+    from debtsim.formats.terminal.frontier import frontier_view
 
     given = _with(given, "frontier", (risk, scale, year), points=points)
     given.answer("Searching", functions.frontier, frontier_view)

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 from typing import Literal
 
 from debtsim.estimators.backtest.result import BacktestResult
-from debtsim.simulator.analyses.results import FrontierResult, StressResult, SweepResult
+from debtsim.simulator.analyses.frontier_result import FrontierResult
+from debtsim.simulator.analyses.results import StressResult, SweepResult
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.grid import add_months
 from debtsim.simulator.result import SimulationResult

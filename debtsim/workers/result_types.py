@@ -4,7 +4,8 @@ from typing import Any, get_args
 
 from debtsim.estimators.backtest import BacktestResult
 from debtsim.estimators.fits import AnyResult, FitResult
-from debtsim.simulator.analyses.results import FrontierResult, StressResult, SweepResult
+from debtsim.simulator.analyses.frontier_result import FrontierResult
+from debtsim.simulator.analyses.results import StressResult, SweepResult
 from debtsim.simulator.result import SimulationResult
 
 AnyRunResult = (

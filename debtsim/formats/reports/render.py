@@ -16,7 +16,8 @@ from debtsim.formats.reports.kinds.portfolio import portfolio_document
 from debtsim.formats.reports.kinds.simulation import simulation_document
 from debtsim.formats.reports.kinds.stress import stress_document
 from debtsim.formats.reports.kinds.sweep import sweep_document
-from debtsim.simulator.analyses.results import FrontierResult, StressResult, SweepResult
+from debtsim.simulator.analyses.frontier_result import FrontierResult
+from debtsim.simulator.analyses.results import StressResult, SweepResult
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.simulator.result import SimulationResult

@@ -14,9 +14,14 @@ from pydantic import BaseModel
 from debtsim.simulator.advice import foresight_warnings
 from debtsim.simulator.analyses.analysis import Analysis
 from debtsim.simulator.analyses.checks import check_measure, rivals_unused
+from debtsim.simulator.analyses.frontier_result import (
+    FrontierPoint,
+    FrontierResult,
+    PlacedStrategy,
+    Valued,
+)
 from debtsim.simulator.analyses.gauge import Gauge
 from debtsim.simulator.analyses.indicators import NAMES, Bounds, read_indicators
-from debtsim.simulator.analyses.results import FrontierPoint, FrontierResult, PlacedStrategy, Valued
 from debtsim.simulator.analyses.search import TOLERANCE, USUAL_PATHS, Aim, Search, Solution
 from debtsim.simulator.analyses.space import Space
 from debtsim.simulator.control import Runner

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel
 
+from debtsim.simulator.analyses.frontier_result import FrontierResult
 from debtsim.simulator.analyses.results import (
     Breach,
     Changed,
     CostAndRisk,
     Crossing,
     Driver,
-    FrontierResult,
     StressResult,
     SweepResult,
 )

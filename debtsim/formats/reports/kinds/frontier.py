@@ -35,7 +35,7 @@ from debtsim.formats.reports.kinds.request import (
 )
 from debtsim.formats.reports.kinds.shocks import conditions
 from debtsim.formats.reports.wording import counted, day, heading
-from debtsim.simulator.analyses.results import FrontierResult, PlacedStrategy, Valued
+from debtsim.simulator.analyses.frontier_result import FrontierResult, PlacedStrategy, Valued
 from debtsim.simulator.request import SimulationRequest
 
 _ACROSS = 10

@@ -11,7 +11,7 @@ from debtsim.formats.reports.document import (
 from debtsim.formats.reports.evidence import errors_needed, is_clear
 from debtsim.formats.reports.kinds.frame import Frame
 from debtsim.formats.reports.wording import amount, listed, named
-from debtsim.simulator.analyses.results import FrontierResult, PlacedStrategy, Valued
+from debtsim.simulator.analyses.frontier_result import FrontierResult, PlacedStrategy, Valued
 
 INDICATORS = {
     "average_maturity_years": Column("Average maturity", YEARS),
