@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from debtsim.simulator.caveats import foresight, late_operations
 from debtsim.simulator.economy.stress import in_force
 from debtsim.simulator.grid import Grid, tenor_years
 from debtsim.simulator.instalments import priced_term
-from debtsim.simulator.request import CirCurve, PathCurve, SimulationRequest
+from debtsim.simulator.request import PathCurve, SimulationRequest
 from debtsim.simulator.request.curves import AnyCurve
 from debtsim.simulator.request.plans import securities_by_name
 from debtsim.simulator.request.stress import AnyShock
@@ -36,6 +37,7 @@ def request_warnings(
         _calendar,
         _classes,
         _buybacks,
+        _debt_growth,
         _tilts,
         _shocks,
     )
@@ -253,20 +255,17 @@ def _buybacks(request: SimulationRequest) -> Iterator[str]:
     buyers = [strategy for strategy in request.strategies if strategy.operations]
     if not buyers:
         return
-    named, end = (
-        securities_by_name(request.portfolio),
-        request.grid().year_end(request.horizon_years),
-    )
+    named = securities_by_name(request.portfolio)
     with_spreads = {
         request.foreign(i.currency) for i in request.instruments if i.kind == "fixed" and i.spread
     }
     for strategy in buyers:
         bought = [(each, named[each.security][0]) for each in strategy.operations]
-        if late := [security.name for _, security in bought if security.maturity > end]:
+        if late := late_operations(request, strategy):
             yield (
-                f"Strategy {strategy.name!r} buys back {late[0]!r}, which outlives the horizon. "
-                "The whole gain or loss is in its charges, but only part of the interest that "
-                "offsets it, so the gain is no saving and the loss no cost."
+                f"Strategy {strategy.name!r} buys back {late[0].security!r}, which outlives the "
+                "horizon. The whole gain or loss is in its charges, but only part of the interest "
+                "that offsets it, so the gain is no saving and the loss no cost."
             )
         for operation, security in bought:
             if not operation.spread and request.foreign(security.currency) in with_spreads:
@@ -281,15 +280,22 @@ def _buybacks(request: SimulationRequest) -> Iterator[str]:
 def foresight_warnings(
     request: SimulationRequest, signals: Iterable[str], field: str
 ) -> Iterator[str]:
-    curve = request.model.curve
-    if isinstance(curve, CirCurve) and curve.recession_risk_price is not None:
-        sees_ahead = curve.lead_quarters
-        if sees_ahead and {"slope", "level"} & set(signals):
-            yield (
-                f"{field}: this model's curve knows of recessions {sees_ahead} quarters ahead, "
-                "more surely than a real one does, which flatters a tilt on its slope or level. "
-                "Try lead_quarters: 0 too."
-            )
+    if quarters := foresight(request, set(signals)):
+        yield (
+            f"{field}: this model's curve knows of recessions {quarters} quarters ahead, more "
+            "surely than a real one does, which flatters a tilt on its slope or level. Try "
+            "lead_quarters: 0 too."
+        )
+
+
+def _debt_growth(request: SimulationRequest) -> Iterator[str]:
+    first, *rest = [s for s in request.strategies if s.rule == "stock_shares"] or [None]
+    if first and (other := next((s for s in rest if s.debt_growth != first.debt_growth), None)):
+        yield (
+            f"strategies: debt_growth is {first.debt_growth:g} in {first.name!r} but "
+            f"{other.debt_growth:g} in {other.name!r}. With less growth, the same weights issue "
+            "shorter debt. To compare weights, give every strategy the same debt_growth."
+        )
 
 
 def _tilts(request: SimulationRequest) -> Iterator[str]:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 from pydantic import Field
 
 from debtsim.simulator import __version__, limits
+from debtsim.simulator.caveats import Caveats, caveats_of
 from debtsim.simulator.figures import Figures as Figures
 from debtsim.simulator.model_risk.result import ModelComparison, ParameterUncertainty
 from debtsim.simulator.request.fields import Kind, Unit
@@ -300,6 +301,7 @@ class RunResult(VersionedResult):
     years: list[Year]
     shocks: IfAsked[list[Shock]] = None
     """The request's own, under which every figure stands."""
+    caveats: IfAsked[Caveats] = None
 
     @property
     def replicates(self) -> int:
@@ -324,6 +326,7 @@ def heading_of(request: "SimulationRequest") -> dict[str, Any]:
         "baseline": request.baseline_strategy.name,
         "years": years,
         "shocks": request.shocks or None,
+        "caveats": caveats_of(request),
     }
 
 

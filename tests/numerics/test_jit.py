@@ -1,7 +1,6 @@
 """Compiling kernels and caching them, in processes of their own."""
 
 import ast
-import importlib
 import json
 import os
 import shutil
@@ -97,8 +96,8 @@ def test_everything_that_a_kernel_takes_in_is_in_the_key_of_its_cache():
         assert not compiled or source.resolve() in keyed
         names = {x.id for node in compiled for x in ast.walk(node) if isinstance(x, ast.Name)}
         for name in names & set(homes):
-            home = importlib.import_module(homes[name])
-            found = getattr(home, name)
+            home = __import__(homes[name], fromlist=[name])
+            found = getattr(home, name, home)  # an import may share its name with a local
             assert Path((found if ismodule(found) else home).__file__).resolve() in keyed, name
 
 

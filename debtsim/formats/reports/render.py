@@ -18,6 +18,7 @@ from debtsim.formats.reports.kinds.stress import stress_document
 from debtsim.formats.reports.kinds.sweep import sweep_document
 from debtsim.simulator.analyses.frontier_result import FrontierResult
 from debtsim.simulator.analyses.results import StressResult, SweepResult
+from debtsim.simulator.caveats import caveats_of
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.simulator.result import SimulationResult
@@ -25,17 +26,22 @@ from debtsim.simulator.result import SimulationResult
 
 def document_of(result: object, request: object = None, strategies: Sequence[str] = ()) -> Document:
     """`request` is a model or a mapping. `strategies` are those to draw, of a simulation's."""
+    checked = None
+    if isinstance(result, SimulationResult | FrontierResult | SweepResult | StressResult):
+        checked = _request_of(result, request)
+        if checked and result.caveats is None:  # release 0.1.0 kept none
+            result = result.model_copy(update={"caveats": caveats_of(checked)})
     if isinstance(result, SimulationResult):
-        return simulation_document(result, _request_of(result, request), strategies)
+        return simulation_document(result, checked, strategies)
     if strategies:
         raise InputError("strategy", "only a simulation's charts have a choice of strategies")
     match result:
         case FrontierResult():
-            return frontier_document(result, _request_of(result, request))
+            return frontier_document(result, checked)
         case SweepResult():
-            return sweep_document(result, _request_of(result, request))
+            return sweep_document(result, checked)
         case StressResult():
-            return stress_document(result, _request_of(result, request))
+            return stress_document(result, checked)
         case Fit():
             return fit_document(result)
         case BacktestResult():

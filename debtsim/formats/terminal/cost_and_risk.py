@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from rich.console import RenderableType
 
+from debtsim.formats.reports.kinds.caveats import caveat_sentences
 from debtsim.formats.reports.kinds.frame import Frame
 from debtsim.formats.reports.kinds.shocks import conditions
 from debtsim.formats.terminal.cells import amounts, money_text, percent, prose, table_of
@@ -45,7 +46,7 @@ def opening(result: RunResult, measure: Measure, more: str = "") -> Iterator[Ren
         f"Amounts are in {money_text(result.currency, result.unit)}; ± is one Monte Carlo standard "
         "error."
     )
-    for text in conditions(Frame(result, 1.0), None):
+    for text in (*conditions(Frame(result, 1.0), None), *caveat_sentences(result)):
         yield prose(text, "bold")
 
 
