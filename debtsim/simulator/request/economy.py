@@ -19,6 +19,7 @@ from debtsim.simulator.request.fields import (
     fraction_below,
     omitted,
 )
+from debtsim.simulator.request.fitted import FittedBlock
 from debtsim.simulator.request.presets import CYCLES, FISCAL_CASES, PresetBlock, Presets
 from debtsim.simulator.request.sampling import SamplingDistribution
 
@@ -36,7 +37,7 @@ class CycleStart(Block):
     regime), in lexicographic order with the oldest quarter first."""
 
 
-class Cycle(PresetBlock):
+class Cycle(PresetBlock, FittedBlock):
     """Hamilton's Markov-switching autoregression for quarterly log growth."""
 
     presets: ClassVar[Presets] = CYCLES
@@ -110,7 +111,7 @@ class Cycle(PresetBlock):
         return self
 
 
-class Fiscal(PresetBlock):
+class Fiscal(PresetBlock, FittedBlock):
     """A quarter's surplus (+) or deficit (−): mean-reverting, and hit by recessions."""
 
     presets: ClassVar[Presets] = FISCAL_CASES
@@ -146,7 +147,7 @@ class Fiscal(PresetBlock):
         return self
 
 
-class Inflation(Block):
+class Inflation(FittedBlock):
     """Annualised log inflation: a quarterly AR(1) that responds to recessions."""
 
     initial: Rate
