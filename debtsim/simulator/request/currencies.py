@@ -13,11 +13,12 @@ from debtsim.simulator.request.fields import (
     Rate,
     YearlyRates,
 )
+from debtsim.simulator.request.fitted import FittedBlock
 
 Correlation = Annotated[float, Field(ge=-1, le=1), NOT_BOOLEAN]
 
 
-class ExchangeRate(Block):
+class ExchangeRate(FittedBlock):
     """The price of the foreign currency in the home one. A rise is a depreciation."""
 
     volatility: PositiveRate

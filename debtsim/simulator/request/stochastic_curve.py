@@ -15,6 +15,7 @@ from debtsim.simulator.request.fields import (
     Tenors,
     omitted,
 )
+from debtsim.simulator.request.fitted import DataDate, FittedBlock
 
 if TYPE_CHECKING:
     from debtsim.simulator.curves.protocol import Rates as PreparedRates
@@ -33,6 +34,8 @@ class Quotes(Block):
     type: RateType
     compounding: Compounding
     """For par rates, this is also how often the coupon is paid."""
+    date: DataDate | None = omitted(None)
+    """When they were quoted. A run warns if `today`'s is far from its `as_of`."""
 
     @model_validator(mode="after")
     def _one_rate_a_tenor(self) -> Self:
@@ -44,7 +47,7 @@ class Quotes(Block):
         return self
 
 
-class StochasticCurve(Block):
+class StochasticCurve(FittedBlock):
     """What every random curve takes, to tie it to the market and to the user's view."""
 
     today: Quotes | None = None
