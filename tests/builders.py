@@ -2,14 +2,16 @@
 
 import copy
 import json
+import warnings
 from types import SimpleNamespace
 
 import numpy as np
 
+import debtsim
 from debtsim.simulator.economy.scenarios import Economy
 from debtsim.simulator.numerics.lanes import LANES
 from debtsim.simulator.request import SimulationRequest, validate
-from tests.shared import ROOT
+from tests.shared import ROOT, shared_file
 
 QUIET_FISCAL = {
     "basis": "primary",
@@ -259,3 +261,12 @@ def numbers(value, path=""):
             yield from numbers(inner, f"{path}.{key}".lstrip("."))
     elif isinstance(value, float):
         yield path, value
+
+
+def fault(name, **changes):
+    """One of the requests whose results misled."""
+    path = shared_file(f"faults/requests/{name}.yaml")
+    book = shared_file("data/portfolios/canada-2026-09.csv") if "canada" in name else None
+    with warnings.catch_warnings(action="ignore"):  # of the list's bills, which have no rates
+        request = debtsim.load_request(path, portfolio=book)
+    return changed(request.model_dump(mode="json"), changes)

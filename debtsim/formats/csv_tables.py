@@ -29,6 +29,7 @@ ResultTable = Literal[
     "foreign",
     "redemption_profile",
     "assumptions",
+    "gaps",
     "comparison",
     "parameter_uncertainty",
     # A frontier's, a sweep's and a stress test's

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from pydantic import BaseModel, ValidationError
 
+from debtsim.simulator import limits
 from debtsim.simulator.advice import path_warnings, request_warnings
 from debtsim.simulator.control import IsCancelled, Progress, Runner, running
 from debtsim.simulator.economy.scenarios import Economy
@@ -15,6 +16,7 @@ from debtsim.simulator.ledger.profile import book_indicators
 from debtsim.simulator.measures.details import Details
 from debtsim.simulator.measures.economy import opening_curve
 from debtsim.simulator.measures.fields import Fields
+from debtsim.simulator.measures.gaps import gaps_among, ranked_figures
 from debtsim.simulator.measures.sample import Sample
 from debtsim.simulator.measures.strategy import cost_measures, total_charges
 from debtsim.simulator.model_risk.parameters import drawn_blocks
@@ -61,7 +63,8 @@ def _simulate(
     passes = Passes(request, request.seed, workload, yearly=request.detail == "full")
     grid, baseline = passes.economy.grid, request.baseline_strategy.name
     totals: list[Floats] = []
-    sample = Sample(request)
+    sample, ranked = Sample(request), {}
+    compared = 1 < len(request.strategies) <= limits.COMPARED_STRATEGIES
 
     def measure(booked: Booked) -> StrategyResult:
         strategy, out, s = booked.strategy, booked.out, booked.place
@@ -71,7 +74,10 @@ def _simulate(
             Details(request, grid, passes.yearly).add(fields, booked)
         if observer:
             observer(strategy.name, out.charges[s, :, : request.paths])
-        return _finite(StrategyResult, fields, f"the debt of strategy {strategy.name!r}")
+        result = _finite(StrategyResult, fields, f"the debt of strategy {strategy.name!r}")
+        if compared:
+            ranked[strategy.name] = ranked_figures(passes, booked)
+        return result
 
     # The baseline goes first, since every other strategy is compared with it.
     measured = passes.run(
@@ -83,9 +89,11 @@ def _simulate(
     )
     by_name = {result.name: result for result in measured}
     assumptions = _assumptions(passes, runner, 0.02 * share)
+    in_order = {s.name: ranked[s.name] for s in request.strategies if compared}
     return SimulationResult(
         **heading_of(request),
         strategies=[by_name[strategy.name] for strategy in request.strategies],
+        gaps=list(gaps_among(in_order, baseline)) if compared else None,
         assumptions=assumptions,
         warnings=warnings_of(request, passes.economy) + path_warnings(request, assumptions),
     )
@@ -117,7 +125,7 @@ def _assumptions(passes: Passes, runner: Runner, share: float) -> Assumptions | 
     request, economy, yearly = passes.request, passes.economy, passes.yearly
     if yearly is None:
         return None
-    names = list(yearly.series)
+    names = [*yearly.series, *yearly.ratios]
     fields: Fields = defaultdict(dict)
     for name, summary in zip(names, runner.map(yearly.summary, names, share), strict=True):
         field, _, currency = name.partition(".")

@@ -31,6 +31,14 @@ Yearly = list[float]
 # Null in a year in which no path has any debt.
 YearlyRatio = list[float | None]
 LineKind = Literal[Kind, "loan", "class"]
+RankedFigure = Literal[
+    "cost",
+    "cost_at_risk",
+    "conditional_cost_volatility",
+    "interest",
+    "interest_at_risk",
+    "deficit_at_risk",
+]
 
 
 class Year(Figures):
@@ -208,6 +216,16 @@ class StrategyResult(Figures):
     horizon: Horizon
 
 
+class Gaps(Figures):
+    """Each strategy's figure less that of the strategy `against`, on the same paths."""
+
+    figure: RankedFigure
+    """`cost` and `interest` are yearly means over the horizon. One at risk is of the last year."""
+    against: str
+    gap: dict[str, float]
+    gap_se: dict[str, float]
+
+
 class PortfolioIndicators(Figures):
     """A portfolio by its actual dates, in home currency. Ratios are null when it has no debt.
 
@@ -261,6 +279,8 @@ class Assumptions(Figures):
     """The share of the year's quarters spent in regime 0."""
     fiscal_balance: Fan
     """The year's balance, on the request's basis, before any hedge."""
+    fiscal_balance_to_gdp: IfAsked[Fan] = None
+    """Each step's balance over the GDP of that time. With `scale: gdp`, its mean is the plan."""
     stress_frequency: IfAsked[Average] = None
     """The share of the year spent in the stress regime."""
     stress_so_far: IfAsked[Average] = None
@@ -343,11 +363,17 @@ class Precision(Figures):
 class SimulationResult(RunResult):
     precision: IfAsked[Precision] = None
     strategies: list[StrategyResult]
+    gaps: IfAsked[list[Gaps]] = None
+    """With 2 to 200 strategies."""
     assumptions: IfAsked[Assumptions] = None
     comparison: IfAsked[ModelComparison] = None
     """With `models`."""
     parameter_uncertainty: IfAsked[ParameterUncertainty] = None
     warnings: list[str]
+
+    def gaps_in(self, figure: RankedFigure) -> dict[str, Gaps]:
+        """By the strategy that they are against."""
+        return {each.against: each for each in self.gaps or [] if each.figure == figure}
 
     def tables(self) -> "dict[str, pd.DataFrame]":
         """A pandas table for each group: by strategy and year, by strategy, or by year."""

@@ -7,7 +7,7 @@ import pandas as pd
 
 if TYPE_CHECKING:
     from debtsim.simulator.model_risk.result import ModelComparison
-    from debtsim.simulator.result import SimulationResult
+    from debtsim.simulator.result import Gaps, SimulationResult
 
 
 def _flatten(group: dict[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -33,6 +33,17 @@ def _comparison(comparison: "ModelComparison") -> pd.DataFrame:
     return pd.DataFrame(rows).set_index(["criterion", "strategy", "model"])
 
 
+def _gaps(gaps: "list[Gaps]") -> pd.DataFrame:
+    rows = [
+        (each.figure, name, each.against, gap, each.gap_se[name])
+        for each in gaps
+        for name, gap in each.gap.items()
+        if name != each.against
+    ]
+    keys = ["figure", "strategy", "against"]
+    return pd.DataFrame(rows, columns=[*keys, "gap", "gap_se"]).set_index(keys)
+
+
 def result_tables(result: "SimulationResult") -> dict[str, pd.DataFrame]:
     names = pd.Index([strategy.name for strategy in result.strategies], name="strategy")
     years = pd.Index([year.year for year in result.years], name="year")
@@ -54,6 +65,8 @@ def result_tables(result: "SimulationResult") -> dict[str, pd.DataFrame]:
     if result.assumptions is not None:
         fans = result.assumptions.model_dump(exclude={"portfolio", "curve"})
         tables["assumptions"] = pd.DataFrame(_flatten(fans), years)
+    if result.gaps is not None:
+        tables["gaps"] = _gaps(result.gaps)
     if result.comparison is not None:
         tables["comparison"] = _comparison(result.comparison)
     if result.parameter_uncertainty is not None:

@@ -142,6 +142,7 @@ def test_assumptions():
         "growth": fan(yearly(drawn.growth)),
         "recession_frequency": mean("mean", yearly(drawn.in_recession) / 4),
         "fiscal_balance": fan(yearly(drawn.balance)),
+        "fiscal_balance_to_gdp": fan(yearly(drawn.balance / drawn.gdp)),
         "inflation": fan(np.diff(np.log(drawn.price_index[::4]), axis=0)),
         "gdp": fan(drawn.gdp[4::4]),
     }

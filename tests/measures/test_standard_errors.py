@@ -30,16 +30,16 @@ def calibration(request, seeds=SEEDS):
 
 
 @pytest.mark.parametrize(
-    ("inputs", "measures"),
+    "inputs",
     [
-        (random_request(1) | {"paths": 4000, "horizon_years": 4}, 47),
-        (whole_book(1) | {"paths": 1500, "horizon_years": 3}, 74),
+        random_request(1) | {"paths": 4000, "horizon_years": 4},
+        whole_book(1) | {"paths": 1500, "horizon_years": 3},
     ],
     ids=["securities", "whole book"],
 )
-def test_every_standard_error_matches_the_spread_over_seeds(inputs, measures):
+def test_every_standard_error_matches_the_spread_over_seeds(inputs):
     ratios = calibration(inputs)
-    assert len(ratios) == measures
+    assert {"strategies.debt_charges.cost_at_risk_se", "gaps.gap_se"} <= set(ratios)
     # One ratio has a sampling error of 1 / √800 = 3.5%.
     assert {name: r for name, r in ratios.items() if not 0.85 < min(r) <= max(r) < 1.15} == {}
 

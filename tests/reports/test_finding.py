@@ -36,7 +36,7 @@ def test_the_margin_is_students():
 
 @pytest.mark.parametrize(("errors", "clear"), [(1.9, False), (2.1, True)])
 def test_a_gap_is_a_finding_only_beyond_its_error(errors, clear):
-    result = debtsim.simulate(named(["a", "b"]))
+    result = debtsim.simulate(named(["a", "b"])).model_copy(update={"gaps": None})
     horizon = result.strategies[1].horizon
     horizon.difference_from_baseline, horizon.difference_from_baseline_se = -0.5, 0.5 / errors
     made = document_of(result)

@@ -81,6 +81,20 @@ def test_from_the_us_statement_to_the_report_by_keyboard(analyst, laptop):
         assert request[field] == example[field]
 
 
+def test_the_baselines_weights_typed_again_cost_the_same(analyst, laptop):
+    analyst.start_from("United States")
+    analyst.go_to("Strategies")
+    analyst.press("Add a strategy")
+    for name in debtsim.load_request(ROOT / "examples/us-treasury.yaml").strategies[0].weights:
+        weight = analyst.field(f"{name} (weight in strategy 1)").input_value()
+        analyst.type(f"{name} (weight in strategy 5)", weight)
+    analyst.go_to("Run")
+    run_id = analyst.run()
+    analyst.sees("The finding")
+    result = laptop.http.get(f"/v1/runs/{run_id}/result").json()
+    assert abs(result["strategies"][4]["horizon"]["difference_from_baseline"]) < 1e-9
+
+
 def test_another_countrys_debt_takes_none_of_an_examples_figures(analyst, laptop):
     page = analyst.page
     analyst.start_from("United States")

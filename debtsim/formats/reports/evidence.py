@@ -1,9 +1,12 @@
 """Whether a difference between simulated figures is more than Monte Carlo error."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from scipy.special import stdtrit
+
+from debtsim.simulator.result import Gaps
 
 MONTE_CARLO = (
     "A standard error (±) says how far another seed would typically move an estimate. It says "
@@ -30,18 +33,32 @@ def is_clear(gap: float, error: float, needed: float, size: float) -> bool:
 class Ranking:
     """Estimates from the same paths, least first.
 
-    The error of a gap depends on a correlation that results do not hold, but is never more than the
-    sum of the two errors. That bound is exact where one of them is a baseline, with no error.
+    A gap takes its error from `paired`, by the strategy that it is against. Failing that it has
+    the sum of the two errors, which is the most that it can be, and exact if one of them is 0.
     """
 
-    def __init__(self, estimates: Sequence[Estimate], replicates: int, size: float) -> None:
+    def __init__(
+        self,
+        estimates: Sequence[Estimate],
+        replicates: int,
+        size: float,
+        paired: Mapping[str, Gaps] | None = None,
+    ) -> None:
         self.order = sorted(estimates, key=lambda estimate: estimate.value)
-        self.least, self.size = self.order[0], size
-        self.needed = errors_needed(replicates, len(estimates) - 1)
+        self.least, self.size, self._paired = self.order[0], size, paired or {}
+        # With exact errors, any pair is a chance of a false finding.
+        count = len(estimates)
+        self.needed = errors_needed(replicates, math.comb(count, 2) if paired else count - 1)
         self.find: Callable[[str], Estimate] = {e.name: e for e in estimates}.__getitem__
 
+    def error(self, one: Estimate, other: Estimate) -> float:
+        for own, against in ((one, other), (other, one)):
+            if gaps := self._paired.get(against.name):
+                return gaps.gap_se[own.name]
+        return one.error + other.error
+
     def differ(self, one: Estimate, other: Estimate) -> bool:
-        return is_clear(one.value - other.value, one.error + other.error, self.needed, self.size)
+        return is_clear(one.value - other.value, self.error(one, other), self.needed, self.size)
 
     def leaders(self) -> list[Estimate]:
         """The least, and those that it is not clearly below."""

@@ -5,12 +5,15 @@ from collections.abc import Callable, Iterator, Sequence
 
 from rich.console import RenderableType
 
+from debtsim.formats.reports.kinds.assumptions import balance_note
+from debtsim.formats.reports.kinds.caveats import caveat_sentences, unranked
 from debtsim.formats.terminal.cells import amounts, money_text, percent, prose, table_of, years_text
 from debtsim.formats.terminal.model_risk import comparison_view, uncertainty_view
 from debtsim.simulator.analyses.words import shock_text
 from debtsim.simulator.request.stress import AnyShock
 from debtsim.simulator.result import (
     Assumptions,
+    DebtCharges,
     Fan,
     PortfolioIndicators,
     SimulationResult,
@@ -20,6 +23,12 @@ from debtsim.simulator.result import (
 # Beyond these a table stops being readable, and `--json` has everything.
 _MOST_BY_YEAR = 8
 _MOST_STRATEGIES = 50
+_RISKS = {
+    "cost_at_risk": "Cost-at-\nrisk",
+    "conditional_cost_volatility": "Conditional\nvolatility",
+    "interest_at_risk": "Interest\nat risk",
+    "deficit_at_risk": "Deficit\nat risk",
+}
 
 
 def _lines(book: PortfolioIndicators) -> str:
@@ -72,6 +81,11 @@ def simulation_view(result: SimulationResult) -> Iterator[RenderableType]:
         tiny = error > 1e-9 * abs(value) and amount(error) == amount(0)
         return f"{amount(value)} ±{amounts(error, digits=1)(error) if tiny else amount(error)}"
 
+    def against_baseline(s: StrategyResult) -> str:
+        if s.name in (result.baseline, *unranked(result)):
+            return "baseline" if s.name == result.baseline else "not comparable"
+        return estimate(s.horizon.difference_from_baseline, s.horizon.difference_from_baseline_se)
+
     yield from table_of(
         f"Cost, over the {years}-year horizon",
         ["Strategy", "Mean yearly\ncharges", "Against the\nbaseline", "Average\ncost, %"],
@@ -79,11 +93,7 @@ def simulation_view(result: SimulationResult) -> Iterator[RenderableType]:
             [
                 s.name,
                 estimate(s.horizon.mean_yearly_charges, s.horizon.mean_yearly_charges_se),
-                "baseline"
-                if s.name == result.baseline
-                else estimate(
-                    s.horizon.difference_from_baseline, s.horizon.difference_from_baseline_se
-                ),
+                against_baseline(s),
                 percent(s.horizon.average_cost),
             ]
             for s in shown
@@ -91,28 +101,8 @@ def simulation_view(result: SimulationResult) -> Iterator[RenderableType]:
     )
     if any(s.interest for s in shown):
         yield from _parts_of_cost(shown, estimate)
-    yield from table_of(
-        f"Risk: charges in year {years}, at {level}, and their yearly surprise",
-        [
-            "Strategy",
-            "Mean",
-            "Cost-at-\nrisk",
-            "Above\nthe mean",
-            "Tail\nmean",
-            "Conditional\nvolatility",
-        ],
-        (
-            [
-                s.name,
-                amount(s.debt_charges.mean[-1]),
-                estimate(s.debt_charges.cost_at_risk[-1], s.debt_charges.cost_at_risk_se[-1]),
-                amount(s.debt_charges.relative_cost_at_risk[-1]),
-                amount(s.debt_charges.tail_cost_at_risk[-1]),
-                amount(s.horizon.conditional_cost_volatility),
-            ]
-            for s in shown
-        ),
-    )
+    yield from (prose(sentence, "bold") for sentence in caveat_sentences(result))
+    yield from _risk(result, shown, amount, estimate)
     if result.assumptions:
         yield from _closing_debt(result)
         yield from _closing_flows(result)
@@ -133,6 +123,7 @@ def simulation_view(result: SimulationResult) -> Iterator[RenderableType]:
         )
     if result.assumptions:
         yield from _economy(result, result.assumptions)
+        yield from map(prose, balance_note(result))
         if fans := result.assumptions.exchange_rates:
             yield from _prices(result, f"Exchange rates assumed, in {result.currency}", fans)
         if fans := result.assumptions.commodity_prices:
@@ -144,6 +135,47 @@ def simulation_view(result: SimulationResult) -> Iterator[RenderableType]:
     if len(shown) < len(result.strategies):
         yield prose(
             f"These are the first {len(shown)} of {len(result.strategies):,}; --json has all."
+        )
+
+
+def _risk(
+    result: SimulationResult,
+    shown: Sequence[StrategyResult],
+    amount: Callable[[float | None], str],
+    estimate: Callable[[float, float], str],
+) -> Iterator[RenderableType]:
+    when = f"in year {len(result.years)}, at {100 * result.confidence:g}%"
+    headings = ["Strategy", "Mean", "Cost-at-\nrisk", "Above\nthe mean", "Tail\nmean"]
+
+    def cells(costs: DebtCharges) -> list[str]:
+        return [
+            amount(costs.mean[-1]),
+            estimate(costs.cost_at_risk[-1], costs.cost_at_risk_se[-1]),
+            amount(costs.relative_cost_at_risk[-1]),
+            amount(costs.tail_cost_at_risk[-1]),
+        ]
+
+    yield from table_of(
+        f"Risk: charges {when}, and their yearly surprise",
+        [*headings, "Conditional\nvolatility"],
+        (
+            [s.name, *cells(s.debt_charges), amount(s.horizon.conditional_cost_volatility)]
+            for s in shown
+        ),
+    )
+    if shown[0].revaluation:
+        yield from table_of(
+            f"Risk: interest alone {when}, without revaluation",
+            headings,
+            ([s.name, *cells(s.interest)] for s in shown if s.interest),
+        )
+    gaps = [g for g in result.gaps or [] if g.against == result.baseline and g.figure in _RISKS]
+    others = [s.name for s in shown if s.name not in (result.baseline, *unranked(result))]
+    if gaps and others:
+        yield from table_of(
+            "Risk against the baseline, on the same paths",
+            ["Strategy", *(_RISKS[each.figure] for each in gaps)],
+            ([name, *(estimate(g.gap[name], g.gap_se[name]) for g in gaps)] for name in others),
         )
 
 
@@ -260,6 +292,7 @@ def _closing_debt(result: SimulationResult) -> list[RenderableType]:
 
 def _economy(result: SimulationResult, assumed: Assumptions) -> list[RenderableType]:
     balance = amounts(max(map(abs, assumed.fiscal_balance.mean)))
+    ratio = assumed.fiscal_balance_to_gdp
     return table_of(
         "The economy assumed: means, with the 5th to 95th percentile of rates",
         [
@@ -268,6 +301,7 @@ def _economy(result: SimulationResult, assumed: Assumptions) -> list[RenderableT
             "Ten-year rate, %",
             "Growth, %",
             f"{result.basis.title()}\nbalance",
+            *["% of\nGDP"] * bool(ratio),
         ],
         (
             [
@@ -279,6 +313,7 @@ def _economy(result: SimulationResult, assumed: Assumptions) -> list[RenderableT
                 ),
                 percent(assumed.growth.mean[y]),
                 balance(assumed.fiscal_balance.mean[y]),
+                *([percent(ratio.mean[y])] if ratio else []),
             ]
             for y, year in enumerate(result.years)
         ),

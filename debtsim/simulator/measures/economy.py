@@ -33,6 +33,10 @@ class YearlyEconomy:
         self._sample, self._grid = Sample(request), grid
         self._figures = aligned_empty(len(names), request.horizon_years, tiles * LANES)
         self.series: dict[str, Floats] = dict(zip(names, self._figures, strict=True))
+        # Kept apart, since they say again what `series` do.
+        self.ratios: dict[str, Floats] = {}
+        if request.gdp and request.detail == "full":
+            self.ratios["fiscal_balance_to_gdp"] = aligned_empty(*self._figures.shape[1:])
         self._spot = {
             code: request.portfolio.exchange_rates[code] for code in request.model.currencies
         }
@@ -57,6 +61,8 @@ class YearlyEconomy:
             self.series["stress_frequency"][:, paths] = share
             self.series["stress_so_far"][:, paths] = quarters.cumsum(axis=0) > 0
         lengths, years = self._grid.lengths[:, None], self._grid.year_lengths[:, None]
+        for ratio in self.ratios.values():
+            ratio[:, paths] = self._by_year(scenarios.balance / scenarios.gdp) / years
         for place, name in enumerate(self._commodities):
             self.series[name][:, paths] = (
                 self._by_year(lengths * scenarios.commodities[:, place]) / years
@@ -83,7 +89,7 @@ class YearlyEconomy:
     def summary(self, name: str) -> Fields:
         if name in ("recession_frequency", *_OF_STRESS):
             return average_fields(self._sample.means(self.series[name]))
-        return fan_fields(self._sample.describe(self.series[name]))
+        return fan_fields(self._sample.describe((self.series | self.ratios)[name]))
 
 
 def opening_curve(economy: Economy) -> OpeningCurve:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from debtsim.formats.reports.document import Chart, Column, Parts, Section, Table, percent
-from debtsim.formats.reports.evidence import Estimate, Ranking
 from debtsim.formats.reports.kinds.run import FAN_NOTE, Run, on_one_scale
 from debtsim.formats.reports.wording import amount, named
 from debtsim.simulator.request.hedges import Hedge
+from debtsim.simulator.result import StrategyResult
 
 
 def _applies(run: Run) -> bool:
@@ -27,14 +27,15 @@ def hedge_words(commodity: str, hedge: Hedge | None) -> str:
     return f"It hedges {share} of {commodity}, {hedge.ahead} ahead, with {means}{fee}."
 
 
+def _deficit_at_risk(strategy: StrategyResult) -> tuple[float, float]:
+    assert strategy.budget is not None
+    return -strategy.budget.budget_at_risk[-1], strategy.budget.budget_at_risk_se[-1]
+
+
 def budget_finding(run: Run) -> Iterator[str]:
-    budgets = {s.name: s.budget for s in run.result.strategies if s.budget}
     if not (_applies(run) and run.judges_risk):
         return
-    deficits = [
-        Estimate(k, -b.budget_at_risk[-1], b.budget_at_risk_se[-1]) for k, b in budgets.items()
-    ]
-    ranking = Ranking(deficits, run.result.replicates, run.size)
+    ranking = run.ranking("deficit_at_risk", _deficit_at_risk)
     base, (best, *tied) = ranking.find(run.result.baseline), ranking.leaders()
     money = run.money_like(base.value)
     text = (

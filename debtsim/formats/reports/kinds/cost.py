@@ -16,11 +16,12 @@ from debtsim.formats.reports.document import (
     percent,
     with_error,
 )
+from debtsim.formats.reports.kinds.caveats import unranked
 from debtsim.formats.reports.kinds.finding import cost_ranking
 from debtsim.formats.reports.kinds.frame import COST, HOW_TO_READ
 from debtsim.formats.reports.kinds.run import Run, cost_of, risk_of
 from debtsim.formats.reports.wording import amount, counted
-from debtsim.simulator.result import StrategyResult
+from debtsim.simulator.result import RankedFigure, StrategyResult
 
 _PARTS = {
     "mean_yearly_interest": "Interest",
@@ -47,6 +48,8 @@ def _parts(run: Run) -> Parts:
         return
     surprising = all(s.horizon.conditional_cost_volatility is not None for s in run.listed)
     yield _risk_table(run, surprising)
+    if run.baseline.revaluation:
+        yield _interest_table(run)
     if surprising and len(run.listed) > 1:
         yield _against_cost(
             run,
@@ -122,6 +125,9 @@ def _cost_table(run: Run) -> Table:
     def against(s: StrategyResult) -> list[Cell]:
         if s is run.baseline:
             return [*_cells(run, None, None), "baseline"]
+        if s.name in unranked(run.result):
+            gap = s.horizon.difference_from_baseline, s.horizon.difference_from_baseline_se
+            return [*_cells(run, *gap), "not comparable"]
         own = costs.find(s.name)
         verdict = "dearer" if own.value > 0 else "cheaper"
         if not costs.differ(own, costs.find(run.baseline.name)):
@@ -169,6 +175,40 @@ def _parts_of_cost(run: Run) -> Table:
     )
 
 
+def _gap_columns(run: Run) -> list[Column]:
+    return with_error("Against the baseline", run.money) if run.result.gaps else []
+
+
+def _gap_cells(run: Run, figure: RankedFigure, s: StrategyResult) -> list[Cell]:
+    if (gaps := run.result.gaps_in(figure).get(run.baseline.name)) is None:
+        return []
+    return [None, None] if s is run.baseline else [gaps.gap[s.name], gaps.gap_se[s.name]]
+
+
+def _interest_table(run: Run) -> Table:
+    return Table(
+        f"Risk: interest alone in {run.last_year}",
+        [
+            Column("Strategy"),
+            Column("Mean", run.money),
+            *with_error(f"Interest at risk at {run.level}", run.money),
+            *_gap_columns(run),
+            Column("Tail mean", run.money),
+        ],
+        [
+            [
+                *(s.name, own.mean[-1], own.cost_at_risk[-1], own.cost_at_risk_se[-1]),
+                *_gap_cells(run, "interest_at_risk", s),
+                own.tail_cost_at_risk[-1],
+            ]
+            for s in run.listed
+            if (own := s.interest)
+        ],
+        "This leaves out the revaluation of foreign debt, which the charges above include.",
+        most_on_page=15,
+    )
+
+
 def _risk_table(run: Run, surprising: bool) -> Table:
     with_gdp = run.baseline.debt_charges_to_gdp is not None
     return Table(
@@ -177,6 +217,7 @@ def _risk_table(run: Run, surprising: bool) -> Table:
             Column("Strategy"),
             Column("Mean", run.money),
             *with_error(f"Cost-at-risk at {run.level}", run.money),
+            *_gap_columns(run),
             *[Column("Cost-at-risk", percent(2, "of GDP"))] * with_gdp,
             Column("Tail mean", run.money),
             *with_error("Yearly surprise, all years", run.money) * surprising,
@@ -187,6 +228,7 @@ def _risk_table(run: Run, surprising: bool) -> Table:
                 s.debt_charges.mean[-1],
                 risk_of(s),
                 s.debt_charges.cost_at_risk_se[-1],
+                *_gap_cells(run, "cost_at_risk", s),
                 *([s.debt_charges_to_gdp.cost_at_risk[-1]] if s.debt_charges_to_gdp else []),
                 s.debt_charges.tail_cost_at_risk[-1],
                 *[s.horizon.conditional_cost_volatility] * surprising,

@@ -3,28 +3,31 @@
 from collections.abc import Iterator, Sequence
 
 from debtsim.formats.reports.evidence import Estimate, Ranking
+from debtsim.formats.reports.kinds.caveats import caveat_sentences
 from debtsim.formats.reports.kinds.run import Run, cost_of, risk_of, varies
 from debtsim.formats.reports.wording import amount, listed, named
+from debtsim.simulator.result import StrategyResult
 
 
 def cost_ranking(run: Run) -> Ranking:
     """By the difference from the baseline, whose error is the paired one."""
-    estimates = [
-        Estimate(s.name, s.horizon.difference_from_baseline, s.horizon.difference_from_baseline_se)
-        for s in run.result.strategies
-    ]
-    return Ranking(estimates, run.result.replicates, run.size)
+    return run.ranking(
+        "cost",
+        lambda s: (s.horizon.difference_from_baseline, s.horizon.difference_from_baseline_se),
+    )
 
 
 def finding(run: Run) -> list[str]:
     costs = cost_ranking(run)
-    sentences = list(_cost(run, costs))
+    sentences = [*_cost(run, costs), *caveat_sentences(run.result)]
     if not run.is_random:
-        return [*sentences, "Charges are the same on every path, so this run shows no risk."]
+        certain = "Charges are the same on every path, so this run shows no risk."
+        return [*sentences, *_interest_alone(run), certain]
     if run.judges_risk:
         sentences += [*_bad_year(run, costs.least.name), *_surprise(run, costs.least.name)]
     else:
         sentences.append(run.too_few)
+    sentences += _interest_alone(run)
     if (assumed := run.result.assumptions) and not varies(assumed.short_rate):
         sentences.append(
             "Home interest rates follow one given path, so the risk shown leaves out any "
@@ -33,22 +36,20 @@ def finding(run: Run) -> list[str]:
     return sentences
 
 
-def _risk_ranking(run: Run) -> Ranking:
-    estimates = [
-        Estimate(s.name, risk_of(s), s.debt_charges.cost_at_risk_se[-1])
-        for s in run.result.strategies
-    ]
-    return Ranking(estimates, run.result.replicates, run.size)
+def risk_ranking(run: Run) -> Ranking:
+    return run.ranking("cost_at_risk", lambda s: (risk_of(s), s.debt_charges.cost_at_risk_se[-1]))
 
 
 def _surprise_ranking(run: Run) -> Ranking | None:
-    estimates = [
-        Estimate(s.name, value, s.horizon.conditional_cost_volatility_se or 0.0)
-        for s in run.result.strategies
-        if (value := s.horizon.conditional_cost_volatility) is not None
-    ]
-    complete = len(estimates) == len(run.result.strategies)
-    return Ranking(estimates, run.result.replicates, run.size) if complete else None
+    if run.baseline.horizon.conditional_cost_volatility is None:
+        return None
+    return run.ranking(
+        "conditional_cost_volatility",
+        lambda s: (
+            s.horizon.conditional_cost_volatility or 0.0,
+            s.horizon.conditional_cost_volatility_se or 0.0,
+        ),
+    )
 
 
 def _catch(run: Run, cheapest: str) -> str:
@@ -56,7 +57,7 @@ def _catch(run: Run, cheapest: str) -> str:
     if not (run.is_random and run.judges_risk):
         return ""
     rankings = {
-        "carries less risk": _risk_ranking(run),
+        "carries less risk": risk_ranking(run),
         "has steadier charges": _surprise_ranking(run),
     }
     for merit, ranking in rankings.items():
@@ -66,8 +67,15 @@ def _catch(run: Run, cheapest: str) -> str:
 
 
 def _safest(run: Run) -> str:
-    safest, *tied = _risk_ranking(run).leaders()
-    return "" if tied or not run.judges_risk else f" {named(safest.name)} carries the least risk."
+    safest, *tied = risk_ranking(run).leaders()
+    if tied or not run.judges_risk:
+        return ""
+    return f" {named(safest.name)} carries the least risk{_counting(run)}."
+
+
+def _counting(run: Run) -> str:
+    revalued = run.result.caveats and run.result.caveats.revalued
+    return ", counting the revaluation of foreign debt" * bool(revalued)
 
 
 def _names(estimates: Sequence[Estimate]) -> str:
@@ -84,7 +92,8 @@ def _cost(run: Run, costs: Ranking) -> Iterator[str]:
         return
     if len(leaders) == 1:
         rank = "the cheaper of the two" if count == 2 else f"the cheapest of the {count:,}"
-        yield f"{named(best.name)} is {rank} strategies{_catch(run, best.name)}."
+        rank += " comparable" * (count < len(run.result.strategies))
+        yield f"{named(best.name)} is {rank} strategies{_counting(run)}{_catch(run, best.name)}."
     elif costs.are_equal(leaders):
         rest = ", and less than the rest" * (len(leaders) < count)
         yield f"{_names(leaders)} cost the same{rest}."
@@ -126,7 +135,7 @@ def _against(run: Run, ranking: Ranking, cheapest: str) -> str:
 
 
 def _bad_year(run: Run, cheapest: str) -> Iterator[str]:
-    risks = _risk_ranking(run)
+    risks = risk_ranking(run)
     least, leaders = risks.least, risks.leaders()
     odds = f"there is a {run.tail} chance that charges in {run.last_year} exceed"
     if run.is_several and len(leaders) == 1:
@@ -165,6 +174,35 @@ def _surprise(run: Run, cheapest: str) -> Iterator[str]:
         yield f"Under {named(least.name)}, {stray}."
 
 
+def _interest_alone(run: Run) -> Iterator[str]:
+    """What the budget pays. Revaluation can outweigh it, and rank the strategies another way."""
+    if not run.baseline.revaluation:
+        return
+    costs = run.ranking(
+        "interest",
+        lambda s: (s.horizon.mean_yearly_interest or 0.0, s.horizon.mean_yearly_interest_se or 0.0),
+    )
+    least = costs.least
+    text = f"Interest alone averages {amount(least.value, run.money)} a year under "
+    text += f"{named(least.name)}{_against(run, costs, cost_ranking(run).least.name)}."
+    if run.is_random and run.judges_risk:
+        risks = run.ranking("interest_at_risk", _interest_at_risk)
+        least, safest = risks.least, risk_ranking(run).least.name
+        text += (
+            f" There is a {run.tail} chance that in {run.last_year} it exceeds "
+            f"{amount(least.value, run.money)} under {named(least.name)}"
+            f"{_against(run, risks, safest)}."
+        )
+        if risks.differ(least, risks.find(safest)):
+            text += f" So on interest alone {named(least.name)} is safer than {named(safest)}."
+    yield text
+
+
+def _interest_at_risk(strategy: StrategyResult) -> tuple[float, float]:
+    interest = strategy.interest or strategy.debt_charges
+    return interest.cost_at_risk[-1], interest.cost_at_risk_se[-1]
+
+
 def method(run: Run) -> list[str]:
     result, needed = run.result, cost_ranking(run).needed
     parts = "interest as it accrues, with the uplift of linked debt, less interest on cash"
@@ -182,8 +220,12 @@ def method(run: Run) -> list[str]:
     if run.is_several:
         paragraphs.append(
             f"The finding calls a gap a difference only if it exceeds {needed:.1f} standard "
-            "errors, which allows for the number of strategies compared. A gap in cost from the "
-            "baseline is taken path by path. Any other gap is given the sum of the two errors, "
-            "which is cautious: more paths may separate strategies that this run cannot."
+            "errors, which allows for the number of strategies compared. "
+            + (
+                "A gap's error is taken on the paths that the two strategies share."
+                if result.gaps
+                else "A gap in cost from the baseline is taken path by path. Any other gap is "
+                "given the sum of the two errors, which is cautious."
+            )
         )
     return paragraphs

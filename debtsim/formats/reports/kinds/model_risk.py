@@ -53,13 +53,14 @@ def _comparison(run: Run, compared: ModelComparison) -> Parts:
         "behind the best one there."
     )
     costs = {each.name: each for each in compared.cost.strategies}
-    if run.is_several:
+    drawn = [s for s in run.drawn if s.name in costs]
+    if run.is_several and drawn:
         traces = [
             Trace(s.name, [costs[s.name].under[m].regret for m in compared.models], run.colour(s))
-            for s in run.drawn
+            for s in drawn
         ]
         figures = "; ".join(
-            f"{s.name}, {amount(costs[s.name].largest_regret, run.money)}" for s in run.drawn
+            f"{s.name}, {amount(costs[s.name].largest_regret, run.money)}" for s in drawn
         )
         yield Chart(
             "regret",
@@ -83,7 +84,7 @@ def _comparison(run: Run, compared: ModelComparison) -> Parts:
                     *(own.under[model].value for model in compared.models),
                     *(own.largest_regret, own.largest_regret_se),
                 ]
-                for own in (by_name[s.name] for s in run.listed)
+                for own in (by_name[s.name] for s in run.listed if s.name in by_name)
             ],
             most_on_page=run.few,
         )

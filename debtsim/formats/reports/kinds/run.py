@@ -1,14 +1,16 @@
 """What the sections of a simulation's report share: its chosen strategies, and their fans."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 from debtsim.formats.reports.document import MOST_DRAWN, Band, Column, Lines, Trace
+from debtsim.formats.reports.evidence import Estimate, Ranking
+from debtsim.formats.reports.kinds.caveats import unranked
 from debtsim.formats.reports.kinds.frame import Frame
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request.fields import suggest
-from debtsim.simulator.result import Average, Fan, SimulationResult, StrategyResult
+from debtsim.simulator.result import Average, Fan, RankedFigure, SimulationResult, StrategyResult
 
 _DRAWN_OF_MANY = 6
 FAN_NOTE = "The thick line is the mean. Half of the paths are in the inner band, 90% in the outer."
@@ -50,12 +52,20 @@ class Run(Frame):
                 hint = suggest(name, self.by_name)
                 raise InputError("strategy", f"this run has no strategy {name[:60]!r}; {hint}")
         self.baseline = self.by_name[result.baseline]
-        self.is_several = len(result.strategies) > 1
+        self.ranked = [s for s in result.strategies if s.name not in unranked(result)]
+        self.is_several = len(self.ranked) > 1
         self.is_many = len(result.strategies) > MOST_DRAWN
         self.drawn = [self.by_name[name] for name in dict.fromkeys(chosen or self._notable())]
         # The rows that a page has room for in its lesser tables.
         self.few = len(self.drawn) if len(result.strategies) > 15 else 15
         self.is_random = any(varies(strategy.debt_charges) for strategy in result.strategies)
+
+    def ranking(
+        self, figure: RankedFigure, of: Callable[[StrategyResult], tuple[float, float]]
+    ) -> Ranking:
+        """`of` gives a strategy's figure and its error."""
+        estimates = [Estimate(s.name, *of(s)) for s in self.ranked]
+        return Ranking(estimates, self.result.replicates, self.size, self.result.gaps_in(figure))
 
     def colour(self, strategy: StrategyResult) -> int:
         """Among few strategies, each keeps its colour whichever are drawn."""

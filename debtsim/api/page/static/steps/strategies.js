@@ -44,12 +44,20 @@ function scaleToWhole({ weights }) {
   }
 }
 
+/** Shares of the stock compare only under one growth of the debt, so a new strategy takes it. */
+function sharedGrowth(own) {
+  const others = draft.strategies.filter((each) => each !== own && each.rule === "stock_shares");
+  const { debt_growth } = others.find(({ name }) => name === draft.baseline) ?? others[0] ?? {};
+  return debt_growth ? { debt_growth } : {};
+}
+
 function strategyCard(strategy, i) {
   const at = (...keys) => ["strategies", i, ...keys];
   const of = `strategy ${i + 1}`;
   const prune = (rule) => {
     if (rule !== "auction_sizes") delete strategy.amounts;
-    if (rule !== "stock_shares") delete strategy.debt_growth;
+    delete strategy.debt_growth;
+    if (rule === "stock_shares") Object.assign(strategy, sharedGrowth(strategy));
   };
   const copy = () => idAt(["strategies", addEntry("strategies", strategy), "name"]);
   const remove = () => {
@@ -126,7 +134,7 @@ export function strategiesStep() {
   const add = () =>
     idAt([
       "strategies",
-      addEntry("strategies", { name: "new", rule: "stock_shares", weights: {} }),
+      addEntry("strategies", { name: "new", rule: "stock_shares", weights: {}, ...sharedGrowth() }),
       "name",
     ]);
   return [
