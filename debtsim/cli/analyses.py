@@ -96,8 +96,10 @@ def _value(text: str, field: str, given: Given) -> Any:
     except ValueError as failure:
         raise InputError("--vary", str(failure)) from None
     typed = {"model": {"fiscal": {"scale": given.request.model.fiscal.scale}}} | knob.block()
-    knob.holder(typed)[knob.path[-1]] = text
-    value = knob.holder(respelt(typed, SimulationRequest))[knob.path[-1]]
+    holder, last = knob.holder(typed), knob.path[-1]
+    holder[last] = [text] if knob.adds and isinstance(holder[last], list) else text
+    value = knob.holder(respelt(typed, SimulationRequest))[last]
+    value = value[0] if isinstance(value, list) else value
     if isinstance(value, str):
         raise InputError("--vary", f"expected a plain number for {field}, got {text[:80]!r}")
     return value
@@ -120,7 +122,11 @@ def sweep(
     given: Request,
     vary: Annotated[
         list[str] | None,
-        _option("A field with LOW:HIGH[:STEPS] or A,B,C. May be repeated.", "FIELD=VALUES"),
+        _option(
+            "A field with LOW:HIGH[:STEPS] or A,B,C. With +=, they are added to the request's. "
+            "May be repeated.",
+            "FIELD=VALUES",
+        ),
     ] = None,
     risk: Risk = None,
     scale: Scale = None,
@@ -164,7 +170,7 @@ def stress(
     shock: Annotated[
         list[str] | None,
         _option(
-            "A scenario, such as parallel=0.02,years=3 or recession=6+deficit=0.02. "
+            "A scenario, such as parallel=0.02,start=5 or recession=6+deficit=0.02. "
             "May be repeated.",
             "KIND=SIZE",
         ),

@@ -62,7 +62,7 @@ def test_the_standard_scenarios_suit_any_request_and_are_plain_runs():
     request = whole_book(1)
     result = debtsim.stress_test(request)
     assert len({each.shocks[0].kind for each in result.scenarios}) == 7
-    for scenario in result.scenarios[-3:]:
+    for scenario in result.scenarios[-4:]:
         shocks = [shock.model_dump() for shock in scenario.shocks]
         runs = debtsim.simulate(request | {"shocks": shocks}).strategies
         for found, run in zip(scenario.strategies, runs, strict=True):

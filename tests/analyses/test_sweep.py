@@ -89,7 +89,7 @@ def test_with_no_fields_it_varies_the_model_by_a_fifth():
 
 def test_a_field_with_no_effect_is_warned_of():
     result = swept(still(BILLS), {"field": "model.cycle.sigma", "values": [0.01]})
-    assert "model.cycle.sigma changed no figure" in result.warnings[-1]
+    assert "the volatility of growth changed no figure" in result.warnings[-1]
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,20 @@
 """Sweeps and stress tests as tables for a terminal."""
 
-from collections.abc import Iterator, Sequence
+import textwrap
+from collections.abc import Iterator
 
 from rich.console import RenderableType
 
-from debtsim.formats.reports.kinds.frame import Frame
+from debtsim.formats.reports.kinds.changes import Changes
 from debtsim.formats.reports.kinds.shocks import no_shock, series_column, timing_words
+from debtsim.formats.reports.kinds.stress_finding import Stress, still_words
+from debtsim.formats.reports.kinds.sweep_finding import (
+    crossings_of,
+    debt_ratios,
+    label,
+    range_words,
+    value_words,
+)
 from debtsim.formats.terminal.cells import amounts, percent, prose, table_of
 from debtsim.formats.terminal.cost_and_risk import (
     MOST_ROWS,
@@ -23,9 +32,9 @@ from debtsim.simulator.analyses.results import (
     StressResult,
     SweepResult,
 )
-from debtsim.simulator.analyses.words import measure_text, shock_text
+from debtsim.simulator.analyses.words import display_of, measure_text, shock_text
 
-_BAR = 14  # characters on each side of a tornado
+_BAR = 7  # characters on each side of a tornado
 
 
 def _standing(result: SweepResult | StressResult, title: str) -> list[RenderableType]:
@@ -39,37 +48,32 @@ def _standing(result: SweepResult | StressResult, title: str) -> list[Renderable
 
 def sweep_view(result: SweepResult) -> Iterator[RenderableType]:
     cost, risk = formats_of(result.risk, result.strategies)
-    place = [s.name for s in result.strategies].index(result.baseline)
+    run = Changes(result)
     yield from opening(result, result.risk)
     yield from _standing(result, "As the request stands")
     for figure, shown in (("cost", cost), ("risk", risk)):
-        changes = {
-            field.field: [getattr(s.strategies[place], f"{figure}_change") for s in field.steps]
-            for field in sorted(result.fields, key=lambda f: -getattr(f, f"{figure}_swing"))
-        }
-        widest = max(abs(x) for row in changes.values() for x in row)
+        fields = sorted(result.fields, key=lambda f: -getattr(f, f"{figure}_swing"))
+        ends = [
+            [getattr(f.steps[end].strategies[run.place], f"{figure}_change") for end in (0, -1)]
+            for f in fields
+        ]
+        widest = max(abs(x) for pair in ends for x in pair)
         yield from table_of(
-            f"How far the {figure} of {result.baseline} moves",
-            ["Field", "Down", "", "Up"],
+            f"The change in the {figure} of {result.baseline}",
+            ["Assumption", "At its\nlowest", "At its\nhighest", ""],
             (
                 [
-                    name.removeprefix("model."),
-                    shown(min(*row, 0)),
-                    _bar(row, widest),
-                    shown(max(*row, 0)),
+                    textwrap.fill(f"{label(f)}: {range_words(f)}", 44, subsequent_indent="  "),
+                    *map(shown, pair),
+                    _bar(*pair, widest=widest),
                 ]
-                for name, row in changes.items()
+                for f, pair in zip(fields, ends, strict=True)
             ),
         )
-    yield from table_of(
-        "The values tried",
-        ["Field", "Lowest", "Request's", "Highest"],
-        (
-            [f.field, *map(_number, (f.steps[0].value, f.base_value, f.steps[-1].value))]
-            for f in result.fields
-        ),
-    )
-    changes_of_rank = [text for field in result.fields for text in _crossings(field)]
+    yield prose("L marks the change at the lowest value and H at the highest; a rise points right.")
+    for text in debt_ratios(run, result):
+        yield from (prose(""), prose(text))
+    changes_of_rank = [text for field in result.fields for text in _crossings(run, field)]
     yield prose("")
     yield prose("Where the ranking changes", "bold")
     yield from map(prose, changes_of_rank[:MOST_ROWS] or ["Nowhere clearly, in these values."])
@@ -77,22 +81,24 @@ def sweep_view(result: SweepResult) -> Iterator[RenderableType]:
         yield prose(f"Changes of place within Monte Carlo error: {unclear}. --json lists them.")
 
 
-def _number(value: float | None) -> str:
-    return "-" if value is None else f"{value:,.6g}"
+def _bar(low: float, high: float, *, widest: float) -> str:
+    """Where both point the same way, the shorter goes in front."""
+    cells = list(f"{'.' * _BAR}|{'.' * _BAR}")
+    for change, mark in sorted([(low, "L"), (high, "H")], key=lambda each: -abs(each[0])):
+        for k in range(1, round(_BAR * abs(change) / (widest or 1)) + 1):
+            cells[_BAR + (k if change > 0 else -k)] = mark
+    return "".join(cells)
 
 
-def _bar(changes: Sequence[float], widest: float) -> str:
-    down, up = (round(_BAR * abs(end(*changes, 0)) / (widest or 1)) for end in (min, max))
-    return f"{'#' * down:.>{_BAR}}|{'#' * up:.<{_BAR}}"
-
-
-def _crossings(field: FieldSweep) -> Iterator[str]:
-    for each in (each for each in field.crossings if each.clear):
-        better = "cheaper" if each.figure == "cost" else "safer"
-        error = "" if each.value_se is None else f" ±{each.value_se:,.2g}"
+def _crossings(run: Changes, field: FieldSweep) -> Iterator[str]:
+    for each in (each for each in crossings_of(run, field) if each.clear):
+        better, times = "cheaper" if each.figure == "cost" else "safer", display_of(field).times
+        error = "" if each.value_se is None else f" (±{each.value_se * times:,.2g})"
         yield (
-            f"- {field.field} = {each.value:,.4g}{error}: {each.better_below} is {better} below, "
-            f"and {each.better_above} above." + " They are the best two." * each.changes_best
+            f"- {label(field)} at {value_words(field, each.value)}{error}: {each.better_below} is "
+            f"{better} below, and {each.better_above} above."
+            + " They are the best two."
+            * each.changes_best
         )
 
 
@@ -100,25 +106,32 @@ def stress_view(result: StressResult) -> Iterator[RenderableType]:
     cost, risk = formats_of(result.risk, result.strategies)
     yield from opening(result, result.risk)
     yield from _standing(result, f"With {no_shock(result)}")
-    for figure, shown in (("cost", cost), ("risk", risk)) if result.scenarios else ():
-        yield from in_pieces(
-            f"The change in {figure}",
-            ["Scenario", *(s.name for s in result.strategies)],
-            [
-                [each.name, *(shown(getattr(s, f"{figure}_change")) for s in each.strategies)]
-                for each in result.scenarios
-            ],
-            columns=4,
-        )
+    run = Stress(result, None)
+    for when, scenarios in ((f"strike {run.when}", run.later), ("start today", run.at_once)):
+        for figure, shown in (("cost", cost), ("risk", risk)) if scenarios else ():
+            yield from in_pieces(
+                f"The change in {figure} from shocks that {when}",
+                [
+                    "Scenario",
+                    *(textwrap.fill(s.name, 9, break_long_words=False) for s in result.strategies),
+                ],
+                [
+                    [each.name, *(shown(getattr(s, f"{figure}_change")) for s in each.strategies)]
+                    for each in scenarios
+                ],
+                columns=4,
+            )
+        if scenarios and (note := run.later_note if scenarios is run.later else run.at_once_note):
+            yield prose(note)
+    yield from _left_still(run)
     for reverse in result.reverse:
         yield from _reverse(result, reverse)
     if any(isinstance(reverse.shock.size, float) for reverse in result.reverse):
         yield prose("Sizes are as a request takes them: 0.01 is 1%, or one point.")
-    frame = Frame(result, 1.0)
     rows = [
         [
             s.name * (not i),
-            series_column(d.name, frame, 1.0).heading,
+            series_column(d.name, run, 1.0).heading,
             *map(_level(d.name), (d.worst, d.usual)),
             f"{d.standard_deviations:+.1f}",
         ]
@@ -132,6 +145,19 @@ def stress_view(result: StressResult) -> Iterator[RenderableType]:
             ["Strategy", "", "Worst\npaths", "All\npaths", "Standard\ndeviations"],
             rows,
         )
+
+
+def _left_still(run: Stress) -> Iterator[RenderableType]:
+    alike: dict[str, list[str]] = {}
+    for scenario in run.result.scenarios:
+        if words := still_words(scenario):
+            alike.setdefault(words, []).append(scenario.name)
+    if alike:
+        yield from (prose(""), prose("What each scenario leaves still", "bold"))
+    for words, names in alike.items():
+        twins = {f"{name}, later" for name in names} & {*names}
+        own = (x + " (also later)" * (f"{x}, later" in twins) for x in names if x not in twins)
+        yield prose(f"- {'; '.join(own)}. Still: {words}.")
 
 
 def _level(name: str) -> Shown:

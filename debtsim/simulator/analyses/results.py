@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 
 from debtsim.simulator.request.analyses import Limit, Measure
 from debtsim.simulator.request.stress import Shock
-from debtsim.simulator.result import Figures, RunResult, Yearly
+from debtsim.simulator.result import Figures, IfAsked, RunResult, Yearly
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,6 +35,9 @@ class SweepStep(Figures):
     strategies: list[Changed]
     cheapest: str
     safest: str
+    """Neither is ever one of `caveats.unranked`."""
+    final_debt_to_gdp: IfAsked[float] = None
+    """The baseline's mean, if the field is the budget or growth and the request has a GDP."""
 
 
 class Crossing(Figures):
@@ -52,8 +55,20 @@ class Crossing(Figures):
     """Whether they differ by over two standard errors somewhere on each side."""
 
 
+class Display(Figures):
+    """A field as a reader is shown it."""
+
+    label: str
+    unit: str = ""
+    times: float = 1.0
+    """A value times this is in that unit."""
+    added: bool = False
+    """Whether the values are added to the request's, as when the field ends in `+`."""
+
+
 class FieldSweep(Figures):
     field: str
+    display: IfAsked[Display] = None
     base_value: float | None
     """Null if the request gives none, or a list of different ones."""
     steps: list[SweepStep]
@@ -89,6 +104,12 @@ class ScenarioResult(Figures):
     name: str
     shocks: list[Shock]
     strategies: list[Stressed]
+    leaves_still: IfAsked[list[str]] = None
+    """The parts of the economy whose paths the shocks do not move."""
+
+    @property
+    def start(self) -> float:
+        return min(shock.start for shock in self.shocks)
 
 
 class Breach(Figures):

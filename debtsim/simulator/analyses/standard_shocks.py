@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from debtsim.simulator.grid import tenor_years
+from debtsim.simulator.grid import Grid, tenor_years
 from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.request.analyses import StressScenario
 from debtsim.simulator.request.stress import (
@@ -17,9 +17,43 @@ from debtsim.simulator.request.stress import (
     Twist,
 )
 
+_YEARS_TO_TAKE_EFFECT = 5.0
+
 
 def standard_scenarios(request: SimulationRequest) -> list[StressScenario]:
-    return [StressScenario(name=name, shocks=[shock]) for name, shock in _suiting(request)]
+    """Each starts today, when all strategies hold the same debt, and again once they differ."""
+    named: dict[str, list[AnyShock]] = {name: [shock] for name, shock in _suiting(request)}
+    if owed := _foreign_debt(request):
+        named["Foreign rates up 2 points"] = [ParallelShift(size=0.02, currency=x) for x in owed]
+    if (grid := request.grid()).steps > 2:  # a new rate is first paid two steps after the start
+        named |= {
+            f"{name}, later": [_later(shock, grid) for shock in shocks]
+            for name, shocks in named.items()
+        }
+    return [StressScenario(name=name, shocks=shocks) for name, shocks in named.items()]
+
+
+def _later(shock: AnyShock, grid: Grid) -> AnyShock:
+    """Five years on if that leaves time to feel it, or about half way if that is later."""
+    horizon = float(grid.times[-1])
+    # A depreciation strikes the whole stock at once. The others work through new debt.
+    felt_in = 1 if shock.kind == "depreciation" else 3
+    start = max(min(_YEARS_TO_TAKE_EFFECT, horizon - felt_in), horizon // 2)
+    if start < _YEARS_TO_TAKE_EFFECT:
+        start = max(start, float(grid.times[grid.steps // 2]))
+    return shock.model_copy(update={"start": start})
+
+
+def _used(request: SimulationRequest) -> set[str]:
+    return {name for s in request.strategies for name in (*s.weights, *s.amounts)}
+
+
+def _foreign_debt(request: SimulationRequest) -> list[str]:
+    """A currency may be in the model only to price a commodity."""
+    used = _used(request) | {each.into for s in request.strategies for each in s.operations}
+    owed = {line.currency for _, _, line in request.portfolio.lines()}
+    owed |= {each.currency for each in request.instruments if each.name in used or each.floor}
+    return [code for code in request.model.currencies if code in owed]
 
 
 def _suiting(request: SimulationRequest) -> Iterator[tuple[str, AnyShock]]:
@@ -48,11 +82,10 @@ def _suiting(request: SimulationRequest) -> Iterator[tuple[str, AnyShock]]:
 
 def _closed_market(request: SimulationRequest) -> Iterator[tuple[str, AnyShock]]:
     """The longest market in use closes, and the shortest one at home takes its place."""
-    used = {name for s in request.strategies for name in (*s.weights, *s.amounts)}
-    switched = {each.into for s in request.strategies for each in s.operations}
+    used = _used(request) - {each.into for s in request.strategies for each in s.operations}
     # Of two as long, the plain bond is the main market.
     by_tenor = sorted(request.instruments, key=lambda x: (tenor_years(x.tenor), x.kind == "fixed"))
-    closed = [x.name for x in by_tenor if x.name in used - switched and not x.lender_sets_rate]
+    closed = [x.name for x in by_tenor if x.name in used and not x.lender_sets_rate]
     free = [x.name for x in by_tenor if x.cap is None and not request.foreign(x.currency)]
     if closed and free and closed[-1] != free[0]:
         shock = ClosedMarket(instrument=closed[-1], size=4, instead=free[0])

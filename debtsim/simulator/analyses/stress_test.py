@@ -13,6 +13,7 @@ from debtsim.simulator.advice import shock_warnings
 from debtsim.simulator.analyses.analysis import Analysis
 from debtsim.simulator.analyses.checks import check_few_strategies, check_measure, rivals_unused
 from debtsim.simulator.analyses.gauge import Gauge
+from debtsim.simulator.analyses.left_still import left_still, sample_of
 from debtsim.simulator.analyses.readings import Reader, Reading, reading
 from debtsim.simulator.analyses.results import (
     Breach,
@@ -124,12 +125,18 @@ class StressTest(Analysis[StressPart, StressResult]):
         for i in reverse:
             with _blaming(f"stress_test.reverse[{i}].shock"):
                 part.reverse[i] = self._reverse(self.options.reverse[i], read, share)
+        calm = sample_of(self.request) if scenarios else {}
         for i in scenarios:
             name, shocks = self._scenarios[i].name, self._scenarios[i].shocks
             with _blaming(f"stress_test.scenarios[{i}].shocks"):
                 pairs = zip(read(self._under(shocks), risk, share), base, strict=True)
             stressed = [Stressed(**now.changes(then), **now.yearly) for now, (then, _) in pairs]
-            part.scenarios[i] = ScenarioResult(name=name, shocks=shocks, strategies=stressed)
+            part.scenarios[i] = ScenarioResult(
+                name=name,
+                shocks=shocks,
+                strategies=stressed,
+                leaves_still=left_still(calm, sample_of(self._under(shocks))),
+            )
         return part
 
     def _reverse(self, asked: ReverseStress, read: Reader, share: float) -> ReverseResult:

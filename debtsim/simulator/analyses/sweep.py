@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from debtsim.simulator import limits
 from debtsim.simulator.analyses.analysis import Analysis
 from debtsim.simulator.analyses.checks import check_few_strategies, check_measure, rivals_unused
-from debtsim.simulator.analyses.knobs import Knob, usual_knobs
+from debtsim.simulator.analyses.knobs import Knob
 from debtsim.simulator.analyses.readings import Reader, Reading
 from debtsim.simulator.analyses.results import (
     Changed,
@@ -21,6 +21,9 @@ from debtsim.simulator.analyses.results import (
     SweepStep,
 )
 from debtsim.simulator.analyses.roots import crossing
+from debtsim.simulator.analyses.usual_knobs import usual_knobs
+from debtsim.simulator.analyses.words import display_of
+from debtsim.simulator.caveats import caveats_of
 from debtsim.simulator.control import Runner
 from debtsim.simulator.economy.commodities import MEAN_IS_PLANNED
 from debtsim.simulator.economy.scenarios import Economy
@@ -29,13 +32,14 @@ from debtsim.simulator.errors import InputError
 from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.passes import Workload
 from debtsim.simulator.request import SimulationRequest
-from debtsim.simulator.request.analyses import SweepOptions, SweptField
+from debtsim.simulator.request.analyses import Measure, SweepOptions, SweptField
 from debtsim.simulator.result import heading_of
 
 Figure = Literal["cost", "risk"]
 # Of one field's crossings, so many are located by simulation, and so many are given at all.
 _MOST_LOCATED, _MOST_CROSSINGS = 12, 200
 _ROUNDING = 1e-9  # two figures closer than this share of them are equal
+_DEBT_RATIO = Measure(measure="mean_debt", scale="gdp")
 
 
 class SweepPart(BaseModel):
@@ -103,25 +107,31 @@ class Sweep(Analysis[SweepPart, SweepResult]):
     def _swept(
         self, knob: Knob, values: list[float], base: list[Reading], read: Reader, share: float
     ) -> FieldSweep:
+        tried = sorted({*values} if knob.base is None else {*values, knob.base})
+        requests = {x: self.request if x == knob.base else self._at(knob, x) for x in tried}
+        caveats = filter(None, map(caveats_of, requests.values()))
+        unranked = {name for each in caveats for name in each.unranked}
         steps, kept = [], {}
-        for value in sorted({*values, knob.base} - {None}):  # type: ignore[type-var]
-            assert value is not None
-            found = base
-            if value != knob.base:
-                found = read(self._at(knob, value), self.options.risk, share)
-            changed = [Changed(**now.changes(then)) for now, then in zip(found, base, strict=True)]
-            cheapest, safest = (min(changed, key=lambda x: getattr(x, f)) for f in ("cost", "risk"))
-            steps.append(
-                SweepStep(
-                    value=value, strategies=changed, cheapest=cheapest.name, safest=safest.name
-                )
+        for value, request in requests.items():
+            found = base if value == knob.base else read(request, self.options.risk, share)
+            ranked = [each for each in found if each.name not in unranked]
+            step = SweepStep(
+                value=value,
+                strategies=[Changed(**x.changes(y)) for x, y in zip(found, base, strict=True)],
+                cheapest=min(ranked, key=lambda each: each.cost.value).name,
+                safest=min(ranked, key=lambda each: each.risk.value).name,
             )
-            kept[value] = [r._replace(cost=r.cost.pooled(), risk=r.risk.pooled()) for r in found]
+            if knob.is_budget_or_growth and request.gdp:
+                [own] = read(request, _DEBT_RATIO, only=[request.baseline_strategy])
+                step.final_debt_to_gdp = own.risk.value
+            steps.append(step)
+            kept[value] = [r._replace(cost=r.cost.pooled(), risk=r.risk.pooled()) for r in ranked]
         place = self.request.strategies.index(self.request.baseline_strategy)
         crossings = self._crossings(knob, kept, read)
         read.runner.advance(share)
         return FieldSweep(
             field=knob.field,
+            display=knob.display(),
             base_value=knob.base,
             steps=steps,
             cost_swing=np.ptp([step.strategies[place].cost for step in steps]),
@@ -157,9 +167,15 @@ class Sweep(Analysis[SweepPart, SweepResult]):
                 f"sweep: only the model's first {limits.SWEEP_FIELDS} numbers were varied. Name "
                 f"the others in sweep.fields: {', '.join(self._left_out)}."
             )
-        if prices := [knob.field for knob, _ in self._knobs if knob.is_mean_price]:
+        if prices := [knob.display().label for knob, _ in self._knobs if knob.is_mean_price]:
             warnings.append(f"sweep: {', '.join(prices)}: {MEAN_IS_PLANNED}")
-        idle = [field.field for field in fields if _changes_nothing(field)]
+        if codes := sorted({code for knob, _ in self._knobs if (code := knob.parity_currency)}):
+            warnings.append(
+                f"sweep: under interest parity, higher rates in {', '.join(codes)} also slow the "
+                "rise of that currency, and so may lower the charges. To move the rates alone, "
+                "vary the size of a parallel shock in it."
+            )
+        idle = [display_of(field).label for field in fields if _changes_nothing(field)]
         if idle and self.options.fields:
             warnings.append(
                 f"sweep: {', '.join(idle)} changed no figure. Another field may override it, as "

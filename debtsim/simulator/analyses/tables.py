@@ -14,9 +14,11 @@ from debtsim.simulator.analyses.results import (
     CostAndRisk,
     Crossing,
     Driver,
+    FieldSweep,
     StressResult,
     SweepResult,
 )
+from debtsim.simulator.analyses.words import display_of
 
 Tables = dict[str, pd.DataFrame]
 Row = dict[str, Any]
@@ -62,18 +64,31 @@ def sweep_tables(result: SweepResult) -> Tables:
         for strategy in step.strategies
     )
     crossings = (dict(c, field=swept.field) for swept in result.fields for c in swept.crossings)
-    swings = ["base_value", "cost_swing", "risk_swing"]
+    place = [each.name for each in result.strategies].index(result.baseline)
     return {
         "steps": _table(steps, ["field", "value", "strategy"], _figures(Changed)),
-        "fields": _table(map(dict, result.fields), ["field"], swings),
+        "fields": pd.DataFrame(_ends(swept, place) for swept in result.fields).set_index("field"),
         "crossings": _table(crossings, ["field"], _figures(Crossing)),
         "strategies": _base(result.strategies),
     }
 
 
+def _ends(swept: FieldSweep, baseline: int) -> Row:
+    row = swept.model_dump(include={"field", "base_value", "cost_swing", "risk_swing"})
+    row["label"] = display_of(swept).label
+    for end, step in (("lowest", swept.steps[0]), ("highest", swept.steps[-1])):
+        own = step.strategies[baseline]
+        row[f"{end}_value"] = step.value
+        row[f"cost_change_at_{end}"] = own.cost_change
+        row[f"risk_change_at_{end}"] = own.risk_change
+        row[f"final_debt_to_gdp_at_{end}"] = step.final_debt_to_gdp
+    return row
+
+
 def stress_tables(result: StressResult) -> Tables:
     scenarios = (
-        _of_strategy(strategy, scenario=scenario.name)
+        _of_strategy(strategy, scenario=scenario.name, start=scenario.start)
+        | {"leaves_still": (scenario.leaves_still and "; ".join(scenario.leaves_still)) or None}
         for scenario in result.scenarios
         for strategy in scenario.strategies
     )
@@ -90,7 +105,9 @@ def stress_tables(result: StressResult) -> Tables:
         for driver in strategy.worst_paths
     )
     return {
-        "scenarios": _table(scenarios, ["scenario", "strategy"], _figures(Changed)),
+        "scenarios": _table(
+            scenarios, ["scenario", "strategy"], [*_figures(Changed), "start", "leaves_still"]
+        ),
         "reverse": _table(reverse, ["test", "strategy"], asked + _figures(Breach)),
         "worst_paths": _table(drivers, ["strategy", "driver"], _figures(Driver)),
         "strategies": _base(result.strategies),

@@ -1,5 +1,7 @@
-"""Measures and shocks in plain words."""
+"""Measures, shocks and swept fields in plain words."""
 
+from debtsim.simulator.analyses.field_words import field_words, parts_of
+from debtsim.simulator.analyses.results import Display, FieldSweep
 from debtsim.simulator.request.analyses import Measure
 from debtsim.simulator.request.stress import AnyShock
 
@@ -25,6 +27,14 @@ def measure_text(measure: Measure, confidence: float, years: int) -> str:
         return text
     named = {"last": f"in year {years}", "worst": "in the worst year", "total": "over all years"}
     return f"{text} {named.get(str(measure.year), f'in year {measure.year}')}"
+
+
+def display_of(swept: FieldSweep) -> Display:
+    """A result of release 0.1.0 has only the path."""
+    if swept.display:
+        return swept.display
+    parts = [int(x) if x.isdecimal() else x for x in parts_of(swept.field)]
+    return Display(label=field_words(parts)[0])
 
 
 def shock_text(shock: AnyShock, directed: bool = False) -> str:

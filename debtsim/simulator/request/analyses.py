@@ -147,7 +147,8 @@ class SweptField(Block):
     """A number of the request, with either `values` or `low` and `high`."""
 
     field: Name
-    """Such as `model.fiscal.volatility`, `instruments[10y].spread` or `shocks[0].size`."""
+    """Such as `model.fiscal.volatility`, `instruments[10y].spread` or `shocks[0].size`. With `+`
+    after it, the values are added to the request's, in every entry of a list."""
     values: Annotated[list[SignedAmount], Field(max_length=limits.SWEEP_VALUES)] = omitted([])
     low: SignedAmount | None = omitted(None)
     high: SignedAmount | None = omitted(None)
@@ -172,7 +173,7 @@ class SweepOptions(Block):
     """What `debtsim sweep` varies, one field at a time."""
 
     fields: Annotated[list[SweptField], Field(max_length=limits.SWEEP_FIELDS)] = omitted([])
-    """By default the model's main parameters, each by a fifth either way."""
+    """By default the budget, growth and rates by a point either way, and the rest by a fifth."""
     risk: Measure = Measure()
 
 
@@ -217,7 +218,7 @@ class StressOptions(Block):
     scenarios: Annotated[list[StressScenario], Field(max_length=limits.SCENARIOS)] | None = omitted(
         None
     )
-    """By default a standard set that suits the request."""
+    """By default a standard set that suits the request, both today and some years on."""
     reverse: Annotated[list[ReverseStress], Field(max_length=limits.REVERSE_STRESSES)] = omitted([])
     risk: Measure = Measure(measure="cost_at_risk")
 

@@ -1,6 +1,7 @@
 """What the reports of sweeps and stress tests share: cost and risk, and changes in them."""
 
 from debtsim.formats.reports.document import Cell, Column, Scale, Table, with_error
+from debtsim.formats.reports.kinds.caveats import unranked
 from debtsim.formats.reports.kinds.frame import Frame
 from debtsim.simulator.analyses.results import Changed, StressResult, SweepResult
 
@@ -24,6 +25,7 @@ class Changes(Frame):
         names = [each.name for each in strategies]
         self.place, self.drawn = names.index(result.baseline), self.first_few(names, 6)
         self.names = [names[i] for i in self.drawn]
+        self.ranked = [name for name in names if name not in unranked(result)]
 
     def scale(self, figure: str) -> Scale:
         return self.money if figure.startswith("cost") else self.risks

@@ -50,8 +50,8 @@ def shock_words(
 def timing_words(shock: AnyShock) -> str:
     """A spell's length is its size, and so is left out."""
     years = None if isinstance(shock.size, int) else shock.years
-    lasts = "" if years is None else f" for {_years(years)}"
-    return lasts + f", starting after {_years(shock.start)}" * bool(shock.start)
+    lasts = "" if years is None else f" for {years_words(years)}"
+    return lasts + f", starting after {years_words(shock.start)}" * bool(shock.start)
 
 
 def no_shock(result: RunResult) -> str:
@@ -59,8 +59,8 @@ def no_shock(result: RunResult) -> str:
     return "no further shock" if result.shocks else "no shock"
 
 
-def _years(years: float) -> str:
-    return f"{years:g} year{'s' * (years != 1)}"
+def years_words(years: float) -> str:
+    return f"{years:.3g} year{'s' * (years != 1)}"
 
 
 def shocks_words(

@@ -18,6 +18,7 @@ from debtsim.formats.reports.document import (
     Trace,
     with_error,
 )
+from debtsim.formats.reports.kinds.caveats import caveat_sentences
 from debtsim.formats.reports.kinds.changes import CHANGES_NOTE
 from debtsim.formats.reports.kinds.request import request_parts, request_sheets
 from debtsim.formats.reports.kinds.shocks import (
@@ -27,7 +28,7 @@ from debtsim.formats.reports.kinds.shocks import (
     shocks_words,
     size_scale,
 )
-from debtsim.formats.reports.kinds.stress_finding import Stress, stress_finding
+from debtsim.formats.reports.kinds.stress_finding import Stress, still_words, stress_finding
 from debtsim.formats.reports.wording import amount, counted, listed, named
 from debtsim.simulator.analyses.results import (
     ReverseResult,
@@ -52,7 +53,7 @@ def stress_document(result: StressResult, request: SimulationRequest | None) -> 
     return Document(
         title="What would break the strategies",
         subtitle=run.subtitle(" of ".join(filter(None, ["A stress test", listed(tried)]))),
-        finding=[first, *conditions(run, request), *rest],
+        finding=[first, *conditions(run, request), *rest[:1], *caveat_sentences(result), *rest[1:]],
         warnings=result.warnings,
         sections=[
             Section("Scenarios", list(_scenarios(run))),
@@ -77,14 +78,16 @@ def _scenarios(run: Stress) -> Parts:
     yield run.standing(f"With {run.no_shock}")
     yield Table(
         "What each scenario is",
-        [Column("Scenario"), Column("Shocks")],
-        [[s.name, shocks_words(s.shocks, run, run.request)] for s in run.by_harm],
+        [Column("Scenario"), Column("Shocks"), Column("Leaves still")],
+        [[s.name, shocks_words(s.shocks, run, run.request), still_words(s)] for s in run.by_harm],
         most_on_page=len(run.by_harm),
     )
 
 
 def _changes(run: Stress, figure: str) -> Parts:
     scale, shown = run.scale(figure), run.by_harm[:_MOST_BARS]
+    if len(run.later) > 1:
+        shown = shown[: len(run.later)]
     what = "mean yearly charges" if figure == "cost" else run.risk
 
     def change(scenario: ScenarioResult, place: int, ending: str = "") -> float:
@@ -107,7 +110,7 @@ def _changes(run: Stress, figure: str) -> Parts:
                 traces,
             )
         ],
-        f"These are the {len(shown)} of {len(run.by_harm)} that cost the baseline most."
+        f"These are the first {len(shown)} of the table's {len(run.by_harm)} scenarios."
         * (len(shown) < len(run.by_harm)),
     )
     yield Table(
@@ -117,18 +120,19 @@ def _changes(run: Stress, figure: str) -> Parts:
             [s.name, *(change(s, i, end) for i in run.drawn for end in ("", "_se"))]
             for s in run.by_harm
         ],
-        "Each change is followed by its Monte Carlo standard error."
+        f"{run.later_note} Each change is followed by its Monte Carlo standard error.".lstrip()
         + " The workbook has every strategy." * (len(run.drawn) < len(run.strategies)),
         most_on_page=len(run.by_harm),
     )
 
 
 def _course(run: Stress) -> Chart:
-    first, shown = run.first_whole, run.by_harm[:4]
+    first, shown = run.first_whole, (run.later or run.at_once)[:4]
     traces = [Trace(s.name, s.strategies[run.place].mean_charges[first:]) for s in shown]
     traces.append(Trace(run.no_shock.capitalize(), run.own.mean_charges[first:], MOST_DRAWN - 1))
     figures = "; ".join(f"{t.name}, {amount(t.values[-1] or 0.0, run.money)}" for t in traces)
-    title = f"Mean charges under {named(run.own.name)}, in the scenarios that cost most"
+    which = "later scenarios" if run.later else "scenarios"
+    title = f"Mean charges under {named(run.own.name)}, in the {which} that cost most"
     plot = Lines(run.year_axis, run.ends[first:], Column("Charges", run.money), traces)
     note = "The short first year is left out." * first
     return Chart("charges", title, f"{title}. In {run.ends[-1]}: {figures}.", [plot], note)

@@ -1,6 +1,6 @@
 """A stress test's finding, in plain words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from debtsim.formats.reports.document import (
     Scale,
@@ -13,9 +13,10 @@ from debtsim.formats.reports.kinds.shocks import (
     shock_words,
     shocks_words,
     size_scale,
+    years_words,
 )
 from debtsim.formats.reports.wording import amount, listed, named
-from debtsim.simulator.analyses.results import ReverseResult, StressResult
+from debtsim.simulator.analyses.results import ReverseResult, ScenarioResult, StressResult
 from debtsim.simulator.request import SimulationRequest
 
 
@@ -24,7 +25,23 @@ class Stress(Changes):
         super().__init__(result)
         self.result, self.request, self.own = result, request, result.strategies[self.place]
         self.no_shock = no_shock(result)
-        self.by_harm = sorted(result.scenarios, key=lambda s: -s.strategies[self.place].cost_change)
+        # Today all strategies hold the same debt, so the later shocks lead.
+        self.by_harm = sorted(
+            result.scenarios, key=lambda s: (not s.start, -s.strategies[self.place].cost_change)
+        )
+        self.later = [each for each in self.by_harm if each.start]
+        self.at_once = self.by_harm[len(self.later) :]
+        starts = [each.start for each in self.later] or [0.0]
+        first = f"{min(starts):.3g} to " * (min(starts) < max(starts))
+        self.when = f"after {first}{years_words(max(starts))}"
+        self.later_note = (
+            f"For a shock that strikes {self.when}, the change in cost is still a mean over all "
+            "years."
+        ) * bool(self.later)
+        self.at_once_note = (
+            "A shock that starts today finds the same debt under every strategy, so it can hide "
+            "how they differ."
+        ) * bool(self.at_once and len(self.strategies) > 1)
 
     def limit(self, reverse: ReverseResult) -> tuple[str, Scale]:
         limit = reverse.limit
@@ -38,11 +55,11 @@ def stress_finding(run: Stress) -> list[str]:
     return found or ["No shock was tried, and nothing clearly sets the worst paths apart."]
 
 
-def _harms(run: Stress, figure: str) -> list[Estimate]:
+def _harms(run: Stress, scenarios: Sequence[ScenarioResult], figure: str) -> list[Estimate]:
     """The scenario that raises the baseline's figure most, and those that tie with it."""
-    needed, harms = errors_needed(run.result.replicates, len(run.by_harm)), []
+    needed, harms = errors_needed(run.result.replicates, len(scenarios)), []
     size = abs(getattr(run.own, figure))
-    for scenario in run.by_harm:
+    for scenario in scenarios:
         own = scenario.strategies[run.place]
         change, error = (getattr(own, f"{figure}_change{end}") for end in ("", "_se"))
         if change > 0 and is_clear(change, error, needed, size):
@@ -53,42 +70,83 @@ def _harms(run: Stress, figure: str) -> list[Estimate]:
 def _scenario_finding(run: Stress) -> Iterator[str]:
     if not run.by_harm:
         return
-    yield from _cost_finding(run)
-    if run.judges_risk and (leaders := _harms(run, "risk")):
-        names = listed((named(each.name) for each in leaders), 3)
-        most = " most" * (len(run.by_harm) > 1)
-        by = "by up to" if len(leaders) > 1 else "by"
-        yield (
-            f"Under {named(run.own.name)}, the {run.risk} rises{most} with {names}: {by} "
-            f"{amount(-leaders[0].value, run.risks)}, from {amount(run.own.risk, run.risks)}."
-        )
+    leading = run.later or run.at_once
+    which = f" striking {run.when}" * bool(run.later)
+    yield _costliest(run, leading, which)
+    told = [each.name for each in _harms(run, leading, "cost")[:1]]
+    if scenario := next((each for each in leading if each.name in told), None):
+        shocks = shocks_words(scenario.shocks, run, run.request)
+        parted = _parted(run, scenario)
+        even = " No strategy is clearly hurt less by it than another." * (len(run.ranked) > 1)
+        yield f"That scenario is {shocks}.{_still(scenario)}{parted[1] if parted else even}"
+    # What a closed market costs rests on a price impact, which few requests have.
+    priced = (each for each in leading if all(x.kind != "closed_market" for x in each.shocks))
+    gaps = [(*found, each) for each in priced if (found := _parted(run, each))]
+    _, text, widest = max(gaps, key=lambda each: each[0], default=(0.0, "", scenario))
+    if widest and widest is not scenario:
+        yield f"The strategies differ most under {named(widest.name)}.{_still(widest)}{text}"
+    yield from _riskiest(run, leading, which) if run.judges_risk else ()
+    if run.later and run.at_once:
+        yield _costliest(run, run.at_once, " starting today")
+    if run.at_once_note:
+        yield run.at_once_note
 
 
-def _cost_finding(run: Stress) -> Iterator[str]:
-    baseline, count = named(run.own.name), len(run.by_harm)
-    if not (leaders := _harms(run, "cost")):
-        yield f"No scenario raises the cost of {baseline} by more than Monte Carlo error."
-        return
+def _costliest(run: Stress, scenarios: Sequence[ScenarioResult], which: str) -> str:
+    baseline, count = named(run.own.name), len(scenarios)
+    if not (leaders := _harms(run, scenarios, "cost")):
+        return f"No scenario{which} raises the cost of {baseline} by more than Monte Carlo error."
     worst, *tied = leaders
     rank = "is among the costliest" if tied else "is the costliest"
-    opening = f"Of the {count} scenarios, {named(worst.name)} {rank}: it"
-    yield (
+    opening = f"Of the {count} scenarios{which}, {named(worst.name)} {rank}: it"
+    return (
         f"{opening if count > 1 else named(worst.name)} adds "
-        f"{run.yearly(worst.value, run.own.cost)} to debt charges under {baseline}."
+        f"{run.yearly(worst.value, run.own.cost)} to debt charges under {baseline}"
+        f"{', on average over the whole period' * bool(scenarios[0].start)}."
     )
-    scenario = next(each for each in run.by_harm if each.name == worst.name)
-    text = f"That scenario is {shocks_words(scenario.shocks, run, run.request)}."
-    changes = [Estimate(s.name, s.cost_change, s.cost_change_se) for s in scenario.strategies]
+
+
+def _riskiest(run: Stress, scenarios: Sequence[ScenarioResult], which: str) -> Iterator[str]:
+    if leaders := _harms(run, scenarios, "risk"):
+        names = listed((named(each.name) for each in leaders), 3)
+        among = (
+            f"Among those{which}, and under" if 1 < len(scenarios) < len(run.by_harm) else "Under"
+        )
+        by = "by up to" if len(leaders) > 1 else "by"
+        yield (
+            f"{among} {named(run.own.name)}, the {run.risk} rises{' most' * (len(scenarios) > 1)} "
+            f"with {names}: {by} {amount(-leaders[0].value, run.risks)}, from "
+            f"{amount(run.own.risk, run.risks)}."
+        )
+    elif scenarios is run.later:  # the measure's year may come before them
+        yield from _riskiest(run, run.at_once, " starting today")
+
+
+def _parted(run: Stress, scenario: ScenarioResult) -> tuple[float, str] | None:
+    """The gap between the strategies that it hurts least and most, if clear, and its words."""
+    ranked = (each for each in scenario.strategies if each.name in run.ranked)
+    changes = [Estimate(s.name, s.cost_change, s.cost_change_se) for s in ranked]
     ranking = Ranking(changes, run.result.replicates, run.size)
     least, most = ranking.least, ranking.order[-1]
-    if ranking.differ(least, most):
-        text += (
-            f" It changes yearly charges by {amount(least.value, run.money)} under "
-            f"{named(least.name)}, and by {amount(most.value, run.money)} under {named(most.name)}."
-        )
-    elif len(changes) > 1:
-        text += " No strategy is clearly hurt less by it than another."
-    yield text
+    if not ranking.differ(least, most):
+        return None
+    return most.value - least.value, (
+        f" It changes yearly charges by {amount(least.value, run.money)} under "
+        f"{named(least.name)}, and by {amount(most.value, run.money)} under {named(most.name)}."
+    )
+
+
+def _still(scenario: ScenarioResult) -> str:
+    return f" It does not move {_or(scenario.leaves_still)}." if scenario.leaves_still else ""
+
+
+def _or(names: Sequence[str]) -> str:
+    return " or ".join(listed(names).rsplit(" and ", 1))
+
+
+def still_words(scenario: ScenarioResult) -> str | None:
+    """None in a result of release 0.1.0."""
+    return None if scenario.leaves_still is None else listed(scenario.leaves_still) or "nothing"
 
 
 def _reverse_finding(run: Stress, reverse: ReverseResult) -> str:

@@ -50,7 +50,10 @@ export function stressForm() {
     "The stress test",
     row(measureFields(["stress_test", "risk"], { initial: "cost_at_risk" })),
     el("h3", "Scenarios"),
-    hint("With none of your own, a standard set is tried."),
+    hint(
+      "With none of your own, a standard set is tried, both today and once the strategies have " +
+        "taken effect. A shock that starts today finds the same debt under all of them.",
+    ),
     listField(["stress_test", "scenarios"], "scenario", {
       fields: scenario,
       create: () => ({ shocks: [newShock()] }),

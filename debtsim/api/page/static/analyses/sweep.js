@@ -14,6 +14,9 @@ function offered() {
   const { fiscal, inflation, curve, stress } = draft.model;
   return [
     fiscal.plan !== null && ["model.fiscal.plan", "The budget balance", ...budgetScale()],
+    fiscal.plan !== null && ["model.fiscal.plan+", "Added to the yearly balance", ...budgetScale()],
+    draft.gdp && ["model.cycle.means+", "Added to growth", RATE, "% points a quarter"],
+    curve.long_run && ["model.curve.long_run.rates+", "Added to long-run rates", RATE, "% points"],
     ["model.fiscal.volatility", "Volatility of a quarter’s balance", ...budgetScale()],
     inflation && ["model.inflation.mean", "Long-run inflation, in logs", RATE, "%"],
     inflation && ["model.inflation.premium", "Inflation risk premium", RATE, "%"],
@@ -64,7 +67,8 @@ export function sweepForm() {
     row(measureFields(["sweep", "risk"], { initial: "relative_cost_at_risk" })),
     el("h3", "What to vary"),
     hint(
-      "With none of your own, the model’s main parameters are each moved by a fifth either way.",
+      "With none of your own, the budget balance, growth and long-run rates are each moved by a " +
+        "point either way, and the model’s other main parameters by a fifth.",
     ),
     listField(["sweep", "fields"], "range", { fields: swept, create: () => ({}), first: "field" }),
   );
