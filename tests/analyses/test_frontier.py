@@ -8,6 +8,7 @@ import pytest
 
 import debtsim
 from benchmarks.frontier import US_CONSTRAINTS, beaten_by, random_feasible, us_request
+from benchmarks.savings import USUAL_SIZES, three_instruments
 from debtsim.simulator.analyses.frontier import Frontier, saving
 from debtsim.simulator.analyses.readings import Reader
 from debtsim.simulator.control import running
@@ -16,18 +17,10 @@ from debtsim.simulator.request.analyses import Measure
 from tests.builders import bolder, changed, flat_curve, random_request, whole_book
 from tests.shared import shared_file
 
-IMPACT = {"3m": 400, "5y": 30, "30y": 6}
-
 
 def three(**options):
-    request = bolder(paths=2000, horizon_years=6, frontier={"points": 6} | options)
-    request["instruments"] = [
-        each | {"price_impact": {"usual_size": IMPACT[each["name"]], "slope": 0.002}}
-        for each in request["instruments"]
-        if each["name"] in IMPACT
-    ]
-    weights = {"3m": 0.5, "30y": 0.5}
-    return request | {"strategies": [{"name": "own", "rule": "stock_shares", "weights": weights}]}
+    request = three_instruments(**options)
+    return request | {"strategies": request["strategies"][:1]}
 
 
 def rerun(request, result):
@@ -42,7 +35,7 @@ def test_no_point_of_a_dense_grid_beats_it():
         {
             "name": str(w),
             "rule": "stock_shares",
-            "weights": dict(zip(IMPACT, np.divide(w, 40), strict=True)),
+            "weights": dict(zip(USUAL_SIZES, np.divide(w, 40), strict=True)),
         }
         for w in grid
     ]

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from rich.console import RenderableType
 
+from debtsim.formats.reports.kinds.caveats import unranked
 from debtsim.formats.terminal.cells import percent, prose, table_of, years_text
 from debtsim.formats.terminal.cost_and_risk import (
     MOST_ROWS,
@@ -17,6 +18,7 @@ from debtsim.simulator.analyses.frontier_result import FrontierResult
 
 def frontier_view(result: FrontierResult) -> Iterator[RenderableType]:
     options, points, own = result.options, result.points, result.strategies[:MOST_ROWS]
+    matches = result.matches or {}
     cost, risk = formats_of(options.risk, [*points, *own])
     yield from opening(result, options.risk, ", under the worst model" * options.worst_over_models)
     yield from table_of(
@@ -33,6 +35,7 @@ def frontier_view(result: FrontierResult) -> Iterator[RenderableType]:
             for p in points
         ),
     )
+    points = [*points, *matches.values()]
     weights = [{k: row[0] for k, row in p.strategy.yearly_weights(1).items()} for p in points]
     used = list(dict.fromkeys(name for row in weights for name in row if row[name] >= 5e-4))
     yield from in_pieces(
@@ -46,13 +49,14 @@ def frontier_view(result: FrontierResult) -> Iterator[RenderableType]:
     )
     yield from table_of(
         "The request's strategies, and what each could save in a year at the same risk",
-        ["Strategy", "Cost", "Risk", "Saving", "No riskier"],
+        ["Strategy", "Cost", "Risk", "Saving", "At its risk", "No riskier"],
         (
             [
                 s.name,
                 cost(s.cost),
                 risk(s.risk),
                 with_error(cost, s.saving, s.saving_se),
+                matches[s.name].name if s.name in matches else "-",
                 s.point or "-",
             ]
             for s in own
@@ -61,7 +65,7 @@ def frontier_view(result: FrontierResult) -> Iterator[RenderableType]:
     for s in own:
         if s.breaks:
             yield prose(f"{s.name} breaks {', '.join(s.breaks)}, which the points must meet.")
-        if s.saving is None:
+        if s.saving is None and s.name not in unranked(result):
             yield prose(f"{s.name} is safer than every point.")
     if options.tilts:
         yield prose("The points tilt these weights; --json has their whole strategies.")

@@ -5,15 +5,16 @@ is not reported as a saving, and a run of a point's strategy gives exactly its c
 """
 
 import itertools
-from collections.abc import Callable, Iterator, Sequence
+import math
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
 from pydantic import BaseModel
 
-from debtsim.simulator.advice import foresight_warnings
+from debtsim.simulator.analyses import frontier_advice as advice
 from debtsim.simulator.analyses.analysis import Analysis
-from debtsim.simulator.analyses.checks import check_measure, rivals_unused
+from debtsim.simulator.analyses.checks import check_measure
 from debtsim.simulator.analyses.frontier_result import (
     FrontierPoint,
     FrontierResult,
@@ -22,13 +23,13 @@ from debtsim.simulator.analyses.frontier_result import (
 )
 from debtsim.simulator.analyses.gauge import Gauge
 from debtsim.simulator.analyses.indicators import NAMES, Bounds, read_indicators
-from debtsim.simulator.analyses.search import TOLERANCE, USUAL_PATHS, Aim, Search, Solution
+from debtsim.simulator.analyses.saving import sag, saving
+from debtsim.simulator.analyses.search import SAME_RISK, TOLERANCE, USUAL_PATHS, Search, Solution
 from debtsim.simulator.analyses.space import Space
+from debtsim.simulator.caveats import late_operations
 from debtsim.simulator.control import Runner
-from debtsim.simulator.economy.commodities import rival_price_warnings
 from debtsim.simulator.engine import warnings_of
 from debtsim.simulator.errors import InputError
-from debtsim.simulator.grid import by_year
 from debtsim.simulator.ledger.issuance import issuance_weights, weight_per_issue
 from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.passes import Booked, Workload
@@ -42,6 +43,9 @@ _CORRECTIONS = 4
 _MARGIN = 1e-5  # of scaled slack, which allows for the rounding of weights
 _ROUNDING = 1e-10  # two risks closer than this share of them are equal
 _ITERATIONS = 25  # of a usual search for one point
+# The line between two points lies above the frontier, and so understates a saving. This many of the
+# request's strategies have a point searched at their own risk, as many as a report draws.
+_MATCHED = 7
 
 
 class _Found(BaseModel):
@@ -50,9 +54,8 @@ class _Found(BaseModel):
     strategy: Strategy
     figures: Valued
     cost_parts: list[float]
+    smoothed_risk: float
     risk_parts: list[float]
-    risk_grain: float
-    risk_near: list[float]
     slack: list[list[float]]
     converged: bool = True
 
@@ -62,13 +65,17 @@ class _Found(BaseModel):
 
     @property
     def risk(self) -> Estimate:
-        parts, near = np.array(self.risk_parts), np.array(self.risk_near)
-        return Estimate(self.figures.risk, parts, self.risk_grain, near)
+        """Smoothed, which `figures.risk` is not."""
+        return Estimate(self.smoothed_risk, np.array(self.risk_parts))
+
+    def shown(self) -> FrontierPoint:
+        return FrontierPoint(**dict(self.figures), strategy=self.strategy)
 
 
 class FrontierPart(BaseModel):
     points: dict[int, _Found]
     own: list[_Found]
+    matches: dict[str, _Found]
     warnings: list[str]
 
 
@@ -90,37 +97,46 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
         self._space, self._bounds = Space(request, options), Bounds(request, options.constraints)
         self.tasks = options.points
         searched = (options.search_paths or min(request.paths, USUAL_PATHS)) / request.paths
-        passes = self.tasks * (1 + _ITERATIONS * (self._space.size + 2) * searched)
+        ordered = sorted(request.strategies, key=lambda s: s is not request.baseline_strategy)
+        self._matched = [s for s in ordered[:_MATCHED] if not late_operations(request, s)]
+        searches = self.tasks + len(self._matched)
+        passes = searches * (1 + _ITERATIONS * (self._space.size + 2) * searched)
         self.effort = len(self._models) * (passes + len(request.strategies))
 
     def work(self, tasks: Sequence[int], runner: Runner, workload: Workload) -> FrontierPart:
         request, space = self.request, self._space
         own = request.strategies if 0 in tasks else []
-        search = Search(request, self.options, space, self._bounds, runner, workload)
+        search = Search(request, self.options, space, self._bounds, self._matched, runner, workload)
         valued = request.model_copy(update={"strategies": [*own, space.watching()]})
         gauges = [
             Gauge(valued.under(name), self.options.risk, workload, full=not i, repeated=True)
             for i, name in enumerate(self._models)
         ]
-        value, share = partial(self._value, gauges, runner), 1 / (len(tasks) + 3)
         safest, cheapest = search.ends()
+        value, span = partial(self._value, gauges, runner), cheapest.risk - safest.risk
+        levels = search.levels(self._matched if own else [])
+        share = 1 / (len(tasks) + len(levels) + 3)
         runner.advance(2 * share)
-        points = {}
-        for task in tasks:
-            along = (task / (self.tasks - 1)) ** _SPACING
-            level = safest.risk + along * (cheapest.risk - safest.risk)
-            if along in (0, 1):
-                found = cheapest if along else safest
-            elif cheapest.risk - safest.risk > 1e-4:
-                found = search.best(
-                    safest.point + along * (cheapest.point - safest.point), Aim(1, 0, level)
-                )
-            else:
-                continue
-            points[task] = self._held(search, found, value)
+
+        def point_at(along: float) -> _Found | None:
+            found = {0.0: safest, 1.0: cheapest}.get(along)
+            if 0 < along < 1 and span > SAME_RISK:
+                found = search.between(safest, cheapest, along)
             runner.advance(share)
-        economy = gauges[0].passes.economy
-        return FrontierPart(points=points, own=value(own), warnings=warnings_of(request, economy))
+            return found and self._held(search, found, value)
+
+        points = {task: point_at((task / (self.tasks - 1)) ** _SPACING) for task in tasks}
+        matches = {
+            strategy.name: point_at((level - safest.risk) / span)
+            for strategy, level in zip(self._matched, levels, strict=False)
+            if safest.risk < level < cheapest.risk
+        }
+        return FrontierPart(
+            points={task: point for task, point in points.items() if point},
+            matches={name: match for name, match in matches.items() if match},
+            own=value(own),
+            warnings=warnings_of(request, gauges[0].passes.economy),
+        )
 
     def _held(
         self, search: Search, found: Solution, value: Callable[[Sequence[Strategy]], list[_Found]]
@@ -134,7 +150,9 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
             if not self._broken(point) or attempt == _CORRECTIONS:
                 break
             gap = found.slack.reshape(len(margin), -1) - np.array(point.slack)
-            found = search.solve(found.point, found.aim, (gap + margin).ravel())
+            before, found = found, search.solve(found.point, found.aim, (gap + margin).ravel())
+            if np.array_equal(found.point, before.point):
+                break
         point.converged = found.converged
         return point
 
@@ -154,9 +172,9 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
             return []
         own, *rivals = gauges
 
-        def risk(gauge: Gauge, booked: Booked) -> tuple[Estimate, float]:
+        def risk(gauge: Gauge, booked: Booked) -> tuple[float, float, Estimate]:
             estimate = gauge.read(booked)
-            return estimate.pooled(), estimate.error
+            return estimate.value, estimate.error, gauge.read_smoothed(booked).pooled()
 
         others = [g.passes.run(runner, strategies, partial(risk, g), 0.0) for g in rivals]
         places = {id(strategy): i for i, strategy in enumerate(strategies)}
@@ -164,14 +182,15 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
         def read(booked: Booked) -> _Found:
             cost, indicators = own.cost(booked), read_indicators(own.request, booked)
             risks = [risk(own, booked), *(other[places[id(booked.strategy)]] for other in others)]
-            worst, error = max(risks, key=lambda each: each[0].value)
-            by_model = {name: x.value for name, (x, _) in zip(self._models, risks, strict=True)}
+            worst, error, _ = max(risks, key=lambda each: each[0])
+            smoothed = max((each[2] for each in risks), key=lambda each: each.value)
+            by_model = {name: each[0] for name, each in zip(self._models, risks, strict=True)}
             last = np.ma.masked_invalid(indicators[:, -1]).tolist()
             figures = Valued(
                 name=booked.strategy.name,
                 cost=cost.value,
                 cost_se=cost.error,
-                risk=worst.value,
+                risk=worst,
                 risk_se=error,
                 risk_by_model=by_model if rivals else None,
                 indicators=dict(zip(NAMES, last, strict=True)),
@@ -180,9 +199,8 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
                 strategy=booked.strategy,
                 figures=figures,
                 cost_parts=cost.pooled().parts.tolist(),
-                risk_parts=worst.parts.tolist(),
-                risk_grain=worst.grain,
-                risk_near=worst.near.tolist(),
+                smoothed_risk=smoothed.value,
+                risk_parts=smoothed.parts.tolist(),
                 slack=self._bounds.slack(indicators).tolist(),
             )
 
@@ -198,28 +216,51 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
                 f"{', '.join(self._broken(found[0]))} can only just hold on the search's paths, "
                 "and not on the request's; loosen the constraints a little",
             )
-        points = _undominated(allowed)
+        points = _undominated(allowed, _risk)
+        matches = {name: x for name, x in parts[0].matches.items() if not self._broken(x)}
+        line = _undominated([*allowed, *matches.values()], _smoothed_risk)
         taken = {strategy.name for strategy in self.request.strategies}
-        names = (name for n in itertools.count(1) if (name := f"frontier {n}") not in taken)
-        for point, name in zip(points, names, strict=False):
-            point.strategy.name = point.figures.name = name
-        return FrontierResult(
-            **heading_of(self.request),
+        for word, group in (("frontier", points), ("match", matches.values())):
+            names = (name for n in itertools.count(1) if (name := f"{word} {n}") not in taken)
+            for point, name in zip(group, names, strict=False):
+                point.strategy.name = point.figures.name = name
+        request, strategies = self.request, [point.strategy for point in points]
+        result = FrontierResult(
+            **heading_of(request) | {"caveats": advice.caveats_beside(request, strategies)},
             options=self.options,
-            points=[FrontierPoint(**dict(p.figures), strategy=p.strategy) for p in points],
-            strategies=[self._placed(own, points) for own in parts[0].own],
-            warnings=[*parts[0].warnings, *self._warnings(points, len(found) - len(allowed))],
+            points=[point.shown() for point in points],
+            strategies=[self._placed(own, points, line) for own in parts[0].own],
+            matches={name: match.shown() for name, match in matches.items()} or None,
+            **(points[-1].risk - points[0].risk).fields("risk_range"),
+            unlike=advice.unlike_the_points(request) or None,
+            piled_into=advice.piled_into(request, self._space, strategies) or None,
+            warnings=parts[0].warnings,
         )
+        broken = list(filter(None, map(self._broken, found)))
+        result.warnings += advice.frontier_warnings(request, result)
+        result.warnings += advice.too_few(self.tasks, len(found), broken, len(points))
+        if rough := [point.figures.name for point in points if not point.converged]:
+            result.warnings.append(
+                f"frontier: the search for {', '.join(rough)} stopped before it settled. Their "
+                "figures are right, but a slightly better strategy may exist."
+            )
+        return result
 
-    def _placed(self, own: _Found, points: list[_Found]) -> PlacedStrategy:
-        risks = [point.figures.risk for point in points]
-        place = int(np.searchsorted(risks, _at_most(own), side="right")) - 1
-        saved = saving(own, points[place : place + 2]) if place >= 0 else None
+    def _placed(self, own: _Found, points: list[_Found], line: list[_Found]) -> PlacedStrategy:
+        saved, safer = None, []
+        ranked = not late_operations(self.request, own.strategy)
+        if ranked and _no_more(line[0].smoothed_risk, own.smoothed_risk):
+            saved = saving(own, line)
+            safer = [
+                point.figures.name
+                for point in points
+                if all(_no_more(risk(point), risk(own)) for risk in (_risk, _smoothed_risk))
+            ]
         return PlacedStrategy(
             **dict(own.figures),
             saving=saved and saved.value,
-            saving_se=saved and saved.error,
-            point=points[place].figures.name if saved else None,
+            saving_se=saved and math.hypot(saved.error, sag(own, line)),
+            point=safer[-1] if safer else None,
             breaks=[*self._weights_broken(own.strategy), *self._broken(own)],
         )
 
@@ -234,77 +275,25 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
         weights = issued * weight_per_issue(request.instruments, [self._space.watching()], per_year)
         return self._space.broken_by(weights / weights.sum(axis=1, keepdims=True))
 
-    def _warnings(self, points: list[_Found], broken: int) -> Iterator[str]:
-        request, options = self.request, self.options
-        if not options.worst_over_models:
-            yield from rivals_unused(request, " See frontier.worst_over_models.")
-        else:
-            yield from rival_price_warnings(request)
-        yield from self._unlike_the_points()
-        yield from foresight_warnings(request, options.tilts, "frontier.tilts")
-        weight, name = max(self._unlimited_weights(points), default=(0.0, ""))
-        if weight > max(0.6, 1.5 / len(request.instruments)):
-            yield (
-                f"frontier: a point puts {weight:.0%} in {name!r}, which the market is taken to "
-                "absorb at any size. Give instruments a price_impact or a cap, or bound their "
-                "weights, before taking the points as advice."
-            )
-        if broken:
-            yield f"frontier: {broken} points broke a constraint on the request's paths; left out."
-        if rough := [point.figures.name for point in points if not point.converged]:
-            yield (
-                f"frontier: the search for {', '.join(rough)} stopped before it settled. Their "
-                "figures are right, but a slightly better strategy may exist."
-            )
-        if len(points) == 1:
-            yield "frontier: one strategy is both the cheapest and the safest, so it has one point."
 
-    def _unlike_the_points(self) -> Iterator[str]:
-        request, baseline = self.request, self.request.baseline_strategy
-        policies: dict[str, Callable[[Strategy], object]] = {
-            "hedges": request.hedges_of,
-            "cash_buffer": lambda s: by_year(
-                s.cash_buffer or [0.0], request.horizon_years
-            ).tolist(),
-        }
-        for field, policy in policies.items():
-            if names := [repr(s.name) for s in request.strategies if policy(s) != policy(baseline)]:
-                more = f" and {len(names) - 5:,} more" * (len(names) > 5)
-                yield (
-                    f"frontier: the points take the {field} of the baseline, {baseline.name!r}, "
-                    f"unlike {', '.join(names[:5])}{more}. A gap from the frontier is then not "
-                    "from borrowing alone; to see that, make such a strategy the baseline."
-                )
-
-    def _unlimited_weights(self, points: list[_Found]) -> Iterator[tuple[float, str]]:
-        for each, high in zip(self.request.instruments, self._space.high, strict=True):
-            if high == 1 and not (each.price_impact or each.cap):
-                for point in points:
-                    yield point.strategy.yearly_weights(1).get(each.name, [0.0])[0], each.name
+def _risk(found: _Found) -> float:
+    return found.figures.risk
 
 
-def _at_most(found: _Found) -> float:
-    """The highest risk that is no more than its own, but for rounding."""
-    return found.figures.risk + _ROUNDING * abs(found.figures.risk)
+def _smoothed_risk(found: _Found) -> float:
+    return found.smoothed_risk
 
 
-def _undominated(found: list[_Found]) -> list[_Found]:
+def _no_more(risk: float, other: float) -> bool:
+    return risk <= other + _ROUNDING * abs(other)
+
+
+def _undominated(found: list[_Found], risk: Callable[[_Found], float]) -> list[_Found]:
     """By rising risk, and so by falling cost."""
     kept: list[_Found] = []
-    for point in sorted(found, key=lambda p: (p.figures.risk, p.figures.cost)):
+    for point in sorted(found, key=lambda p: (risk(p), p.figures.cost)):
         if not kept or point.figures.cost < kept[-1].figures.cost - 1e-7 * abs(point.figures.cost):
-            if kept and point.figures.risk <= _at_most(kept[-1]):
+            if kept and _no_more(risk(point), risk(kept[-1])):
                 kept.pop()
             kept.append(point)
     return kept
-
-
-def saving(own: _Found, around: list[_Found]) -> Estimate:
-    """Against the line between two points, whose error includes that of where `own` lies on it."""
-    if len(around) == 1:
-        return own.cost - around[0].cost
-    first, second = around
-    run, rise = second.risk - first.risk, second.cost - first.cost
-    along = float((own.risk.value - first.risk.value) / run.value)
-    off_line = own.risk - (first.risk + run * along)
-    return own.cost - (first.cost + rise * along) - off_line * float(rise.value / run.value)

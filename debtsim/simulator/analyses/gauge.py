@@ -14,8 +14,10 @@ from debtsim.simulator.passes import Booked, Passes, Workload
 from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.request.analyses import Measure
 
-# The search's quantile takes in this share of the tail, on either side.
+# A smoothed quantile takes in this share of the tail, on either side. In a tail of more paths than
+# `_FULL_TAIL` the share narrows, so that its bias falls as fast as its error.
 _SMOOTHING = 0.8
+_FULL_TAIL = 250
 # A risk below this share of the mean is rounding error, and must not rank strategies.
 _ROUNDING = 1e-12
 
@@ -128,11 +130,32 @@ class Gauge:
         figure: Floats = (highest * weights).sum(axis=1)
         return figure - rows.mean(axis=1) if name.startswith("relative") else figure
 
+    def read_smoothed(self, booked: Booked) -> Estimate:
+        """For gaps between strategies that are much alike.
+
+        A quantile is one path's figure, and another path's under each strategy. That alone can
+        swamp a small gap, or reverse it. The other measures already take in many paths.
+        """
+        name = self.measure.measure
+        if "volatility" in name or name.startswith("tail"):
+            return self.read(booked)
+        figures = self.smoothed(booked)
+        values, figure = self._rows(booked)[figures.argmax()], figures.max()
+        weights = _rank_weights(self._paths, self._level, tail=False)
+        highest = np.argsort(values)[-len(weights) :]
+        # The influence of a path is that on each quantile below it, by that quantile's weight.
+        steps = np.diff(values[highest]) * (weights[1:] + weights[:-1]) / 2
+        influence = -values if name.startswith("relative") else np.zeros(self._paths)
+        influence[highest[1:]] += self._paths * steps.cumsum()
+        figure *= abs(figure) > _ROUNDING * abs(values.mean())
+        return Estimate.of(figure, influence, self.request.replicate_paths)
+
 
 @lru_cache(16)
 def _rank_weights(count: int, level: float, tail: bool) -> Floats:
     """Of the highest paths, in rising order: a bell about the quantile, or a soft step up at it."""
-    reach = max(_SMOOTHING * (1 - level) * count, 1.0)
+    beyond = (1 - level) * count
+    reach = max(_SMOOTHING * beyond * min(_FULL_TAIL / beyond, 1.0) ** 0.25, 1.0)
     offsets = (np.arange(count) - level * (count - 1)) / reach
     weights = np.cos(0.5 * np.pi * np.minimum(offsets[offsets > -1], 1.0)) ** 2
     weights = weights.cumsum() if tail else weights

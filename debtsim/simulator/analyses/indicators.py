@@ -54,8 +54,11 @@ class Bounds:
         self.first_year, self.years, self.all = first, years - first + 1, list[Bound]()
         for name in NAMES:
             if given := getattr(constraints, name):
-                width = np.inf if None in (given.min, given.max) else given.max - given.min
-                self.all += [Bound(name, side, x, width) for side, x in given if x is not None]
+                # A bound that the indicator cannot pass would leave the search no margin.
+                widest = {"min": 0.0, "max": np.inf if name.endswith("years") else 1.0}
+                sides = widest | {side: x for side, x in given if x is not None}
+                width = sides["max"] - sides["min"]
+                self.all += [Bound(name, k, x, width) for k, x in sides.items() if x != widest[k]]
 
     def slack(self, read: Floats) -> Floats:
         """[bound, year], scaled, and negative where it is broken. With no debt all of them hold."""

@@ -6,7 +6,7 @@ can be taken by finite differences: one pass of the ledger for each weight.
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -18,16 +18,20 @@ from debtsim.simulator.control import Runner
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.passes import Booked, Workload
-from debtsim.simulator.request import SimulationRequest
+from debtsim.simulator.request import SimulationRequest, Strategy
 from debtsim.simulator.request.analyses import FrontierOptions
 
 USUAL_PATHS = 5_000
 # A constraint holds if its scaled slack is above minus this.
 TOLERANCE = 1e-6
+SAME_RISK = 1e-4  # scaled risks that are closer than this
 _STEP = 1e-5
 _PRECISION = 1e-6  # of the objective, as a share of its spread over the samples
-_MOST_ITERATIONS = 120
-_SETTLED = (0, 8)  # SLSQP's codes for success, and for a line search that can gain no more
+_MOST_ITERATIONS = 40  # of one descent
+_MOST_DESCENTS = 4
+_PENALTY = 1e3  # on a broken constraint, when the points that a descent visited are compared
+_STARTS = 3  # from which constraints must be out of reach, before they are said to conflict
+_SUCCESS, _NO_GAIN = 0, 8  # among SLSQP's codes
 _SAMPLES = 48
 # Each end of the frontier minds the other figure this much, so that a tie goes to the better one.
 _TIE_BREAK = 1e-4
@@ -59,7 +63,7 @@ class Solution(NamedTuple):
 
     @property
     def merit(self) -> float:
-        if (self.slack < -10 * TOLERANCE).any() or self.risk > self.aim.level + 1e-4:
+        if (self.slack < -10 * TOLERANCE).any() or self.risk > self.aim.level + SAME_RISK:
             return np.inf
         return self.aim.on_cost * self.cost + self.aim.on_risk * self.risk
 
@@ -76,14 +80,17 @@ class Search:
         options: FrontierOptions,
         space: Space,
         bounds: Bounds,
+        matched: Sequence[Strategy],
         runner: Runner,
         workload: Workload,
     ) -> None:
+        """`matched` are the strategies whose `levels` of risk may be asked for."""
         seed, paths = request.seed_for("frontier"), min(request.paths, USUAL_PATHS)
         space.measure_signals(request, seed)
         replicates = -(-(options.search_paths or paths) // request.replicate_paths)
         changes = {"seed": seed, "paths": replicates * request.replicate_paths}
-        searched = request.model_copy(update=changes | {"strategies": [space.watching()]})
+        strategies = [*matched, space.watching()]
+        searched = request.model_copy(update=changes | {"strategies": strategies})
         models = searched.model_names[: None if options.worst_over_models else 1]
         self._gauges = [
             Gauge(
@@ -113,7 +120,13 @@ class Search:
         return Reading(cost, risks, raw.slack)
 
     def _read(self, points: Floats) -> Reading:
-        strategies = [self._space.strategy(point) for point in points]
+        return self._run([self._space.strategy(point) for point in points])
+
+    def levels(self, strategies: Sequence[Strategy]) -> list[float]:
+        """Their risks, as an `Aim` takes them."""
+        return [float(risks.max()) for risks in self._run(strategies).risks] if strategies else []
+
+    def _run(self, strategies: Sequence[Strategy]) -> Reading:
         own, *rivals = self._gauges
 
         def read(booked: Booked) -> tuple[float, Floats, Floats]:
@@ -135,12 +148,20 @@ class Search:
         self._sampled = Reading(*map(np.concatenate, both))
         return self.best(inside, Aim(_TIE_BREAK, 1.0)), self.best(inside, Aim(1.0, _TIE_BREAK))
 
+    def between(self, safest: Solution, cheapest: Solution, along: float) -> Solution:
+        """The cheapest point with no more than the risk that lies so far `along`."""
+        aim = Aim(1, 0, safest.risk + along * (cheapest.risk - safest.risk))
+        found = self.best(safest.point + along * (cheapest.point - safest.point), aim)
+        if found.risk < aim.level - SAME_RISK:  # a local optimum, since risk is left unused
+            return min(found, self.solve(cheapest.point, aim), key=attrgetter("merit"))
+        return found
+
     def best(self, start: Floats, aim: Aim) -> Solution:
         """The problem need not be convex, so a sample that does better is a second start."""
         merit, found = attrgetter("merit"), self.solve(start, aim)
         sample = min(_solutions(aim, self._samples, self._sampled), key=merit)
         if sample.merit < found.merit - _PRECISION:
-            return min(self.solve(sample.point, aim), sample, key=merit)
+            return min(self.solve(sample.point, aim), sample._replace(converged=False), key=merit)
         return found
 
     def solve(self, start: Floats, aim: Aim, margins: Floats | float = 0.0) -> Solution:
@@ -163,39 +184,84 @@ class Search:
         highest_t: float,
         space: Space,
     ) -> tuple[Floats, bool]:
-        """Over x in `space` and t: of rows(x) + on_t × t, the first falls and the rest stay ≥ 0."""
+        """Over x in `space` and t: of rows(x) + on_t × t, the first falls and the rest stay ≥ 0.
+
+        SLSQP may end anywhere when it fails, even off the polytope. It then starts afresh from the
+        best point that it visited on the polytope, until it succeeds or gains nothing.
+        """
+        low, high = space.bounds
+        if (low < high).sum() < 2:
+            return start, True
+        seen: dict[bytes, Floats] = {}
+
+        def at(x: Floats) -> Floats:
+            if (key := x.tobytes()) not in seen:
+                seen[key] = rows(self._read(x[None]))[0]
+            return seen[key]
+
+        def least_t(x: Floats) -> float:
+            return float(min(-at(x)[1:][on_t[1:] > 0].min(), highest_t))
+
+        def merit(x: Floats) -> float:
+            first, *rest = at(x) + on_t * least_t(x)
+            return float(first + _PENALTY * max(-min(rest) - TOLERANCE, 0.0))
+
+        point = start
+        for _ in range(_MOST_DESCENTS):
+            before, units = point, space.units(point)
+            end, status = self._descend(
+                np.append(point, least_t(point)), at, rows, on_t, highest_t, space
+            )
+            if status == _SUCCESS and space.contains(end):
+                point = end
+                if np.allclose(np.log(space.units(end) / units), 0, atol=1):
+                    return point, True
+                continue
+            visited = [np.frombuffer(key) for key in seen]
+            point = min([before, *filter(space.contains, visited)], key=merit).copy()
+            if merit(before) - merit(point) < _PRECISION:
+                return point, status == _NO_GAIN
+        return point, False
+
+    def _descend(
+        self,
+        start: Floats,
+        at: Callable[[Floats], Floats],
+        rows: Callable[[Reading], Floats],
+        on_t: Floats,
+        highest_t: float,
+        space: Space,
+    ) -> tuple[Floats, int]:
+        """One run of SLSQP from x and t, on z: both of them in the units that suit the start."""
         from scipy.optimize import minimize
 
-        low, high = space.bounds
-        moving, seen = np.flatnonzero(low < high), dict[bytes, Floats]()
-        slopes_seen: dict[bytes, Floats] = {}
+        (low, high), units = space.bounds, np.append(space.units(start[:-1]), 1.0)
+        moving, slopes_seen = np.flatnonzero(low < high), dict[bytes, Floats]()
+
+        def point(z: Floats) -> Floats:
+            return np.clip(np.nan_to_num(z * units)[:-1], low, high)  # type: ignore[no-any-return]
 
         def values(z: Floats) -> Floats:
-            if (key := z[:-1].tobytes()) not in seen:
-                seen[key] = rows(self._read(z[None, :-1]))[0]
-            return seen[key] + on_t * z[-1]  # type: ignore[no-any-return]
+            return at(point(z)) + on_t * z[-1]  # type: ignore[no-any-return]
 
         def slopes(z: Floats) -> Floats:
             if (key := z[:-1].tobytes()) not in slopes_seen:
-                moved = rows(self._read(z[:-1] + _STEP * np.eye(space.size)[moving]))
+                moved = rows(self._read(point(z) + _STEP * np.diag(units[:-1])[moving]))
                 slopes_seen[key] = found = np.zeros((len(on_t), len(z)))
-                found[:, moving] = (moved + on_t * z[-1] - values(z)).T / _STEP
+                found[:, moving] = (moved - at(point(z))).T / _STEP
                 found[:, -1] = on_t
             return slopes_seen[key]
 
         def linear(kind: str, matrix: Floats, bound: Floats) -> dict[str, object]:
-            padded = np.pad(matrix, ((0, 0), (0, 1)))
+            padded = np.pad(matrix, ((0, 0), (0, 1))) * units
             return {"type": kind, "fun": lambda z: padded @ z - bound, "jac": lambda _: padded}
 
-        if len(moving) < 2:
-            return start, True
-        t = min(-values(np.append(start, 0.0))[1:][on_t[1:] > 0].min(), highest_t)
         result = minimize(
             lambda z: values(z)[0],
-            np.append(start, t),
+            start / units,
             jac=lambda z: slopes(z)[0].copy(),
             method="SLSQP",
-            bounds=list(zip([*low, -np.inf], [*high, highest_t], strict=True)),
+            bounds=(np.array([[*low, -np.inf], [*high, highest_t]]) / units).T,
             constraints=[
                 linear("eq", *space.equalities()),
                 linear("ineq", *space.inequalities()),
@@ -203,17 +269,19 @@ class Search:
             ],
             options={"maxiter": _MOST_ITERATIONS, "ftol": _PRECISION},
         )
-        return np.clip(result.x[:-1], low, high), result.status in _SETTLED
+        return point(result.x), result.status
 
     def _feasible_point(self) -> Floats:
         worst = self._sampled.slack.min(axis=1, initial=np.inf)
         if worst.max() >= 0:
             return self._samples[int((worst >= 0).argmax())]  # type: ignore[no-any-return]
-        everything = list(range(len(self._bounds.all)))
-        point, slack = self._closest(self._samples[int(worst.argmax())], everything, self._space)
-        if slack.min() < -TOLERANCE:
-            raise self._conflict(point, everything)
-        return point
+        everything, nearest = list(range(len(self._bounds.all))), []
+        for start in self._samples[np.argsort(-worst, kind="stable")[:_STARTS]]:
+            point, slack = self._closest(start, everything, self._space)
+            if slack.min() >= -TOLERANCE:
+                return point
+            nearest.append((slack.min(), point))
+        raise self._conflict(max(nearest, key=itemgetter(0))[1], everything)
 
     def _closest(self, start: Floats, kept: Sequence[int], space: Space) -> tuple[Floats, Floats]:
         """The point that least breaks the bounds that are `kept`, and its slack [bound, year]."""

@@ -23,6 +23,7 @@ from debtsim.simulator.request.stress import ClosedMarket
 
 _FIELD = "frontier.constraints.weights"
 _DECIMALS = 6
+_NEAR = 1e-8  # a point that misses the polytope by less is on it
 # Something with no cap, whose market stays open, must have this much weight to take a large need.
 _LEAST_FREE = 1e-3
 _REACH = 2.0  # standard deviations of a signal
@@ -114,6 +115,21 @@ class Space:
                 least.append(np.array([_LEAST_FREE]))
         return np.vstack(rows), np.concatenate(least)
 
+    def contains(self, point: Floats) -> bool:
+        (low, high), (sums, totals) = self.bounds, self.equalities()
+        rows, least = self.inequalities()
+        misses = (low - point, point - high, abs(sums @ point - totals), least - rows @ point)
+        return bool(np.concatenate(misses).max() < _NEAR)
+
+    def units(self, point: Floats) -> Floats:
+        """How far each coordinate must move to matter.
+
+        What a cap turns away goes to the free instruments in their proportions. So where they have
+        little weight between them, a small change in one of them is a large change in the debt.
+        """
+        free = max(point[: len(self.names)][self._free].sum(), _LEAST_FREE)
+        return np.tile(np.where(self._free, free, 1.0), 1 + len(self.signals))
+
     def nearest(self, weights: Floats) -> Floats:
         """The point with no tilt whose weights are nearest to these."""
         below, above = (weights - self.high).min(), (weights - self.low).max()
@@ -149,7 +165,8 @@ class Space:
 
     def rounded(self, point: Floats) -> Strategy:
         """Fit to be shown, and to be put in a request."""
-        blocks = point.reshape(-1, len(self.names)).round(_DECIMALS) + 0.0
+        decimals = _DECIMALS - round(np.log10(self.units(point).min()))
+        blocks = point.reshape(-1, len(self.names)).round(decimals) + 0.0
         weights = blocks[0]
         weights[:] = np.clip(weights, self.low, self.high)
         slack = np.minimum(weights - self.low, self.high - weights)

@@ -35,7 +35,12 @@ from debtsim.formats.reports.kinds.request import (
 )
 from debtsim.formats.reports.kinds.shocks import conditions
 from debtsim.formats.reports.wording import counted, day, heading
-from debtsim.simulator.analyses.frontier_result import FrontierResult, PlacedStrategy, Valued
+from debtsim.simulator.analyses.frontier_result import (
+    FrontierPoint,
+    FrontierResult,
+    PlacedStrategy,
+    Valued,
+)
 from debtsim.simulator.request import SimulationRequest
 
 _ACROSS = 10
@@ -45,7 +50,7 @@ def frontier_document(result: FrontierResult, request: SimulationRequest | None)
     run = Frontier(result)
     first, *rest = frontier_finding(run)
     assumed = [_bounds(result), *request_parts(request, [s.name for s in run.drawn])]
-    strategies = [point.strategy for point in result.points]
+    strategies = [point.strategy for point in (*result.points, *(result.matches or {}).values())]
     return Document(
         title="The cheapest strategy at each level of risk",
         subtitle=run.subtitle(f"A frontier of {counted(len(result.points), 'point')}"),
@@ -53,14 +58,18 @@ def frontier_document(result: FrontierResult, request: SimulationRequest | None)
         warnings=result.warnings,
         sections=[
             Section("Cost and risk", [_chart(run), _savings(run), _points(run)]),
-            Section("What the points borrow", [*_weights(run, request), _indicators(run)]),
+            Section(
+                "What the points borrow",
+                [*_weights(run, request), *_matches(run), _indicators(run)],
+            ),
             Section("Assumptions", assumed),
         ],
         method=[
             *run.terms(run.risk),
             "The points were searched for on other paths than those that value them here, so the "
-            "search's luck is not shown as a saving. A saving is measured against the straight "
-            "line between the two nearest points.",
+            "search's luck is not shown as a saving. A saving is measured at the strategy's own "
+            "risk. For that, a figure at risk is averaged over the neighbouring paths, so a saving "
+            "is steadier than the gap on the chart, and may differ from it.",
         ],
         strategies=[own.name for own in run.drawn],
         sheets=lambda: [
@@ -77,7 +86,7 @@ def _chart(run: Frontier) -> Chart:
     points = run.result.points
     groups = [group("Frontier", points, MOST_DRAWN - 1)._replace(joined=True)]
     groups += (
-        group(s.name, [s], i)._replace(
+        group(s.name + " (not ranked)" * (s.name in run.unranked), [s], i)._replace(
             x_margins=[run.margin * s.risk_se], y_margins=[run.margin * s.cost_se]
         )
         for i, s in enumerate(run.drawn)
@@ -104,6 +113,7 @@ def _savings(run: Frontier) -> Table:
         saving = run.saving(own)
         words = "can be bettered" if saving > 0 else "beats it" if saving else "not clear"
         words = "safer than every point" if own.saving is None else words
+        words = "not ranked" if own.name in run.unranked else words
         return words + f"; breaks the limit on {broken(own)}" * bool(own.breaks)
 
     listing = {s.name: s for s in (*run.drawn, *run.result.strategies)}
@@ -123,8 +133,7 @@ def _savings(run: Frontier) -> Table:
                 s.cost_se,
                 s.risk,
                 s.risk_se,
-                s.saving,
-                s.saving_se,
+                *([None] * 2 if s.name in run.unranked else [s.saving, s.saving_se]),
                 verdict(s),
                 s.point,
             ]
@@ -170,11 +179,7 @@ def _weights(run: Frontier, request: SimulationRequest | None) -> Parts:
             Trace(f"{len(rest)} other instruments", [sum(row) for row in zip(*rest, strict=True)])
         )
     note = RULES[run.result.options.rule]
-    ends = (
-        f"{points[i].name}: "
-        + ", ".join(f"{n} {shares[n][i]:.0%}" for n in used if shares[n][i] >= 0.005)
-        for i in (0, -1)
-    )
+    ends = (f"{points[i].name}: {_mix(points[i])}" for i in (0, -1))
     plot = Bars(
         Column("Point"), [p.name for p in points], Column("Weight", SHARE), traces, "stacked"
     )
@@ -196,6 +201,24 @@ def _weights(run: Frontier, request: SimulationRequest | None) -> Parts:
             rows,
             most_on_page=len(points),
         )
+
+
+def _matches(run: Frontier) -> Parts:
+    if matches := run.result.matches:
+        yield Table(
+            "The points searched at each strategy's own risk",
+            [Column("Point"), Column("At the risk of"), *_cost_and_risk(run), Column("Weights")],
+            [
+                [p.name, name, p.cost, p.cost_se, p.risk, p.risk_se, _mix(p)]
+                for name, p in matches.items()
+            ],
+            "Their risks differ from the strategies' by chance, which a saving allows for.",
+        )
+
+
+def _mix(point: FrontierPoint) -> str:
+    weights = point.strategy.yearly_weights(1)
+    return ", ".join(f"{name} {row[0]:.1%}" for name, row in weights.items() if row[0] >= 5e-4)
 
 
 def _indicators(run: Frontier) -> Table:
