@@ -90,6 +90,7 @@ strategies:
 model:
   # Real GDP, without the second and third quarters of 2020. Growth averages 2.3% a year.
   cycle:
+    data_end: 2023-06-30
     measure: real
     transition:
       - [0.6469, 0.3531] # from recession
@@ -106,6 +107,7 @@ model:
     # significant margin. Its bands were too narrow there, like every family's: a year's move in
     # the short rate is half of history's, so the risk of bills is understated. It has no floor.
     kind: nelson_siegel
+    data_end: 2023-08-31
     decays: [0.5004]
     means: [0.0452, -0.02554, -0.02053] # level, slope and curvature
     volatilities: [0.00756, 0.01058, 0.02418]
@@ -121,26 +123,31 @@ model:
     longest_tenor: 30Y
     # Liu and Wu's (2021) zero curve for the end of August 2023, rounded. --curve replaces it.
     today:
+      date: 2023-08-31
       type: zero
       compounding: continuous
       tenors: [3M, 6M, 1Y, 2Y, 3Y, 5Y, 7Y, 10Y, 20Y, 30Y]
       rates: [0.0535, 0.0536, 0.0528, 0.0482, 0.0448, 0.0423, 0.0412, 0.0405, 0.0448, 0.0409]
 
-  # The federal balance before interest, as a quarter's balance over a year's GDP.
+  # The federal balance before interest, as a quarter's balance over a year's GDP. A recession
+  # costs 13% of GDP in its first three years, the average of those of 1990, 2008 and 2020 (1%, 18%
+  # and 19%), and the deficit halves in 3.5 years.
   fiscal:
+    data_end: 2023-06-30
     basis: primary # interest is borrowed on top
     scale: gdp
     plan: -0.03 # the primary deficit of fiscal 2023, 3% of GDP, kept for every year
     initial: -0.00966 # with a plan, initial and mean have no effect
-    mean: 0.00326
+    mean: 0.00791 # between recessions; with them, the sample's deficit of 0.7% of GDP a year
     reversion: 0.1962
-    recession_impact: -0.00866
+    recession_impact: -0.00675
     volatility: 0.00335
 
   # Consumer prices. With no `premium`, TIPS cost the same as nominal bonds on average.
   inflation:
+    data_end: 2023-06-30
     initial: 0.0287 # 2023Q2, at an annual rate
-    mean: 0.0253
+    mean: 0.0259
     persistence: 0.44
     recession_impact: -0.0283
     volatility: 0.0186

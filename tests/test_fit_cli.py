@@ -93,7 +93,7 @@ def test_calibration_is_the_four_commands_in_turn(folder):
 def test_a_true_models_moments_match_its_history(folder):
     found = debtsim.fit(debtsim.load_calibration(folder / "calibration.yaml"))
     moments = {moment.name: moment for moment in found.moments}
-    assert len(moments) == 16
+    assert len(moments) == 19
     assert sum(moment.is_missed for moment in found.moments) <= 1
     macro, rates = (pd.read_csv(folder / name) for name in ("macro.csv", "curves.csv"))
     short = 4 * np.expm1(rates["3M"] / 400)

@@ -2,6 +2,7 @@
 
 x_k = intercept + persistence·x_{k−1} + impact·R_k + season + noise·ε_k. Least squares maximises the
 likelihood given the first observation. The standard errors allow for a variance that changes.
+The intercept is then moved, so that the long run is the sample's average.
 """
 
 import math
@@ -12,6 +13,7 @@ import numpy as np
 from pydantic import Field
 
 from debtsim.estimators import inference, prepare
+from debtsim.estimators.moving_sums import persistence_behind_sums
 from debtsim.estimators.periods import Regular
 from debtsim.estimators.prepare import Mask
 from debtsim.estimators.request import Exclusions, FittedCycle, Outliers, Seasonality, Window
@@ -69,15 +71,31 @@ class Autoregression(NamedTuple):
     observations: int
     seasons: list[float] | None  # what was taken from each calendar quarter
     adjusted: Regular
+    gaps: Mask  # the quarters that are missing, excluded or dropped
     outliers: list[str]
     usual_recession: float  # R̄, the cycle's long-run mean
-    recession: Floats  # R in the quarters that count
+    recession: Floats  # R, or NaN where the cycle's fit does not give it
     last: float  # the state to start from
     timing_noise: float | None = None
 
     @property
     def terms(self) -> Terms:
         return Terms(*self.peak.x.tolist())
+
+    @property
+    def kept(self) -> Floats:
+        return np.where(self.gaps, np.nan, self.adjusted.values)
+
+    def centred(self) -> "Autoregression":
+        """With the intercept at which the long run is the sample's average.
+
+        The regression's own long run extrapolates any drift between the sample's ends, and any gap
+        between the cycle's frequency of recessions and the sample's. Persistence magnifies both.
+        """
+        terms = self.terms
+        shift = np.nanmean(self.kept) - terms.long_run(self.usual_recession)
+        moved = terms._replace(intercept=terms.intercept + shift * (1 - terms.persistence))
+        return self._replace(peak=self.peak._replace(x=np.array(moved)))
 
     def estimates(
         self, named: Callable[[Terms], dict[str, float]], persistence: str, warnings: list[str]
@@ -151,10 +169,13 @@ def fit_autoregression(
     rows = regression.rows(gaps)
     count = int(rows.sum())
     if options.seasonality == "auto":
+        calm = regression.rows(gaps | outliers)  # a year like 2020 would swamp the seasons
+        if calm.sum() < _LEAST_QUARTERS:
+            calm = rows
         without, within = (
-            (regression.solve(rows, c)[1][rows] ** 2).sum() for c in (plain, seasonal)
+            (regression.solve(calm, c)[1][calm] ** 2).sum() for c in (plain, seasonal)
         )
-        spare = count - seasonal.sum()
+        spare = calm.sum() - seasonal.sum()
         if fdtrc(3, spare, max(without / within - 1, 0) * spare / 3) > _SIGNIFICANT:
             columns = plain
     terms = columns
@@ -173,7 +194,8 @@ def fit_autoregression(
         warnings.append(_outlier_warning(data, outliers, options))
     if len(unknown := np.flatnonzero(np.isnan(recession) & ~np.isnan(values + lagged))):
         warnings.append(
-            f"left out, as the cycle's fit does not cover them: {data.labels(unknown)}."
+            f"left out of the regression, as the cycle's fit does not cover them: "
+            f"{data.labels(unknown)}."
         )
     found = Autoregression(
         peak=_peak(design[rows], residuals[rows], coefficients, columns),
@@ -181,21 +203,29 @@ def fit_autoregression(
         observations=count,
         seasons=seasons.tolist() if columns[3] else None,
         adjusted=data.holding(values - seasons[data.periods % 4]),
+        gaps=gaps,
         outliers=[data.label(i) for i in np.flatnonzero(outliers)],
         usual_recession=usual,
-        recession=recession[rows],
+        recession=recession,
         last=values[-1] - seasons[data.periods[-1] % 4],
     )
     if timing_noise:
         seen = data.holding(np.where(gaps | np.isnan(recession), np.nan, values)).trimmed()
         forcing = np.nan_to_num(data.holding(recession).at(seen.periods), nan=usual)
         found = _through_noise(found, data, seen, forcing, terms, lowest_persistence)
-    else:
+    if (behind := persistence_behind_sums(values)) is not None:
+        warnings.append(
+            "the figures look like four-quarter sums or averages, or changes on a year earlier. "
+            f"The quarters behind them would have a persistence of about {behind:.2f}, where this "
+            f"fit has {found.terms.persistence:.2f}, so it misstates the size of shocks and how "
+            "long they last. Give each quarter's own figure."
+        )
+    elif not timing_noise:
         warnings += _memory_warnings(np.where(rows, residuals, np.nan))
     if gaps[-1]:
         warnings.append(f"{data.label(-1)} was left out of the fit, but the model starts from it.")
     warnings += inference.convergence_warnings(found.peak) + _advice(found)
-    return found
+    return found.centred()
 
 
 def _through_noise(

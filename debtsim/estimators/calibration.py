@@ -108,6 +108,7 @@ def _today(history: History) -> Quotes:
         rates=history.rates[-1, chosen].tolist(),
         type="zero",
         compounding="continuous",
+        date=history.dates[-1],
     )
 
 

@@ -39,7 +39,7 @@ def test_inflation_is_least_squares(history):
     model, errors = found.model, [p.standard_error for p in found.parameters]
     assert [model.persistence, model.recession_impact] == pytest.approx(ols.params[1:])
     assert errors[1:3] == pytest.approx(ols.bse[1:])
-    assert model.mean == pytest.approx(ols.params[0] / (1 - ols.params[1]))
+    assert model.mean == pytest.approx(history.inflation_rate[1:, 0].mean())
     assert model.volatility == pytest.approx(np.sqrt(ols.scale))
     assert model.initial == pytest.approx(rates[-1])
     assert found.log_likelihood == pytest.approx(ols.llf)
@@ -55,6 +55,12 @@ def test_a_seasonal_pattern_is_removed_exactly(history):
     assert shares(plain).seasons is None
     kept = shares(plain + np.resize(pattern, len(plain)), seasonality="keep")
     assert kept.model.volatility > 2 * after.model.volatility
+
+
+def test_outliers_that_are_kept_do_not_hide_the_seasons(history):
+    quarters = history.balance[:, 0] + np.resize([-0.001, 0.002, 0, -0.001], 240)
+    quarters[200] -= 0.2
+    assert shares(quarters).seasons is not None
 
 
 def test_timing_noise_is_statsmodels_unobserved_components(history):
@@ -114,7 +120,7 @@ def test_canadas_accounts_are_adjusted_already():
     ols = sm.OLS(share[1:], sm.add_constant(share[:-1])).fit()
     model, decay = found.model, np.exp(-found.model.reversion / 4)
     assert found.seasons is None
-    assert [model.mean * (1 - decay), decay] == pytest.approx(ols.params)
+    assert [model.mean, decay] == pytest.approx([share.mean(), ols.params[1]])
     assert model.volatility**2 * (1 - decay**2) / (2 * model.reversion) == pytest.approx(ols.scale)
 
 

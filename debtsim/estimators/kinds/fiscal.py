@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from typing import Literal, Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from debtsim.estimators import inference, prepare
 from debtsim.estimators.autoregression import (
     CORRELATED,
+    Autoregression,
     AutoregressionFit,
     Options,
     Terms,
@@ -17,6 +18,7 @@ from debtsim.estimators.autoregression import (
 )
 from debtsim.estimators.data import Series
 from debtsim.estimators.periods import QUARTER, Regular
+from debtsim.estimators.recession_cost import COST_YEARS, recession_costs, with_cost
 from debtsim.estimators.request import FittedCycle, Job
 from debtsim.estimators.result import Taken, percent, prose
 from debtsim.simulator.control import Runner
@@ -24,14 +26,15 @@ from debtsim.simulator.errors import InputError
 from debtsim.simulator.grid import DT, STEPS_PER_YEAR
 from debtsim.simulator.request import Fiscal
 from debtsim.simulator.request.fields import UNIT_SIZE, Block, FieldError, Unit
+from debtsim.simulator.result import Figures
 
 _SHARES = {"percent_of_gdp": 100.0, "fraction_of_gdp": 1.0}
 # With no memory at all, the speed of reversion would be infinite.
 _LOWEST_PERSISTENCE = 0.01
 # The typical size of a balance, or of interest, as a share of GDP. Units differ a thousandfold.
 _SIZES = (0.0005, 0.4)
-# The long-run balance, and its distance from the sample's mean.
-_PLAUSIBLE_MEAN, _PLAUSIBLE_GAP = 0.05, 0.02
+_PLAUSIBLE_MEAN = 0.05
+_FEW_RECESSIONS = 5
 
 
 class Flow(Block):
@@ -94,6 +97,12 @@ class FiscalRequest(FiscalOptions, Job):
         return runner.map(_estimate, [self], share)[0]
 
 
+class RecessionCost(Figures):
+    began: str
+    cost: float
+    """The balance's shortfall from the year before, summed over three years, as a share of GDP."""
+
+
 class FiscalFit(AutoregressionFit):
     kind: Literal["fiscal"] = "fiscal"
     model: Fiscal
@@ -103,6 +112,8 @@ class FiscalFit(AutoregressionFit):
     """Its standard deviation, if it was allowed for."""
     balance: Series
     """A quarter's balance over annual-rate GDP, less any seasonal pattern."""
+    recessions: list[RecessionCost] = Field(default=[])
+    """What each recession cost. `recession_impact` makes the model's cost their average."""
 
     def sections(self) -> Iterator[str]:
         yield from self.opening(f"The {self.model.basis} balance, a quarter's over a year's GDP")
@@ -117,6 +128,14 @@ class FiscalFit(AutoregressionFit):
             f"quarter to {self.balance.dates[-1]}, and tends to {percent(self.long_run_balance)}%. "
             f"A shock halves in {math.log(2) / self.model.reversion:.1f} years."
         )
+        if self.recessions:
+            each = ", ".join(f"{percent(r.cost, 1)}% from {r.began}" for r in self.recessions)
+            average = sum(r.cost for r in self.recessions) / len(self.recessions)
+            yield prose(
+                f"A recession costs {percent(average, 1)}% of a year's GDP in its first "
+                f"{COST_YEARS} years, against the balance of the year before. That is the average "
+                f"of the sample's: {each}."
+            )
 
 
 def _yearly(request: FiscalRequest, flow: Flow, field: str, taken: list[Taken]) -> Regular:
@@ -181,6 +200,27 @@ def _named(terms: Terms) -> dict[str, float]:
     }
 
 
+def _costed(
+    found: Autoregression, cycle: FittedCycle, warnings: list[str]
+) -> tuple[Autoregression, list[RecessionCost]]:
+    measured = recession_costs(found.kept, found.recession)
+    costs = measured.costs
+    if not len(costs) or (matched := with_cost(found, cycle.model, costs)) is None:
+        warnings.append(
+            f"the sample has no recession with figures for the half year before it and the "
+            f"{COST_YEARS} years after, or the cycle's model hardly ever gives one. So "
+            "recession_impact is the regression's, and what a recession costs is unchecked."
+        )
+        return found, []
+    if len(costs) < _FEW_RECESSIONS:
+        warnings.append(
+            f"recession_impact rests on {len(costs)} recession{'s' * (len(costs) > 1)}, so it is "
+            "rough; see its standard error."
+        )
+    began = map(found.adjusted.label, measured.quarters)
+    return matched, [RecessionCost(began=b, cost=c) for b, c in zip(began, costs, strict=True)]
+
+
 def _estimate(request: FiscalRequest) -> FiscalFit:
     warnings: list[str] = []
     taken: list[Taken] = []
@@ -188,6 +228,9 @@ def _estimate(request: FiscalRequest) -> FiscalFit:
     found = fit_autoregression(
         name, balance, request, request.cycle, _LOWEST_PERSISTENCE, warnings, request.timing_noise
     )
+    recessions: list[RecessionCost] = []
+    if request.cycle is not None:
+        found, recessions = _costed(found, request.cycle, warnings)
     if CORRELATED in warnings:
         hint = " If figures jump with the timing of payments, give timing_noise (--timing-noise)."
         warnings[warnings.index(CORRELATED)] += hint
@@ -199,11 +242,10 @@ def _estimate(request: FiscalRequest) -> FiscalFit:
     model = inference.model_block(Fiscal, _named(found.terms) | start, name)
     parameters = found.estimates(_named, "reversion", warnings)
     long_run = found.terms.long_run(found.usual_recession) / DT
-    average = np.nanmean(found.adjusted.values) / DT
-    if abs(long_run) > _PLAUSIBLE_MEAN or abs(long_run - average) > _PLAUSIBLE_GAP:
+    if abs(long_run) > _PLAUSIBLE_MEAN:
         warnings.append(
-            f"a long-run balance of {long_run:.1%} of GDP may be implausible; the sample averaged "
-            f"{average:.1%}. Check the units, or centre the paths on a budget with `plan`."
+            f"a long-run balance of {long_run:.1%} of GDP may be implausible, though it is the "
+            "sample's average. Check the units, or centre the paths on a budget with `plan`."
         )
     if model.recession_impact > 0:
         warnings.append("recessions improve the balance in this fit, which is implausible.")
@@ -225,4 +267,5 @@ def _estimate(request: FiscalRequest) -> FiscalFit:
         long_run_balance=long_run,
         timing_noise=found.timing_noise,
         balance=Series.of("balance", found.adjusted),
+        recessions=recessions,
     )

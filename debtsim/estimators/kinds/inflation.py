@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import Literal
 
+import numpy as np
+
 from debtsim.estimators import inference, prepare
 from debtsim.estimators.autoregression import (
     HIGHEST_PERSISTENCE,
@@ -22,6 +24,7 @@ from debtsim.simulator.numerics import Floats
 from debtsim.simulator.request import Inflation
 
 _PLAUSIBLE_MEAN = (-0.01, 0.10)
+_LARGE_IMPACT = 0.02
 
 
 class InflationOptions(Options):
@@ -82,11 +85,14 @@ def _estimate(request: InflationRequest) -> InflationFit:
         observed.name, rates, request, request.cycle, -HIGHEST_PERSISTENCE, warnings
     )
 
-    # The mean is taken at the sample's own frequency of recessions, not the cycle's: the simulator
-    # moves inflation only by R's departures from its mean.
+    # The mean is the sample's average, so its error is that at the sample's own share of recession.
+    recession = found.recession[np.isfinite(found.recession)]
+    seen = float(recession.mean())
+    gap = found.terms.long_run(found.usual_recession) - found.terms.long_run(seen)
+
     def named(terms: Terms) -> dict[str, float]:
         return {
-            "mean": terms.long_run(float(found.recession.mean())),
+            "mean": terms.long_run(seen) + gap,
             "persistence": terms.persistence,
             "recession_impact": terms.impact,
             "volatility": terms.noise,
@@ -97,7 +103,14 @@ def _estimate(request: InflationRequest) -> InflationFit:
     parameters = found.estimates(named, "persistence", warnings)
     if request.cycle is not None and (error := parameters[0].standard_error) is not None:
         effect = model.recession_impact / (1 - model.persistence)
-        parameters[0].standard_error = math.hypot(error, effect * _error_of_mean(found.recession))
+        parameters[0].standard_error = math.hypot(error, effect * _error_of_mean(recession))
+        impact = parameters[2]
+        if _LARGE_IMPACT < abs(impact.value) < 2 * (impact.standard_error or 0.0):
+            warnings.append(
+                f"a quarter of recession moves inflation by {impact.value * 100:+.1f} points at an "
+                "annual rate, but that is within two standard errors of no effect. One episode "
+                "may account for it; see what exclude (--exclude) changes."
+            )
     if not _PLAUSIBLE_MEAN[0] <= model.mean <= _PLAUSIBLE_MEAN[1]:
         warnings.append(
             f"a long-run inflation rate of {model.mean:.1%} is implausible for most economies; "
