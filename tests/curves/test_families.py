@@ -46,16 +46,44 @@ def curve(request):
     return fitted(request.param)
 
 
-def test_it_starts_at_today_and_settles_at_the_long_run(curve):
+def todays_par_rate(years, per_year):
+    tau = np.arange(1, round(years * per_year) + 1) / per_year
+    prices = np.exp(-tau * np.interp(tau, [0.25, 2, 10, 30], TODAY["rates"]))
+    return per_year * (1 - prices[-1]) / prices.sum()
+
+
+@pytest.mark.parametrize(
+    "calendar", [{}, {"step": "month", "fiscal_year_end": "06-28"}], ids=["quarters", "months"]
+)
+def test_mean_rates_go_from_today_to_the_long_run_at_the_half_life(curve, calendar):
     view = {"long_run": TODAY | {"rates": [0.07] * 4}, "half_life_years": 2}
-    drawn = draw(bolder({"model.curve": curve | view}, horizon_years=100, paths=1024))
-    opening = drawn.economy.curve.opening_zero_rates[[0, 7, 39, 119]]
-    np.testing.assert_allclose(opening, TODAY["rates"], atol=1e-9)
-    np.testing.assert_allclose(drawn.short[0], 4 * np.expm1(0.02 / 4), atol=1e-9)
-    if curve["kind"] == "cir":  # Canada's slow factor takes longer than any horizon
-        assert any("long_run is out of reach" in text for text in drawn.economy.warnings)
-    else:
-        assert_mean(4 * np.log1p(drawn.short[-1] / 4), 0.07)
+    changes = {"model.curve": curve | view, "model.parameter_uncertainty": bool(calendar)}
+    drawn = draw(bolder(changes | calendar, horizon_years=12, paths=4096))
+    grid = drawn.economy.grid
+    left, flat = 0.5 ** (grid.times / 2), np.expm1(0.07 * grid.dt) / grid.dt
+    for years, rates in [(grid.dt, drawn.short), (10, drawn.par[:, -1]), (30, drawn.par[:, 7])]:
+        today = todays_par_rate(years, grid.per_year)
+        np.testing.assert_allclose(rates[0], today, atol=1e-6)
+        assert_mean(rates[1:], (left * today + (1 - left) * flat)[1:])
+
+
+@pytest.mark.parametrize("uncertain", [False, True])
+def test_with_the_long_run_at_today_mean_rates_stay_within_15_basis_points(curve, uncertain):
+    changes = {"model.curve": curve | {"long_run": TODAY}, "model.parameter_uncertainty": uncertain}
+    request = bolder(changes, horizon_years=20, paths=16384)
+    found = debtsim.simulate(request | {"strategies": request["strategies"][:1]}).assumptions
+    np.testing.assert_allclose(found.short_rate.mean, todays_par_rate(0.25, 4), atol=0.0015, rtol=0)
+    np.testing.assert_allclose(
+        found.ten_year_rate.mean, todays_par_rate(10, 4), atol=0.0015, rtol=0
+    )
+
+
+def test_under_a_view_more_paths_years_or_tenors_extend_the_same_paths(curve):
+    changes = {"model.curve": curve | {"long_run": TODAY}, "model.parameter_uncertainty": True}
+    few = draw(bolder(changes, horizon_years=3, paths=5))
+    more = draw(bolder(changes | {"instruments.7.tenor": "50Y"}, horizon_years=5, paths=300))
+    np.testing.assert_allclose(more.short[:13, :5], few.short, atol=1e-12, rtol=0)
+    np.testing.assert_allclose(more.par[:13, -1, :5], few.par[:, -1], atol=2e-6, rtol=0)
 
 
 def test_the_calendar_does_not_change_the_law_of_rates(curve):
@@ -107,7 +135,7 @@ def test_a_foreign_curve_has_its_own_shocks_and_the_exchange_rate_shares_the_hom
 def test_a_whole_book_does_not_depend_on_the_split_of_work(curve):
     request = whole_book(3) | {"paths": 300}
     request["model"] |= {"curve": curve, "parameter_uncertainty": True}
-    request["model"]["currencies"]["USD"]["curve"] = curve
+    request["model"]["currencies"]["USD"]["curve"] = curve | {"long_run": TODAY}
     request = validate(SimulationRequest, request)
     result = simulate(request, workload=Workload(threads=1, block_tiles=3))
     assert simulate(request, workload=Workload(threads=2, block_tiles=1)) == result

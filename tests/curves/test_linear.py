@@ -54,9 +54,6 @@ class Plain(LinearRates):
     def default_start(self):
         return Start(np.array([0.03, -0.01, 0.01]), [0, 1, 2])
 
-    def long_run_features(self):
-        return MEAN
-
     def region(self):
         return gaussian_region(self.steps, self.start, self.setting.grid, self.reach)
 

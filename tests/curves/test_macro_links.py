@@ -82,9 +82,8 @@ def test_the_fast_par_rates_stay_within_a_hundredth_of_a_basis_point(persistence
     changes |= {"model.inflation": INFLATION | {"persistence": persistence}}
     fast = draw(bolder(changes | {"model.cycle": THREE_REGIMES}, paths=2048))
     economy = fast.economy
-    model = economy.curve.model
-    assert not model.pricing.always_exact
-    economy.curve.model = model._replace(pricing=model.pricing._replace(always_exact=True))
+    assert not economy.curve.pricing.always_exact
+    economy.curve.pricing = economy.curve.pricing._replace(always_exact=True)
     exact = economy.empty_scenarios(2048 // LANES)
     economy.draw(0, economy.empty_cycle(len(exact.par)), exact)
     np.testing.assert_allclose(fast.par, np.concatenate(exact.par, axis=-1), atol=1e-6, rtol=0)

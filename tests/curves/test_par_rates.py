@@ -112,7 +112,7 @@ def test_the_approximation_holds_wherever_it_may_be_used(seed):
         box = rng.beta(0.3, 0.3, (1 + len(ceiling), LANES))  # crowds the faces and corners
         weight, state = box[0], box[1:] * ceiling[:, None]
         found = features(recession_basis(weight, exact.model.basis_size), state.T).T
-        par = fast_par(exact.model.pricing, k, np.ascontiguousarray(found))
+        par = fast_par(exact.drawn.economy.curve.pricing, k, np.ascontiguousarray(found))
         assert np.abs(par - exact.rates(k, weight, state)[1]).max() < HUNDREDTH_OF_A_BASIS_POINT
 
 

@@ -1,4 +1,4 @@
-"""Ties a random curve to `today` and `long_run`, by a gap added to its zero rates."""
+"""Ties a random curve to `today`, by a gap added to its zero rates."""
 
 import numpy as np
 
@@ -29,20 +29,19 @@ class ZeroCurve:
         return self.tenors[chosen], self.rates[chosen]
 
 
-def fading_gap(curve: StochasticCurve, opening: Floats, settled: Floats, grid: Grid) -> Floats:
-    """The gap [step, term], on its way from `opening` at t_0 to `settled`."""
+def fading(curve: StochasticCurve, grid: Grid) -> Floats:
+    """[step, 1]: the share that is left of a distance at t_0."""
     with np.errstate(over="ignore"):  # a tiny half-life is a weight of zero
-        weight = 0.5 ** (grid.times[:, None] / curve.half_life_years)
-    gap: Floats = weight * opening + (1 - weight) * settled
-    return gap
+        return np.asarray(0.5 ** (grid.times[:, None] / curve.half_life_years))
 
 
-def gap_warnings(opening: Floats, tau: Floats) -> list[str]:
+def gap_warnings(curve: StochasticCurve, opening: Floats, tau: Floats) -> list[str]:
     worst = int(np.abs(opening).argmax())
     if abs(opening[worst]) < _WIDE_GAP:
         return []
+    effect = "" if curve.long_run else " and fades, which itself moves future rates"
     return [
         f"model.curve: the fitted factors miss today's curve by {abs(opening[worst]) * 1e4:.0f} "
-        f"basis points at {tau[worst]:.4g} years. The gap is added back and fades, which "
-        "itself moves future rates; check that the model suits this market."
+        f"basis points at {tau[worst]:.4g} years. The gap is added back{effect}; "
+        "check that the model suits this market."
     ]

@@ -123,12 +123,22 @@ class ChangePointRates(LinearRates):
     def default_start(self) -> Start:
         return Start(np.array(self._curve.initial, float), range(_FACTORS))
 
-    def long_run_features(self) -> Floats:
-        return np.array(self._curve.means, float)
-
     @property
     def _opening(self) -> Floats:
         return np.append(self.start, self._curve.macro.initial if self._curve.macro else [])
+
+    def mean_features(self) -> Floats:
+        """A break ends today's drift, and the one that it brings has a mean of zero."""
+        moves, months = self._dynamics, self._months
+        state, drift, means = self._opening + 0 * moves.intercept, moves.drift, [self.start]
+        for k in range(self.setting.grid.steps):
+            length = months.length[min(k, 1)]
+            for _ in range(months.number[min(k, 1)]):
+                drift = drift * (1 - length * moves.chance[:, None])
+                state = state + length * (moves.intercept + np.matvec(moves.pull, state))
+                state[:, :_FACTORS] += length * drift
+            means.append(state[:, :_FACTORS].mean(axis=0))
+        return np.array(means)
 
     def region(self) -> Region:
         """By rough moments, with a drift counted as a shock that lasts for a regime."""

@@ -1,14 +1,19 @@
 """The `cir` curve: prices on each path, from square-root factors and the cycle."""
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from debtsim.simulator.curves import cir_prices
-from debtsim.simulator.curves.anchor import ZeroCurve, fading_gap, gap_warnings
-from debtsim.simulator.curves.cir_factors import Factors, prepare_factors, step_factors
+from debtsim.simulator.curves.anchor import ZeroCurve, fading, gap_warnings
+from debtsim.simulator.curves.cir_factors import (
+    Factors,
+    mean_factors,
+    prepare_factors,
+    step_factors,
+)
+from debtsim.simulator.curves.long_run import Pilot, draw_pilot, gap_to_view
 from debtsim.simulator.curves.macro_links import MacroLinks
 from debtsim.simulator.curves.par_rates import (
     Pricing,
@@ -18,12 +23,7 @@ from debtsim.simulator.curves.par_rates import (
     value_flows,
 )
 from debtsim.simulator.curves.protocol import Setting
-from debtsim.simulator.economy.cycle import (
-    CycleModel,
-    CyclePaths,
-    expected_regimes,
-    stationary_recession_sample,
-)
+from debtsim.simulator.economy.cycle import CyclePaths, expected_regimes
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.numerics import Floats, Ints
 from debtsim.simulator.numerics.draws import (
@@ -34,8 +34,9 @@ from debtsim.simulator.numerics.lanes import LANES, aligned_empty, heap_rows, st
 from debtsim.simulator.request import CirCurve
 
 _PROBES = 160
+_PILOT_BLOCKS = 4  # for the mean effect of the recession weight
 _HIGHEST_RATE = 2.0
-_SLOW_YEARS, _FAR = 20, 0.005
+_HIGH_FLOOR = 0.02  # above both zero and `shift`
 
 
 class CirModel(NamedTuple):
@@ -44,7 +45,6 @@ class CirModel(NamedTuple):
     lead: int
     opening_weight: float  # Λ_0
     basis_size: int
-    pricing: Pricing
     reach: Floats  # [link]: the probes go this far either side of zero
 
 
@@ -74,61 +74,71 @@ class CirRates:
             )
 
         self.links = links = MacroLinks(curve, cycle, inflation, tau, grid)
-        opening_gap = settled_gap = np.zeros(len(tau))
+        opening_gap = np.zeros(len(tau))
         if curve.today is None:
             initial = np.array([factor.initial for factor in curve.factors], float)
         else:
             today = ZeroCurve(curve.today, "today")
             initial = _fit_factors(curve, weight, today, theta, links)
             opening_gap = today.at(tau) - zero_rates(opening_basis, initial) - links.expected[0]
-        if curve.long_run is not None:
-            average = zero_rates(_average_basis(cycle, size), theta) + links.convexity
-            settled_gap = ZeroCurve(curve.long_run, "long_run").at(tau) - average
-
-        factors = prepare_factors(curve, initial, grid, variable, uncertain)
-        gap = fading_gap(curve, opening_gap, settled_gap, grid) + links.expected
-        probes = _probes(factors.ceiling, links.reach, size)
-        pricing = prepare_pricing(
-            _beside(loadings, links.loadings), gap, terms, probes, grid.per_year
-        )
-        self.model = CirModel(
-            factors, grid.quarter_of, self.lead, weight, size, pricing, links.reach
-        )
         self.opening_zero_rates: Floats = (
             zero_rates(opening_basis, initial) + opening_gap + links.expected[0]
         )
         self.opening_factors: list[float] = initial.tolist()
         self.shocks = _shocks(curve, initial, variable)
-        self.warnings = gap_warnings(opening_gap, tau) + list(_slow_factors(curve, initial))
+        self.warnings = gap_warnings(curve, opening_gap, tau)
+
+        factors = prepare_factors(curve, initial, grid, variable, uncertain)
+        self.model = CirModel(factors, grid.quarter_of, self.lead, weight, size, links.reach)
+        loadings = _beside(loadings, links.loadings)
+        self._shape = (grid.steps + 1, loadings.shape[1], LANES)
+        if curve.long_run is None:
+            gap = fading(curve, grid) * opening_gap + links.expected
+        else:
+            slopes, pilot = -loadings / tau[:, None], self._pilot(setting)
+            gap = gap_to_view(curve, self.opening_zero_rates, slopes, pilot, setting)
+            floor = gap[:, 0] + pilot.mean[:, :size] @ slopes[0, :size]
+            self.warnings += _floor_warnings(curve, float(floor.max()))
+        probes = _probes(factors.ceiling, links.reach, size)
+        self.pricing = prepare_pricing(loadings, gap, terms, probes, grid.per_year)
+
+    def _pilot(self, setting: Setting) -> Pilot:
+        """The factors' means are known, and they are independent of the recession weight."""
+        size = self.model.basis_size
+        pilot = draw_pilot(self.features, setting, self.lead, _PILOT_BLOCKS if size > 1 else 1)
+        factors = mean_factors(self.model.factors, setting.grid.steps)
+        own = cir_prices.features(pilot.mean[:, :size], factors)
+        return pilot._replace(mean=np.pad(own, ((0, 0), (0, len(self.model.reach)))))
+
+    def features(self, seed: int, first_path: int, cycle: CyclePaths) -> Floats:
+        """[tile, step, feature, lane]"""
+        filtered, out = cycle.filtered, aligned_empty(len(cycle.filtered), *self._shape)
+        surprises = self.links.draw(seed, first_path, filtered)
+        _draw_features(self.model, seed, first_path, filtered, surprises, out)
+        return out
 
     def draw(
         self, seed: int, first_path: int, cycle: CyclePaths, short: Floats, par: Floats
     ) -> None:
         filtered = cycle.filtered
         surprises = self.links.draw(seed, first_path, filtered)
-        draw_cir(self.model, seed, first_path, filtered, surprises, short, par)
+        draw_cir(self.model, self.pricing, seed, first_path, filtered, surprises, short, par)
 
     def value(
         self, seed: int, first_path: int, cycle: CyclePaths, steps: Ints, flows: Floats
     ) -> Floats:
-        filtered = cycle.filtered
-        surprises = self.links.draw(seed, first_path, filtered)
-        out = aligned_empty(len(filtered), len(steps), LANES)
-        value_cir(self.model, seed, first_path, filtered, surprises, steps, flows, out)
-        return out
+        return value_flows(self.pricing, self.features(seed, first_path, cycle), steps, flows)
 
 
-def _slow_factors(curve: CirCurve, initial: Floats) -> Iterator[str]:
-    """The gap fades toward `long_run` as if the factors were at θ, which may take centuries."""
-    for i, factor in enumerate(curve.factors):
-        half_life, distance = math.log(2) / factor.kappa, initial[i] - factor.theta
-        if curve.long_run and half_life > _SLOW_YEARS and abs(distance) > _FAR:
-            yield (
-                f"model.curve.long_run is out of reach: factors[{i}] starts "
-                f"{abs(distance) * 100:.1f} points {'above' if distance > 0 else 'below'} its "
-                f"theta and takes {half_life:,.0f} years to go half way, so mean rates stay about "
-                "that far from the view."
-            )
+def _floor_warnings(curve: CirCurve, floor: float) -> list[str]:
+    """`floor` is the highest that the short rate gets with every factor at zero."""
+    if floor < max(curve.shift, 0.0) + _HIGH_FLOOR:
+        return []
+    return [
+        f"model.curve.long_run lies so far above the model's own mean that the short rate comes to "
+        f"have a floor of about {floor:.1%}. Rates' risk is still that of the lower level, and is "
+        "probably understated. Raise the factors' theta, or fit the curve to this market."
+    ]
 
 
 def _shocks(curve: CirCurve, initial: Floats, variable: int) -> dict[int, float]:
@@ -155,16 +165,6 @@ def _fit_factors(
     system = np.vstack([slopes, pull * np.eye(len(theta))])
     factors: Floats = nnls(system, np.append(rates - intercept, pull * theta))[0]
     return factors
-
-
-def _average_basis(cycle: CycleModel, size: int) -> Floats:
-    """The long-run mean of the Chebyshev basis. Prices are convex in Λ, so its mean won't do."""
-    sample, mean = stationary_recession_sample(cycle)
-    basis, centred = cir_prices.recession_basis(sample, size), sample - sample.mean()
-    # The sample's miss on the known mean of Λ is a control variate.
-    slope = (centred[:, None] * basis).sum(axis=0) / max((centred**2).sum(), 1e-12)
-    average: Floats = basis.mean(axis=0) + slope * (mean - sample.mean())
-    return average[None]
 
 
 def _probes(ceiling: Floats, reach: Floats, basis_size: int) -> Floats:
@@ -224,6 +224,7 @@ def _describe(
 @kernel
 def draw_cir(
     model: CirModel,
+    pricing: Pricing,
     seed: int,
     first_path: int,
     filtered: Floats,
@@ -231,7 +232,7 @@ def draw_cir(
     short: Floats,
     par: Floats,
 ) -> None:
-    factors, pricing = model.factors, model.pricing
+    factors = model.factors
     state = heap_rows(len(factors.initial))
     features = heap_rows(pricing.loadings.shape[1])
     prices = heap_rows(pricing.annuity_weights.shape[2])
@@ -246,25 +247,15 @@ def draw_cir(
 
 
 @kernel
-def value_cir(
-    model: CirModel,
-    seed: int,
-    first_path: int,
-    filtered: Floats,
-    surprises: Floats,
-    steps: Ints,
-    flows: Floats,
-    out: Floats,
+def _draw_features(
+    model: CirModel, seed: int, first_path: int, filtered: Floats, surprises: Floats, out: Floats
 ) -> None:
     """The factors take the draws that `draw_cir` takes, so both see the same path."""
     state = heap_rows(len(model.factors.initial))
-    features, last = heap_rows(model.pricing.loadings.shape[1]), steps.max()
     for tile in range(len(out)):
         for f in range(len(state)):
             state[f] = model.factors.initial[f]
-        for k in range(1, last + 1):
-            step_factors(model.factors, seed, k, first_path + tile * LANES, state)
-            for row in range(len(steps)):
-                if steps[row] == k:
-                    _describe(model, k, filtered[tile], surprises[tile], state, features)
-                    value_flows(model.pricing, k, features, flows[row], out[tile, row])
+        for k in range(out.shape[1]):
+            if k > 0:
+                step_factors(model.factors, seed, k, first_path + tile * LANES, state)
+            _describe(model, k, filtered[tile], surprises[tile], state, out[tile, k])

@@ -70,6 +70,14 @@ def prepare_factors(
     return Factors(variable, initial, *over(np.array([grid.lengths[1], grid.dt]), kappa), ceiling)
 
 
+def mean_factors(factors: Factors, steps: int) -> Floats:
+    """[step, factor], over all the draws of κ."""
+    means = [np.broadcast_to(factors.initial[:, None], factors.decay.shape[1:])]
+    for k in range(steps):
+        means.append(factors.decay[min(k, 1)] * means[-1] + factors.inflow[min(k, 1)])
+    return np.array([by_draw.mean(axis=1) for by_draw in means])
+
+
 @helper
 def _own(by_draw: Floats, chosen: Floats, out: Floats) -> None:
     """Each lane's figure, by its uniform in `chosen`."""

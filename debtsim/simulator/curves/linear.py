@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from debtsim.simulator.curves.anchor import ZeroCurve, fading_gap, gap_warnings
+from debtsim.simulator.curves.anchor import ZeroCurve, fading, gap_warnings
+from debtsim.simulator.curves.long_run import draw_pilot, gap_to_view
 from debtsim.simulator.curves.par_rates import (
     Pricing,
     prepare_pricing,
@@ -29,6 +30,7 @@ from debtsim.simulator.numerics.lanes import LANES, aligned_empty, heap_rows
 from debtsim.simulator.request.stochastic_curve import StochasticCurve
 
 _PROBES = 400
+_PILOT_BLOCKS = 16
 _HIGHEST_RATE = 2.0
 # Beside the fit to `today`, this is the weight of staying at the default start. It settles a tie.
 _PULL = 1e-4
@@ -64,10 +66,6 @@ class LinearRates(ABC):
     def default_start(self) -> Start: ...
 
     @abstractmethod
-    def long_run_features(self) -> Floats:
-        """Their long-run mean [feature]. That of a random walk is `self.start`."""
-
-    @abstractmethod
     def region(self) -> Region:
         """Where paths from `self.start` nearly always stay, up to the horizon."""
 
@@ -77,6 +75,10 @@ class LinearRates(ABC):
 
         Threads call it at once, and a path must depend on the seed and its own number alone.
         """
+
+    def mean_features(self) -> Floats | None:
+        """Their mean over paths [step, feature], if it is known. If not, a sample gives it."""
+        return None
 
     def __init__(self, curve: StochasticCurve, setting: Setting) -> None:
         self.setting, grid = setting, setting.grid
@@ -94,26 +96,30 @@ class LinearRates(ABC):
             )
         self.start: Floats = np.array(start.features, float)
         self.short_slopes: Floats = slopes[0]
-        opening_gap = settled_gap = np.zeros(len(tau))
+        opening_gap = np.zeros(len(tau))
         if curve.today is not None:
             today = ZeroCurve(curve.today, "today")
             self.start = self._fitted_start(curve, today, start)
             opening_gap = today.at(tau) - intercept - slopes @ self.start
-        if curve.long_run is not None:
-            average = intercept + slopes @ self.long_run_features()
-            settled_gap = ZeroCurve(curve.long_run, "long_run").at(tau) - average
+        self.opening_zero_rates: Floats = intercept + slopes @ self.start + opening_gap
+        if curve.long_run is None:
+            gap = fading(curve, grid) * opening_gap + intercept
+        else:
+            known = self.mean_features()
+            blocks = _PILOT_BLOCKS if known is None else 1
+            pilot = draw_pilot(self.features, setting, self.lead, blocks)
+            pilot = pilot if known is None else pilot._replace(mean=known)
+            gap = gap_to_view(curve, self.opening_zero_rates, slopes, pilot, setting)
 
         low, high, probes = self.region()
         if probes is None:
             probes = low + unit_box(len(low), _PROBES) * (high - low)
         self._low, self._high = np.array(low, float), np.array(high, float)
-        gap = fading_gap(curve, opening_gap, settled_gap, grid) + intercept
         self.pricing = prepare_pricing(
             -tau[:, None] * slopes, gap, setting.terms, probes, grid.per_year
         )
-        self.opening_zero_rates: Floats = intercept + slopes @ self.start + opening_gap
         self.opening_factors: list[float] = self.start.tolist()
-        self.warnings = gap_warnings(opening_gap, tau)
+        self.warnings = gap_warnings(curve, opening_gap, tau)
 
     def _fitted_start(self, curve: StochasticCurve, today: ZeroCurve, start: Start) -> Floats:
         """Least squares on zero rates, leaving out tenors that the model never saw."""
@@ -157,10 +163,7 @@ class LinearRates(ABC):
     def value(
         self, seed: int, first_path: int, cycle: CyclePaths, steps: Ints, flows: Floats
     ) -> Floats:
-        features = self.features(seed, first_path, cycle)
-        out = aligned_empty(len(features), len(steps), LANES)
-        _value(self.pricing, features, steps, flows, out)
-        return out
+        return value_flows(self.pricing, self.features(seed, first_path, cycle), steps, flows)
 
 
 @kernel
@@ -178,11 +181,3 @@ def _price(
                     outside += (value < least) | (value > most)
             own = features[tile, k]
             price_tile(pricing, k, own, outside > 0, prices, short[tile, k], par[tile, k])
-
-
-@kernel
-def _value(pricing: Pricing, features: Floats, steps: Ints, flows: Floats, out: Floats) -> None:
-    for tile in range(len(out)):
-        for row in range(len(steps)):
-            own = features[tile, steps[row]]
-            value_flows(pricing, steps[row], own, flows[row], out[tile, row])

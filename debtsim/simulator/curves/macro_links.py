@@ -98,7 +98,6 @@ class MacroLinks:
         self.expected: Floats = np.zeros(
             (grid.steps + 1, terms)
         )  # added to zero rates, [step, term]
-        self.convexity: Floats = np.zeros(terms)  # where `expected` settles
         self.loadings: Floats = np.zeros((terms, 0))  # of ln P, [term, surprise]
         self.reach: Floats = np.zeros(0)  # [surprise]: a size that is seldom passed
         self._opening, self._steps = np.zeros(len(TERMS)), steps
@@ -115,7 +114,6 @@ class MacroLinks:
             return np.array([np.interp(tau, DT * TERMS, row) for row in rows])
 
         self._opening, self.expected = expected[0], at_terms(expected)[grid.quarter_of]
-        self.convexity = np.interp(tau, DT * TERMS, response.convexity)
 
         by_regime = response.recession + response.outlook
         slopes = by_regime[:, :-1] - by_regime[:, -1:]  # the last's surprise is minus the others'

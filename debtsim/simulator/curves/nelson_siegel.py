@@ -104,7 +104,7 @@ class NelsonSiegelRates(LinearRates):
     def __init__(self, curve: NelsonSiegelCurve, setting: Setting) -> None:
         self.process = process = Process(curve, setting.uncertain)
         lengths = np.array([setting.grid.lengths[1], setting.grid.dt])
-        self.steps, self.reverts = process.steps(lengths), np.array(curve.reversions) > 0
+        self.steps = process.steps(lengths)
         root, opening = lower_root(process.covariance), np.eye(len(process.mean))
         if curve.wishart:
             opening = np.linalg.solve(root, np.linalg.solve(root, process.opening_covariance).T)
@@ -119,10 +119,12 @@ class NelsonSiegelRates(LinearRates):
         return np.zeros(len(tau)), self.process.slopes(tau)
 
     def default_start(self) -> Start:
-        return Start(self.process.initial, range(len(self.reverts)))
+        return Start(self.process.initial, range(len(self.process.mean)))
 
-    def long_run_features(self) -> Floats:
-        return np.where(self.reverts, self.process.mean, self.start)
+    def mean_features(self) -> Floats:
+        means = self.process.means
+        kept = np.exp(-self.process.reversions * self.setting.grid.times[:, None, None])
+        return np.asarray((kept * self.start + (1 - kept) * means).mean(axis=1))
 
     def region(self) -> Region:
         reach = _WISHART_REACH if self.volatility.random else _REACH

@@ -15,8 +15,8 @@ import numpy as np
 
 from debtsim.simulator.numerics import Floats, Ints
 from debtsim.simulator.numerics.elementary import exp
-from debtsim.simulator.numerics.jit import helper
-from debtsim.simulator.numerics.lanes import LANES, stack_row, stack_rows
+from debtsim.simulator.numerics.jit import helper, kernel
+from debtsim.simulator.numerics.lanes import LANES, aligned_empty, stack_row, stack_rows
 from debtsim.simulator.numerics.packs import WIDTH, filled, fma, load, store
 
 # On the probes, even errors all of one sign would move a par rate by less than 0.005 bp.
@@ -35,6 +35,12 @@ class Pricing(NamedTuple):
     node_loadings: Floats  # [node, feature]; node 0 is the one-step term
     node_of_row: Ints  # [row]
     annuity_weights: Floats  # [step, row, node]
+
+
+def exact_par_rates(prices: Floats, dt: float) -> Floats:
+    """From discount factors [..., term], at terms of 1, 2, ... steps."""
+    par: Floats = (1 - prices) / (dt * prices.cumsum(axis=-1))
+    return par
 
 
 def unit_box(sides: int, count: int) -> Floats:
@@ -165,7 +171,7 @@ def price_tile(
 
 
 @helper
-def value_flows(pricing: Pricing, k: int, features: Floats, flows: Floats, out: Floats) -> None:
+def _value_tile(pricing: Pricing, k: int, features: Floats, flows: Floats, out: Floats) -> None:
     """Fills `out` [lane] with the exact worth at step k of `flows` [term from 0]."""
     price = stack_rows(1)
     for lane in range(LANES):
@@ -176,3 +182,18 @@ def value_flows(pricing: Pricing, k: int, features: Floats, flows: Floats, out: 
             flow = flows[j + 1] * pricing.carry[k, j]
             for lane in range(LANES):
                 out[lane] += flow * exp(price[0, lane])
+
+
+@kernel
+def _value(pricing: Pricing, features: Floats, steps: Ints, flows: Floats, out: Floats) -> None:
+    for tile in range(len(out)):
+        for row in range(len(steps)):
+            own = features[tile, steps[row]]
+            _value_tile(pricing, steps[row], own, flows[row], out[tile, row])
+
+
+def value_flows(pricing: Pricing, features: Floats, steps: Ints, flows: Floats) -> Floats:
+    """`Rates.value`, from `features` [tile, step, feature, lane]."""
+    out = aligned_empty(len(features), len(steps), LANES)
+    _value(pricing, features, steps, flows, out)
+    return out

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from debtsim.simulator.curves.par_rates import exact_par_rates
 from debtsim.simulator.curves.quotes import years
 from debtsim.simulator.economy.cycle import CyclePaths
 from debtsim.simulator.grid import STEPS_PER_YEAR, Grid
@@ -25,7 +26,7 @@ class PathRates:
         zeros = before + part * (after - before) + curve.shift
         self._prices = prices = np.exp(-zeros * tau)
         self._short = np.expm1(zeros[:, 0] * dt) / dt
-        self._par = ((1 - prices) / (dt * prices.cumsum(axis=1)))[:, terms - 1]
+        self._par = exact_par_rates(prices, dt)[:, terms - 1]
         self.opening_zero_rates: Floats = zeros[0]
         self.opening_factors: list[float] = []
         self.shocks: dict[int, float] = {}

@@ -55,7 +55,8 @@ class RegimeAffineRates(LinearRates):
         self.curve, self.dynamics = curve, dynamics_of(curve)
         self.chain = self._chain(setting)
         super().__init__(curve, setting)
-        if not abs(settled := self.short_slopes @ self.long_run_features()) < 1:
+        settled = self.short_slopes @ np.append(self.dynamics.mean, self._shares()[0])
+        if not abs(settled) < 1:
             raise InputError(
                 "model.curve.regimes",
                 f"their drifts move the short rate by {settled:.0%} in the long run; a drift is "
@@ -103,9 +104,6 @@ class RegimeAffineRates(LinearRates):
     def default_start(self) -> Start:
         factors = self.curve.initial or self.dynamics.mean
         return Start(np.append(factors, self.chain.opening), range(FACTORS))
-
-    def long_run_features(self) -> Floats:
-        return np.append(self.dynamics.mean, self._shares()[0])
 
     def region(self) -> Region:
         """From a few paths, the same whatever the request's seed."""

@@ -142,11 +142,6 @@ def stationary_beliefs(model: CycleModel) -> Floats:
     return np.moveaxis(paths.filtered[:, 9:], 2, -1).reshape(-1, len(model.means) - 1)
 
 
-def stationary_recession_sample(model: CycleModel) -> tuple[Floats, float]:
-    """Draws of R from its long-run distribution, and its true mean."""
-    return stationary_beliefs(model)[:, 0].copy(), float(ergodic(model.transition)[0])
-
-
 @helper
 def _choose_parameters(draws: Floats, seed: int, first_path: int, rows: Floats) -> None:
     uniform, normal = stack_row(), stack_row()

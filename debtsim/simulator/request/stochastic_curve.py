@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 RateType = Literal["zero", "par"]
 Compounding = Literal["continuous", "annual", "semiannual", "quarterly", "monthly"]
 Rates = Annotated[list[Rate], Field(max_length=limits.CURVE_TENORS)]
+USUAL_HALF_LIFE = 5.0  # years
 
 
 class Quotes(Block):
@@ -53,9 +54,11 @@ class StochasticCurve(FittedBlock):
     today: Quotes | None = None
     """The curve at `as_of`. The starting factors are fitted to it."""
     long_run: Quotes | None = None
-    """The average curve in the long run. Its type and compounding default to `today`'s."""
-    half_life_years: Annotated[float, Field(gt=0), NOT_BOOLEAN] = 5.0
-    """How fast the gap between `today` and the model fades."""
+    """Where the mean curve goes, whatever the model's own drift. Its type and compounding
+    default to `today`'s."""
+    half_life_years: Annotated[float, Field(gt=0), NOT_BOOLEAN] = USUAL_HALF_LIFE
+    """The time that mean rates take to go half way to `long_run`. With no `long_run`, it is that
+    of the gap between `today` and the model."""
     shift: Rate = 0.0
     """Added to every zero rate. With `cir`, negative to allow negative rates."""
     longest_tenor: Tenor | None = omitted(None)

@@ -2,7 +2,7 @@
 
 import { getOnce } from "../core/api.js";
 import { card, el, facts, hint, notice } from "../core/dom.js";
-import { percent, RATE } from "../core/numbers.js";
+import { NUMBER, percent, RATE } from "../core/numbers.js";
 import { day } from "../core/wording.js";
 import { blankCurve, blankLongRun } from "../draft/economy.js";
 import { draft, replaceAt, valueAt } from "../draft/store.js";
@@ -89,6 +89,7 @@ async function todaysCurve() {
     ? [
         today.saved ? await savedRates(today) : typedRates(TODAY, "today"),
         style(TODAY),
+        today.date && textField([...TODAY, "date"], "Quoted on", undefined, { type: "date" }),
         fold("other-curve", "Use another curve", sources),
       ]
     : [!isNeeded && hint("With none, the model starts from its own rates."), sources];
@@ -103,9 +104,15 @@ function longRun() {
   }
   return group(LONG_RUN, "The long run", [
     hint(
-      `Your view of the average ${valueAt(LONG_RUN).type} rates over the decades ahead. The result’s charts show how far they get within the horizon.`,
+      `Your view of where ${valueAt(LONG_RUN).type} rates settle. Mean rates go there from today’s, and the model gives the risk around them.`,
     ),
     typedRates(LONG_RUN, "long run", true),
+    row(
+      textField(["model", "curve", "half_life_years"], "Time to go half way", NUMBER, {
+        unit: "years",
+        placeholder: "5",
+      }),
+    ),
     !isNeeded &&
       buttons(
         editButton("Use the model’s own", () => replaceAt(LONG_RUN, null), {
