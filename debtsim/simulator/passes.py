@@ -72,7 +72,7 @@ class Passes:
         """With `yearly` the economy's figures are recorded. `repeated` expects many runs."""
         self.request, self._workload, self._repeated = request, workload, repeated
         self.economy = Economy(request, seed)
-        self.parts = tranches(request.portfolio, self.economy.grid, request.currency)
+        self.parts = tranches(self.economy.debt.portfolio, self.economy.grid, request.currency)
         self._tiles = -(-request.paths // LANES)
         self.yearly = YearlyEconomy(request, self.economy, self._tiles) if yearly else None
         self._fits = self._tiles * self.economy.bytes_per_tile <= workload.scenario_bytes

@@ -17,6 +17,7 @@ from debtsim.simulator.economy.cycle import (
 from debtsim.simulator.economy.exchange import ExchangeModel, draw_exchange, prepare_exchange
 from debtsim.simulator.economy.fiscal import draw_balance, prepare_fiscal
 from debtsim.simulator.economy.prices import draw_prices, grow_gdp, prepare_inflation
+from debtsim.simulator.economy.reference_rates import RestatedDebt
 from debtsim.simulator.economy.signals import SIGNALS, fill_signals
 from debtsim.simulator.economy.stress import Overlay
 from debtsim.simulator.economy.valuation import Valuation
@@ -88,7 +89,6 @@ class Economy:
             self.foreign[code] = _Foreign(
                 curve_for(code, np.append(terms[rows], 1)), rows, exchange
             )
-        self.valuation = Valuation(request, grid, curve_for, self.overlay)
 
         curves: dict[str | None, Rates] = {None: self.curve}
         curves |= {code: each.curve for code, each in self.foreign.items()}
@@ -98,6 +98,9 @@ class Economy:
             code: float(np.expm1(curve.opening_zero_rates[0] * grid.dt) / grid.dt)
             for code, curve in curves.items()
         }
+        self.debt = RestatedDebt(request, self.opening_short_rates)
+        self.warnings += self.debt.warnings()
+        self.valuation = Valuation(request, self.debt.portfolio, grid, curve_for, self.overlay)
 
         expected, fiscal = expected_regimes(self.cycle, grid.quarters), model.fiscal
         if not grid.is_quarters:  # the plan follows the ledger's years, so it is added by step

@@ -16,7 +16,7 @@ from debtsim.simulator.economy.stress import Overlay
 from debtsim.simulator.grid import Grid
 from debtsim.simulator.limits import TENOR_YEARS
 from debtsim.simulator.numerics import Floats, Ints
-from debtsim.simulator.request import Operation, Security, SimulationRequest
+from debtsim.simulator.request import Operation, Portfolio, Security, SimulationRequest
 from debtsim.simulator.request.plans import operation_step, securities_by_name
 
 # A security is priced on a curve that reaches the first of these, in years, that it needs. The
@@ -41,13 +41,14 @@ class Valuation:
     def __init__(
         self,
         request: SimulationRequest,
+        portfolio: Portfolio,
         grid: Grid,
         curve_for: Callable[[str | None, Ints], Rates],
         overlay: Overlay,
     ) -> None:
         self._grid, self._groups = grid, []
         operations = [each for strategy in request.strategies for each in strategy.operations]
-        self.securities = securities_by_name(request.portfolio) if operations else {}
+        self.securities = securities_by_name(portfolio) if operations else {}
         purchases = dict.fromkeys(map(self._purchase, operations))
         self._rows = {purchase: row for row, purchase in enumerate(purchases)}
         self.count = len(purchases)

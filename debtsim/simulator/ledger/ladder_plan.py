@@ -111,7 +111,7 @@ class LadderPlanner:
         self._columns = {each.name: i for i, each in enumerate(request.instruments)}
         self._total = sum(float(part.amount.sum()) for part in parts)
         self._market = Market(request, self._grid)
-        self._opening, self._offer = self._book(parts), self._terms(request.instruments)
+        self._opening, self._offer = self._book(parts), self._terms(economy.debt.instruments)
 
     def plan(self, strategies: Sequence[Strategy]) -> Ladder:
         request, grid, instruments = self._request, self._grid, self._request.instruments

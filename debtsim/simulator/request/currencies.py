@@ -12,6 +12,7 @@ from debtsim.simulator.request.fields import (
     PositiveRate,
     Rate,
     YearlyRates,
+    omitted,
 )
 from debtsim.simulator.request.fitted import FittedBlock
 
@@ -44,7 +45,11 @@ class ExchangeRate(FittedBlock):
 
 class ForeignCurrency(Block):
     curve: Curve
+    """At which this government borrows in the currency, with its credit spread."""
     exchange_rate: ExchangeRate
+    reference_rate: Rate | None = omitted(None)
+    """The market rate at `as_of`, such as SOFR, over which floating debt pays its spread. It then
+    moves with the curve's short rate. Without it, the spread is over that short rate itself."""
 
     @model_validator(mode="after")
     def _not_tied_to_home_prices(self) -> Self:

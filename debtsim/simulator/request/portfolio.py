@@ -46,7 +46,7 @@ class Security(Block):
     coupon: Rate | None = None
     """Yearly rate: a bill's yield, a bond's coupon, a linker's real coupon."""
     spread: Rate = 0.0
-    """A floater's margin over the short rate."""
+    """A floater's margin over the short rate, or over its currency's `reference_rate`."""
     currency: Currency | None = omitted(None)
     """By default the request's."""
 
@@ -92,7 +92,7 @@ class Loan(Block):
     rate: Rate | None = None
     """A fixed loan's yearly rate, with any service charge."""
     spread: Rate = 0.0
-    """A floating loan's margin over its currency's short rate."""
+    """A floating loan's margin over its currency's short rate, or over its `reference_rate`."""
     rates: YearlyRates | None = None
     """An administered loan's rate in each year of the run. The last entry repeats."""
 

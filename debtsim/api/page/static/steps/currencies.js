@@ -31,6 +31,12 @@ function currency(code) {
           required: true,
           hint: "What this government pays. It is held for all tenors and years.",
         }),
+      textField([...path, "reference_rate"], "Reference rate", RATE, {
+        of: code,
+        unit: "% a year",
+        blank: null,
+        hint: "Today’s market rate, such as SOFR, over which floating debt pays its spread.",
+      }),
       field("volatility", "Volatility of the exchange rate", perCent(0, 99), { required: true }),
       field("drift", `Depreciation of ${draft.currency}`, byYear(RATE), {
         blank: null,

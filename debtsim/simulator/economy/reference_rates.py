@@ -1,0 +1,63 @@
+"""What foreign floating debt pays its spread over.
+
+A currency's curve is this government's own, and so holds its credit spread. A contract's spread is
+over a market rate that does not. That rate stays as far below the curve's short rate as it is
+today, so a floater is booked on the short rate, with that distance taken off its spread.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import TypeVar
+
+from debtsim.simulator.request import DebtClass, Instrument, Loan, Security, SimulationRequest
+
+Line = TypeVar("Line", Security, Loan, DebtClass, Instrument)
+
+# A government that borrows this far below the reference rate has probably mistyped one of them.
+_FAR_BELOW = 0.01
+
+
+def _has_margin(line: Line) -> bool:
+    """A class that states its interest has none: it takes only the change in the short rate."""
+    floats = "floating" in (getattr(line, "kind", None), getattr(line, "rate_type", None))
+    return floats and line.spread is not None
+
+
+class RestatedDebt:
+    """`portfolio` and `instruments` are the request's, with each spread over the short rate."""
+
+    def __init__(self, request: SimulationRequest, short_rates: Mapping[str | None, float]) -> None:
+        self._currencies, self._short_rates = request.model.currencies, short_rates
+        self._floating: set[str] = set()
+        self.portfolio, self.instruments = request.portfolio, request.instruments
+        if self._currencies:
+            fields = ("securities", "loans", "classes")
+            lines = {x: list(map(self._restated, getattr(self.portfolio, x))) for x in fields}
+            self.portfolio = self.portfolio.model_copy(update=lines)
+            self.instruments = list(map(self._restated, self.instruments))
+
+    def _restated(self, line: Line) -> Line:
+        code = line.currency
+        if code is None or code not in self._currencies or not _has_margin(line):
+            return line
+        self._floating.add(code)
+        if (reference := self._currencies[code].reference_rate) is None:
+            return line
+        spread = (line.spread or 0.0) + reference - self._short_rates[code]
+        return line.model_copy(update={"spread": spread})
+
+    def warnings(self) -> Iterator[str]:
+        for code in sorted(self._floating):
+            reference, short = self._currencies[code].reference_rate, self._short_rates[code]
+            if reference is None:
+                yield (
+                    f"model.currencies.{code} has no reference_rate, so floating debt in {code} "
+                    f"pays its spread on top of the curve's short rate, {short:.2%} today. If that "
+                    "curve holds this government's credit spread, the spread is charged twice. "
+                    "Give the market rate that the contracts name as reference_rate."
+                )
+            elif reference > short + _FAR_BELOW:
+                yield (
+                    f"model.currencies.{code}.reference_rate is {reference:.2%}, above the "
+                    f"{short:.2%} at which the curve has this government borrow. It should be the "
+                    "market rate alone, without any contract's spread."
+                )
