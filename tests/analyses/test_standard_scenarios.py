@@ -11,7 +11,7 @@ from debtsim.formats.terminal.analyses import stress_view, sweep_view
 from debtsim.simulator.analyses.standard_shocks import standard_scenarios
 from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.simulator.request.shock_checks import check_shocks
-from tests.builders import bolder, flat_curve, still
+from tests.builders import bolder, fault, flat_curve, still
 from tests.reports.samples import finding, table
 
 BILLS = {"securities": [{"kind": "bill", "amount": 100, "coupon": 0.04, "maturity": "2026-03-31"}]}
@@ -80,6 +80,15 @@ def test_foreign_debt_meets_foreign_shocks_once_it_has_been_issued():
     request["strategies"].pop()
     names = [each.name for each in standard_scenarios(validate(SimulationRequest, request))]
     assert not any(name.startswith("Foreign rates") for name in names)
+
+
+def test_a_later_depreciation_costs_most_where_most_is_foreign():
+    changes = cost_changes(debtsim.stress_test(fault("low-income", paths=256)))
+    _, eurobond, domestic = changes["Foreign currency up 30%"]
+    assert eurobond / domestic == pytest.approx(1, abs=0.03)
+    _, eurobond, domestic = changes["Foreign currency up 30%, later"]
+    assert eurobond / domestic == pytest.approx(132 / 74, rel=0.05)
+    assert 0 < changes["Recession of usual length"][0] < changes["Recession of a year or more"][0]
 
 
 @pytest.mark.parametrize("linked", [True, False])

@@ -78,6 +78,7 @@ def _suiting(request: SimulationRequest) -> Iterator[tuple[str, AnyShock]]:
             PriceShock(size=size, years=3, commodity=name),
         )
     yield from _closed_market(request)
+    yield "Recession of usual length", Recession(size=1)
 
 
 def _closed_market(request: SimulationRequest) -> Iterator[tuple[str, AnyShock]]:

@@ -41,7 +41,8 @@ def shock_words(
     """With its own size, unless another is given."""
     scale, size = size_scale(shock, frame, request), shock.size if size is None else size
     if scale == _QUARTERS:
-        words = f"for {size:g} quarter{'s' * (size != 1)}"
+        least = "at least " * (shock.kind == "recession")  # it then ends by the cycle's odds
+        words = f"for {least}{size:g} quarter{'s' * (size != 1)}"
     else:
         words = f"by {amount(abs(size), scale)}"
     return f"a {shock_text(shock, directed=True)} {words}{timing_words(shock)}"
