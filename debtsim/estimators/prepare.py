@@ -1,5 +1,6 @@
 """From a series as published to a figure for each month or quarter."""
 
+import re
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -31,9 +32,14 @@ _FULL_MONTH = 0.75
 # beyond 9: a recession should not be dropped, however deep.
 OUTLIER = 8.0
 _TRANSFORMS = (
-    "give transform (--transform): level, percent (growth on the period before), annual_percent "
-    "(the same at an annual rate) or fraction. Growth on a year earlier cannot be used"
+    "give transform (--transform): level, log (of the level), percent (growth on the period "
+    "before), annual_percent (the same at an annual rate) or fraction. Growth on a year earlier "
+    "cannot be used"
 )
+# Logs taken as levels seem to move 1/log as fast as the level does. For ln x and for 100 ln x:
+# the range of the figures, and the median quarterly change that levels of that size would pass.
+_LOGS = [(2.0, 40.0, 0.003), (200.0, 4000.0, 0.0015)]
+_NAMED_AS_LOGS = re.compile(r"(?<![a-z])(logs?|ln)(?![a-z])", re.IGNORECASE)
 
 
 class Observed(NamedTuple):
@@ -137,14 +143,26 @@ def log_growth(
     _require_step(observed, months)
     values, step = observed.series.array(), "quarter" if months == QUARTER else "month"
     require_variation(observed.name, values, "every figure is the same")
+    if transform in (None, "level") and (sign := _sign_of_logs(observed)):
+        doubt = (
+            f"the figures look like logs: {sign}. For natural logs give transform: log "
+            "(--transform log), after dividing any 100 × log by 100"
+        )
+        if transform is None:
+            raise InputError(observed.name, f"{doubt}; for levels give transform: level")
+        warnings.append(f"{observed.name}: {doubt}")
     if transform is None and not _looks_like_levels(observed):
         raise InputError(observed.name, f"it is not clear that these are levels; {_TRANSFORMS}")
     finer = observed.frequency != f"{step}ly"
-    if transform in (None, "level"):
-        _require_above(observed, 0.0, "a level above zero")
-        levels = pooled(_bridged(observed, months, warnings), months, "mean")
+    if transform in (None, "level", "log"):
+        if transform == "log":
+            values = _levels_from_logs(observed)
+        else:
+            _require_above(observed, 0.0, "a level above zero")
+        levels = pooled(_bridged(observed, values, months, warnings), months, "mean")
         growth = levels.holding(np.diff(np.log(levels.values), prepend=np.nan))
-        how = f"taken as levels, and growth as the log difference of each {step}"
+        what = "natural logs of levels" if transform == "log" else "levels"
+        how = f"taken as {what}, and growth as the log difference of each {step}"
         how += "'s mean" if finer else ""
     elif transform == "annual_percent":
         _require_above(observed, -100.0, "growth above -100%")
@@ -183,6 +201,30 @@ def _looks_like_levels(observed: Observed) -> bool:
     return bool(small and np.abs(steps).max() < 0.3 and (steps > 0).mean() > 0.6)
 
 
+def _sign_of_logs(observed: Observed) -> str | None:
+    """Why the figures seem to be the logs of output or prices, if they do."""
+    values = pooled(observed.regular("mean"), QUARTER, "mean").values
+    changes = np.abs(np.diff(values) / values[1:])
+    if values.size < 2 or np.isnan(changes).all():
+        return None
+    size, change = np.nanmedian(values), np.nanmedian(changes)
+    # Under high inflation even logs move fast, and only their name gives them away.
+    named = _NAMED_AS_LOGS.search(observed.name) is not None
+    for low, high, least in _LOGS:
+        if low < size < high and change < least * (10 if named else 1):
+            return f"as levels they would change by {change:.2%} in a typical quarter"
+    return None
+
+
+def _levels_from_logs(observed: Observed) -> Floats:
+    logs = observed.series.array()
+    if (largest := np.abs(logs).max()) > 50:
+        raise InputError(
+            observed.name, f"{largest:g} is too large for a natural log; if it is 100 × log, divide"
+        )
+    return np.exp(logs)
+
+
 def looks_like_percent_growth(observed: Observed) -> bool:
     """Of both signs and the size of a period's growth: annual rates are larger or smoother."""
     values = observed.series.array()
@@ -199,9 +241,9 @@ def _require_above(observed: Observed, floor: float, expected: str) -> None:
         raise InputError(observed.name, f"expected {expected}, got {values.min():g} on {day}")
 
 
-def _bridged(observed: Observed, months: int, warnings: list[str]) -> Regular:
+def _bridged(observed: Observed, figures: Floats, months: int, warnings: list[str]) -> Regular:
     """Levels, with any lone missing month filled, since it would cost two quarters of growth."""
-    levels = observed.regular("mean")
+    levels = observed.regular("mean", figures)
     if levels.months < months:
         values, missing = levels.values, np.isnan(levels.values)
         if len(lone := 1 + np.flatnonzero(missing[1:-1] & ~missing[:-2] & ~missing[2:])):

@@ -45,7 +45,7 @@ Exclusions = Annotated[
     list[Annotated[str, BeforeValidator(_as_text), AfterValidator(_known_range)]],
     Field(max_length=100),
 ]
-Transform = Literal["level", "percent", "annual_percent", "fraction"]
+Transform = Literal["level", "log", "percent", "annual_percent", "fraction"]
 Outliers = Literal["keep", "drop"]
 Seasonality = Literal["auto", "remove", "keep"]
 Starts = Annotated[int, Field(ge=1, le=MOST_STARTS), NOT_BOOLEAN]

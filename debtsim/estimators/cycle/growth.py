@@ -13,10 +13,12 @@ from debtsim.estimators.prepare import Mask
 from debtsim.estimators.request import Window
 from debtsim.estimators.result import Taken
 from debtsim.simulator.errors import InputError
-from debtsim.simulator.numerics import Floats
+from debtsim.simulator.numerics import Floats, Ints
 
 # Seasons that explain this share of growth's variance could pass for regimes.
 _SEASONAL = 0.25
+# So could a smaller share, if it is too regular to be chance.
+_SLIGHTLY_SEASONAL, _CHANCE = 0.1, 0.001
 
 
 class Indicator(NamedTuple):
@@ -75,7 +77,7 @@ def read_growth(request: CycleRequest, warnings: list[str]) -> Growth:
     prepare.require_variation(name, kept, "growth is the same in every period")
     if kept.std() < 1e-6:
         raise InputError(name, "growth is constant but for rounding, so there is nothing to fit")
-    if _seasonal_share(kept, growth.periods[~gaps] % (12 // months)) > _SEASONAL:
+    if _is_seasonal(kept, growth.periods[~gaps] % (12 // months)):
         warnings.append(
             f"{name}: growth is seasonal, so the regimes may be seasons; use an adjusted series"
         )
@@ -83,10 +85,18 @@ def read_growth(request: CycleRequest, warnings: list[str]) -> Growth:
     return Growth(name, growth, gaps, outliers, centre, spread, indicator, recessions, taken)
 
 
-def _seasonal_share(values: Floats, seasons: np.ndarray) -> float:
+def _is_seasonal(values: Floats, seasons: Ints) -> bool:
+    """By an F test on ranks, which a few quarters like those of 2020 cannot swamp."""
+    from scipy.special import fdtrc
+
+    ordered = np.sort(values)
+    ranks = (ordered.searchsorted(values) + ordered.searchsorted(values, "right")) / 2
     counts = np.bincount(seasons)
-    rest = values - (np.bincount(seasons, values) / np.maximum(counts, 1))[seasons]
-    return float(1 - rest.var(ddof=len(counts)) / values.var(ddof=1))
+    rest = ranks - (np.bincount(seasons, ranks) / np.maximum(counts, 1))[seasons]
+    between, within = np.count_nonzero(counts) - 1, len(ranks) - np.count_nonzero(counts)
+    share = 1 - rest.var(ddof=between + 1) / ranks.var(ddof=1)
+    p_value = fdtrc(between, within, (ranks.var() / rest.var() - 1) * within / between)
+    return bool(share > _SEASONAL or (share > _SLIGHTLY_SEASONAL and p_value < _CHANCE))
 
 
 def _with_indicator(
