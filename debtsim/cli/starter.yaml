@@ -51,8 +51,8 @@ model:
       compounding: annual # for par yields, how often the coupon is paid
       tenors: [3M, 1Y, 2Y, 5Y, 10Y, 30Y]
       rates: [2.0%, 2.1%, 2.2%, 2.6%, 3.1%, 3.7%]
-    # The average curve in the long run. Rates drift from `today` toward it, so it does most to
-    # decide which strategy is cheapest. --curve does not change it.
+    # The average curve in the long run. Mean rates go from `today` to it, half way in five years, so
+    # it does most to decide which strategy is cheapest. --curve does not change it.
     long_run: # PLACEHOLDER
       tenors: [3M, 2Y, 10Y, 30Y]
       rates: [2.3%, 2.6%, 3.3%, 3.7%]
@@ -88,4 +88,5 @@ model:
   # currencies: # PLACEHOLDER
   #   USD:
   #     curve: {kind: path, tenors: [1Y], zero_rates: [[4.5%]]} # what you pay in it, held fixed
+  #     reference_rate: 4% # today's SOFR or the like, for floating debt
   #     exchange_rate: {volatility: 10%} # over a year

@@ -54,6 +54,7 @@ def _known_economy(request: SimulationRequest) -> Document:
         fixed = isinstance(given.curve, PathCurve)
         currencies[code] = {
             "curve": given.curve if fixed else path_curve(tenors, opening[None]),
+            "reference_rate": given.reference_rate,
             # Under interest parity it would follow home rates, which actual ones do not.
             "exchange_rate": {"volatility": 0, "drift": given.exchange_rate.drift or [0.0]},
         }

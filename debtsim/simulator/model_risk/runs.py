@@ -78,6 +78,9 @@ def with_model_risk(
             by_model.append(found)
         result.warnings += rival_price_warnings(request)
         totals = Estimate.stacked([Estimate.stacked([e[-1] for e in found]) for found in by_model])
-        yearly = totals * (1 / request.grid().times[-1])
-        result.comparison = compare(request.model_names, names, yearly[:, :, 0], yearly[:, :, 1])
+        unranked = result.caveats.unranked if result.caveats else []
+        places = [s for s, name in enumerate(names) if name not in unranked]
+        yearly = (totals * (1 / request.grid().times[-1]))[:, places]
+        ranked = [names[s] for s in places]
+        result.comparison = compare(request.model_names, ranked, yearly[:, :, 0], yearly[:, :, 1])
     return result
