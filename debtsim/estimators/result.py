@@ -4,9 +4,14 @@ import textwrap
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from typing import Self
 
+from pydantic import model_validator
+
+from debtsim.estimators.data import Series
 from debtsim.estimators.periods import Frequency
 from debtsim.simulator import __version__
+from debtsim.simulator.request.fitted import FittedBlock
 from debtsim.simulator.result import Figures, VersionedResult
 
 
@@ -37,6 +42,17 @@ class Fit(VersionedResult):
     converged: bool
     warnings: list[str]
     data: list[Taken]
+
+    @model_validator(mode="after")
+    def _date_the_model(self) -> Self:
+        """Here, so that every kind does it, and results that were stored undated gain a date."""
+        model = getattr(self, "model", None)
+        if isinstance(model, FittedBlock) and model.data_end is None:
+            # A series by quarter ends with the last whole quarter that all of its sources have.
+            modelled = (getattr(self, name, None) for name in ("growth", "rates", "balance"))
+            ends = (series.dates[-1] for series in modelled if isinstance(series, Series))
+            model.data_end = next(ends, self.data[0].last)
+        return self
 
     def summary(self, warnings: bool = True) -> str:
         """The fit as plain text."""

@@ -131,7 +131,7 @@ def with_curve(
     reading = read_curves(source, options, as_of).on(as_of)
 
     old = curve["today"] if isinstance(curve.get("today"), dict) else {}
-    today: Document = {"tenors": reading.tenors, "rates": reading.rates}
+    today: Document = {"tenors": reading.tenors, "rates": reading.rates, "date": reading.date}
     notes, borrowed = [], []
     for field, flag, given, in_file, choices in [
         ("type", "--curve-type", rate_type, reading.stated_type, RateType),

@@ -32,4 +32,6 @@ def overridden(base: Any, changes: Any) -> Any:
     kind = base.get("kind", "cir" if "preset" in base else None)
     if kind is not None and changes.get("kind", kind) != kind:
         return changes
+    if changes.keys() & {"rates", "prices"}:  # new quotes are not of the old ones' date
+        base = {name: value for name, value in base.items() if name != "date"}
     return base | {name: overridden(base.get(name), value) for name, value in changes.items()}

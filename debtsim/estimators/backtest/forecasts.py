@@ -143,13 +143,16 @@ class Forecaster:
         schedule, history = self.schedule, self.schedule.history
         today = history.rates[schedule.row(origin)]
         quoted = ~np.isnan(today)
+        # Every origin is replayed as if it were `as_of`, so its fit and its curve are of that day.
+        as_of = schedule.request.simulation.as_of
         quotes = {
+            "date": as_of,
             "tenors": np.array(history.tenors)[quoted].tolist(),
             "rates": today[quoted].tolist(),
             "type": "zero",
             "compounding": "continuous",
         }
-        model: Document = {"curve": dict(curve) | {"today": quotes}}
+        model: Document = {"curve": dict(curve) | {"today": quotes, "data_end": as_of}}
         if schedule.request.draws_parameters:
             if not curve.has_uncertainty:
                 raise InputError("parameter_uncertainty", "the fit gave no `uncertainty`")

@@ -19,6 +19,7 @@ from debtsim.simulator.request.fields import (
     fraction_below,
     omitted,
 )
+from debtsim.simulator.request.fitted import FittedBlock
 from debtsim.simulator.request.hedges import Hedge, Volatility
 
 MOST_FACTORS = 6
@@ -45,7 +46,7 @@ class FuturesCurve(Block):
         return self
 
 
-class _Prices(Block):
+class _Prices(FittedBlock):
     today: FuturesCurve
     """The mean price on each later date is today's for delivery then."""
     growth: Rate = omitted(0.0)

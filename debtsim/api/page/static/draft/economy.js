@@ -67,6 +67,7 @@ function withoutItsCountry(example) {
   Object.assign(model.inflation, {
     initial: inflation?.initial ?? null,
     mean: inflation?.mean ?? null,
+    data_end: null, // since it no longer starts from the example’s data
   });
   return { ...model, currencies };
 }
