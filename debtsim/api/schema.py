@@ -28,6 +28,7 @@ _REFERABLE = {
     "RivalModel": ["cycle", "curve", "fiscal", "inflation", "commodities", "stress"],
     "Model": ["cycle", "curve", "fiscal", "inflation", "currencies", "commodities", "stress"],
     "Commodity": ["prices"],
+    "ForeignCurrency": ["exchange_rate"],
     **{kind.__name__: ["today"] for kind in get_args(AnyCurve) if "today" in kind.model_fields},
 }
 _POINTER = "#/components/schemas/{model}"

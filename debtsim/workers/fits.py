@@ -1,6 +1,7 @@
 """A fit as a run: saved data in, and a new version of a saved model out."""
 
 import json
+from collections.abc import Iterator
 from typing import Annotated, Any
 
 from pydantic import AfterValidator
@@ -14,13 +15,13 @@ from debtsim.simulator.request import validate
 from debtsim.simulator.request.fields import Block
 from debtsim.storage import inputs, results, runs
 from debtsim.storage.errors import NotFound
-from debtsim.storage.inputs import InputKind, InputVersion
+from debtsim.storage.inputs import InputKind, InputVersion, SavedInput
 from debtsim.storage.runs import Plan, Run
 from debtsim.workers.names import check_name, is_id
 from debtsim.workers.outputs import Assignment, Output
 from debtsim.workers.overrides import is_reference
 from debtsim.workers.references import Resolver, title
-from debtsim.workers.saved import Document, from_document
+from debtsim.workers.saved import DROPPED, PARTS, VIEWS, Document, from_document
 
 # The blocks of a model that each kind of fit gives. The other kinds give none.
 BLOCKS = {
@@ -29,10 +30,9 @@ BLOCKS = {
     **{kind: ["prices"] for kind, job in KINDS.items() if issubclass(job, FuturesJob)},
     "fiscal": ["fiscal"],
     "inflation": ["inflation"],
+    "fx": ["exchange_rate"],
     "calibrate": ["cycle", "curve", "fiscal", "inflation"],
 }
-# What a user may have added to a block, and no fit gives.
-_VIEWS = {"curve": "long_run", "fiscal": "plan", "inflation": "premium"}
 # The kind of saved data that a field takes. Any other takes a series.
 _DATA: dict[str, InputKind] = {"curves": "curve", "futures": "futures"}
 
@@ -100,9 +100,7 @@ def perform(assignment: Assignment) -> Output:
     def store(connection: Connection, run_id: str, _: list[str]) -> None:
         run = runs.get(connection, run_id)
         whole = result.model_copy(update={"warnings": run.warnings + result.warnings})
-        if whole.kind == "fx":  # it gives only part of a block
-            whole.warnings.append("it was not saved: put its model into model.currencies.")
-        elif whole.model is not None and whole.converged:
+        if whole.model is not None and whole.converged:
             runs.change_active(connection, run_id, saved=_save(connection, name, run, whole))
         elif whole.model is not None:  # or the next night's runs would take it as the latest
             whole.warnings.append(f"it did not converge, so it was not saved as model {name!r}.")
@@ -116,6 +114,7 @@ def _save(connection: Connection, name: str, run: Run, result: AnyResult) -> Doc
     assert result.model is not None
     blocks, fitted = BLOCKS[result.kind], result.model.model_dump(mode="json")
     if isinstance(result, Calibration):
+        blocks = [block for block in blocks if fitted[block]]  # inflation is optional
         data_end, warnings = result.as_of, result.warnings
     else:
         fitted = {blocks[0]: fitted}
@@ -123,29 +122,35 @@ def _save(connection: Connection, name: str, run: Run, result: AnyResult) -> Doc
         warnings = [f"{blocks[0]}: {text}" for text in result.warnings]
     data = [version.model_dump() for version in run.inputs]
     origin = {"run": run.id, "data": data, "data_end": data_end.isoformat()}
-    source = {block: origin for block in blocks if fitted[block]}
+    source = dict.fromkeys(blocks, origin)
     if latest := inputs.hold(connection, "model", name):
         kept = [block for block in latest.content if block not in blocks]
         fitted |= {block: latest.content[block] for block in kept}
         source |= {block: latest.source[block] for block in kept if block in latest.source}
-        warnings = warnings + [
-            f"{block}: the fit has dropped the `{view}` of version {latest.version}; to keep it, "
-            "give it beside the reference."
-            for block, view in _VIEWS.items()
-            if block in blocks and latest.content.get(block, {}).get(view)
-        ]
-        if "prices" in blocks and _futures_of(latest.source.get("prices")) - _futures_of(origin):
-            warnings.append(
-                f"prices: they replace those of version {latest.version}, which were fitted to "
-                "other futures; give each commodity's fit its own save_as."
-            )
+        # A view that was dropped is still missing after the next fit, so that warning stays.
         replaced = tuple(f"{block}: " for block in blocks)
-        warnings = [w for w in latest.warnings if kept and not w.startswith(replaced)] + warnings
+        earlier = [
+            w for w in latest.warnings if DROPPED in w or (kept and not w.startswith(replaced))
+        ]
+        losses = (w for block in blocks for w in _losses(latest, block, fitted[block], origin))
+        warnings = list(dict.fromkeys([*earlier, *warnings, *losses]))
     content = from_document("model", fitted).content
     version, _ = inputs.save(connection, "model", name, content, run.owner, source, warnings)
     return InputVersion.model_validate(dict(version)).model_dump()
 
 
-def _futures_of(origin: Document | None) -> set[str]:
-    used = origin["data"] if origin else []
-    return {data["name"] for data in used if data["kind"] == "futures"}
+def _losses(latest: SavedInput, block: str, fitted: Document, origin: Document) -> Iterator[str]:
+    for view in VIEWS.get(block, []):
+        if (old := latest.content.get(block, {}).get(view)) and old != fitted[view]:
+            yield (
+                f"{block}: {DROPPED} `{view}` of version {latest.version}; to keep it, "
+                "give it beside the reference."
+            )
+    if block in PARTS and block in latest.source:
+        before, now = ({x["name"] for x in o["data"]} for o in (latest.source[block], origin))
+        if before - now:
+            yield (
+                f"{block}: version {latest.version}, which this replaces, was fitted to other "
+                f"{'futures' if block == 'prices' else 'series'}; give each {PARTS[block][1]}'s "
+                "fit its own save_as."
+            )

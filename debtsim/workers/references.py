@@ -1,7 +1,6 @@
 """Puts saved inputs into a request."""
 
-from collections.abc import Callable, Hashable
-from datetime import date
+from collections.abc import Callable, Hashable, Iterator
 from functools import partial
 from typing import Annotated, Any, TypeVar, cast
 
@@ -19,14 +18,20 @@ from debtsim.storage.errors import NotFound
 from debtsim.storage.inputs import InputKind, InputVersion, SavedInput
 from debtsim.workers.names import check_name
 from debtsim.workers.overrides import beside, is_reference, overridden
-from debtsim.workers.saved import Document, SavedModel, SavedPortfolio, curve_history
+from debtsim.workers.saved import (
+    DROPPED,
+    PARTS,
+    VIEWS,
+    Document,
+    SavedModel,
+    SavedPortfolio,
+    curve_history,
+)
 
 T = TypeVar("T")
 
-# Quarterly figures are published about this late.
-_STALE_DAYS = 200
 # Those of a saved model that a request's model has too.
-_BLOCKS = [name for name in SavedModel.model_fields if name != "prices"]
+_BLOCKS = [name for name in SavedModel.model_fields if name not in PARTS]
 
 
 class Reference(Block):
@@ -61,21 +66,32 @@ def title(saved: SavedInput) -> str:
     return f"{saved.kind} {saved.name!r}, version {saved.version}"
 
 
-def price_takers(model: Document) -> dict[str, Document]:
-    """The references that stand for commodities' prices, by commodity."""
-    commodities = model.get("commodities")
+def takers(model: Document, part: str) -> dict[str, Document]:
+    """The references that stand for one of the `PARTS`, by commodity or currency."""
+    entries = model.get(PARTS[part][0])
     return {
-        name: commodity["prices"]
-        for name, commodity in (commodities.items() if isinstance(commodities, dict) else ())
-        if isinstance(commodity, dict) and is_reference(commodity.get("prices"))
+        name: entry[part]
+        for name, entry in (entries.items() if isinstance(entries, dict) else ())
+        if isinstance(entry, dict) and is_reference(entry.get(part))
     }
 
 
-def with_prices(model: Document, name: str, prices: Document, changes: Document) -> Document:
-    # Today's curve is a whole: merged with the old, the new would keep its date.
-    whole = {"today": changes["today"]} if "today" in changes else {}
-    commodity = model["commodities"][name] | {"prices": overridden(prices, changes) | whole}
-    return model | {"commodities": model["commodities"] | {name: commodity}}
+def _dated(saved: SavedInput, block: str) -> Any:
+    """A block that was saved before fits dated their own has its date in the version's source."""
+    content, origin = saved.content[block], saved.source.get(block)
+    if not origin or "data_end" in content:
+        return content
+    end, today = origin["data_end"], content.get("today")
+    return content | {"data_end": end} | ({"today": {"date": end} | today} if today else {})
+
+
+def _repeated(saved: SavedInput, block: str, taken: Any) -> Iterator[str]:
+    """Its warnings that bear on `block`, as the request has taken and changed it."""
+    idle = [f"{other}: " for other in SavedModel.model_fields if other != block]
+    for view in VIEWS.get(block, []):
+        if isinstance(taken, dict) and taken.get(view) != saved.content[block].get(view):
+            idle.append(f"{block}: {DROPPED} `{view}`")
+    return (f"{title(saved)}: {w}" for w in saved.warnings if not w.startswith(tuple(idle)))
 
 
 def _cut_short(portfolio: Document) -> Document:
@@ -114,9 +130,11 @@ class Resolver:
                 name: self._model(f"models.{name}", x, request) if isinstance(x, dict) else x
                 for name, x in request["models"].items()
             }
-        if saved_book:
-            request, notes = with_bill_rates(request)
-            self.warnings += notes
+        return self._rate_bills(request) if saved_book else request
+
+    def _rate_bills(self, request: Document) -> Document:
+        request, notes = with_bill_rates(request)
+        self.warnings += notes
         return request
 
     def _strategy(self, field: str, value: Any) -> Any:
@@ -164,34 +182,25 @@ class Resolver:
         model, origins = dict(given), dict[str, SavedInput]()
         if is_reference(model):
             saved, changes = self.fetch("model", at, given)
-            blocks = {name: saved.content[name] for name in _BLOCKS if name in saved.content}
+            blocks = {name: _dated(saved, name) for name in _BLOCKS if name in saved.content}
             model, origins = dict(overridden(blocks, changes)), dict.fromkeys(blocks, saved)
-            if "prices" in saved.content and model.get("commodities") and not price_takers(model):
-                self.warnings.append(
-                    f"{title(saved)}: its `prices` are not used, since no commodity refers to them"
-                )
+            self.warnings += [
+                f"{title(saved)}: its `{part}` {'are' if part == 'prices' else 'is'} not used, "
+                f"since no {entry} refers to this model"
+                for part, (holder, entry) in PARTS.items()
+                if part in saved.content and model.get(holder) and not takers(model, part)
+            ]
         for block in _BLOCKS:
             if is_reference(model.get(block)):
-                saved, changes = self.fetch("model", f"{at}.{block}", model[block])
-                if block not in saved.content:
-                    raise InputError(f"{at}.{block}.saved", f"{title(saved)} has no {block}")
-                model[block], origins[block] = overridden(saved.content[block], changes), saved
-        used = list(origins.items())
-        for name, reference in price_takers(model).items():
-            field = f"{at}.commodities.{name}.prices"
-            saved, changes = self.fetch("model", field, reference)
-            if "prices" not in saved.content:
-                raise InputError(f"{field}.saved", f"{title(saved)} has no prices")
-            model = with_prices(model, name, saved.content["prices"], changes)
-            used.append(("prices", saved))
-        for block, saved in used:
-            self.warnings += [f"{title(saved)}: {warning}" for warning in saved.warnings]
-            if block in saved.source:  # it was fitted, and starts from the last state in its data
-                end, as_of = saved.source[block]["data_end"], validate(Dated, request).as_of
-                if abs((as_of - date.fromisoformat(end)).days) > _STALE_DAYS:
-                    self.warnings.append(
-                        f"{title(saved)}: it starts from the data of {end}, but as_of is {as_of}"
-                    )
+                model[block] = self._block(f"{at}.{block}", block, model[block])
+            elif block in origins:
+                self.warnings += _repeated(origins[block], block, model[block])
+        for part, (holder, _) in PARTS.items():
+            for name, reference in takers(model, part).items():
+                taken = self._block(f"{at}.{holder}.{name}.{part}", part, reference)
+                if "today" in reference:  # futures prices are a whole
+                    taken["today"] = reference["today"]
+                model[holder] = model[holder] | {name: model[holder][name] | {part: taken}}
         curve = model.get("curve")
         if isinstance(curve, dict) and is_reference(curve.get("today")):
             for field in ("type", "compounding"):  # which would otherwise change with the file
@@ -199,6 +208,14 @@ class Resolver:
                     raise InputError(f"{at}.curve.long_run.{field}", "required with a saved today")
             model["curve"] = curve | {"today": self._today(request, curve["today"])}
         return model
+
+    def _block(self, field: str, block: str, reference: Document) -> Any:
+        saved, changes = self.fetch("model", field, reference)
+        if block not in saved.content:
+            raise InputError(f"{field}.saved", f"{title(saved)} has no {block}")
+        taken = overridden(_dated(saved, block), changes)
+        self.warnings += _repeated(saved, block, taken)
+        return taken
 
     def _today(self, request: Document, value: Document) -> Document:
         saved, changes = self.fetch("curve", "model.curve.today", value)
@@ -219,4 +236,5 @@ class Resolver:
                     f"{title(saved)}: it holds {style[field]} rates, but the request takes them "
                     f"as {changes[field]} (model.curve.today.{field})"
                 )
-        return {"tenors": reading.tenors, "rates": reading.rates} | style | changes
+        quotes = {"tenors": reading.tenors, "rates": reading.rates, "date": reading.date}
+        return cast(Document, overridden(quotes | style, changes))

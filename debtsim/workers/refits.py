@@ -1,37 +1,37 @@
 """Simulations that refit their model first.
 
 The fit is a run of its own. The simulation has no jobs until that has ended, in whatever way, and
-is then planned on the saved version or failed with the fit's reason.
+is then planned on the saved version or failed with the fit's reason. No one knows the fitted
+blocks' shape before then, so the checks at submission are those that can do without them.
 """
 
 import copy
 import json
 import logging
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 from sqlalchemy import Connection
 
+from debtsim.formats.portfolios.book import is_unrated
 from debtsim.simulator.errors import InputError
-from debtsim.simulator.request import validate
+from debtsim.simulator.request import SimulationRequest, validate
+from debtsim.simulator.request.explain import check_unfinished
+from debtsim.simulator.request.financing import Financing
 from debtsim.storage import jobs, results, runs
 from debtsim.storage.errors import NotFound, Unavailable
 from debtsim.storage.inputs import InputVersion
 from debtsim.storage.runs import Failure, Plan, RunKind
 from debtsim.workers import analyses, fits, simulations
-from debtsim.workers.examples import MODEL, PRICES
 from debtsim.workers.failures import failure_of
 from debtsim.workers.overrides import beside, is_reference, overridden
-from debtsim.workers.references import Library, Reference, Resolver, price_takers, with_prices
-from debtsim.workers.saved import Document, SavedModel
+from debtsim.workers.references import Library, Reference, Resolver, takers
+from debtsim.workers.saved import PARTS, Document, SavedModel
 from debtsim.workers.service import Service
 from debtsim.workers.settings import Settings
 
 log = logging.getLogger(__name__)
-
-# They stand in for what is still to be fitted, so that the rest can be checked before it is queued.
-_STAND_INS = MODEL | {"cycle": MODEL["cycle"] | {"measure": "nominal"}}
 
 
 def asks_for_refit(document: Document) -> bool:
@@ -61,52 +61,95 @@ def plan(kind: RunKind, document: Document, resolver: Resolver, settings: Settin
     if "saved" not in model:
         with suppress(NotFound):  # a first fit has no earlier version to take other blocks from
             model["saved"] = library.get("model", Reference(saved=share["save_as"])).name
+    awaited = _awaited(share["kind"], refit)
+    for block in awaited.keys() - PARTS.keys():
+        _check_not_whole(block, model.get(block))
 
     # All that is not fitted is taken as it is now, and not as it is when the fit has ended.
-    pinning = Resolver(library, pin=True, quick=resolver.quick)
+    # Pinning writes into references, so those are copied.
+    document = document | {
+        field: copy.deepcopy(value)
+        for field, value in document.items()
+        if field in ("strategies", "models") or is_reference(value)
+    }
+    trial = dict(model)
+    places = _refer_to_fit(trial, awaited, {"saved": share["save_as"]})
+    pinning = _BeforeFit(library, {path: awaited[b] for path, b in places.items()}, resolver.quick)
     if "saved" in model:
         pinning.fetch("model", "model", model)
-    document = dict(document)  # pinning writes into references, so those are copied
-    if is_reference(document.get("portfolio")):
-        document["portfolio"] = dict(document["portfolio"])
-    if "strategies" in document:
-        document["strategies"] = copy.deepcopy(document["strategies"])
-    stood_in = _with_stand_ins(model, fits.BLOCKS[share["kind"]], share["save_as"])
-    trial = plan_without_refit(kind, document | {"model": stood_in}, pinning, settings)
-    waiting = document | {"seed": trial.seed, "model": model | {"refit": {"kind": share["kind"]}}}
-    return replace(trial, request=json.dumps(waiting), shares=[], warnings=[], fit=fit)
+    resolved = pinning.simulation(document | {"model": trial})
+    check_unfinished(SimulationRequest, resolved, places)
+    own = {field: value for field, value in resolved.items() if field in Financing.model_fields}
+    financing = validate(Financing, own).seeded()
+    simulations.check_size(financing, settings)
+    model["refit"] = {"kind": share["kind"], "blocks": list(awaited)}
+    waiting = json.dumps(document | {"seed": financing.seed, "model": model})
+    return Plan(kind, waiting, [], financing.seed, pinning.inputs, fit=fit)
 
 
-def _with_stand_ins(model: Document, blocks: list[str], save_as: str) -> Document:
-    if blocks == ["prices"]:
-        if not (takers := _refitted_prices(model, save_as)):
+def _awaited(kind: str, refit: Document) -> dict[str, Document]:
+    """The blocks that a fit will give, each with what is already known of it: its kind."""
+    family = refit["curve"].get("kind", "cir") if kind == "calibrate" else kind
+    kinds = {"curve": {"kind": family}, "prices": {"kind": "factors"}}
+    return {
+        block: kinds.get(block, {})
+        for block in fits.BLOCKS[kind]
+        if kind != "calibrate" or refit.get(block)
+    }
+
+
+def _refer_to_fit(model: Document, blocks: Iterable[str], reference: Document) -> dict[str, str]:
+    """Puts the reference wherever a fitted block goes, and gives those fields with their blocks."""
+    places = {}
+    for block in blocks:
+        if block not in PARTS:
+            model[block] = reference | (model.get(block) or {})
+            places[f"model.{block}"] = block
+            continue
+        holder, entry = PARTS[block]
+        for name, taker in takers(model, block).items():
+            if taker["saved"] == reference["saved"] and taker.get("version") is None:
+                taker |= reference
+                places[f"model.{holder}.{name}.{block}"] = block
+        if not places:
             raise InputError(
                 "model.refit",
-                f"no commodity takes what it gives; write `prices: {{saved: {save_as}}}` in one",
+                f"no {entry} takes what it gives; write `{block}: {{saved: {reference['saved']}}}` "
+                "in one",
             )
-        for name, reference in takers.items():
-            model = with_prices(model, name, PRICES, beside(reference))
-        return model
-    for block in blocks:
-        _check_not_whole(block, model.get(block))
-    return model | {b: overridden(_STAND_INS[b], model.get(b) or {}) for b in blocks}
+    return places
 
 
-def _refitted_prices(model: Document, save_as: str) -> dict[str, Document]:
-    return {
-        name: reference
-        for name, reference in price_takers(model).items()
-        if reference["saved"] == save_as and reference.get("version") is None
-    }
+class _BeforeFit(Resolver):
+    """Pins what is saved. A block that is still to be fitted has only the changes to it."""
+
+    def __init__(self, library: Library, known: dict[str, Document], quick: bool) -> None:
+        super().__init__(library, pin=True, quick=quick)
+        self._known = known
+
+    def _block(self, field: str, block: str, reference: Document) -> Any:
+        if field in self._known:
+            return overridden(self._known[field], beside(reference))
+        return super()._block(field, block, reference)
+
+    def _rate_bills(self, request: Document) -> Document:
+        """Their rates may wait for the fitted curve, and no check depends on them."""
+        book = request["portfolio"]
+        if not isinstance(book.get("securities"), list):
+            return request
+        lines = [x | {"coupon": 0} if is_unrated(x) else x for x in book["securities"]]
+        return request | {"portfolio": book | {"securities": lines}}
 
 
 def _check_not_whole(block: str, changes: Any) -> None:
     if not changes:
         return
+    if not isinstance(changes, dict | str):
+        raise InputError(f"model.{block}", "expected a mapping of names to values")
     try:
         validate(SavedModel, {block: changes})
     except InputError:
-        if not is_reference(changes):
+        if isinstance(changes, dict) and not is_reference(changes):
             return
     raise InputError(
         f"model.{block}",
@@ -153,14 +196,14 @@ def _outcome(service: Service, library: Library, run_id: str, fit_id: str) -> Pl
         return saved
     if not asks_for_refit(document):
         return None  # another process has just planned it
-    model, reference = document["model"], {"saved": saved.name, "version": saved.version}
+    refit, reference = (
+        document["model"].pop("refit"),
+        {"saved": saved.name, "version": saved.version},
+    )
     fitted = library.get("model", validate(Reference, reference)).content
-    for block in fitted.keys() & fits.BLOCKS[model.pop("refit")["kind"]]:
-        if block == "prices":
-            for taker in _refitted_prices(model, saved.name).values():
-                taker |= reference
-        else:
-            model[block] = reference | (model.get(block) or {})
+    # A run that an earlier release queued names no blocks.
+    blocks = refit.get("blocks") or fitted.keys() & fits.BLOCKS[refit["kind"]]
+    _refer_to_fit(document["model"], blocks, reference)
     return plan_without_refit(kind, document, Resolver(library), service.settings)
 
 

@@ -19,6 +19,7 @@ from debtsim.formats.source import Source
 from debtsim.formats.spellings import respelt
 from debtsim.simulator.request import (
     Cycle,
+    ExchangeRate,
     Fiscal,
     ForeignCurrency,
     Inflation,
@@ -87,6 +88,8 @@ class SavedModel(Block):
     stress: StressRegime | None = None
     prices: Prices | None = None
     """What a fit to futures gives. A commodity takes it by a reference in its own `prices`."""
+    exchange_rate: ExchangeRate | None = None
+    """What an `fx` fit gives. A currency takes it in the same way."""
 
     @model_validator(mode="after")
     def _has_a_block(self) -> Self:
@@ -94,6 +97,12 @@ class SavedModel(Block):
             raise ValueError(f"expected at least one of {', '.join(type(self).model_fields)}")
         return self
 
+
+# What a saved model holds for one entry of a request's block to refer to: the block, and its entry.
+PARTS = {"prices": ("commodities", "commodity"), "exchange_rate": ("currencies", "currency")}
+# What a user may have added to a block, and no fit gives.
+VIEWS = {"curve": ["long_run", "half_life_years"], "fiscal": ["plan"], "inflation": ["premium"]}
+DROPPED = "the fit has dropped the"
 
 CONTENTS: dict[InputKind, type[BaseModel]] = {
     "portfolio": SavedPortfolio,

@@ -10,6 +10,7 @@ from debtsim.simulator.errors import InputError
 from debtsim.simulator.limits import LEAST_SOBOL_PATHS
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.request import SimulationRequest, validate
+from debtsim.simulator.request.financing import Financing
 from debtsim.simulator.result import SimulationResult
 from debtsim.storage import results, runs
 from debtsim.storage.runs import Plan
@@ -23,7 +24,7 @@ from debtsim.workers.settings import Settings
 MOST_STRATEGY_YEARS = 100_000
 
 
-def check_size(request: SimulationRequest, settings: Settings) -> None:
+def check_size(request: Financing, settings: Settings) -> None:
     rows = len(request.strategies) * request.horizon_years
     work = rows * request.paths * request.runs
     for field, product, size, limit in [

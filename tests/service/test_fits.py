@@ -64,17 +64,8 @@ def test_calibration_on_a_worker_gives_the_librarys_model_and_drives_a_run(clust
     result = cluster.client.result(run["id"], timeout=300)
     assert cluster.client.result(run["fit_id"]).model == expected.model
     assert result.strategies == debtsim.simulate(request | {"model": expected.model}).strategies
-    stale = (
-        f"model {name!r}, version 1: it starts from the data of 2015-08-31, but as_of is 2023-08-31"
-    )
-    assert (stale in result.warnings) == (country == "canada")
-
-
-def test_an_exchange_rate_is_fitted_and_not_saved(laptop):
-    request = {"kind": "fx", "series": PRICES}
-    found = laptop.client.result(laptop.client.submit(request, kind="fit")["id"])
-    assert found.model == debtsim.fit(request).model
-    assert "not saved" in found.warnings[-1]
+    stale = "model.curve.today is of 2015-08-31, 8 years before as_of"
+    assert any(w.startswith(stale) for w in result.warnings) == (country == "canada")
 
 
 def test_a_fit_saves_a_version_with_its_data_and_keeps_the_other_blocks(either, name):

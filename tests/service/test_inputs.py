@@ -84,7 +84,7 @@ def test_every_reference_with_changes_beside_it_equals_the_inline_request(laptop
             "fiscal": {"basis": "primary"},
         },
     }
-    today = {"tenors": ["3M", "30Y"], "rates": [0.025, 0.05]}
+    today = {"tenors": ["3M", "30Y"], "rates": [0.025, 0.05], "date": "2002-03-28"}
     inline = {
         "portfolio.cash": 3,
         "strategies.1.name": "renamed",

@@ -1,6 +1,6 @@
 """Validation, with pydantic's errors put in words that name the field and the remedy."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
@@ -22,12 +22,34 @@ def validate(model: type[M], value: Any, root: str = "request") -> M:
         return model.model_validate(value)
     except ValidationError as failure:
         errors = failure.errors(include_url=False)
+    raise _refusal(model, errors, root)
+
+
+def check_unfinished(model: type[BaseModel], value: Any, unfinished: Iterable[str]) -> None:
+    """As `validate`, but fields may still be missing from the blocks at these dotted paths.
+
+    While any is missing, the checks that span its block and others cannot be made.
+    """
+    try:
+        model.model_validate(value)
+    except ValidationError as failure:
+        inside = tuple(f"{path}." for path in unfinished)
+        if errors := [
+            error
+            for error in failure.errors(include_url=False)
+            if error["type"] != "missing"
+            or not dotted(_locate(model, error["loc"])[0]).startswith(inside)
+        ]:
+            raise _refusal(model, errors, "request") from None
+
+
+def _refusal(model: type[BaseModel], errors: list[ErrorDetails], root: str) -> InputError:
     # A misspelt field is also reported as missing; the spelling is the cause, so it goes first.
     errors.sort(key=lambda error: error["type"] != "extra_forbidden")
     problems = [_explain(model, error, root) for error in errors[:_MOST_PROBLEMS]]
     if len(errors) > _MOST_PROBLEMS:
         problems.append(Problem(root, f"and {len(errors) - _MOST_PROBLEMS:,} more problems"))
-    raise InputError(*problems[0], problems[1:])
+    return InputError(*problems[0], problems[1:])
 
 
 def dotted(path: Path) -> str:
