@@ -24,16 +24,22 @@ First = Annotated[
     str | None, _reading("With no dates, the first row's month or quarter.", metavar="PERIOD")
 ]
 Transform = Annotated[
-    Literal["level", "percent", "annual_percent", "fraction"] | None,
+    Literal["level", "log", "percent", "annual_percent", "fraction"] | None,
     _reading(
-        "level; or growth on the period before, as percent, annual_percent or fraction.",
+        "level, or its natural log; or growth on the period before, as percent, annual_percent "
+        "or fraction.",
         metavar="WHAT",
     ),
 ]
-CurveType = Annotated[Literal["zero", "par"] | None, _reading("The rates. By default zero.")]
+CurveType = Annotated[
+    Literal["zero", "par"] | None, _reading("The rates. Else as the file says, or zero.")
+]
 Compounding = Annotated[
     Literal["continuous", "annual", "semiannual", "quarterly", "monthly"] | None,
-    _reading("continuous (the default), annual, semiannual, quarterly or monthly.", metavar="HOW"),
+    _reading(
+        "continuous, annual, semiannual, quarterly or monthly. Else as it says, or the first.",
+        metavar="HOW",
+    ),
 ]
 Expiries = Annotated[
     Path | None, _option("A calendar of last trading days, if the file has no maturities.")

@@ -93,11 +93,15 @@ def _seams(
 
 def _curves(old: Document, new: Document) -> tuple[Document, Document, list[str]]:
     joined: dict[str, Any] = dict(old)
+    notes = []
     for field in ("type", "compounding"):
-        if new[field] and new[field] != old[field]:
-            saved = f"is {old[field]}" if old[field] else "is not stated"
+        if new[field] and not old[field]:
+            joined[field] = new[field]
+            notes.append(f"its earlier curves are taken as {new[field]} rates, like the new ones")
+        elif new[field] and new[field] != old[field]:
             raise InputError(
-                field, f"the saved curves' {saved}; to change it, save them whole, without extend"
+                field,
+                f"the saved curves' is {old[field]}; to change it, save them whole, without extend",
             )
     names = {tenor_years(tenor): tenor for tenor in new["tenors"] + old["tenors"]}
     before, after = _rates(old), _rates(new)
@@ -105,7 +109,7 @@ def _curves(old: Document, new: Document) -> tuple[Document, Document, list[str]
     joined["dates"] = sorted({*old["dates"], *new["dates"]})
     joined["tenors"] = [names[tenor] for tenor in tenors]
     joined["rates"] = [[rates.get((day, tenor)) for tenor in tenors] for day in joined["dates"]]
-    return joined, _counts(before, after), []
+    return joined, _counts(before, after), notes
 
 
 def _rates(content: Document) -> dict[tuple[str, float], float]:

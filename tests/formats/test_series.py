@@ -125,7 +125,7 @@ def test_curves_are_continuous_zero_rates_unless_told():
     assert (data.type, data.compounding) == ("zero", "continuous")
     assert "taken as continuous (--compounding) and zero (--curve-type)" in notes[0]
     assert curves("Par yields", "par", "annual")[0].type == "par"
-    with pytest.raises(InputError, match="it says par rates; give --curve-type"):
-        curves("Par yields")
-    with pytest.raises(InputError, match="--compounding: required with par rates"):
-        curves("", "par")
+    assert curves("Par yields", None, "annual")[0].type == "par"
+    for par in [("Par yields",), ("", "par")]:
+        with pytest.raises(InputError, match="--compounding: required with par rates"):
+            curves(*par)

@@ -25,7 +25,8 @@ def test_a_coupon_is_what_the_cell_shows(write):
 def test_curves():
     rows = [["Date", "3M", "10Y"], [DAY, Shown(0.001, "0.0%"), Shown(0.002, "0.0%")]]
     reading = curves(workbook(Rates=rows)).on()
-    assert (reading.date, reading.rates, reading.warnings) == (DAY, [0.001, 0.002], [])
+    assert (reading.date, reading.rates) == (DAY, [0.001, 0.002])
+    assert warned(reading, "the largest being 0.2%")  # as when 0.2 is typed into such a cell
 
 
 def test_the_sheet_with_a_table_is_found():

@@ -18,20 +18,19 @@ def read_curve_data(
     rate_type: RateType | None = None,
     compounding: Compounding | None = None,
 ) -> tuple[Curves, list[str]]:
-    """Every curve in the file, and any warnings. By default they are continuous zero rates."""
+    """Every curve in the file, and any warnings. Unless it says, they are continuous zeros."""
     history = read_curves(source, options)
-    notes, assumed = [], []
-    for flag, given, stated, default in [
-        ("--compounding", compounding, history.stated_compounding, "continuous"),
-        ("--curve-type", rate_type, history.stated_type, "zero"),
+    notes, assumed, style = [], [], {}
+    for field, flag, given, stated, default in [
+        ("compounding", "--compounding", compounding, history.stated_compounding, "continuous"),
+        ("type", "--curve-type", rate_type, history.stated_type, "zero"),
     ]:
-        if given is None and stated not in (None, default):
-            raise InputError(history.name, f"it says {stated} rates; give {flag} to settle it")
+        style[field] = given or stated or default
         if given is None and stated is None:
             assumed.append(f"{default} ({flag})")
         elif given is not None and stated not in (None, given):
             notes.append(f"it says {stated} rates, but they were taken as {given} ({flag})")
-    if rate_type == "par" and compounding is None:
+    if style["type"] == "par" and not (compounding or history.stated_compounding):
         raise InputError("--compounding", "required with par rates: how often the coupon is paid")
     if assumed:
         notes.append(f"it does not say how its rates are quoted; taken as {' and '.join(assumed)}")
@@ -40,8 +39,7 @@ def read_curve_data(
         "dates": history.dates,
         "tenors": history.tenors,
         "rates": [[None if math.isnan(r) else r for r in row] for row in history.rates.tolist()],
-        "type": rate_type or "zero",
-        "compounding": compounding or "continuous",
+        **style,
     }
     try:
         curves = validate(Curves, fields)

@@ -41,6 +41,15 @@ _COMPOUNDINGS = {
     name: rf"(?<!semi[- ])\b{word}(?:ly)?[- ]compound|compound(?:ed|ing):? {word}(?:ly)?\b"
     for name, word in _PERIODS.items()
 }
+_FRED = re.compile(r"d?gs([0-9]{1,2})(mo?)?", re.IGNORECASE)
+_FED = re.compile(r"sveny([0-9]{2})", re.IGNORECASE)
+# How publishers quote the series whose codes name a tenor: FRED's DGS3MO and GS10, which are the
+# US Treasury's constant maturities, and the Federal Reserve's fitted zero yields.
+_SERIES: dict[re.Pattern[str], tuple[RateType, Compounding]] = {
+    _FRED: ("par", "semiannual"),
+    _FED: ("zero", "continuous"),
+}
+_CONSTANT_MATURITY = r"treasury (?:securities at .{0,12})?constant maturit"
 _SCALES = {PER_CENT: r"\bper ?cent|\(%|\bin %", BASIS_POINTS: r"\bbasis points"}
 
 
@@ -50,8 +59,6 @@ class Notes(NamedTuple):
     type: RateType | None
     compounding: Compounding | None
     scale: float | None
-    other_rates: str | None
-    """Words that suggest that these are not nominal zero or par yields at all."""
 
 
 class _Heading(NamedTuple):
@@ -59,12 +66,26 @@ class _Heading(NamedTuple):
     unit: str  # w, m, y, or empty for a bare number
 
 
-def read_notes(lines: list[str]) -> Notes:
-    text = " ".join(lines).casefold()
-    other = re.search(r"\bforward (?:rate|curve)s?|\bdiscount factors?|\breal yields?", text)
-    return Notes(
-        _only(_TYPES, text), _only(_COMPOUNDINGS, text), _only(_SCALES, text), other and other[0]
-    )
+def read_notes(place: str, lines: list[str], headings: list[str], warnings: list[str]) -> Notes:
+    """What the `lines` around the table say, and the `headings` of its rates."""
+    text = " ".join(lines + [heading for heading in headings if not is_tenor(heading)]).casefold()
+    if other := re.search(r"\bforward (?:rate|curve)s?|\bdiscount factors?|\breal yields?", text):
+        warnings.append(f"{place}: mentions {other[0]}; expected nominal zero or par yields")
+    notes = Notes(_only(_TYPES, text), _only(_COMPOUNDINGS, text), _only(_SCALES, text))
+    styles = {next((s for code, s in _SERIES.items() if code.fullmatch(h)), None) for h in headings}
+    if styles == {None} and re.search(_CONSTANT_MATURITY, text):
+        styles = {_SERIES[_FRED]}
+    if len(styles - {None}) > 1:
+        raise InputError(place, "it mixes FRED's par yields with SVENY zero yields; keep one kind")
+    style = next(filter(None, styles), None)
+    # A title outranks the codes, which may have been kept over rates that were converted.
+    if style is None or notes.type not in (None, style[0]):
+        return notes
+    if None in styles:
+        warnings.append(
+            f"{place}: some columns' codes mean {style[0]} rates; the rest are taken alike"
+        )
+    return notes._replace(type=style[0], compounding=notes.compounding or style[1])
 
 
 def _only(patterns: dict[T, str], text: str) -> T | None:
@@ -74,9 +95,9 @@ def _only(patterns: dict[T, str], text: str) -> T | None:
 
 def _tenor(heading: str) -> _Heading | None:
     text = heading.lower()
-    if fred := re.fullmatch(r"d?gs([0-9]{1,2})(mo?)?", text):  # FRED's DGS3MO and GS10
+    if fred := _FRED.fullmatch(text):
         return _Heading(float(fred[1]), "m" if fred[2] else "y")
-    if fed := re.fullmatch(r"sveny([0-9]{2})", text):  # the Federal Reserve's zero yields
+    if fed := _FED.fullmatch(text):
         return _Heading(float(fed[1]), "y")
     if days := _DAYS.fullmatch(text):
         return _of_days(int(days[1]))

@@ -63,11 +63,6 @@ class CurveHistory:
                 f"on {found} the rate jumps from {rates[i]:.2%} at {tenors[i]} to "
                 f"{rates[i + 1]:.2%} at {tenors[i + 1]}; check both"
             )
-        if row and (before := np.nanmax(np.abs(self.rates[row - 1]))) > 20 * np.abs(rates).max():
-            doubts.append(
-                f"the rates of {found} are all far below the {before:.2%} of "
-                f"{self.dates[row - 1]}; check that both rows are in the same unit"
-            )
         warnings = self.warnings + [f"{self.name}: {doubt}" for doubt in doubts]
         return CurveReading(
             found, tenors, rates.tolist(), warnings, self.stated_type, self.stated_compounding

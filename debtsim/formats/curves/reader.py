@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from debtsim.formats.curves import header as curve_header
 from debtsim.formats.curves import listing as curve_listing
 from debtsim.formats.curves import svensson
+from debtsim.formats.curves.fractions import doubt_fractions
 from debtsim.formats.curves.history import CurveHistory, CurveReading
 from debtsim.formats.options import NO_OPTIONS, RateUnit, ReadOptions
 from debtsim.formats.source import Source
@@ -23,7 +24,6 @@ from debtsim.formats.tables.rate_scale import (
     DOUBTFUL,
     FLAGS,
     bare_sizes,
-    doubt_small_percents,
     flag_scale,
     named_scale,
     scaled,
@@ -87,9 +87,11 @@ def read_curves(
     kept = [dates[row] for row in quoted]
     if blank := sorted({*dates} - {*kept}):
         warnings.append(f"{table.place}: no rates on {listed(blank, 3)}; left out")
-    return CurveHistory(
+    history = CurveHistory(
         table.place, kept, names, rates[quoted], warnings, notes.type, notes.compounding
     )
+    warnings += doubt_fractions(history)
+    return history
 
 
 def _is_header(cells: list[str]) -> bool:
@@ -140,12 +142,7 @@ def _notes(
 ) -> curve_header.Notes:
     """What the titles, the remarks and the headings of the columns of `rates` say."""
     lines = [" ".join(row.texts) for row in table.titles + remarks]
-    worded = [h for h in (table.header[i] for i in rates) if not curve_header.is_tenor(h)]
-    notes = curve_header.read_notes(lines + worded)
-    if notes.other_rates:
-        warnings.append(
-            f"{table.place}: mentions {notes.other_rates}; expected nominal zero or par yields"
-        )
+    notes = curve_header.read_notes(table.place, lines, [table.header[i] for i in rates], warnings)
     return notes._replace(scale=_headed_scale(table, rates, remarks) or notes.scale)
 
 
@@ -170,7 +167,7 @@ def _computed(table: Table, options: ReadOptions, warnings: list[str]) -> _Cells
             strict=True,
         )
     ]
-    notes = curve_header.Notes("zero", "continuous", None, None)
+    notes = curve_header.Notes("zero", "continuous", None)
     return _Cells(dates, columns, svensson.TENORS, notes)
 
 
@@ -284,8 +281,6 @@ def _scale(
             )
         return PER_CENT
     per = stated or flag_scale(option)
-    if per == PER_CENT and largest < DOUBTFUL:
-        doubt_small_percents(table.place, warnings)
     if per is not None:
         return per
     if largest >= DOUBTFUL and rates.marked.any() and table.delimiter:
