@@ -9,7 +9,6 @@ from debtsim.formats import backtests
 from debtsim.formats.options import ReadOptions
 from debtsim.formats.source import Source
 from debtsim.reading import PathLike, read_options, warn
-from debtsim.simulator.errors import InputError
 from debtsim.simulator.request.curves import Compounding, RateType
 
 
@@ -21,15 +20,18 @@ def load_backtest(
     portfolio: PathLike | None = None,
     curve_type: RateType | None = None,
     compounding: Compounding | None = None,
+    paths: int | None = None,
+    seed: int | None = None,
     **options: Any,
 ) -> BacktestRequest:
     """Reads a backtest's request, or a simulation's with a `curve`, as `debtsim backtest` does.
 
-    The arguments are the command's flags for reading files. What the readers have to say is raised
-    as a `UserWarning`.
+    The arguments are the command's flags for reading files, and its `paths` and `seed`. What the
+    readers have to say is raised as a `UserWarning`.
     """
+    fields = {name: n for name, n in {"paths": paths, "seed": seed}.items() if n is not None}
     request, notes = read_backtest(
-        path, data, curve, portfolio, curve_type, compounding, read_options(**options), {}
+        path, data, curve, portfolio, curve_type, compounding, read_options(**options), fields
     )
     warn(notes)
     return request
@@ -46,12 +48,7 @@ def read_backtest(
     fields: Mapping[str, Any],
 ) -> tuple[BacktestRequest, list[str]]:
     """The request with its files put in, and the readers' warnings."""
-    about_book = (options.as_of, options.currency, options.unit, options.mapping, options.bill_rate)
-    if portfolio is None and any(option is not None for option in about_book):
-        raise InputError(
-            "--portfolio",
-            "required: --as-of, --currency, --unit, --mapping and --bill-rate describe that file",
-        )
+    options.check_portfolio(portfolio)
     beside = Path(path).parent
     folder = beside if data is None else Path(data)
     history, book = (

@@ -21,7 +21,8 @@ def load_series(
 ) -> Series:
     """Reads one series for a fit request, as `debtsim fit` does.
 
-    The arguments are the command's flags. What the reader has to say is raised as a `UserWarning`.
+    The arguments are the command's flags for reading the file. What the reader has to say is
+    raised as a `UserWarning`.
     """
     data, notes = series.read_series(Source.from_path(path), read_options(**options), column, first)
     warn(notes)

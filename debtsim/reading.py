@@ -2,13 +2,13 @@
 
 import os
 import warnings
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from debtsim.formats.documents import read_document
 from debtsim.formats.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
 from debtsim.formats.portfolios.mapping import ColumnMapping, read_mapping
+from debtsim.formats.portfolios.own_holdings import OwnShare
 from debtsim.formats.portfolios.unrated_bills import BillRate, with_bill_rates
 from debtsim.formats.source import Source
 from debtsim.formats.spellings import respelt
@@ -27,17 +27,25 @@ def load_request(
     curve: PathLike | None = None,
     curve_type: RateType | None = None,
     compounding: Compounding | None = None,
+    paths: int | None = None,
+    precision: float | None = None,
+    seed: int | None = None,
     **options: Any,
 ) -> SimulationRequest:
     """Reads a JSON or YAML request, as `debtsim run` does.
 
-    `portfolio` replaces its portfolio and `as_of`, and `curve` its `today`. The other arguments are
-    the command's flags for reading files, such as `unit` or `date_order`. `mapping` is a
-    path or a dict. What the readers have to say is raised as a `UserWarning`.
+    `portfolio` replaces its portfolio and `as_of`, and `curve` its `today`. `paths` or `precision`
+    says how many paths to take, and `seed` replaces its seed. The other arguments are the command's
+    flags for reading files, such as `unit` or `date_order`. `mapping` is a path or a dict. What the
+    readers have to say is raised as a `UserWarning`.
     """
+    if paths is not None and precision is not None:
+        raise InputError("precision", "it takes the place of paths; give one or the other")
     request, notes = read_request(
-        path, portfolio, curve, curve_type, compounding, read_options(**options), overrides={}
+        path, portfolio, curve, curve_type, compounding, read_options(**options), paths, seed
     )
+    if precision is not None:
+        request = validate(SimulationRequest, dict(request) | {"precision": precision})
     warn(notes)
     return request
 
@@ -53,6 +61,7 @@ class _Options(Block):
     encoding: str | None = None
     tenor_unit: TenorUnit | None = None
     bill_rate: BillRate | None = None
+    own_holdings: OwnShare | None = None
     mapping: ColumnMapping | None = None
 
 
@@ -87,20 +96,18 @@ def read_request(
     curve_type: RateType | None,
     compounding: Compounding | None,
     options: ReadOptions,
-    overrides: Mapping[str, Any],
+    paths: int | None,
+    seed: int | None,
 ) -> tuple[SimulationRequest, list[str]]:
     """The request with its files put in, and the readers' warnings."""
-    if portfolio is None and (options.as_of or options.currency or options.unit):
-        raise InputError(
-            "--portfolio", "required: --as-of, --currency and --unit describe that file"
-        )
-    if portfolio is None and (options.mapping or options.bill_rate is not None):
-        raise InputError("--portfolio", "required: --mapping and --bill-rate describe that file")
+    options.check_portfolio(portfolio)
     if curve is None and (curve_type or compounding):
         raise InputError("--curve", "required: --curve-type and --compounding describe that file")
     notes: list[str] = []
     document = read_document(Source.from_path(path), options.encoding, notes)
-    document = respelt(document, SimulationRequest, options) | dict(overrides)
+    document = respelt(document, SimulationRequest, options)
+    document |= {} if paths is None else {"paths": paths, "precision": None}
+    document |= {} if seed is None else {"seed": seed}
     if portfolio is not None or curve is not None:  # the readers are slow to import
         from debtsim.formats.requests import with_curve, with_portfolio
     if portfolio is None and "strategies" in document and not {"portfolio", "as_of"} & {*document}:

@@ -76,6 +76,10 @@ BillRate = Annotated[
     str | None,
     _reading("The rate of bills that have none. By default from the run's curve.", metavar="2.5%"),
 ]
+OwnHoldings = Annotated[
+    str | None,
+    _reading("The share of each security that the issuer holds, to be deducted.", metavar="11%"),
+]
 Mapping = Annotated[
     str | None,
     _reading(
@@ -105,7 +109,7 @@ def _read_options(**flags: Any) -> Group:
 _TABLE = {"date_order": Order, "decimal": Decimal, "sheet": Sheet, "encoding": Encoding}
 _CURVE = {"rate_unit": RateScale, "tenor_unit": Tenors} | _TABLE
 _BOOK = {"as_of": AsOf, "currency": Currency, "unit": Unit, "bill_rate": BillRate}
-_BOOK |= {"mapping": Mapping, "rate_unit": RateScale}
+_BOOK |= {"own_holdings": OwnHoldings, "mapping": Mapping, "rate_unit": RateScale}
 
 # How to read each kind of file. A command that takes one of these is `with_groups`.
 TableOptions = Annotated[ReadOptions, _read_options(**_TABLE)]

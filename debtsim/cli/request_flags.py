@@ -65,9 +65,7 @@ def _read(
 ) -> Given:
     from debtsim.reading import read_request
 
-    overrides: dict[str, Any] = {} if paths is None else {"paths": paths, "precision": None}
-    overrides |= {} if seed is None else {"seed": seed}
-    read = read_request(request, portfolio, curve, curve_type, compounding, options, overrides)
+    read = read_request(request, portfolio, curve, curve_type, compounding, options, paths, seed)
     return Given(*read, as_json, report, paths)
 
 

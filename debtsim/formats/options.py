@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING, Literal
 
+from debtsim.simulator.errors import InputError
+
 if TYPE_CHECKING:
     from debtsim.formats.portfolios.mapping import ColumnMapping
 
@@ -11,6 +13,8 @@ RateUnit = Literal["percent", "fraction"]
 DateOrder = Literal["dmy", "mdy"]
 DecimalMark = Literal["point", "comma"]
 TenorUnit = Literal["months", "years"]
+
+_OF_BOOK = ("as_of", "currency", "unit", "bill_rate", "own_holdings", "mapping")
 
 
 @dataclass(frozen=True)
@@ -29,7 +33,15 @@ class ReadOptions:
     encoding: str | None = None
     tenor_unit: TenorUnit | None = None
     bill_rate: float | None = None
+    own_holdings: float | None = None
     mapping: "ColumnMapping | None" = None
+
+    def check_portfolio(self, given: object) -> None:
+        """Refuses those that describe a portfolio file, if none is `given`."""
+        flags = [f"--{name.replace('_', '-')}" for name in _OF_BOOK if vars(self)[name] is not None]
+        if given is None and flags:
+            verb = "describe" if flags[1:] else "describes"
+            raise InputError("--portfolio", f"required: {', '.join(flags)} {verb} that file")
 
 
 NO_OPTIONS = ReadOptions()

@@ -92,11 +92,6 @@ def test_refusals_name_the_place(old, new, place, words):
     assert words in message
 
 
-def test_amounts_valued_at_home_are_not_taken_for_foreign_ones():
-    message = refusal(portfolio, TWO.replace("amount", "amount (KES m)"))
-    assert message.startswith("f, row 3, column 'currency': this line is in USD, but row 1 puts")
-
-
 def test_a_default_frequency_is_a_warning():
     assert warned(portfolio(LOANS.replace("annuity,2", "annuity,")), "row 13: a loan with no pay")
 

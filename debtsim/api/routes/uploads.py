@@ -13,6 +13,7 @@ from debtsim.api.routes.inputs import SAVING, Extend, Saver, TheSaver
 from debtsim.estimators.request import Period
 from debtsim.formats.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
 from debtsim.formats.portfolios.mapping import read_mapping
+from debtsim.formats.portfolios.own_holdings import OwnShare
 from debtsim.formats.portfolios.reader import SAVING_HINT
 from debtsim.formats.portfolios.unrated_bills import BillRate
 from debtsim.formats.source import Source
@@ -45,6 +46,9 @@ class PortfolioOptions(RateOptions):
     unit: Unit | None = Field(None, description="The unit of its amounts.")
     bill_rate: BillRate | None = Field(
         None, description="The rate of bills that have none. By default from each run's curve."
+    )
+    own_holdings: OwnShare | None = Field(
+        None, description="The share of each security that the issuer holds, to be deducted."
     )
     mapping: str | None = Field(None, min_length=1, description="A column mapping, as JSON.")
 

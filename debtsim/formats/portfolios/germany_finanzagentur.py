@@ -1,6 +1,7 @@
 """The Finanzagentur's list of federal securities, with a column of nominal amounts for each date.
 
-Matured lines stay, at 0 or blank. In the agency's workbook a type heads its block of rows.
+Matured lines stay, at 0 or blank. In the agency's workbook a type heads its block of rows. The
+amounts are those issued, which include what the agency keeps for its market operations.
 """
 
 import re
@@ -14,6 +15,7 @@ from debtsim.formats.tables.dates import is_date, read_dates
 from debtsim.formats.tables.headings import key
 from debtsim.formats.tables.numerals import read_numbers
 from debtsim.formats.tables.table import Row, Table
+from debtsim.simulator.errors import InputError
 from debtsim.simulator.request.fields import UNIT_SIZE, Kind
 
 NAME = "Finanzagentur list of federal securities"
@@ -36,6 +38,7 @@ _KINDS: list[tuple[str, Kind | None]] = [
 ]
 # In euros, the federal debt has been within these bounds since the list began.
 _PLAUSIBLE = (1e11, 1e14)
+_OWN = re.compile("(?:ownholdings?|eigenbestande?)(.*)")
 
 
 def _field(heading: str) -> str | None:
@@ -69,6 +72,7 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
     amount_at, *twins = (i for i, day in zip(dated, days, strict=True) if day == as_of)
     if twins:
         raise table.repeated_column(twins[0])
+    own_at = _own_column(table, dated[amount_at], len(dated) > 1)
 
     # Promissory notes are loans, listed by year with no coupon.
     loans = [row for row in table.rows if text_of(row.cells[index["isin"]]).startswith("SSD ")]
@@ -93,7 +97,14 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
         totals=table.column(amount_at, body.totals),
         notes=table.titles + body.notes,
         has_uplift=False,
+        own_holdings=None if own_at is None else table.column(own_at, body.securities),
     )
+    if own_at is None and options.own_holdings is None:
+        warnings.append(
+            f"{table.place}: its amounts include the Finanzagentur's own holdings, 10 to 13% of "
+            "them since 2020, which overstates the debt, its redemptions and its charges; give "
+            "their share (--own-holdings), or add a column own_holdings"
+        )
     if loans:
         cells = table.column(amount_at, loans)
         (amounts, _), _ = read_numbers(
@@ -108,6 +119,26 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
     low, high = _PLAUSIBLE
     likely = next((unit for unit, size in UNIT_SIZE.items() if low <= total * size < high), None)
     return replace(reading, likely_unit=likely)
+
+
+def _own_column(table: Table, day: str, several_days: bool) -> int | None:
+    """The column of own holdings for `day`, if there is one. Its heading may add a date and %."""
+    found = []
+    for i, heading in enumerate(table.header):
+        if not (own := _OWN.fullmatch(key(heading))):
+            continue
+        rest = re.sub("(?:in)?(?:%|percent|pct)", "", own[1])
+        if rest == key(day) or not (rest or several_days):
+            found.append(i)
+        elif not rest or rest not in (key(_day(other) or "") for other in table.header):
+            raise InputError(
+                table.where(i),
+                f"expected a heading with the date of its amounts, such as 'own_holdings {day}', "
+                "and then % for shares; amounts are in the list's own unit",
+            )
+    if found[1:]:
+        raise table.repeated_column(found[1])
+    return found[0] if found else None
 
 
 def _types(table: Table, index: int, rows: list[Row]) -> Column:

@@ -16,9 +16,9 @@ from debtsim.formats.portfolios.book import (
     check_count,
     chosen_date,
 )
+from debtsim.formats.portfolios.own_holdings import as_amounts, less_own_column
 from debtsim.formats.portfolios.settings import USUAL, Settings
 from debtsim.formats.portfolios.totals import TOTAL, check_totals
-from debtsim.formats.portfolios.unrated_bills import rate_bills
 from debtsim.formats.tables.cells import Column, is_missing, listed, text_of
 from debtsim.formats.tables.dates import is_date, read_dates
 from debtsim.formats.tables.headings import key
@@ -61,6 +61,7 @@ class Listing:
     has_uplift: bool
     headings: Sequence[int] = ()
     """Columns whose headings may name a unit or currency."""
+    own_holdings: Column | None = None
 
 
 def is_isin(cell: object) -> bool:
@@ -151,9 +152,14 @@ def read_listing(
     settings = Settings(table, listing.notes, USUAL, warnings)
     for index in listing.headings:
         settings.add_heading(table, index)
-    (amounts, totals), (rates,) = read_numbers(
-        [listing.amount, listing.totals], [listing.coupon], options.decimal, table.delimiter
+    held = listing.own_holdings
+    (amounts, totals, *own), (rates,) = read_numbers(
+        [listing.amount, listing.totals, *([as_amounts(held)] if held else [])],
+        [listing.coupon],
+        options.decimal,
+        table.delimiter,
     )
+    owed = less_own_column(amounts, held, own[0], options, warnings) if held else amounts
     per = published_scale(listing.coupon, rates, options.rate_unit, warnings)
     coupons = scaled(rates, per).tolist()
     *stated, issued, maturities = read_dates(
@@ -192,7 +198,7 @@ def read_listing(
         lines[i] = {
             "name": listing.names[i],
             "kind": kind,
-            "amount": amount,
+            "amount": float(owed[i]),
             "maturity": maturity,
             "coupon": coupon,
         }
@@ -209,15 +215,14 @@ def read_listing(
             "so the debt and its charges are understated by it"
         )
 
-    live, securities = list(lines), list(lines.values())
-    rows = [listing.amount.rows[i] for i in live]
-    kinds = [security["kind"] for security in securities]
-    warnings += check_totals(listing.totals, totals, rows, kinds, amounts[live])
-    warnings += rate_bills(table.place, securities, options.bill_rate)
+    rows = [listing.amount.rows[i] for i in lines]
+    kinds = [security["kind"] for security in lines.values()]
+    warnings += check_totals(listing.totals, totals, rows, kinds, amounts[list(lines)])
+    live = [i for i in lines if owed[i]]
     columns = {"amount": listing.amount, "coupon": listing.coupon, "maturity": listing.maturity}
     portfolio = build_portfolio(
         table.place,
-        {"securities": securities},
+        {"securities": [lines[i] for i in live]},
         lambda _, i, name: columns.get(name, listing.types).where(live[i]),
     )
     return PortfolioReading(listing.layout, as_of, currency, unit, portfolio, warnings)

@@ -6,6 +6,8 @@ from pydantic import Field, model_validator
 
 from debtsim.formats.documents import read_document
 from debtsim.formats.options import RateUnit
+from debtsim.formats.portfolios.conversion import AmountsIn
+from debtsim.formats.portfolios.plain_header import NOT_OWED, ONCE_OWED, heading_has
 from debtsim.formats.source import Source
 from debtsim.formats.spellings import respelt
 from debtsim.formats.tables.cells import listed, shown
@@ -35,6 +37,8 @@ class Columns(Block):
     name: Name | None = None
     kind: Name | None = None
     amount: Name
+    uplift: Name | None = None
+    own_holdings: Name | None = None
     currency: Name | None = None
     coupon: Name | None = None
     maturity: Name
@@ -70,10 +74,14 @@ class ColumnMapping(Versioned, Block):
     kinds: dict[Name, RowKind] = Field(default={}, max_length=_MOST_WORDS)
     """What the file's own words in the `kind` column mean."""
     rate_types: dict[Name, LoanRate] = Field(default={}, max_length=_MOST_WORDS)
+    repayment: Repayment | None = None
+    """That of every loan for which no column gives one."""
     repayments: dict[Name, Repayment] = Field(default={}, max_length=_MOST_WORDS)
     currency: Currency | None = None
     unit: Unit | None = None
     rate_unit: RateUnit | None = None
+    amounts_in: AmountsIn | None = None
+    """Whether foreign lines' amounts are converted already. By default as the heading says."""
 
     @model_validator(mode="after")
     def _says_what_each_row_is(self) -> Self:
@@ -106,6 +114,11 @@ class ColumnMapping(Versioned, Block):
         if unread := [shown(table.heading(i)) for i in sorted(others) if table.is_filled(i)]:
             warnings.append(
                 f"{table.place}: columns not in the mapping, not read: {listed(unread)}"
+            )
+        if any(heading_has(clue, self.columns.amount) for clue in (NOT_OWED, ONCE_OWED)):
+            warnings.append(
+                f"{table.where(index['amount'])}: by its heading this is not the principal that "
+                "is owed now; check the mapping's amount"
             )
         return index
 

@@ -21,6 +21,8 @@ _SPELLINGS = {
     "name": "name",
     "kind": "kind",
     "amount": "amount amountoutstanding outstandingamount",
+    "uplift": "uplift inflationuplift inflationcompensation",
+    "own_holdings": "ownholdings ownholding eigenbestand",
     "coupon": "coupon couponrate",
     "maturity": "maturity maturitydate",
     "spread": "spread",
@@ -35,8 +37,20 @@ _SPELLINGS = {
 _FIELDS = by_spelling(_SPELLINGS)
 _QUALIFIERS = {
     "amount": {*UNITS, *CURRENCIES},
+    "uplift": {*UNITS, *CURRENCIES},
+    "own_holdings": {*UNITS, *CURRENCIES, *RATE_UNITS},
     **{field: {*RATE_UNITS} for field in ("coupon", "rate", "spread")},
 }
+# Headings of figures that are no debt at all, and of a debt as it was or as it trades.
+NOT_OWED = (
+    r"%|\b(?:percent\w*|pct|share|weight|ratio|anteil|pourcent\w*|porcent\w*|change|price|count"
+    r"|number|days|years|undisbursed|undrawn|cancell?ed|repaid|arrears|fees?)\b"
+    r"|^(?:accrued )?interest\b"
+)
+ONCE_OWED = (
+    r"\b(?:(?<!moneda )(?<!moeda )original(?! (?:cur|ccy))|initial|commit\w*|approved"
+    r"|market value|previous)\b"
+)
 
 KINDS = {
     "bill": "bill bills tbill treasurybill",
@@ -64,6 +78,10 @@ _FREQUENCIES = {
     "4": "quarterly",
     "12": "monthly",
 }
+
+
+def heading_has(clue: str, heading: str) -> bool:
+    return bool(re.search(clue, " ".join(words(heading))))
 
 
 def frequency(text: str) -> int | None:

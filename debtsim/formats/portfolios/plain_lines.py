@@ -58,6 +58,7 @@ class Lines:
             elif kind != "instalment":
                 self.securities[i] = self._security(i, kind)
         self._check_dates(as_of)
+        self._doubt_free_debt()
 
     def warnings(self) -> list[str]:
         place = self.columns["name"].place
@@ -65,6 +66,21 @@ class Lines:
 
     def _doubt(self, i: int, text: str) -> None:
         self.doubts[text].append(self.columns["name"].rows[i])
+
+    def _doubt_free_debt(self) -> None:
+        """Lenders' statements show 0 for a rate that varies, or that is not fixed yet."""
+        free = [i for i, x in self.loans.items() if 0 in (x.get("rate"), *(x.get("rates") or ()))]
+        which = "every loan has" if len(free) == len(self.loans) else "such a loan has"
+        for i in free:
+            self._doubt(
+                i,
+                f"{which} a rate of 0, and so costs nothing; if 0 stands for a rate that varies "
+                "or is not known, give the rate, or a spread",
+            )
+        bonds = {i: x["coupon"] for i, x in self.securities.items() if x["kind"] == "fixed"}
+        if {*bonds.values()} == {0}:
+            for i in bonds:
+                self._doubt(i, "every fixed bond has a coupon of 0, and so costs nothing")
 
     def _add_cash(self, i: int) -> None:
         values = self.values

@@ -9,10 +9,13 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from debtsim.formats.options import ReadOptions
 from debtsim.formats.portfolios.book import PortfolioReading, agreed, build_portfolio
+from debtsim.formats.portfolios.conversion import convert_back, doubt_conversion
 from debtsim.formats.portfolios.mapping import ColumnMapping
+from debtsim.formats.portfolios.own_holdings import as_amounts, less_own_column
 from debtsim.formats.portfolios.plain_header import (
     CONSTANT_COLUMNS,
     RATE_TYPES,
@@ -27,7 +30,6 @@ from debtsim.formats.portfolios.plain_lines import LOAN_TERMS, Lines, Values
 from debtsim.formats.portfolios.plain_rows import check_thousands, sort_rows
 from debtsim.formats.portfolios.settings import USUAL, Settings, read_currencies
 from debtsim.formats.portfolios.totals import check_totals
-from debtsim.formats.portfolios.unrated_bills import rate_bills
 from debtsim.formats.tables.cells import Column, listed
 from debtsim.formats.tables.dates import read_dates
 from debtsim.formats.tables.headings import key
@@ -39,8 +41,9 @@ NAME = "plain portfolio"
 REQUIRED = ("kind", "amount", "maturity")
 
 _RATES = ("coupon", "rate", "spread")
-_FIELDS = ("name", "amount", "currency", "maturity", *_RATES, *LOAN_TERMS)
-_SETTINGS = (*USUAL, "rate_unit", "exchange_rate")
+_AMOUNTS = ("amount", "uplift", "own_holdings")
+_FIELDS = ("name", *_AMOUNTS, "currency", "maturity", *_RATES, *LOAN_TERMS)
+_SETTINGS = (*USUAL, "rate_unit", "exchange_rate", "amounts_in")
 
 
 def missing_columns(header: list[str]) -> list[str]:
@@ -62,18 +65,25 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
     }
     codes = read_currencies(columns["currency"])
     settings = Settings(table, table.titles + body.notes, _SETTINGS, warnings)
-    _add_columns(settings, table, index, body.holdings, codes)
     options = _with_mapping(table.place, options, mapping)
+    _add_columns(settings, table, index, body.holdings, codes, options.currency)
 
     total_cells = table.column(index["amount"], body.totals)
-    (amounts, totals, *prices), read_rates = read_numbers(
-        [columns["amount"], total_cells, *settings.cells["exchange_rate"]],
+    figures = [columns["amount"], columns["uplift"], as_amounts(columns["own_holdings"])]
+    (amounts, uplifts, own, totals, *prices), read_rates = read_numbers(
+        [*figures, total_cells, *settings.cells["exchange_rate"]],
         [columns[field] for field in rate_fields],
         options.decimal,
         table.delimiter,
     )
     if (bad := ~(amounts >= 0)).any():
         raise columns["amount"].error(int(bad.argmax()), "an amount of 0 or more")
+    owed = amounts + np.nan_to_num(uplifts)
+    _check_kinds(columns["uplift"], owed != amounts, body.kinds, {"linked"})
+    if "own_holdings" in index:
+        held, issued = columns["own_holdings"], owed
+        owed = less_own_column(issued, held, own, options, warnings)
+        _check_kinds(held, owed != issued, body.kinds, {"bill", "fixed", "floating", "linked"})
     rates = portfolio_rates(
         {f: (columns[f], cells) for f, cells in zip(rate_fields, read_rates, strict=True)},
         settings.rate_unit(),
@@ -92,35 +102,49 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
     said = [
         i for i, kind in enumerate(body.kinds) if codes[i] or kind not in ("cash", "instalment")
     ]
-    home, exchange_rates = settings.money(
+    money = settings.money(
         table.column(index.get("currency"), [body.holdings[i] for i in said]),
         [codes[i] for i in said],
         prices,
         options,
     )
-    abroad = [None if code == home else code for code in codes]
-    terms = _terms(columns, mapping) | {"first_repayment": firsts}
+    abroad = [None if code == money.home else code for code in codes]
+    terms = _terms(columns, body.kinds, mapping) | {"first_repayment": firsts}
     lines = Lines(
-        Values(columns, body.kinds, amounts.tolist(), abroad, maturities, rates, terms), as_of
+        Values(columns, body.kinds, owed.tolist(), abroad, maturities, rates, terms), as_of
     )
 
-    securities = list(lines.securities.values())
-    warnings += rate_bills(table.place, securities, options.bill_rate)
+    securities, loans = list(lines.securities.values()), list(lines.loans.values())
+    warnings += convert_back(table.place, securities + loans, money)
     fields = {
         "securities": securities,
-        "loans": list(lines.loans.values()),
-        "exchange_rates": exchange_rates,
+        "loans": loans,
+        "exchange_rates": money.rates,
         "cash": lines.cash,
     }
     portfolio = build_portfolio(table.place, fields, lines.where)
     warnings += lines.warnings() + _repeats(table, body.holdings, lines.names)
+    warnings += doubt_conversion(table.place, portfolio, money)
+    if mapping and mapping.repayment and loans:
+        warnings.append(
+            f"{table.place}: where it names no repayment, a loan's is taken as "
+            f"{mapping.repayment}, as the mapping says"
+        )
     if body.totals:
-        worth = np.array([exchange_rates.get(code or "", 1.0) for code in abroad])
+        worth = np.array([money.worth(code) for code in abroad])
         worth[np.array(body.kinds) == "instalment"] = 0
         rows = columns["amount"].rows
         warnings += check_totals(total_cells, totals, rows, body.kinds, amounts * worth)
     layout = "table with a column mapping" if mapping else NAME
-    return PortfolioReading(layout, as_of, home, settings.unit(options), portfolio, warnings)
+    return PortfolioReading(layout, as_of, money.home, settings.unit(options), portfolio, warnings)
+
+
+def _check_kinds(
+    column: Column, filled: NDArray[np.bool_], kinds: list[str], allowed: set[str]
+) -> None:
+    for i in np.flatnonzero(filled).tolist():
+        if kinds[i] not in allowed:
+            raise column.error(i, f"nothing for a line of kind {kinds[i]}")
 
 
 def _own(mapping: ColumnMapping | None, field: str) -> dict[str, str]:
@@ -133,8 +157,16 @@ def _add_columns(
     index: Mapping[str, int],
     rows: list[Row],
     codes: list[str | None],
+    home: str | None,
 ) -> None:
-    settings.add_heading(table, index["amount"])
+    known = {
+        *codes,
+        home,
+        *(cell for each in settings.cells["currency"] for cell in each.distinct()),
+    }
+    for field in _AMOUNTS:
+        if field in index:
+            settings.add_heading(table, index[field], known)
     for field in CONSTANT_COLUMNS:
         if field in index:
             settings.cells[field].append(table.column(index[field], rows))
@@ -155,15 +187,19 @@ def _with_mapping(place: str, options: ReadOptions, mapping: ColumnMapping | Non
     )
 
 
-def _terms(columns: Mapping[str, Column], mapping: ColumnMapping | None) -> dict[str, list[Any]]:
+def _terms(
+    columns: Mapping[str, Column], kinds: list[str], mapping: ColumnMapping | None
+) -> dict[str, list[Any]]:
     def read_words(field: str, usual: Mapping[str, str], own: dict[str, str]) -> list[str | None]:
         known = by_spelling(usual) | own
         expected = f"one of {', '.join(usual)}"
         return columns[field].parsed(lambda text: known.get(key(text)), expected)
 
+    stated = read_words("repayment", REPAYMENTS, _own(mapping, "repayments"))
+    usual = {"loan": mapping and mapping.repayment}
     return {
         "rate_type": read_words("rate_type", RATE_TYPES, _own(mapping, "rate_types")),
-        "repayment": read_words("repayment", REPAYMENTS, _own(mapping, "repayments")),
+        "repayment": [word or usual.get(kind) for word, kind in zip(stated, kinds, strict=True)],
         "payments_per_year": columns["payments_per_year"].parsed(frequency, "1, 2, 4 or 12"),
     }
 

@@ -16,6 +16,8 @@ from debtsim.formats.portfolios import (
 )
 from debtsim.formats.portfolios.book import PortfolioReading, is_unrated
 from debtsim.formats.portfolios.mapping_guess import guess_mapping
+from debtsim.formats.portfolios.own_holdings import deduct_own_share
+from debtsim.formats.portfolios.unrated_bills import rate_bills
 from debtsim.formats.source import Source
 from debtsim.formats.tables.cells import listed, shown
 from debtsim.formats.tables.headings import lacked
@@ -50,11 +52,19 @@ _LAYOUTS = [
 
 
 def read_portfolio(source: Source, options: ReadOptions = NO_OPTIONS) -> PortfolioReading:
+    place, reading = _read(source, options)
+    reading.warnings.extend(deduct_own_share(place, reading.portfolio, options.own_holdings))
+    securities = [vars(security) for security in reading.portfolio.securities]
+    reading.warnings.extend(rate_bills(place, securities, options.bill_rate))
+    return reading
+
+
+def _read(source: Source, options: ReadOptions) -> tuple[str, PortfolioReading]:
     if mapping := options.mapping:
         table = find_table(
             source, options, lambda header: not mapping.missing_columns(header), mapping.explain
         )
-        return plain_portfolio.read(table, options)
+        return table.place, plain_portfolio.read(table, options)
     table = find_table(
         source,
         options,
@@ -63,7 +73,7 @@ def read_portfolio(source: Source, options: ReadOptions = NO_OPTIONS) -> Portfol
     )
     layout = _layout(table.header)
     assert layout is not None
-    return layout.read(table, options)
+    return table.place, layout.read(table, options)
 
 
 def stated_in_full(source: Source, reading: PortfolioReading) -> dict[str, Any]:

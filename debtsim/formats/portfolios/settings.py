@@ -5,10 +5,19 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 from datetime import date
+from functools import partial
 from typing import TypeVar
 
 from debtsim.formats.options import ReadOptions
 from debtsim.formats.portfolios.book import agreed
+from debtsim.formats.portfolios.conversion import (
+    SETTLE,
+    AmountsIn,
+    Money,
+    currencies_in,
+    heading_says,
+    names_some_money,
+)
 from debtsim.formats.tables.cells import Column, shown
 from debtsim.formats.tables.headings import CURRENCIES, FILLERS, RATE_UNITS, UNITS, key, words
 from debtsim.formats.tables.numerals import Floats
@@ -24,6 +33,7 @@ SPELLINGS = {
     "unit": "unit units",
     "rate_unit": "rateunit rateunits",
     "exchange_rate": "exchangerate exchangerates fxrate",
+    "amounts_in": "amountsin",
     "first_year_end": "firstyearend",
     "repaid": "repaid",
     "cash": "cash",
@@ -64,6 +74,8 @@ class Settings:
         self.priced: list[Sequence[str | None]] = []
         # Cells such as `Amount (EUR m)`, which put every amount in one currency.
         self.valued_in: list[Column] = []
+        # What the amounts' headings say of conversion. None for one that leaves it in doubt.
+        self.headed: dict[str, AmountsIn | None] = {}
         unread = []
         for row in notes:
             if (line := setting_line(row)) and line[0] in fields:
@@ -86,14 +98,14 @@ class Settings:
         self.cells["exchange_rate"].append(column)
         self.priced.append(currencies)
 
-    def add_heading(self, table: Table, index: int) -> None:
+    def add_heading(self, table: Table, index: int, codes: Collection[str | None] = ()) -> None:
+        """`codes` are the currencies that the table is known to use."""
         heading = table.header[index]
-        for word in words(heading):
-            cell = Column(table.place, heading, [table.header_row], [word])
-            if word in UNITS:
-                self.cells["unit"].append(cell)
-            elif word in CURRENCIES:
-                self.valued_in.append(cell)
+        cell = partial(Column, table.place, heading, [table.header_row])
+        self.cells["unit"] += [cell([word]) for word in words(heading) if word in UNITS]
+        self.valued_in += [cell([code]) for code in currencies_in(heading, codes)]
+        if (said := heading_says(heading, codes)) or names_some_money(heading):
+            self.headed[heading] = said
 
     def one_date(
         self, field: str, days: Sequence[Sequence[date | None]]
@@ -141,7 +153,7 @@ class Settings:
         codes: Sequence[str | None],
         prices: Sequence[Floats],
         options: ReadOptions,
-    ) -> tuple[str | None, dict[str, float]]:
+    ) -> Money:
         """The home currency and the exchange rates. `codes` are the lines' currencies, as read
         from `column`, and `prices` the cells under "exchange_rate"."""
         rates: dict[str | None, tuple[float, Column, int]] = {}
@@ -162,14 +174,26 @@ class Settings:
         for own in (None, home):
             if own in rates and (given := rates.pop(own))[0] != 1:
                 raise given[1].error(given[2], "1, as this is the home currency")
-        abroad = (i for i, code in enumerate(codes) if code not in (None, home))
-        if (valued := self._valuations()) and (i := next(abroad, -1)) >= 0:
+        priced = {code: price for code, (price, _, _) in rates.items() if code}
+        money = Money(home, priced, self._amounts_in(options))
+        abroad = next((i for i, code in enumerate(codes) if code not in (None, home)), None)
+        # `unit: EUR million` may be said loosely of a book that has other currencies too.
+        named = [*self.headed, *(cell.heading for cell in self._valuations())]
+        if abroad is not None and named and money.amounts_in is None:
             raise InputError(
-                column.where(i),
-                f"this line is in {codes[i]}, but row {valued[0].rows[0]} puts every amount in "
-                f"{home}; give each amount in its own currency, and {home} on a `currency` line",
+                column.where(abroad),
+                f"this line is in {codes[abroad]}, but by {shown(named[0])} its amount may be "
+                f"converted already; {SETTLE}",
             )
-        return home, {code: price for code, (price, _, _) in rates.items() if code}
+        return money
+
+    def _amounts_in(self, options: ReadOptions) -> AmountsIn | None:
+        stated, where = _one(self.cells["amounts_in"], _amounts_in, "home_currency or own_currency")
+        mapped = options.mapping.amounts_in if options.mapping else None
+        if stated and mapped and stated != mapped:
+            raise InputError(where, f"the file says {stated}, but the mapping says {mapped}")
+        said = {*self.headed.values()}
+        return stated or mapped or (said.pop() if len(said) == 1 else None)
 
 
 def currency_code(text: str) -> str | None:
@@ -182,6 +206,10 @@ def read_currencies(column: Column) -> list[str | None]:
 
 def _unit(text: str) -> Unit | None:
     return UNITS.get("".join(w for w in words(text) if w not in CURRENCIES and w not in FILLERS))
+
+
+def _amounts_in(text: str) -> AmountsIn | None:
+    return heading_says(text) if "currency" in words(text) else None
 
 
 def _rate_unit(text: str) -> float | None:

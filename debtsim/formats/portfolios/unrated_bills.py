@@ -45,7 +45,7 @@ class _Dated(Block):
     as_of: Date
 
 
-def _bill_rate(value: Any) -> Any:
+def _percent_flag(value: Any) -> Any:
     if isinstance(value, str) and value.rstrip().endswith("%"):
         with suppress(ValueError):
             return round(float(value.rstrip()[:-1].replace(",", ".")) / 100, 14)
@@ -60,7 +60,8 @@ def _bill_rate(value: Any) -> Any:
     return value
 
 
-BillRate = Annotated[Rate, BeforeValidator(_bill_rate, json_schema_input_type=float | str)]
+PERCENT_FLAG = BeforeValidator(_percent_flag, json_schema_input_type=float | str)
+BillRate = Annotated[Rate, PERCENT_FLAG]
 
 
 def rate_bills(place: str, securities: list[Document], rate: float | None) -> list[str]:

@@ -13,6 +13,7 @@ import numpy as np
 
 from debtsim.formats.options import ReadOptions
 from debtsim.formats.portfolios.book import PortfolioReading, build_portfolio, figure
+from debtsim.formats.portfolios.conversion import convert_back, doubt_conversion
 from debtsim.formats.portfolios.plain_header import RATE_TYPES, by_spelling
 from debtsim.formats.portfolios.settings import USUAL, Settings, read_currencies
 from debtsim.formats.portfolios.totals import check_totals
@@ -36,7 +37,7 @@ from debtsim.simulator.errors import InputError
 
 NAME = "yearly principal and interest"
 
-_SETTINGS = (*USUAL, "rate_unit", "exchange_rate", "first_year_end", "repaid", "cash")
+_SETTINGS = (*USUAL, "rate_unit", "exchange_rate", "amounts_in", "first_year_end", "repaid", "cash")
 _RATE_TYPES = {word: meant for word, meant in by_spelling(RATE_TYPES).items() if meant[0] == "f"}
 
 
@@ -62,9 +63,10 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
     warnings = list(table.warnings)
     sheet = lay_out(table, warnings)
     settings = Settings(table, sheet.notes, _SETTINGS, warnings)
-    for index in sheet.headings:
-        settings.add_heading(table, index)
     columns, labels = sheet.columns, sheet.years
+    codes = read_currencies(columns["currency"])
+    for index in sheet.headings:
+        settings.add_heading(table, index, {*codes, options.currency})
     cash, prices = settings.cells["cash"], settings.cells["exchange_rate"]
     numbers, (spreads,) = read_numbers(
         [columns["amount"], *cash, *prices, *sheet.figures],
@@ -96,7 +98,6 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
         raise InputError(where, f"expected the first year's date, {days[first]}, got {end}")
     end = first_year_end(labels.where(first), years[first], end or days[first], as_of, warnings)
 
-    codes = read_currencies(columns["currency"])
     types = columns["rate_type"].parsed(
         lambda text: _RATE_TYPES.get(key(text)), "fixed or floating"
     )
@@ -116,14 +117,15 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
         raise InputError(
             table.place, f"expected 1 to {limits.CLASSES:,} classes, got {len(flows):,}"
         )
-    home, exchange_rates = settings.money(
+    money = settings.money(
         Column(table.place, "currency", [columns["name"].rows[i] for i in flows], []),
         [codes[i] for i in flows],
         prices_read,
         options,
     )
 
-    lines, margins = {}, _spreads(columns["spread"], spread, owners)
+    lines: dict[int, dict[str, Any]] = {}
+    margins = _spreads(columns["spread"], spread, owners)
     for i, own in flows.items():
         line = _amounts(sheet, i, own, years[first].end)
         if not any(line["principal"]) and not any(line.get("interest", [])):
@@ -131,7 +133,7 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
             continue
         lines[i] = line | {
             "name": text_of(columns["name"].cells[i]),
-            "currency": None if codes[i] == home else codes[i],
+            "currency": None if codes[i] == money.home else codes[i],
             "rate_type": types[i] or ("floating" if i in margins else "fixed"),
             "spread": margins.get(i),
             "first_year_end": end,
@@ -139,6 +141,11 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
         }
     if untyped := [columns["name"].rows[i] for i in lines if not types[i] and i not in margins]:
         warnings.append(f"{table.place}, row {listed(untyped)}: no rate_type; taken as fixed")
+    free = [i for i, line in lines.items() if "interest" in line and not any(line["interest"])]
+    if rows := [columns["name"].rows[i] for i in free]:
+        warnings.append(
+            f"{table.place}, row {listed(rows)}: its interest is 0, so it costs nothing"
+        )
 
     def cell(_: str, position: int, field: str) -> str:
         i = list(lines)[position]
@@ -147,13 +154,15 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
             return sheet.where(found.entry)
         return columns.get(field, columns["name"]).where(i)
 
-    fields = {"classes": list(lines.values()), "exchange_rates": exchange_rates}
+    warnings += convert_back(table.place, lines.values(), money)
+    fields = {"classes": list(lines.values()), "exchange_rates": money.rates}
     portfolio = build_portfolio(
         table.place, fields | {"cash": float(cash_read[0][0]) if cash else 0.0}, cell
     )
-    worth = [exchange_rates.get(codes[owners.get(i, i)] or "", 1.0) for i in range(len(codes))]
+    worth = [money.worth(codes[owners.get(i, i)]) for i in range(len(codes))]
     warnings += _check_sums(sheet, figures, stock, worth) + _hidden_subtotals(sheet, lines)
-    return PortfolioReading(NAME, as_of, home, settings.unit(options), portfolio, warnings)
+    warnings += doubt_conversion(table.place, portfolio, money)
+    return PortfolioReading(NAME, as_of, money.home, settings.unit(options), portfolio, warnings)
 
 
 def _owners(sheet: Sheet, codes: list[str | None], types: list[str | None]) -> dict[int, int]:

@@ -35,6 +35,10 @@ def is_missing(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.strip().casefold() in _MISSING
 
 
+def is_percent(cell: Cell) -> bool:
+    return isinstance(cell, Percent) or text_of(cell).endswith("%")
+
+
 def shown(cell: Cell) -> str:
     text = text_of(cell)
     return repr(text[:57] + "..." if len(text) > 60 else text) if text else "nothing"

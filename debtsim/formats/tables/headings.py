@@ -22,7 +22,8 @@ _CODES = (
     "usd eur gbp jpy cny cad aud nzd chf sek nok dkk pln czk huf ron try uah inr idr krw myr php "
     "thb vnd pkr bdt lkr sgd hkd brl mxn ars clp cop pen zar ngn kes ghs egp mad xof xaf ils sar"
 )
-CURRENCIES = {code: code.upper() for code in _CODES.split()} | {"€": "EUR", "£": "GBP"}
+CURRENCIES = {code: code.upper() for code in _CODES.split()}
+CURRENCIES |= {"€": "EUR", "euro": "EUR", "euros": "EUR", "£": "GBP", "sterling": "GBP"}
 
 FILLERS = {"in", "of"}
 
@@ -42,6 +43,7 @@ def words(text: str) -> list[str]:
     """The same for `As of`, `as_of`, `AS-OF` and `asOf`."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unaccented(text[:1000]))
     text = re.sub(r"per[ _]cent", "percent", text.casefold())
+    text = re.sub(r"\bu\.?s\.? ?(?:\$|dollars?)", "usd ", text)
     return re.findall(r"[^\W_]+|[%€£]", re.sub(r"basis[ _]points?", "bp", text))
 
 

@@ -33,7 +33,7 @@ def scaled(rates: Rates, per: float) -> Floats:
     return np.where(rates.marked, rates.values, to_fractions(rates.values, per))
 
 
-def doubt_small_percents(where: str, warnings: list[str]) -> None:
+def _doubt_small_percents(where: str, warnings: list[str]) -> None:
     """For rates that are said to be in per cent but are all the size of fractions."""
     warnings.append(
         f"{where}: the rates are read as per cent, so all are below {DOUBTFUL}%; "
@@ -54,7 +54,7 @@ def published_scale(
     if sizes.max() < 0.1:  # the least that these publishers' bonds pay, other than nothing
         message = f"this layout has coupons in per cent, but all are below 0.1; give {FLAGS}"
         raise InputError(where, message)
-    doubt_small_percents(where, warnings)
+    _doubt_small_percents(where, warnings)
     return PER_CENT
 
 
@@ -86,7 +86,7 @@ def portfolio_rates(
                     f"give {FLAGS} to settle it"
                 )
         elif per == PER_CENT and 0 < sizes.max(initial=0) < (0.01 if is_spread else DOUBTFUL):
-            doubt_small_percents(column.where(int(sizes.argmax())), warnings)
+            _doubt_small_percents(column.where(int(sizes.argmax())), warnings)
         elif per == PER_CENT and not is_spread:
             _doubt_fractions(column, sizes, warnings)
         elif per == PER_CENT:
@@ -95,6 +95,10 @@ def portfolio_rates(
         if (too_large := np.abs(fractions) >= 1).any():
             remedy = "if it is in per cent, write a % sign" if per == 1 else ""
             raise column.error(int(too_large.argmax()), "a rate below 100%", remedy)
+        # A sign after each settles the unit, but not that 0.052% was meant.
+        largest = np.nan_to_num(np.abs(fractions)).max(initial=0)
+        if not is_spread and not sizes.any() and 0 < largest < DOUBTFUL / PER_CENT:
+            _doubt_small_percents(column.where(int(np.nanargmax(np.abs(fractions)))), warnings)
         found[field] = fractions.tolist()
     return found
 

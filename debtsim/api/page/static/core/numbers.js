@@ -16,6 +16,7 @@ function number(text) {
 }
 
 // A notation reads typed text into the request's value, and writes that value as text.
+// One in per cent has `small`, below which a figure may have been meant as a fraction.
 export const TEXT = { read: (text) => text.trim(), write: String };
 export const TENOR = { read: (text) => text.replaceAll(" ", "").toUpperCase(), write: String };
 export const NUMBER = { read: number, write: String };
@@ -35,18 +36,31 @@ export function perCent(least = -100, most = 100) {
       return tidy(value / 100);
     },
     write: (value) => String(tidy(value * 100)),
+    small: most < 100 ? 0.25 : 1,
   };
 }
+
+/** What to say of 0.052 typed for 5.2%. A % sign after it shows that it was meant. */
+export function doubtOf(text, { small = 0 }) {
+  const figure = text
+    .split(";")
+    .map((part) => Number(part.replace("−", "-")))
+    .find((value) => value && Math.abs(value) < small);
+  return figure ? `This is ${figure}%. For ${tidy(figure * 100)}%, type ${tidy(figure * 100)}.` : "";
+}
+
 export const RATE = perCent(-99, 99);
 export const SHARE = perCent(0, 100);
 /** A yearly change as it is published, which the model takes as a change in logs. */
 export const GROWTH = {
+  ...RATE,
   read: (text) => Math.log1p(RATE.read(text)),
   write: (value) => String(Number((Math.expm1(value) * 100).toFixed(2))),
 };
 
 export function listOf(notation) {
   return {
+    ...notation,
     read: (text) => text.replace(/;\s*$/, "").split(";").map(notation.read),
     write: (value) => [value].flat().map(notation.write).join("; "),
   };
@@ -54,8 +68,9 @@ export function listOf(notation) {
 
 /** One figure, or several with semicolons between them. */
 export function byYear(notation) {
-  const { read, write } = listOf(notation);
-  return { read: (text) => (read(text).length > 1 ? read(text) : read(text)[0]), write };
+  const list = listOf(notation);
+  const read = (text) => (list.read(text).length > 1 ? list.read(text) : list.read(text)[0]);
+  return { ...list, read };
 }
 
 export const inYear = (value, year) =>

@@ -45,6 +45,7 @@ export const OPTIONS = {
   currency: "Currency",
   unit: "Unit of amounts",
   bill_rate: "Rate of bills that have none",
+  own_holdings: "Issuer’s own holdings",
   rate_unit: "Rates are written as",
   date_order: "Order of dates",
   decimal: "Decimal mark",
@@ -102,6 +103,7 @@ function boundInWords(_, field, side, figure) {
 export function reworded(message) {
   return message
     .replace(BOUND, boundInWords)
+    .replace(/say amounts_in: .*$/, "choose “Foreign amounts are in”, or $&")
     .replace("state its as_of", "state its date")
     .replace(FLAG, (whole, flag) =>
       optionOf(flag) in OPTIONS ? `“${OPTIONS[optionOf(flag)]}”` : whole,

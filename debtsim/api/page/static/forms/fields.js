@@ -1,7 +1,7 @@
 // Labelled controls, each bound to a path of the draft.
 
 import { el } from "../core/dom.js";
-import { Mistyped, TEXT } from "../core/numbers.js";
+import { doubtOf, Mistyped, TEXT } from "../core/numbers.js";
 import { redraw } from "../core/router.js";
 import { dotted, draft, replaceAt, save, setAt, valueAt } from "../draft/store.js";
 import { idOf, mark, place, unmark } from "./faults.js";
@@ -62,8 +62,11 @@ export function textField(path, label, notation = TEXT, options = {}) {
     }
   }
   const node = labelled(path, label, input, options, check);
+  const doubt = el("p.doubt", { role: "status" });
+  if (notation.small) node.append(doubt);
   input.addEventListener("input", () => {
     unmark(node);
+    doubt.textContent = "";
     if (check()) {
       draft.page.typed[name] = input.value;
     } else {
@@ -72,7 +75,10 @@ export function textField(path, label, notation = TEXT, options = {}) {
     }
     save();
   });
-  input.addEventListener("change", () => check() && mark(node, check()));
+  input.addEventListener("change", () => {
+    if (check()) mark(node, check());
+    else doubt.textContent = doubtOf(input.value, notation);
+  });
   if (name in draft.page.typed) mark(node, check());
   return node;
 }

@@ -10,6 +10,8 @@ const COLUMNS = {
   name: "Name",
   kind: "Kind",
   amount: "Amount",
+  uplift: "Uplift to add",
+  own_holdings: "Own holdings to deduct",
   maturity: "Maturity",
   coupon: "Coupon or rate",
   spread: "Spread",
@@ -19,8 +21,13 @@ const COLUMNS = {
   repayment: "Repayment",
   payments_per_year: "Payments a year",
   first_repayment: "First repayment",
+  as_of: "Date of the list",
 };
 const ROW_KINDS = { ...KINDS, instalment: "Instalment of a loan", cash: "Cash" };
+const AMOUNTS_IN = {
+  home_currency: "The home currency, converted already",
+  own_currency: "Each line’s own currency",
+};
 const MEANINGS = { kinds: ROW_KINDS, rate_types: RATE_TYPES, repayments: REPAYMENTS };
 
 export function suggestionIn(message) {
@@ -53,6 +60,12 @@ export function mappingEditor(path) {
     row(
       choiceField([...path, "kind"], "Kind of every row", ROW_KINDS, {
         none: "As its column says",
+      }),
+      choiceField([...path, "repayment"], "Loans are repaid by", REPAYMENTS, {
+        none: "As their column says",
+      }),
+      choiceField([...path, "amounts_in"], "Foreign amounts are in", AMOUNTS_IN, {
+        none: "As the heading says, or else their own",
       }),
       words,
     ),

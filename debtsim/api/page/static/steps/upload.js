@@ -20,15 +20,16 @@ const CHOICES = {
 };
 const COMMON = ["rate_unit", "date_order", "decimal", "sheet", "encoding"];
 const OPTIONS_OF = {
-  portfolio: ["as_of", "currency", "unit", "bill_rate", ...COMMON],
+  portfolio: ["as_of", "currency", "unit", "bill_rate", "own_holdings", ...COMMON],
   curve: ["tenor_unit", ...COMMON],
 };
-const WITH_SIGN = { read: (text) => `${RATE.write(RATE.read(text))}%`, write: String };
+const PER_CENT = { bill_rate: "%", own_holdings: "% of each security" };
+const WITH_SIGN = { ...RATE, read: (text) => `${RATE.write(RATE.read(text))}%`, write: String };
 
 function optionField(path, name) {
   const label = OPTIONS[name];
   if (CHOICES[name]) return choiceField(path, label, CHOICES[name], { none: "As the file says" });
-  if (name === "bill_rate") return textField(path, label, WITH_SIGN, { unit: "%" });
+  if (name in PER_CENT) return textField(path, label, WITH_SIGN, { unit: PER_CENT[name] });
   return textField(path, label, TEXT, { type: name === "as_of" ? "date" : "text" });
 }
 
