@@ -289,8 +289,9 @@ def foresight_warnings(
 
 
 def _debt_growth(request: SimulationRequest) -> Iterator[str]:
-    first, *rest = [s for s in request.strategies if s.rule == "stock_shares"] or [None]
-    if first and (other := next((s for s in rest if s.debt_growth != first.debt_growth), None)):
+    by_stock = [s for s in request.strategies if s.rule == "stock_shares"]
+    if others := [s for s in by_stock if s.debt_growth != by_stock[0].debt_growth]:
+        first, other = by_stock[0], others[0]
         yield (
             f"strategies: debt_growth is {first.debt_growth:g} in {first.name!r} but "
             f"{other.debt_growth:g} in {other.name!r}. With less growth, the same weights issue "

@@ -156,7 +156,6 @@ def test_the_terminal_names_the_shocks_that_every_model_met():
     result = debtsim.simulate(
         bolder(paths=2, shocks=shocks, models={"flat": {"curve": flat_curve(0.04)}})
     )
-    assert " ".join(list(simulation_view(result))[1].plain.split()) == (
-        "Under shocks: a parallel shift of rates of 0.01 for 2 years, from 1Y after the start; "
-        "a recession for 4 quarters."
-    )
+    said = " ".join(list(simulation_view(result))[1].plain.split())
+    assert "by 1.00 percentage points for 2 years, starting after 1 year" in said
+    assert "a recession for at least 4 quarters" in said

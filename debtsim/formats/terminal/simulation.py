@@ -7,10 +7,10 @@ from rich.console import RenderableType
 
 from debtsim.formats.reports.kinds.assumptions import balance_note
 from debtsim.formats.reports.kinds.caveats import caveat_sentences, unranked
+from debtsim.formats.reports.kinds.frame import Frame
+from debtsim.formats.reports.kinds.shocks import conditions
 from debtsim.formats.terminal.cells import amounts, money_text, percent, prose, table_of, years_text
 from debtsim.formats.terminal.model_risk import comparison_view, uncertainty_view
-from debtsim.simulator.analyses.words import shock_text
-from debtsim.simulator.request.stress import AnyShock
 from debtsim.simulator.result import (
     Assumptions,
     DebtCharges,
@@ -43,16 +43,6 @@ def _lines(book: PortfolioIndicators) -> str:
     return f"{', '.join(first)} and {last}" if first else last
 
 
-def _shock(shock: AnyShock) -> str:
-    """Its size is as the request has it, since a deficit's scale is not in the result."""
-    size = f"for {shock.size} quarters" if isinstance(shock.size, int) else f"of {shock.size:,g}"
-    lasts = f" for {shock.years:g} years" if shock.years and not isinstance(shock.size, int) else ""
-    return (
-        f"a {shock_text(shock)} {size}{lasts}"
-        + f", from {shock.start:g}Y after the start" * bool(shock.start)
-    )
-
-
 def simulation_view(result: SimulationResult) -> Iterator[RenderableType]:
     level, years = f"{100 * result.confidence:g}%", len(result.years)
     money, shown = money_text(result.currency, result.unit), result.strategies[:_MOST_STRATEGIES]
@@ -63,8 +53,7 @@ def simulation_view(result: SimulationResult) -> Iterator[RenderableType]:
     )
     if result.precision:
         yield prose(result.precision.verdict, "" if result.precision.reached else "bold")
-    if result.shocks:
-        yield prose(f"Under shocks: {'; '.join(map(_shock, result.shocks))}.", "bold")
+    yield from (prose(text, "bold") for text in conditions(Frame(result, 1.0), None))
     if result.assumptions and (book := result.assumptions.portfolio).total:
         yield prose(
             f"Opening debt: {amounts(book.total)(book.total)} in "
