@@ -60,6 +60,7 @@ def _cases(client: debtsim.Client) -> dict[str, Fit]:
     cycle, inflation = {"kind": "cycle"} | window | growth, {"kind": "inflation"} | window | prices
     fiscal = {"kind": "fiscal"} | window | budget
     linked = {"cycle": earlier(cycle)}
+    longer = earlier(cycle | {"start": "1975", "end": "2019", "outliers": "keep"})
     cir = {"kind": "cir", "starts": 2, "means": "sample"} | window | curves
     affine = {"kind": "regime_affine", "starts": 2} | window | curves
     siegel = {"kind": "nelson_siegel", "dic": False, "step": "quarter"} | window | curves
@@ -81,7 +82,7 @@ def _cases(client: debtsim.Client) -> dict[str, Fit]:
         **{f"cir, {count} factors": cir | {"factors": count} for count in (1, 2, 3)},
         "cir, with a cycle and inflation": cir | linked | {"inflation": earlier(inflation)},
         "regime_affine": affine,
-        "regime_affine, with a cycle": affine | linked | {"start": "1992", "end": "2019"},
+        "regime_affine, with a cycle": affine | {"cycle": longer, "start": "1980", "end": "2019"},
         "nelson_siegel": siegel,
         "nelson_siegel, 4 factors": siegel | {"factors": 4},
         "nelson_siegel, Wishart": siegel | {"volatility": "wishart"},

@@ -32,7 +32,7 @@ def said(changes, request=FEW, run=debtsim.simulate):
     ("changes", "words"),
     [
         ({"model.inflation.data_end": "2025-06-30"}, None),
-        ({"model.inflation.data_end": LATE}, "365 days before as_of, and starts from the infl"),
+        ({"model.inflation.data_end": LATE}, "365 days before as_of, and starts from inflation"),
         ({"model.inflation.data_end": AHEAD}, "546 days after as_of, and starts from"),
         ({"model.cycle.data_end": LATE}, None),
         ({"model.cycle.data_end": LATE, "model.cycle.start": START}, "start: null"),
@@ -48,7 +48,7 @@ def said(changes, request=FEW, run=debtsim.simulate):
         ({"model.curve.today": TODAY | {"rates": [0.004] * 3, "date": "2025-12-31"}}, None),
         (
             {"model.curve": {"preset": "bolder-2002-cir", "data_end": "2025-09-30"}},
-            "starts from the interest rates of then",
+            "starts from the curve as it was then",
         ),
     ],
 )

@@ -55,7 +55,7 @@ def _ages(request: SimulationRequest) -> Iterator[str]:
             yield (
                 f"{field}.today is of {_when(today.date, as_of)}, so the run starts from another "
                 f"day's market. Give the quotes of {as_of}{' (--curve)' * (field == 'model.curve')}"
-                ", or correct its `date` if these are they."
+                ", or correct its `date` if only that is wrong."
             )
         if block.data_end:
             yield from _dated(field, block, block.data_end, as_of)
@@ -71,7 +71,10 @@ def _dated(field: str, block: FittedBlock, end: date, as_of: date) -> Iterator[s
     age, start = (as_of - end).days, _start_of(block)
     fitted = f"{field} was fitted to data that end on {_when(end, as_of)}"
     if start and abs(age) > (_QUOTE_DAYS if isinstance(block, StochasticCurve) else _STATE_DAYS):
-        yield f"{fitted}, and starts from {start.state} of then. Fit it again, or {start.remedy}."
+        yield (
+            f"{fitted}, and starts from {start.state} as it was then. Fit it again, or "
+            f"{start.remedy}."
+        )
     elif age > _PARAMETER_DAYS:
         yield f"{fitted}, so its parameters reflect nothing since. Fit it again on newer data."
     elif age < -_STATE_DAYS:
@@ -82,13 +85,13 @@ def _start_of(block: FittedBlock) -> _Start | None:
     """None if it takes no starting state from its data."""
     match block:
         case Cycle(start=start) if start:
-            return _Start("the state of the economy", "give `start: null` for an average one")
+            return _Start("the economy", "give `start: null` for an average start")
         case Fiscal(plan=None):
             return _Start("the budget balance", "give the budget's `plan`")
         case Inflation():
-            return _Start("the inflation", "give the latest as `initial` and remove `data_end`")
+            return _Start("inflation", "give the latest as `initial` and remove `data_end`")
         case StochasticCurve(today=None):
-            return _Start("the interest rates", "give the market's curve as `today`")
+            return _Start("the curve", "give the market's curve as `today`")
     return None
 
 
