@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from debtsim.api.examples import BACKTEST, PRICES
+from debtsim.storage import inputs
 from debtsim.workers.examples import MODEL, SIMULATION
 from tests.builders import changed
 from tests.estimators.samples import series
@@ -67,6 +68,19 @@ def test_what_needs_the_fitted_block_waits_for_it(laptop):
     result = client.simulate(request)
     assert result.parameter_uncertainty.blocks == ["model.curve"]
     assert any("bills with no rate" in warning for warning in result.warnings)
+
+
+def test_a_fit_that_was_saved_undated_takes_its_date_from_its_source(laptop):
+    name, origin = uuid.uuid4().hex, {"run": "0" * 32, "data": [], "data_end": "2015-08-31"}
+    with laptop.database.write() as connection:
+        inputs.save(connection, "model", name, MODEL, "me", {"curve": origin}, [])
+
+    def stale(**changes):
+        request = SIMULATION | {"paths": 500, "model": {"saved": name} | changes}
+        return [w.split()[0] for w in laptop.client.simulate(request).warnings if "2015" in w]
+
+    assert stale() == ["model.curve.today", "model.curve"]
+    assert stale(curve={"today": {"rates": [0.02, 0.025, 0.03]}}) == ["model.curve"]
 
 
 @pytest.mark.parametrize(

@@ -93,8 +93,9 @@ def _is_seasonal(values: Floats, seasons: Ints) -> bool:
     ranks = (ordered.searchsorted(values) + ordered.searchsorted(values, "right")) / 2
     counts = np.bincount(seasons)
     rest = ranks - (np.bincount(seasons, ranks) / np.maximum(counts, 1))[seasons]
-    between, within = np.count_nonzero(counts) - 1, len(ranks) - np.count_nonzero(counts)
-    share = 1 - rest.var(ddof=between + 1) / ranks.var(ddof=1)
+    seen = int(np.count_nonzero(counts))
+    between, within = seen - 1, len(ranks) - seen
+    share = 1 - rest.var(ddof=seen) / ranks.var(ddof=1)
     p_value = fdtrc(between, within, (ranks.var() / rest.var() - 1) * within / between)
     return bool(share > _SEASONAL or (share > _SLIGHTLY_SEASONAL and p_value < _CHANCE))
 
