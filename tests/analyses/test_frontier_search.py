@@ -24,6 +24,7 @@ def test_a_capped_loan_may_take_nearly_all_the_weight():
     points = [point.strategy for point in result.points]
     assert len(points) > 1
     assert not any("settled" in warning for warning in result.warnings)
+    assert any("get no more than a cap allows" in warning for warning in result.warnings)
     for run in debtsim.simulate(request | {"strategies": points}).strategies:
         assert 6 <= run.refinancing.average_maturity_years[-1] < 6.01
 
@@ -59,6 +60,6 @@ def test_it_says_why_it_has_fewer_points():
     only = {"weights": {"5y": {"min": 1}}}
     result = debtsim.frontier(three_instruments(constraints=only) | {"paths": 200})
     assert "1 of the 6 points asked for: one strategy is both" in result.warnings[-1]
-    result = debtsim.frontier(three_instruments(points=50, search_paths=100) | {"paths": 100})
-    left_out = 50 - len(result.points)
+    result = debtsim.frontier(three_instruments(points=30, search_paths=100) | {"paths": 100})
+    left_out = 30 - len(result.points)
     assert any(f"for {left_out}, another point is as cheap" in each for each in result.warnings)

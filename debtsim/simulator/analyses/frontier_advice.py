@@ -11,6 +11,8 @@ from debtsim.simulator.economy.commodities import rival_price_warnings
 from debtsim.simulator.grid import by_year
 from debtsim.simulator.request import SimulationRequest, Strategy
 
+_LITTLE = 0.1  # of a point's weight
+
 
 def caveats_beside(request: SimulationRequest, points: Sequence[Strategy]) -> Caveats | None:
     """Here the strategies are compared with the points, which buy nothing back."""
@@ -73,12 +75,32 @@ def frontier_warnings(request: SimulationRequest, result: FrontierResult) -> Ite
             f"{_first_few(names)}. Their weights, and bounds on weights, then mean other debt."
         )
     yield from foresight_warnings(request, result.options.tilts, "frontier.tilts")
+    yield from _mostly_capped(request, [each.strategy for each in result.points])
     if piled := result.piled_into:
         name = max(piled, key=piled.__getitem__)
         yield (
             f"frontier: a point puts {piled[name]:.0%} in {name!r}, which the market is taken to "
             "absorb at any size. Give instruments a price_impact or a cap, or bound their "
             "weights, before taking the points as advice."
+        )
+
+
+def _mostly_capped(request: SimulationRequest, points: Sequence[Strategy]) -> Iterator[str]:
+    """A table of such weights hides what the points borrow."""
+    capped = [each.name for each in request.instruments if each.cap is not None]
+    rests = [
+        {name: row[0] for name, row in point.yearly_weights(1).items() if name not in capped}
+        for point in points
+    ]
+    if min(sum(rest.values()) for rest in rests) < _LITTLE:
+        safest, cheapest = (
+            ", ".join(f"{name} {weight / sum(rest.values()):.0%}" for name, weight in rest.items())
+            for rest in (rests[0], rests[-1])
+        )
+        yield (
+            f"frontier: points give most weight to {_first_few(capped)}, but get no more than a "
+            "cap allows. The other weights share out the rest, however small they look: "
+            f"{safest} at the safest point, and {cheapest} at the cheapest."
         )
 
 
