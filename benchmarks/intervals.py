@@ -15,11 +15,6 @@ import numpy as np
 
 import debtsim
 from benchmarks.timing import Report
-from debtsim.simulator.analyses.frontier import saving
-from debtsim.simulator.analyses.readings import Reader
-from debtsim.simulator.control import running
-from debtsim.simulator.passes import Workload
-from debtsim.simulator.request.analyses import Measure
 from tests.builders import bolder, numbers, whole_book
 
 PATHS, TRUE_PATHS = 8192, 2**19
@@ -51,19 +46,9 @@ def stress_test(request: Request) -> Any:
     return result
 
 
-def frontier(request: Request) -> Any:
-    """The last two strategies stand for points, since a search finds others on every seed."""
-    with running(1, None, None) as runner:
-        *own, low, high = Reader(runner, Workload(1))(
-            debtsim.SimulationRequest(**request), Measure()
-        )
-    return [each.fields() | saving(each, [low, high]).fields("saving") for each in own]
-
-
 def cases() -> dict[str, tuple[Run, Request]]:
     short = bolder(horizon_years=3, detail="costs")
     two = short | {"strategies": short["strategies"][:2]}
-    points = debtsim.frontier(short | {"paths": 1000, "frontier": {"points": 3}}).points[1:]
     curve = {"preset": "bolder-2002-cir", "uncertainty": {"covariance": [[0.04, 0], [0, 4e-4]]}}
     uncertain = two["model"] | {"curve": curve, "parameter_uncertainty": True}
     rival = {"curve": curve | {"shift": 0.01}}
@@ -78,10 +63,6 @@ def cases() -> dict[str, tuple[Run, Request]]:
         "model risk": (model_risk, two | {"model": uncertain, "models": {"higher": rival}}),
         "sweep": (sweep, two | {"sweep": {"fields": fields}}),
         "stress test": (stress_test, two | {"stress_test": scenarios}),
-        "frontier": (
-            frontier,
-            short | {"strategies": [*short["strategies"], *(p.strategy for p in points)]},
-        ),
         "precision": (simulation, short | {"precision": 0.0015}),
     }
 

@@ -166,3 +166,14 @@ def test_any_odd_value_anywhere_gives_a_finite_result_or_a_clear_error():
                     pass
     assert len(outcomes) > 300
     assert all(outcomes)
+
+
+def test_a_curve_typed_as_fractions_of_a_per_cent_draws_a_warning():
+    today = {"tenors": ["3M", "10Y"], "type": "zero", "compounding": "annual"}
+    for rates, doubted in (([0.00045, 0.00052], True), ([-0.001, 0.004], False)):
+        request = bolder({"model.curve.today": today | {"rates": rates}}, paths=2)
+        for factor in request["model"]["curve"]["factors"]:
+            del factor["initial"]
+        said = " ".join(debtsim.simulate(request).warnings)
+        assert ("Check that 5.2% was not meant" in said) == doubted
+        assert ("highest rate is only" in said) == doubted

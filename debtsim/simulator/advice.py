@@ -6,6 +6,7 @@ from debtsim.simulator.caveats import foresight, late_operations
 from debtsim.simulator.economy.stress import in_force
 from debtsim.simulator.grid import Grid, tenor_years
 from debtsim.simulator.instalments import priced_term
+from debtsim.simulator.model_age import age_warnings
 from debtsim.simulator.request import PathCurve, SimulationRequest
 from debtsim.simulator.request.curves import AnyCurve
 from debtsim.simulator.request.plans import securities_by_name
@@ -13,6 +14,7 @@ from debtsim.simulator.request.stress import AnyShock
 from debtsim.simulator.result import Assumptions
 
 _HIGH_RATE = 0.25
+_LOW_RATE = 0.0025
 _HIGH_SPREAD = 0.1
 _FEW_TAIL_PATHS = 25
 # A stated drift this far from interest parity decides a comparison of currencies by itself.
@@ -32,6 +34,7 @@ def request_warnings(
         _basis,
         _sample_size,
         _percentages,
+        _fractions,
         _units,
         _curve_range,
         _calendar,
@@ -42,7 +45,8 @@ def request_warnings(
         _shocks,
     )
     warnings = [warning for check in checks for warning in check(request)]
-    return [*warnings, *_currencies(request, short_rates)]
+    ages = age_warnings(request, short_rates[None])
+    return [*ages, *warnings, *_currencies(request, short_rates)]
 
 
 def path_warnings(request: SimulationRequest, assumptions: Assumptions | None) -> list[str]:
@@ -155,6 +159,22 @@ def _percentages(request: SimulationRequest) -> Iterator[str]:
                 f"{field}: a {what} of {largest:g} means {largest:.0%}. "
                 f"If {largest:g}% was meant, write {largest / 100:g}."
             )
+
+
+def _fractions(request: SimulationRequest) -> Iterator[str]:
+    """A fraction typed where per cent is expected, as on the page, is a hundredth of itself."""
+    for _, field, curve in _curves(request):
+        if isinstance(curve, PathCurve):
+            quoted = {"zero_rates": [rate for row in curve.zero_rates for rate in row]}
+        else:
+            named = {"today": curve.today, "long_run": curve.long_run}
+            quoted = {name: quotes.rates for name, quotes in named.items() if quotes}
+        for name, rates in quoted.items():
+            if 0 < (top := max(map(abs, rates))) < _LOW_RATE:
+                yield (
+                    f"{field}.{name}: its highest rate is only {100 * top:.3g}%. "
+                    f"Check that {1e4 * top:.3g}% was not meant."
+                )
 
 
 def _units(request: SimulationRequest) -> Iterator[str]:

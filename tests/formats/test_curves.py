@@ -235,7 +235,10 @@ def test_a_lone_curve_with_no_date_is_taken_as_of_the_request():
     request = {"as_of": "2024-03-31", "model": {"curve": {"kind": "cir"}}}
     filled, warnings = with_curve(request, source(text), NO_OPTIONS, None, "annual")
     today = {"tenors": ["3M", "10Y"], "type": "zero", "compounding": "annual"}
-    assert filled["model"]["curve"]["today"] == today | {"rates": pytest.approx([0.002, 0.009])}
+    assert filled["model"]["curve"]["today"] == today | {
+        "rates": pytest.approx([0.002, 0.009]),
+        "date": date(2024, 3, 31),
+    }
     assert any("taken as of 2024-03-31" in warning for warning in warnings)
     assert "it has no date" in refusal(curves, text)
     assert warned(curves("date,tenor,yield,\n2024-01-31,3M,5.1,5.2\n"), "having no heading: D")

@@ -59,7 +59,9 @@ def test_a_switch_is_not_best_under_every_model():
 
 def test_revaluation_is_named_and_interest_alone_is_shown_beside_it():
     result, made = document(fault("low-income", paths=2000))
-    assert "“S3 domestic” carries the least risk, counting the revaluation" in finding(made)
+    assert "counting the revaluation of foreign debt, but “S3 domestic” carries less" in finding(
+        made
+    )
     assert "on interest alone “S2 eurobond” is safer than “S3 domestic”" in finding(made)
     shown = [row[2] for row in table(made, "Risk: interest alone").rows]
     assert shown == [s.interest.cost_at_risk[-1] for s in result.strategies]

@@ -23,7 +23,6 @@ if TYPE_CHECKING:
 
 # Nineteen paths in twenty then span a factor of over 150.
 _WILD_SPREAD = 1.3
-_STALE_DAYS = 45
 MEAN_IS_PLANNED = (
     "model.fiscal holds the expected revenue, so another mean price changes the size of the "
     "budget's surprises and not its mean. For a lower or higher price, use a commodity_price shock."
@@ -154,10 +153,8 @@ class _Market:
         total: Floats = news + process.moments(premium)[1][agreed]
         return total + self.terms.recession_impact**2 * doubt  # type: ignore[no-any-return]
 
-    def warnings(self, request: SimulationRequest) -> Iterator[str]:
-        field, today = f"model.commodities.{self.name}.prices", self.terms.prices.today
-        if today.date and abs((today.date - request.as_of).days) > _STALE_DAYS:
-            yield f"{field}.today is of {today.date}, but as_of is {request.as_of}."
+    def warnings(self) -> Iterator[str]:
+        field = f"model.commodities.{self.name}.prices"
         if (spread := math.sqrt(self._variance[-1])) > _WILD_SPREAD:
             yield (
                 f"{field}: by the horizon the log price has a standard deviation of {spread:.2f}, "
@@ -249,7 +246,7 @@ class Commodities:
                     out.hedges[:, row] += today * since * settlements[name](prices)
 
     def warnings(self) -> list[str]:
-        found = [text for each in self.markets.values() for text in each.warnings(self._request)]
+        found = [text for each in self.markets.values() for text in each.warnings()]
         if sum(each.volumes.any() for each in self.markets.values()) > 1:
             found.append(
                 "model.commodities: their prices are independent but for recessions, which "

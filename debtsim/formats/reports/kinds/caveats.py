@@ -16,8 +16,8 @@ def caveat_sentences(result: RunResult) -> Iterator[str]:
         return
     if names := caveats.unranked:
         yield (
-            f"{listed(map(named, names), 3)} {'is' if len(names) == 1 else 'are'} not ranked "
-            "against the baseline. A buyback or switch at market prices saves nothing: the gain or "
+            f"{listed(map(named, names), 3)} {'is' if len(names) == 1 else 'are'} not ranked. "
+            "A buyback or switch at market prices saves nothing: the gain or "
             "loss on the day is offset by later interest, part of which falls after "
             f"{day(result.years[-1].end)}."
         )
