@@ -5,10 +5,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from debtsim.simulator.caveats import foresight, late_operations
 from debtsim.simulator.economy.stress import in_force
 from debtsim.simulator.grid import Grid, tenor_years
+from debtsim.simulator.inflation_advice import inflation_warnings, real_rate_warnings
 from debtsim.simulator.instalments import priced_term
 from debtsim.simulator.model_age import age_warnings
-from debtsim.simulator.request import PathCurve, SimulationRequest
+from debtsim.simulator.request import Instrument, Loan, PathCurve, Security, SimulationRequest
 from debtsim.simulator.request.curves import AnyCurve
+from debtsim.simulator.request.high_rates import follows_prices, unexplained
 from debtsim.simulator.request.plans import securities_by_name
 from debtsim.simulator.request.stress import AnyShock
 from debtsim.simulator.result import Assumptions
@@ -35,6 +37,7 @@ def request_warnings(
         _sample_size,
         _percentages,
         _fractions,
+        inflation_warnings,
         _units,
         _curve_range,
         _calendar,
@@ -51,7 +54,13 @@ def request_warnings(
 
 def path_warnings(request: SimulationRequest, assumptions: Assumptions | None) -> list[str]:
     """About the paths as they came out."""
-    if assumptions is None or isinstance(request.model.curve, PathCurve):
+    if assumptions is None:
+        return []
+    return [*_negative_rates(request, assumptions), *real_rate_warnings(request, assumptions)]
+
+
+def _negative_rates(request: SimulationRequest, assumptions: Assumptions) -> list[str]:
+    if isinstance(request.model.curve, PathCurve):
         return []
     low = assumptions.short_rate.quantiles["p05"]
     if min(low) > min(_DEEPLY_NEGATIVE, assumptions.curve.zero_rates[0] + _DEEPLY_NEGATIVE / 2):
@@ -121,21 +130,30 @@ def _sample_size(request: SimulationRequest) -> Iterator[str]:
 def _percentages(request: SimulationRequest) -> Iterator[str]:
     """Below 1, a figure typed in per cent passes for a fraction."""
     book, instruments, inflation = request.portfolio, request.instruments, request.model.inflation
-    prices = [inflation.initial, inflation.mean, inflation.volatility] if inflation else []
+    prices = unexplained(request, [inflation.volatility]) if inflation else []
+
+    def of(line: Security | Loan | Instrument, rates: list[float]) -> list[float]:
+        return unexplained(request, rates) if follows_prices(line, request.currency) else rates
+
     operations = [each for strategy in request.strategies for each in strategy.operations]
     for field, what, values, bound in [
-        ("portfolio", "coupon", [s.coupon or 0.0 for s in book.securities], _HIGH_RATE),
+        (
+            "portfolio",
+            "coupon",
+            [r for s in book.securities for r in of(s, [s.coupon or 0.0])],
+            _HIGH_RATE,
+        ),
         (
             "portfolio",
             "rate",
-            [r for x in book.loans for r in x.rates or [x.rate or 0]],
+            [r for x in book.loans for r in of(x, x.rates or [x.rate or 0])],
             _HIGH_RATE,
         ),
         ("portfolio", "spread", [line.spread or 0.0 for _, _, line in book.lines()], _HIGH_SPREAD),
         (
             "instruments",
             "rate",
-            [r for x in instruments for r in x.rates or [x.rate or 0]],
+            [r for x in instruments for r in of(x, x.rates or [x.rate or 0])],
             _HIGH_RATE,
         ),
         ("instruments", "spread", [i.spread for i in instruments], _HIGH_SPREAD),
@@ -147,8 +165,9 @@ def _percentages(request: SimulationRequest) -> Iterator[str]:
         ),
         ("strategies", "spread", [each.spread for each in operations], _HIGH_SPREAD),
         *(
-            (field, "rate", curve.stated_rates(), _HIGH_RATE)
-            for _, field, curve in _curves(request)
+            (field, "rate", rates if code else unexplained(request, rates), _HIGH_RATE)
+            for code, field, curve in _curves(request)
+            for rates in [curve.stated_rates()]
         ),
         ("model.inflation", "rate", prices, _HIGH_RATE),
         ("model.inflation", "premium", [inflation.premium] if inflation else [], _HIGH_SPREAD),
@@ -348,7 +367,8 @@ def _currencies(
 ) -> Iterator[str]:
     rates = {code: currency.exchange_rate for code, currency in request.model.currencies.items()}
     for code, rate in rates.items():
-        parity = short_rates[None] - short_rates[code]
+        steps = request.steps_per_year
+        parity = ((steps + short_rates[None]) / (steps + short_rates[code])) ** steps - 1
         stated = (rate.drift or [parity])[: request.horizon_years]
         drift = max((abs(each - parity), each) for each in stated)[1]
         if abs(drift - parity) > _STRONG_VIEW:

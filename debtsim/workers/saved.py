@@ -30,6 +30,7 @@ from debtsim.simulator.request import (
 from debtsim.simulator.request.commodities import Prices
 from debtsim.simulator.request.curves import Compounding, Curve, RateType
 from debtsim.simulator.request.fields import Block, Currency, Date, FieldError, Unit
+from debtsim.simulator.request.high_rates import high_rate_warnings
 from debtsim.simulator.request.simulation import Commodities
 from debtsim.simulator.request.stress import StressRegime
 from debtsim.storage.inputs import InputKind
@@ -123,22 +124,25 @@ class Draft(NamedTuple):
 
 
 def from_document(kind: InputKind, document: Document) -> Draft:
-    document = respelt(document, CONTENTS[kind])
-    if kind != "portfolio":
-        return Draft(_checked(kind, document), {}, [])
-    content = _checked(kind, document)
-    return Draft(content, {}, rate_bills(kind, content["securities"], None))
+    draft = _checked(kind, respelt(document, CONTENTS[kind]))
+    if kind == "portfolio":
+        draft.warnings.extend(rate_bills(kind, draft.content["securities"], None))
+    return draft
 
 
-def _checked(kind: InputKind, document: Document) -> Document:
+def _checked(kind: InputKind, document: Document) -> Draft:
+    checked: BaseModel
     if kind == "portfolio":  # whose bills may wait for a run's curve to give their rates
-        return checked_portfolio(SavedPortfolio, document).model_dump(mode="json")
-    checked = validate(CONTENTS[kind], document, root=kind)
-    return checked.model_dump(mode="json", exclude_none=kind == "model")
+        checked = checked_portfolio(SavedPortfolio, document)
+    else:
+        checked = validate(CONTENTS[kind], document, root=kind)
+    content = checked.model_dump(mode="json", exclude_none=kind == "model")
+    return Draft(content, {}, high_rate_warnings(checked))
 
 
 def _from_file(kind: InputKind, document: Document, source: Source, warnings: list[str]) -> Draft:
-    return Draft(_checked(kind, document), _origin(source), warnings)
+    draft = _checked(kind, document)
+    return Draft(draft.content, _origin(source), warnings + draft.warnings)
 
 
 def _origin(source: Source) -> Document:

@@ -95,6 +95,23 @@ def test_the_baselines_weights_typed_again_cost_the_same(analyst, laptop):
     assert abs(result["strategies"][4]["horizon"]["difference_from_baseline"]) < 1e-9
 
 
+def test_inflation_of_200_per_cent_and_rates_to_go_with_it(analyst):
+    analyst.start_from("United States")
+    analyst.go_to("Strategies")
+    analyst.type("Growth of the debt", "150")
+    analyst.go_to("Run")
+    analyst.press("Run")
+    analyst.sees("A rate of 150% needs inflation above 50% a year")
+    analyst.go_to("Economy")
+    analyst.type("Inflation now", "200")
+    analyst.type("Paths", "500")
+    analyst.go_to("Run")
+    request = analyst.request_of(analyst.run())
+    analyst.sees("inflation of 200% a year is unusually high")
+    assert request["model"]["inflation"]["initial"] == pytest.approx(math.log(3))
+    assert request["strategies"][0]["debt_growth"] == 1.5
+
+
 def test_another_countrys_debt_takes_none_of_an_examples_figures(analyst, laptop):
     page = analyst.page
     analyst.start_from("United States")

@@ -252,9 +252,9 @@ def _fractions(
     column, row = first(sizes == sizes.max())
     per = _scale(table, column, row, rates, stated, options.rate_unit, warnings)
     fractions = scaled(rates, per)
-    if (absurd := (fractions >= 1) | (fractions < _LOWEST_RATE)).any():
+    if (absurd := ((fractions >= 1) & ~rates.marked) | (fractions < _LOWEST_RATE)).any():
         column, row = first(absurd)
-        expected = f"a rate from {_LOWEST_RATE:.0%} to below 100%"
+        expected = f"a rate from {_LOWEST_RATE:.0%} to below 100%, or a higher one with its % sign"
         raise column.error(row, expected, "leave the cell blank if it is missing")
     return fractions
 

@@ -14,7 +14,7 @@ from debtsim.simulator.errors import InputError
 from debtsim.simulator.grid import DAYS_PER_YEAR, Grid, tenor_years
 from debtsim.simulator.request import CirCurve, Cycle, PathCurve, validate
 from debtsim.simulator.request.curves import Curve
-from debtsim.simulator.request.fields import Block, Date, Rate
+from debtsim.simulator.request.fields import Block, Date, NominalRate
 from debtsim.simulator.request.stochastic_curve import StochasticCurve
 
 Document = dict[str, Any]
@@ -61,7 +61,7 @@ def _percent_flag(value: Any) -> Any:
 
 
 PERCENT_FLAG = BeforeValidator(_percent_flag, json_schema_input_type=float | str)
-BillRate = Annotated[Rate, PERCENT_FLAG]
+BillRate = Annotated[NominalRate, PERCENT_FLAG]
 
 
 def rate_bills(place: str, securities: list[Document], rate: float | None) -> list[str]:

@@ -92,8 +92,9 @@ def portfolio_rates(
         elif per == PER_CENT:
             _doubt_basis_points(column, sizes, warnings)
         fractions = scaled(rates, per or 1.0)
-        if (too_large := np.abs(fractions) >= 1).any():
-            remedy = "if it is in per cent, write a % sign" if per == 1 else ""
+        # A sign leaves no doubt of the unit. A request then judges the rate by its inflation.
+        if (too_large := (np.abs(fractions) >= 1) & ~rates.marked).any():
+            remedy = "if it is in per cent, write a % sign"
             raise column.error(int(too_large.argmax()), "a rate below 100%", remedy)
         # A sign after each settles the unit, but not that 0.052% was meant.
         largest = np.nan_to_num(np.abs(fractions)).max(initial=0)

@@ -51,6 +51,6 @@ def _bootstrap(tenors: Floats, shorter: Floats, coupon: float, payments: int) ->
         curve = np.interp(times, tenors, np.append(shorter, zero))
         return float(flows @ np.exp(-curve * times)) - 1
 
-    if not premium(-2.0) > 0 > premium(2.0):
+    if not premium(-2.0) > 0 > premium(8.0):
         return None
-    return float(brentq(premium, -2.0, 2.0, xtol=1e-14, maxiter=500))
+    return float(brentq(premium, -2.0, 8.0, xtol=1e-14, maxiter=500))

@@ -5,13 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from debtsim.simulator.economy.cycle import CycleModel
-from debtsim.simulator.grid import DT, Grid, tenor_steps
+from debtsim.simulator.grid import DT, STEPS_PER_YEAR, Grid, tenor_steps, tenor_years
 from debtsim.simulator.numerics import Floats, Ints
 from debtsim.simulator.numerics.draws import INFLATION, Address, fill_draws
 from debtsim.simulator.numerics.elementary import exp
 from debtsim.simulator.numerics.jit import inlined, kernel
 from debtsim.simulator.numerics.lanes import LANES, stack_row
 from debtsim.simulator.request import Inflation, Instrument
+
+# Between these rates of inflation, a linker's coupon passes from the market's rule of thumb, the
+# par rate less expected inflation, to one that allows for compounding.
+_COMPOUNDING = (0.1, 0.2)
 
 
 class InflationModel(NamedTuple):
@@ -28,6 +32,33 @@ class InflationModel(NamedTuple):
     linkers: Ints  # [linker]: its place among the instruments
     carry: Floats  # [linker]
     outlook: Floats  # [linker, regime]
+    # [quarter, linker]: compounding takes `excess` more from the par rate, and scales what is left.
+    excess: Floats
+    scale: Floats
+
+
+def _compounding(inflation: Inflation, tenors: list[str], grid: Grid) -> tuple[Floats, Floats]:
+    """With no real interest, a nominal bond pays the par rate of the path of expected prices.
+
+    That exceeds average log inflation by much when inflation is high, above all if it is falling.
+    What a bond pays beyond it comes at the step's end, and so is deflated by a step's inflation.
+    """
+    weight = np.interp(max(inflation.initial, inflation.mean), _COMPOUNDING, (0.0, 1.0))
+    shape = (grid.quarters + 1, len(tenors))
+    excess, scale = np.zeros(shape), np.ones(shape)
+    for row, tenor in enumerate(tenors if weight else []):
+        term, steps = max(tenor_steps(tenor), 1), max(round(tenor_years(tenor) / grid.dt), 1)
+        fading = inflation.persistence ** np.arange(grid.quarters + term + 3)
+        path = inflation.mean + (inflation.initial - inflation.mean) * fading
+        quarter_of_step = np.arange(steps) * STEPS_PER_YEAR // grid.per_year
+        for k in range(grid.quarters + 1):
+            ahead = path[k + 1 :]
+            deflators = np.exp(-grid.dt * ahead[quarter_of_step].cumsum())
+            par = (1 - deflators[-1]) / (grid.dt * deflators.sum())
+            rise = weight * grid.dt * par
+            excess[k, row] = weight * (par - ahead[:term].mean()) + rise * inflation.premium
+            scale[k, row] = 1 / (1 + rise)
+    return excess, scale
 
 
 def prepare_inflation(
@@ -48,6 +79,7 @@ def prepare_inflation(
             effect = rho * effect + inflation.recession_impact * recession
             carry[row] += rho**ahead / term
             outlook[row] += effect / term
+    excess, scale = _compounding(inflation, [instruments[i].tenor for i in linkers], grid)
     return InflationModel(
         initial=inflation.initial,
         mean=inflation.mean,
@@ -60,6 +92,8 @@ def prepare_inflation(
         linkers=np.array(linkers, np.int64),
         carry=carry,
         outlook=outlook - outlook[:, -1:],  # the last regime's deviation is minus the others'
+        excess=excess,
+        scale=scale,
     )
 
 
@@ -101,6 +135,9 @@ def _make_real(
             outlook, usual = model.outlook[row, regime], model.expected_regimes[k, regime]
             for lane in range(LANES):
                 par[i, lane] -= outlook * (filtered[regime, lane] - usual)
+        excess, scale = model.excess[k, row], model.scale[k, row]
+        for lane in range(LANES):
+            par[i, lane] = (par[i, lane] - excess) * scale
 
 
 @kernel

@@ -14,7 +14,7 @@ from debtsim.simulator.request.fields import (
     Block,
     FieldError,
     Name,
-    Rate,
+    NominalRate,
     SignedAmount,
     omitted,
     require_unique,
@@ -123,7 +123,7 @@ class FrontierOptions(Block):
     constraints: Constraints = Constraints()
     rule: Literal["stock_shares", "issuance_shares"] = "stock_shares"
     """Both reach the same strategies. It decides what weights, and bounds on them, mean."""
-    debt_growth: Rate | None = omitted(None)
+    debt_growth: NominalRate | None = omitted(None)
     """For `stock_shares`. By default the baseline strategy's."""
     tilts: Annotated[list[Signal], Field(max_length=3)] = omitted([])
     """The signals whose tilts are searched too."""

@@ -9,6 +9,7 @@ from debtsim.simulator.request.fields import (
     NOT_BOOLEAN,
     Block,
     FieldError,
+    NominalRate,
     PositiveRate,
     Rate,
     YearlyRates,
@@ -26,7 +27,7 @@ class ExchangeRate(FittedBlock):
     """Of its log, over a year."""
     drift: YearlyRates | None = None
     """The yearly rise of its mean. Without it, interest parity holds."""
-    recession_impact: Rate = 0.0
+    recession_impact: NominalRate = 0.0
     """How much faster it rises in a recession than outside one, at a yearly rate."""
     rate_correlation: Correlation = 0.0
     """Of its shock with the shock to the home short rate."""

@@ -17,6 +17,7 @@ from debtsim.simulator.request.fields import (
     Kind,
     LoanRate,
     Name,
+    NominalRate,
     PaymentsPerYear,
     PositiveRate,
     Rate,
@@ -49,7 +50,7 @@ class PriceImpact(Block):
     """Gross issuance in a year, in the instrument's currency. A bill counts each time it rolls."""
     slope: PositiveRate
     """The rise in yield at twice the usual size."""
-    growth: Rate = omitted(0.0)
+    growth: NominalRate = omitted(0.0)
     """How fast the usual size grows, by year."""
 
     @model_validator(mode="after")
@@ -83,7 +84,7 @@ class Instrument(Block):
     schedule: Annotated[list[Share], Field(max_length=limits.TENOR_YEARS)] = omitted([])
     """For `repayment: schedule`: the share repaid at the end of each year of the loan's life."""
     rate_type: LoanRate = omitted("fixed")
-    rate: Rate | None = omitted(None)
+    rate: NominalRate | None = omitted(None)
     """The lender's fixed rate. Without it, the par rate for the loan's average life."""
     rates: YearlyRates | None = omitted(None)
     """The administered rate in each year of the run, paid on all that is outstanding."""
@@ -234,7 +235,7 @@ class Strategy(Block):
     is a share, or a list by year whose last entry repeats."""
     amounts: dict[str, YearlyAmounts] = Field(default={}, max_length=limits.INSTRUMENTS)
     """`auction_sizes` only: yearly issuance by instrument, in the instrument's currency."""
-    debt_growth: Rate = 0.0
+    debt_growth: NominalRate = 0.0
     """`stock_shares` only: the yearly growth of the debt in the steady state."""
     cash_buffer: YearlyAmounts | None = omitted(None)
     """The cash to hold, by year. It is borrowed like any other need."""

@@ -1,9 +1,10 @@
 """The business cycle, the fiscal position and inflation."""
 
+import math
 from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import Field, field_validator, model_validator
+from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from debtsim.simulator.request.fields import (
     NOT_BOOLEAN,
@@ -18,13 +19,26 @@ from debtsim.simulator.request.fields import (
     YearlyBalances,
     fraction_below,
     omitted,
+    too_large,
 )
 from debtsim.simulator.request.fitted import FittedBlock
 from debtsim.simulator.request.presets import CYCLES, FISCAL_CASES, PresetBlock, Presets
 from debtsim.simulator.request.sampling import SamplingDistribution
 
+_HIGHEST_INFLATION = 3  # in logs: prices rise twentyfold in a year
+
 Growth = Annotated[float, NOT_BOOLEAN, fraction_below(0.25)]
 Coefficient = Annotated[float, Field(ge=-100, le=100), NOT_BOOLEAN]
+
+
+def _log_inflation(rate: float) -> float:
+    if not -1 < rate < _HIGHEST_INFLATION:
+        high = f", and for {rate:.0%} its log, {math.log1p(rate):.4g}" if 0 < rate < 19 else ""
+        raise ValueError(too_large(rate, 1 if rate < 0 else _HIGHEST_INFLATION) + high)
+    return rate
+
+
+LogInflation = Annotated[float, NOT_BOOLEAN, AfterValidator(_log_inflation)]
 
 
 class CycleStart(Block):
@@ -150,8 +164,9 @@ class Fiscal(PresetBlock, FittedBlock):
 class Inflation(FittedBlock):
     """Annualised log inflation: a quarterly AR(1) that responds to recessions."""
 
-    initial: Rate
-    mean: Rate
+    initial: LogInflation
+    """As ln(1 + inflation): 0.0296 for 3% a year, and 1.099 for 200%. So is `mean`."""
+    mean: LogInflation
     persistence: Annotated[float, NOT_BOOLEAN]
     recession_impact: Rate = 0.0
     volatility: PositiveRate

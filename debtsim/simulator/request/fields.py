@@ -29,6 +29,7 @@ LoanRate = Literal["fixed", "floating", "administered"]
 # Weights and probabilities may miss 1 by this much; they are then normalised.
 SUM_TOLERANCE = 1e-6
 LARGEST_AMOUNT = 1e21
+HIGHEST_RATE = 10
 
 
 class Block(Described):
@@ -85,18 +86,28 @@ def _not_boolean(value: Any) -> Any:
     return value
 
 
+def too_large(value: float, bound: float) -> str:
+    return (
+        f"expected a fraction smaller than {bound:g}, got {value:g}; "
+        f"for {value:g}% write {value / 100:g}"
+    )
+
+
 def fraction_below(bound: float) -> AfterValidator:
     """Refuses a size that only a figure typed in per cent would have."""
 
     def check(value: float) -> float:
         if abs(value) >= bound:
-            raise ValueError(
-                f"expected a fraction smaller than {bound:g}, got {value:g}; "
-                f"for {value:g}% write {value / 100:g}"
-            )
+            raise ValueError(too_large(value, bound))
         return value
 
     return AfterValidator(check)
+
+
+def _nominal(value: float) -> float:
+    if not -1 < value < HIGHEST_RATE:
+        raise ValueError(too_large(value, 1 if value < 0 else HIGHEST_RATE))
+    return value
 
 
 def _iso_date(value: Any) -> Any:
@@ -150,6 +161,9 @@ def listed(value: Any) -> Any:
 
 NOT_BOOLEAN = BeforeValidator(_not_boolean)
 Rate = Annotated[float, NOT_BOOLEAN, fraction_below(1)]
+# A rate that rises with prices. `high_rates` holds it below 1 unless inflation is high.
+NOMINAL = AfterValidator(_nominal)
+NominalRate = Annotated[float, NOT_BOOLEAN, NOMINAL]
 PositiveRate = Annotated[float, Field(ge=0), NOT_BOOLEAN, fraction_below(1)]
 Share = Annotated[float, Field(ge=0), NOT_BOOLEAN]
 Amount = Annotated[float, Field(ge=0, le=LARGEST_AMOUNT), NOT_BOOLEAN]
@@ -170,7 +184,7 @@ _YEARS = Field(min_length=1, max_length=limits.HORIZON_YEARS)
 _LISTED = BeforeValidator(listed, json_schema_input_type=float | list[float])
 YearlyAmounts = Annotated[list[Amount], _YEARS, _LISTED]
 YearlyBalances = Annotated[list[SignedAmount], _YEARS, _LISTED]
-YearlyRates = Annotated[list[Rate], _YEARS, _LISTED]
+YearlyRates = Annotated[list[NominalRate], _YEARS, _LISTED]
 YearlyShares = Annotated[
     list[Annotated[float, Field(gt=0), NOT_BOOLEAN, fraction_below(1)]], _YEARS, _LISTED
 ]

@@ -19,6 +19,7 @@ from debtsim.simulator.request.fields import (
     Kind,
     Label,
     LoanRate,
+    NominalRate,
     PaymentsPerYear,
     Rate,
     Repayment,
@@ -43,7 +44,7 @@ class Security(Block):
     amount: Amount
     """Principal outstanding, in its own currency. A linker's includes its uplift up to `as_of`."""
     maturity: Date
-    coupon: Rate | None = None
+    coupon: NominalRate | None = None
     """Yearly rate: a bill's yield, a bond's coupon, a linker's real coupon."""
     spread: Rate = 0.0
     """A floater's margin over the short rate, or over its currency's `reference_rate`."""
@@ -89,7 +90,7 @@ class Loan(Block):
     schedule: list[Instalment] = Field(default_factory=list, max_length=12 * limits.TENOR_YEARS)
     """For `repayment: schedule`: the instalments still to pay."""
     rate_type: LoanRate = "fixed"
-    rate: Rate | None = None
+    rate: NominalRate | None = None
     """A fixed loan's yearly rate, with any service charge."""
     spread: Rate = 0.0
     """A floating loan's margin over its currency's short rate, or over its `reference_rate`."""

@@ -22,6 +22,7 @@ from debtsim.simulator.request.fields import (
 )
 from debtsim.simulator.request.financing import Financing, require_within
 from debtsim.simulator.request.hedges import Hedge
+from debtsim.simulator.request.high_rates import check_high_rates
 from debtsim.simulator.request.portfolio import FOREIGN_LINKER
 from debtsim.simulator.request.shock_checks import check_regime, check_same_deficits, check_shocks
 from debtsim.simulator.request.stochastic_curve import USUAL_HALF_LIFE, StochasticCurve
@@ -154,6 +155,11 @@ class SimulationRequest(Financing):
             limits.PATH_YEARS // (self.horizon_years * series),
             limits.STRATEGY_PATH_YEARS // (self.horizon_years * len(self.strategies) * self.runs),
         )
+
+    @model_validator(mode="after")
+    def _high_rates_go_with_inflation(self) -> Self:
+        check_high_rates(self)
+        return self
 
     @model_validator(mode="after")
     def _currencies_are_modelled(self) -> Self:

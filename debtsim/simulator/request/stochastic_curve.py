@@ -10,6 +10,7 @@ from debtsim.simulator.request.fields import (
     NOT_BOOLEAN,
     Block,
     FieldError,
+    NominalRate,
     Rate,
     Tenor,
     Tenors,
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 
 RateType = Literal["zero", "par"]
 Compounding = Literal["continuous", "annual", "semiannual", "quarterly", "monthly"]
-Rates = Annotated[list[Rate], Field(max_length=limits.CURVE_TENORS)]
+Rates = Annotated[list[NominalRate], Field(max_length=limits.CURVE_TENORS)]
 USUAL_HALF_LIFE = 5.0  # years
 
 

@@ -11,7 +11,7 @@ from debtsim.simulator.request.fields import (
     Currency,
     FieldError,
     Name,
-    Rate,
+    NominalRate,
     SignedAmount,
     Tenor,
     fraction_below,
@@ -90,7 +90,7 @@ class InflationShock(_Sized):
     """Yearly inflation is `size` higher, to the market's surprise: no yield moves."""
 
     kind: Literal["inflation"] = "inflation"
-    size: Rate
+    size: NominalRate
 
 
 class DepreciationShock(_Sized):

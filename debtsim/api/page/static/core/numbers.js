@@ -49,7 +49,7 @@ export function doubtOf(text, { small = 0 }) {
   return figure ? `This is ${figure}%. For ${tidy(figure * 100)}%, type ${tidy(figure * 100)}.` : "";
 }
 
-export const RATE = perCent(-99, 99);
+export const RATE = perCent(-99, 999);
 export const SHARE = perCent(0, 100);
 /** A yearly change as it is published, which the model takes as a change in logs. */
 export const GROWTH = {

@@ -112,5 +112,7 @@ export function reworded(message) {
       /a (\w+) of \S+ means (\S+%)\. If \S+ was meant, write \S+$/,
       "a $1 of $2 is unusually large.",
     )
+    .replace(/\S+ means (inflation of \S+ a year), since .*$/, "$1 is unusually high.")
+    .replace(/^.*\. (A rate of \S+ needs) model\./, "$1 ")
     .replace(/; for \S+% write \S+$|; write fractions, not per cent$/, "");
 }
