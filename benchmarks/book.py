@@ -1,4 +1,4 @@
-"""The time to read and simulate a large book of loans, and what the ladder ledger costs.
+"""The time to read and simulate a large book of loans.
 
     python -m benchmarks.book
 
@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 import debtsim
-from benchmarks.engine import CASE, Request, command, many_strategies
+from benchmarks.engine import Request, command
 from benchmarks.timing import Report, medians
 
 EXAMPLE = Path(__file__).resolve().parents[1] / "examples" / "emerging-economy.yaml"
@@ -84,14 +84,6 @@ def main() -> int:
     a, b, c, d = medians(3, *(partial(debtsim.simulate, run) for run in sized))
     figure = f"{b - a:.2f} s and {d - c:.2f} s"
     report("40,000 more paths: 10 and 50,000 loans", figure, "the same", d - c < 1.3 * (b - a))
-
-    rolling = many_strategies(json.loads(CASE.read_text()))
-    rolling["strategies"] = rolling["strategies"][:200]
-    ladder = rolling | {"strategies": [s | {"cash_buffer": 0} for s in rolling["strategies"]]}
-    fast, general = medians(3, *(partial(debtsim.simulate, r) for r in (rolling, ladder)))
-    report(
-        "200 strategies: ladder against rolling", f"{general / fast:.1f} times ({general:.2f} s)"
-    )
     return report.status
 
 

@@ -41,9 +41,9 @@ class Mutation(NamedTuple):
 MUTATIONS = [
     Mutation(
         "Foreign short rate a step early",
-        "simulator/ledger/ladder.py",
-        "economy.foreign_short[tile, currency, k - 1]",
-        "economy.foreign_short[tile, currency, k]",
+        "simulator/ledger/accounts.py",
+        "FIRST_FOREIGN, k - 1, tile.lane",
+        "FIRST_FOREIGN, k, tile.lane",
         "ledger/test_foreign.py",
     ),
     Mutation(
@@ -62,7 +62,7 @@ MUTATIONS = [
     ),
     Mutation(
         "Usual size grows by whole years",
-        "simulator/ledger/ladder_plan.py",
+        "simulator/ledger/plan.py",
         "(1 + impact.growth) ** grid.times",
         "(1 + impact.growth) ** grid.year_of",
         "ledger/test_market.py",
@@ -126,22 +126,22 @@ MUTATIONS = [
     Mutation(
         "n for n − 1 in the standard deviation",
         "simulator/measures/statistics.py",
-        "std = math.sqrt(second * n / (n - 1))",
-        "std = math.sqrt(second)",
+        "squares_about(values, mean) / (n - 1)",
+        "squares_about(values, mean) / n",
         "measures/test_against_plain_ledger.py",
     ),
     Mutation(
         "n for n − 1 in the spread of Sobol sets",
-        "simulator/measures/sample.py",
-        "sums.std(axis=-1, ddof=1)",
-        "sums.std(axis=-1)",
+        "simulator/measures/errors.py",
+        "np.maximum(replicates - 1.0, 1.0)",
+        "replicates",
         "test_precision.py",
     ),
     Mutation(
         "The mean's sign in a relative risk's error",
-        "simulator/measures/estimate.py",
-        "(excess > 0) - (values if",
-        "(excess > 0) + (values if",
+        "simulator/measures/statistics.py",
+        "influence -= value - mean",
+        "influence += value - mean",
         "measures/test_estimate.py",
     ),
     Mutation(

@@ -19,12 +19,15 @@ STAGES = {
     "The cycle and its filter": [("economy.scenarios", "draw_cycle")],
     "The curve's factors and par rates": [("curves.cir", "draw_cir")],
     "The fiscal balance": [("economy.scenarios", "draw_balance")],
-    "The ledger and its indicators": [("ledger.accounts", "_run")],
+    "The ledger and its indicators": [("ledger.ledger", "run_strategies")],
     "Quantiles and moments": [
         ("measures.economy", "record_years"),
         ("measures.statistics", "_describe"),
         ("measures.statistics", "conditional_volatility"),
-        ("measures.strategy", "_cost_statistics"),
+        ("measures.statistics", "_yearly_rise"),
+        ("measures.paths", "pooled_means"),
+        ("measures.paths", "means"),
+        ("measures.summaries", "means"),
     ],
 }
 _spent: dict[str, float] = defaultdict(float)

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
         load_futures,
         load_series,
     )
-    from debtsim.functions import frontier, simulate, stress_test, sweep
+    from debtsim.functions import frontier, paths, simulate, stress_test, sweep
     from debtsim.reading import load_request
     from debtsim.reporting import write_report
     from debtsim.simulator.request import SimulationRequest
@@ -46,6 +46,7 @@ __all__ = [
     "load_futures",
     "load_request",
     "load_series",
+    "paths",
     "simulate",
     "stress_test",
     "sweep",
@@ -68,6 +69,7 @@ _HOMES = {
     "load_futures": "debtsim.fitting",
     "load_request": "debtsim.reading",
     "load_series": "debtsim.fitting",
+    "paths": "debtsim.functions",
     "simulate": "debtsim.functions",
     "stress_test": "debtsim.functions",
     "sweep": "debtsim.functions",

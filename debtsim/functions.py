@@ -1,12 +1,15 @@
 """The Python functions that simulate a request, once or many times."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from debtsim.simulator.analyses.frontier_result import FrontierResult
 from debtsim.simulator.analyses.results import StressResult, SweepResult
 from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.simulator.result import SimulationResult
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def simulate(
@@ -27,6 +30,22 @@ def simulate(
     from debtsim.simulator import engine
 
     return engine.simulate(checked, progress, cancelled, engine.Workload(threads))
+
+
+def paths(request: SimulationRequest | Mapping[str, Any]) -> "pd.DataFrame":
+    """The series behind `simulate(request)`, with a row for each `strategy`, `path` and `year`.
+
+    They are those of the request's own `model`. The table's `attrs["seed"]` is the request's, or
+    the one that was drawn for want of it. A table that would be too large raises `InputError`.
+    """
+    import pandas as pd
+
+    from debtsim.simulator.path_tables import PathTables
+
+    tables = PathTables(validate(SimulationRequest, request))
+    whole = pd.concat(tables, ignore_index=True)
+    whole.attrs["seed"] = tables.request.seed
+    return whole
 
 
 def frontier(

@@ -248,6 +248,15 @@ def draw(request):
     return SimpleNamespace(economy=economy, recession=arrays["filtered"][:, 0], **arrays)
 
 
+def keeping(charges):
+    """An observer that puts each strategy's charges [year, path] in `charges`."""
+
+    def keep(paths):
+        charges[paths.strategy.name] = paths["debt_charges"][:, : paths.sample.paths].copy()
+
+    return keep
+
+
 def assert_mean(samples, expected, sigmas=4.5):
     """Each mean over the last axis is within sampling error of `expected`."""
     error = samples.std(axis=-1) / np.sqrt(samples.shape[-1])

@@ -8,7 +8,7 @@ import pytest
 import debtsim
 from debtsim.simulator import engine
 from debtsim.simulator.precision import to_precision
-from tests.builders import bolder, flat_curve, still
+from tests.builders import bolder, flat_curve, keeping, still
 from tests.test_cli import cli
 
 SHORT = bolder(horizon_years=3, detail="costs", strategies=bolder()["strategies"][:2])
@@ -34,7 +34,7 @@ def test_sobol_points_give_the_same_figures_with_smaller_errors():
 
 def test_errors_are_the_spread_of_the_replicates_however_the_work_is_split():
     request, seen = debtsim.SimulationRequest(**SOBOL | {"paths": 4100}), {}
-    result = engine.simulate(request, observer=lambda name, x: seen.update({name: x.copy()}))
+    result = engine.simulate(request, observer=keeping(seen))
     assert (result.paths, result.sampling) == (4224, "sobol")
     assert result == engine.simulate(request, workload=engine.Workload(1, 3, scenario_bytes=0))
 

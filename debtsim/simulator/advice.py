@@ -236,8 +236,8 @@ def _curve_range(request: SimulationRequest) -> Iterator[str]:
             named = {"today": curve.today, "long_run": curve.long_run}
             quoted = {name: quotes.tenors for name, quotes in named.items() if quotes}
         priced = [
-            f"{priced_term(i, per_year) / per_year:.4g}Y" if i.kind == "loan" else i.tenor
-            for i in request.instruments
+            f"{priced_term(i, per_year) / per_year:.4g}Y" if i.repayment else i.tenor
+            for i in request.legs
             if i.at_market and request.foreign(i.currency) == code
         ]
         longest = max(priced, key=tenor_years, default=shortest)

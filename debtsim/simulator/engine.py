@@ -1,7 +1,6 @@
 """A simulation from request to result: scenarios, then the ledger, then the measures."""
 
 from collections import defaultdict
-from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
 
@@ -13,25 +12,21 @@ from debtsim.simulator.control import IsCancelled, Progress, Runner, running
 from debtsim.simulator.economy.scenarios import Economy
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.ledger.profile import book_indicators
-from debtsim.simulator.measures.details import Details
 from debtsim.simulator.measures.economy import opening_curve
-from debtsim.simulator.measures.fields import Fields
 from debtsim.simulator.measures.gaps import gaps_among, ranked_figures
-from debtsim.simulator.measures.sample import Sample
-from debtsim.simulator.measures.strategy import cost_measures, total_charges
+from debtsim.simulator.measures.paths import Paths
+from debtsim.simulator.measures.summaries import Fields
+from debtsim.simulator.measures.table import measured
 from debtsim.simulator.model_risk.parameters import drawn_blocks
-from debtsim.simulator.model_risk.runs import with_model_risk
+from debtsim.simulator.model_risk.runs import Observer, with_model_risk
 from debtsim.simulator.numerics import Floats
-from debtsim.simulator.passes import Booked, Passes
+from debtsim.simulator.passes import Passes
 from debtsim.simulator.passes import Workload as Workload
 from debtsim.simulator.precision import to_precision
 from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.result import Assumptions, SimulationResult, StrategyResult, heading_of
 
 M = TypeVar("M", bound=BaseModel)
-# Is shown each strategy's name and charges [year, path], on any thread. The array is then reused.
-# A run to a precision may show a strategy again, on more paths; the last time is the result's.
-Observer = Callable[[str, Floats], None]
 
 
 def simulate(
@@ -61,33 +56,27 @@ def _simulate(
     """Runs a seeded request under its own model, as `share` of some larger work."""
     assert request.seed is not None
     passes = Passes(request, request.seed, workload, yearly=request.detail == "full")
-    grid, baseline = passes.economy.grid, request.baseline_strategy.name
-    totals: list[Floats] = []
-    sample, ranked = Sample(request), {}
+    baseline, baseline_cost, ranked = request.baseline_strategy.name, list[Floats](), {}
     compared = 1 < len(request.strategies) <= limits.COMPARED_STRATEGIES
 
-    def measure(booked: Booked) -> StrategyResult:
-        strategy, out, s = booked.strategy, booked.out, booked.place
-        fields = {"name": strategy.name} | cost_measures(request, grid, out, s, totals[0])
-        sample.mend_costs(fields, grid, out, s, totals[0])
-        if passes.yearly:
-            Details(request, grid, passes.yearly).add(fields, booked)
+    def measure(paths: Paths) -> StrategyResult:
+        name, paths.baseline = paths.strategy.name, baseline_cost[0]
         if observer:
-            observer(strategy.name, out.charges[s, :, : request.paths])
-        result = _finite(StrategyResult, fields, f"the debt of strategy {strategy.name!r}")
+            observer(paths)
+        result = _finite(StrategyResult, measured(paths), f"the debt of strategy {name!r}")
         if compared:
-            ranked[strategy.name] = ranked_figures(passes, booked)
+            ranked[name] = ranked_figures(paths)
         return result
 
     # The baseline goes first, since every other strategy is compared with it.
-    measured = passes.run(
+    results = passes.run(
         runner,
         sorted(request.strategies, key=lambda s: s.name != baseline),
         measure,
         0.98 * share,
-        leader=lambda first: totals.append(total_charges(first.out.charges[0])),
+        leader=lambda first: baseline_cost.append(first.yearly_mean("debt_charges")),
     )
-    by_name = {result.name: result for result in measured}
+    by_name = {result.name: result for result in results}
     assumptions = _assumptions(passes, runner, 0.02 * share)
     in_order = {s.name: ranked[s.name] for s in request.strategies if compared}
     return SimulationResult(
@@ -108,7 +97,7 @@ def _finite(model: type[M], fields: Fields, what: str) -> M:
     try:
         return model.model_validate(fields)
     except ValidationError as failure:
-        if any(error["type"] != "finite_number" for error in failure.errors()):
+        if any(error["type"] not in ("finite_number", "float_type") for error in failure.errors()):
             raise
         raise unbounded(what) from None
 
@@ -126,12 +115,17 @@ def _assumptions(passes: Passes, runner: Runner, share: float) -> Assumptions | 
     if yearly is None:
         return None
     names = [*yearly.series, *yearly.ratios]
+    summary = partial(yearly.summary, passes.sample)
     fields: Fields = defaultdict(dict)
-    for name, summary in zip(names, runner.map(yearly.summary, names, share), strict=True):
+    for name, figures in zip(names, runner.map(summary, names, share), strict=True):
         field, _, currency = name.partition(".")
-        fields[field] |= {currency: summary} if currency else summary
+        fields[field] |= {currency: figures} if currency else figures
     book = book_indicators(
-        request.portfolio, passes.parts, economy.grid, request.currency, economy.opening_short_rates
+        request.portfolio,
+        passes.ledger.opening,
+        economy.grid,
+        request.currency,
+        economy.opening_short_rates,
     )
     if revenue := request.opening_revenue:
         book.interest_to_revenue = (book.implied_interest_rate or 0.0) * book.total / revenue

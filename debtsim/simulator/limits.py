@@ -26,6 +26,8 @@ PLAN_CELLS = 2_000_000
 STEP_INSTRUMENTS = 40_000
 # Each different security, date and spread among the operations is priced on every path.
 PURCHASES = 2_000
+# The cells of a table of the paths, which takes 8 bytes for each.
+PATH_FIGURES = 250_000_000
 
 SHOCKS = 20  # at once
 MODELS = 10  # beside the request's own

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from datetime import date
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 
-from pydantic import Field
+from pydantic import ConfigDict, Field
 
 from debtsim.simulator import __version__, limits
 from debtsim.simulator.caveats import Caveats, caveats_of
@@ -195,6 +195,10 @@ class Horizon(Figures):
 
 
 class StrategyResult(Figures):
+    # A group of the table of measures needs a field here only to describe it.
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, DebtCharges | Fan | Average] = Field(init=False)
+
     name: str
     debt_charges: DebtCharges
     """Interest, plus the revaluation of foreign debt, less the gain on buybacks."""

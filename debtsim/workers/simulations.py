@@ -1,13 +1,14 @@
 """A simulation as a run: planned into jobs by groups of strategies, performed, and joined again."""
 
 import json
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import Connection
 
+from debtsim.simulator.caveats import caveats_of
 from debtsim.simulator.distribution import kept_levels, tabulate
 from debtsim.simulator.errors import InputError
-from debtsim.simulator.limits import LEAST_SOBOL_PATHS
+from debtsim.simulator.limits import COMPARED_STRATEGIES, LEAST_SOBOL_PATHS
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.simulator.request.financing import Financing
@@ -19,6 +20,9 @@ from debtsim.workers.outputs import Assignment, Output, require_alike
 from debtsim.workers.references import Resolver
 from debtsim.workers.saved import Document
 from debtsim.workers.settings import Settings
+
+if TYPE_CHECKING:
+    from debtsim.simulator.measures.paths import Paths
 
 # A result is stored, and sent, as one text.
 MOST_STRATEGY_YEARS = 100_000
@@ -54,9 +58,9 @@ def plan(document: Document, resolver: Resolver, settings: Settings) -> Plan:
 
 
 def perform(assignment: Assignment) -> Output:
-    from debtsim.simulator import (
-        engine,  # numba is slow to import, and the API's process may not need it
-    )
+    # numba is slow to import, and the API's process may not need it.
+    from debtsim.simulator import engine
+    from debtsim.simulator.measures.gaps import ranked_figures
 
     document: dict[str, Any] = json.loads(assignment.request)
     everyone, share = document["strategies"], assignment.share
@@ -73,9 +77,16 @@ def perform(assignment: Assignment) -> Output:
     def levels(paths: int) -> Floats:
         return kept_levels(paths, request.confidence, len(everyone) * request.horizon_years)
 
-    def keep(name: str, charges: Floats) -> None:
-        if name in own:
-            quantiles[name] = tabulate(charges, levels(charges.shape[1]))
+    # A job's own gaps are among its group alone, so it hands on what the whole run's are made of.
+    ranked: dict[str, Any] = {}
+    is_part, compared = len(own) < len(everyone), len(everyone) <= COMPARED_STRATEGIES
+
+    def keep(paths: "Paths") -> None:
+        if (name := paths.strategy.name) in own:
+            if is_part and compared:
+                ranked[name] = {figure: x.as_lists() for figure, x in ranked_figures(paths).items()}
+            count = paths.sample.paths
+            quantiles[name] = tabulate(paths["debt_charges"][:, :count], levels(count))
 
     workload = engine.Workload(assignment.threads)
     result = engine.simulate(request, assignment.progress, assignment.cancelled, workload, keep)
@@ -84,20 +95,34 @@ def perform(assignment: Assignment) -> Output:
     def store(connection: Connection, run_id: str, outputs: list[str]) -> None:
         results.add_distributions(connection, run_id, quantiles)
         if outputs:
-            whole = _joined(outputs)
+            whole = _joined(outputs, document)
             whole.warnings[:0] = runs.get(connection, run_id).warnings
             results.add_summaries(connection, run_id, whole, levels(whole.paths))
             results.succeed(connection, run_id, whole)
 
-    return Output(result.model_dump_json(), store)
+    if not is_part:
+        return Output(result.model_dump_json(), store)
+    return Output(json.dumps(result.model_dump(mode="json") | {"ranked": ranked}), store)
 
 
-def _joined(outputs: list[str]) -> SimulationResult:
+def _joined(outputs: list[str], request: dict[str, Any]) -> SimulationResult:
+    from debtsim.simulator.measures.estimate import Estimate
+    from debtsim.simulator.measures.gaps import gaps_among
+
     whole, *others = map(SimulationResult.model_validate_json, outputs)
     require_alike(part.engine_version for part in (whole, *others))
     for other in others:
         whole.strategies += other.strategies
         whole.warnings += [text for text in other.warnings if text not in whole.warnings]
+    if others:
+        ranked = {k: x for text in outputs for k, x in json.loads(text).get("ranked", {}).items()}
+        whole.caveats, whole.gaps = caveats_of(validate(SimulationRequest, request)), None
+        if len(ranked) == len(whole.strategies):
+            figures = {
+                s.name: {figure: Estimate.from_lists(x) for figure, x in ranked[s.name].items()}
+                for s in whole.strategies
+            }
+            whole.gaps = list(gaps_among(figures, whole.baseline))
     return whole
 
 

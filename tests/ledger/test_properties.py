@@ -12,11 +12,6 @@ from tests.shared import ROOT
 each_seed = pytest.mark.parametrize("seed", range(12))
 
 
-def two_ledgers(seed):
-    """Only one of its strategies needs the ladder."""
-    return changed(random_request(seed), {"strategies.1.cash_buffer": 40})
-
-
 @each_seed
 def test_net_debt_changes_by_the_deficit_plus_what_accrued(seed):
     request = changed(random_request(seed), {"model.fiscal.basis": "primary"})
@@ -73,15 +68,15 @@ def test_the_identities_hold_with_loans_currencies_and_operations(seed):
 
 
 @each_seed
-def test_the_two_ledgers_keep_the_same_accounts(seed):
+def test_plain_strategies_keep_the_accounts_of_those_that_are_allocated(seed):
     request = random_request(seed)
-    buffers = {f"strategies.{s}.cash_buffer": 0 for s in range(3)}
-    rolling, ladder = (
+    far_caps = {f"instruments.{i}.cap": 1e9 for i in (0, 2, 4)}
+    plain, allocated = (
         dict(numbers(debtsim.simulate(r).model_dump()))
-        for r in (request, changed(request, buffers))
+        for r in (request, changed(request, far_caps))
     )
-    assert ladder != rolling  # they round differently, so both did run
-    assert ladder == pytest.approx(rolling, rel=1e-9, abs=1e-9)
+    assert allocated != plain  # they round differently, so both did run
+    assert allocated == pytest.approx(plain, rel=1e-9, abs=1e-9)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -164,7 +159,7 @@ def test_scaling_all_amounts_scales_the_result(seed):
     ],
     ids=["five threads", "odd blocks", "one block", "scenarios kept", "scenarios drawn again"],
 )
-@pytest.mark.parametrize("build", [two_ledgers, whole_book])
+@pytest.mark.parametrize("build", [random_request, whole_book])
 def test_the_result_is_identical_however_the_work_is_split(build, seed, workload):
     request = validate(SimulationRequest, build(seed) | {"paths": 1700})
     assert engine.simulate(request, workload=workload) == debtsim.simulate(request, threads=1)
@@ -183,7 +178,7 @@ def test_so_it_is_when_each_thread_takes_whole_groups(example):
 
 
 @each_seed
-@pytest.mark.parametrize("build", [random_request, two_ledgers, whole_book])
+@pytest.mark.parametrize("build", [random_request, whole_book])
 def test_a_strategy_is_identical_whatever_the_others(build, seed):
     request = build(seed)
     together = debtsim.simulate(request | {"baseline": "auctions"})

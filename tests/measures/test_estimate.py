@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
+from debtsim.simulator.measures.errors import Sample
 from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.measures.statistics import AT_RISK, MEAN, RELATIVE, TAIL, describe
 
@@ -23,5 +24,8 @@ EXCESS, SQUARES = norm.pdf(Z) - 0.05 * Z, 0.05 * (1 + Z**2) - Z * norm.pdf(Z)
 )
 def test_an_error_is_the_root_of_its_variance_over_the_paths(column, variance):
     values = np.random.default_rng(0).standard_normal(PATHS)
-    found = Estimate.described(values, describe(values[None], PATHS, 0.95)[0], column, 0.95, 1)
+    sample = Sample(PATHS, 1, 0.95)
+    [figures] = describe(values[None], sample)
+    found = Estimate.described(values, figures, column, sample)
+    assert found.error == pytest.approx(figures[column + 1], rel=1e-9)
     assert found.error == pytest.approx(np.sqrt(variance / PATHS), rel=0.1)

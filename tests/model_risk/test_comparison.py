@@ -10,15 +10,23 @@ import debtsim
 from debtsim.formats.csv_tables import result_csv
 from debtsim.formats.terminal.simulation import simulation_view
 from debtsim.simulator.errors import InputError
+from debtsim.simulator.measures.errors import Sample
 from debtsim.simulator.measures.estimate import Estimate
+from debtsim.simulator.model_risk import runs
 from debtsim.simulator.model_risk.comparison import compare
-from debtsim.simulator.model_risk.runs import mean_and_at_risk
+from debtsim.simulator.numerics.lanes import LANES
 from tests.builders import bolder, flat_curve, still
+
+
+def mean_and_at_risk(rows):
+    paths = rows.shape[1]
+    padded = np.pad(np.ascontiguousarray(rows), ((0, 0), (0, -paths % LANES)))
+    return runs.mean_and_at_risk(padded, Sample(paths, 1, 0.95))
 
 
 def from_samples(samples):
     """`samples` is [model, strategy, path]."""
-    both = Estimate.stacked([mean_and_at_risk(rows, 0.95, 1) for rows in samples])
+    both = Estimate.stacked([mean_and_at_risk(rows) for rows in samples])
     models, names = list("xyz")[: len(samples)], list("abcdef")[: samples.shape[1]]
     return compare(models, names, both[:, :, 0], both[:, :, 1])
 
@@ -118,7 +126,7 @@ def test_the_error_of_a_difference_of_quantiles_is_the_bivariate_normal_s():
     from scipy.stats import multivariate_normal, norm
 
     paths, pair, z = 400_000, multivariate_normal(cov=[[1, 0.9], [0.9, 1]]), norm.ppf(0.95)
-    at_risk = mean_and_at_risk(pair.rvs(paths, random_state=1).T, 0.95, 1)[:, 1]
+    at_risk = mean_and_at_risk(pair.rvs(paths, random_state=1).T)[:, 1]
     exact = np.sqrt(2 * (0.95 - pair.cdf([z, z])) / paths) / norm.pdf(z)
     assert (at_risk[0] - at_risk[1]).error == pytest.approx(exact, rel=0.15)
 
@@ -128,7 +136,7 @@ def test_the_interval_for_a_difference_of_quantiles_covers_between_near_twins(ap
     rng, found = np.random.default_rng(0), []
     for _ in range(300):
         x, z = rng.standard_normal((2, 1000))
-        twins = mean_and_at_risk(np.array([x, (x + apart * z) / np.hypot(1, apart)]), 0.95, 1)
+        twins = mean_and_at_risk(np.array([x, (x + apart * z) / np.hypot(1, apart)]))
         gap = twins[0, 1] - twins[1, 1]
         found.append((gap.value, gap.error))
     gaps, errors = np.transpose(found)

@@ -15,15 +15,16 @@ import pytest
 
 import debtsim
 from debtsim.simulator.numerics import jit
-from tests.builders import random_request
+from tests.builders import numbers, random_request
 from tests.shared import ROOT
 
 COMPILERS = {"kernel", "kernel_in_place", "helper", "inlined"}
 PROBE = """
 import numpy as np
-from debtsim.simulator.measures.statistics import means
+from debtsim.simulator.measures.statistics import Sample, means
 from debtsim.simulator.numerics.jit import CACHE_FOLDER
-print(means(np.array([[1.0, 3.0]]), 2)[0, 0], len(means.stats.cache_hits), CACHE_FOLDER)
+mean = means(np.array([[1.0, 3.0]]), Sample(2, 1, 0.95))[0, 0]
+print(mean, len(means.stats.cache_hits), CACHE_FOLDER)
 """
 
 
@@ -60,13 +61,14 @@ def test_the_cache_falls_back_when_folders_cannot_be_made(probe, tmp_path):
     assert probe() == (0, "None")
 
 
-def test_kernels_compiled_afresh_for_a_plainer_processor_give_the_same_bits(tmp_path):
+def test_kernels_compiled_afresh_for_a_processor_without_fma_give_the_same_figures(tmp_path):
     request = random_request(1)
     (tmp_path / "request").write_text(json.dumps(request))
     plain = {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_CPU_NAME": "generic"}
     command = [sys.executable, "-m", "debtsim", "run", tmp_path / "request", "--json"]
     result = json.loads(subprocess.check_output(command, cwd=ROOT, env=os.environ | plain))
-    assert result == debtsim.simulate(request).model_dump(mode="json")
+    ours = dict(numbers(debtsim.simulate(request).model_dump()))
+    assert dict(numbers(result)) == pytest.approx(ours, rel=1e-9, abs=1e-9)
 
 
 def test_a_change_of_wording_recompiles_nothing(probe, tmp_path):

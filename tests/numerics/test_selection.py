@@ -1,12 +1,17 @@
 import numpy as np
 import pytest
 
-from debtsim.simulator.ledger.outcomes import Outcomes
-from debtsim.simulator.measures.statistics import AT_RISK, FAN, FIRST_FAN, MEAN, STD, describe
-from debtsim.simulator.measures.strategy import cost_measures, total_charges
+from debtsim.simulator.measures.errors import Sample
+from debtsim.simulator.measures.statistics import (
+    AT_RISK,
+    FAN,
+    FIRST_FAN,
+    MEAN,
+    STD,
+    describe,
+    yearly_rise,
+)
 from debtsim.simulator.numerics.lanes import LANES
-from debtsim.simulator.request import SimulationRequest
-from tests.builders import bolder
 
 SHAPES = {
     "normal": lambda rng, n: rng.normal(size=n),
@@ -32,7 +37,7 @@ def test_quantiles_and_moments_are_numpys(shape, count):
     values = SHAPES[shape](rng, count)
     rows, size = padded(values[None]), abs(values).max()
     for level in [0.95, 0.0, 1e-9, 1 - 1e-9, 0.5, *rng.random(8)]:
-        [found] = describe(rows, count, level)
+        [found] = describe(rows, Sample(count, 1, level))
         expected = np.quantile(values, [level, *FAN])
         np.testing.assert_allclose([found[AT_RISK], *found[FIRST_FAN:]], expected, 1e-9, 1e-12)
     moments = [values.mean(), values.std(ddof=1)]
@@ -45,7 +50,7 @@ def test_quantiles_and_moments_are_numpys(shape, count):
 def test_one_wild_value_leaves_no_figure(wild, place):
     rows = np.arange(100.0)[None]
     rows[0, place] = wild
-    assert np.isnan(describe(rows, 100, 0.95)).all()
+    assert np.isnan(describe(padded(rows), Sample(100, 1, 0.95))).all()
 
 
 @pytest.mark.parametrize("shape", [*SHAPES, "first paths far above the rest"])
@@ -56,9 +61,5 @@ def test_the_rise_at_risk_is_numpys(shape, paths, years):
         charges = np.array([SHAPES[shape](rng, paths) for _ in range(years)])
     else:
         charges = (rng.random((years, paths)) + (np.arange(paths) < 256)).cumsum(axis=0)
-    rows = padded(charges)
-    out = Outcomes(rows[None], None, np.ones_like(rows[:1]), np.ones((1, 1, years, 1, 3)), None)
-    request = SimulationRequest.model_validate(bolder(paths=paths, horizon_years=years))
-    horizon = cost_measures(request, request.grid(), out, 0, total_charges(rows))["horizon"]
-    expected = np.quantile(np.diff(charges, axis=0), request.confidence)
-    assert horizon["yearly_rise_at_risk"] == pytest.approx(expected, rel=1e-9, abs=1e-12)
+    found, _ = yearly_rise(padded(charges), Sample(paths, 1, 0.95))
+    assert found == pytest.approx(np.quantile(np.diff(charges, axis=0), 0.95), rel=1e-9, abs=1e-12)

@@ -209,7 +209,9 @@ def _guesses(schedule: Schedule) -> Iterator[str]:
     tenors = [
         each.tenor
         for each in simulation.instruments
-        if each.name in issued and each.at_market and not simulation.foreign(each.currency)
+        if each.name in issued
+        and any(leg.at_market for leg in each.legs)
+        and not simulation.foreign(each.currency)
     ]
     longest = years(tenors).max(initial=0.0)
     if short := int((reach < longest - 1e-6).sum()):

@@ -14,6 +14,7 @@ from debtsim.simulator.economy.cycle import ergodic
 from debtsim.simulator.economy.scenarios import Economy
 from debtsim.simulator.engine import Workload, simulate
 from debtsim.simulator.grid import DT, Grid, tenor_steps
+from debtsim.simulator.measures.paths import Paths
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.numerics.lanes import LANES
 from debtsim.simulator.request import Cycle, PathCurve, SimulationRequest, validate
@@ -104,8 +105,8 @@ class Replay:
         )
         seen: dict[str, Floats] = {}
 
-        def keep(name: str, charges: Floats) -> None:
-            seen[name] = charges.copy()
+        def keep(own: Paths) -> None:
+            seen[own.strategy.name] = own["debt_charges"][:, :paths].copy()
 
         result = simulate(request, None, self._cancelled, self._workload, observer=keep)
         return np.array([seen[name] for name in self._names]), result.warnings

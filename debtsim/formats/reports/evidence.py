@@ -4,8 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from scipy.special import stdtrit
-
+from debtsim.simulator.measures.errors import errors_needed, is_real
 from debtsim.simulator.result import Gaps
 
 MONTE_CARLO = (
@@ -18,16 +17,6 @@ class Estimate(NamedTuple):
     name: str
     value: float
     error: float
-
-
-def errors_needed(replicates: int, comparisons: int = 1) -> float:
-    """The standard errors that chance passes once in twenty runs, in any of the comparisons."""
-    return float(stdtrit(replicates - 1, 1 - 0.025 / max(comparisons, 1)))
-
-
-def is_clear(gap: float, error: float, needed: float, size: float) -> bool:
-    """`size` is that of the figures compared, whose rounding is no difference either."""
-    return abs(gap) > needed * error + 1e-9 * abs(size)
 
 
 class Ranking:
@@ -58,7 +47,8 @@ class Ranking:
         return one.error + other.error
 
     def differ(self, one: Estimate, other: Estimate) -> bool:
-        return is_clear(one.value - other.value, self.error(one, other), self.needed, self.size)
+        gap = one.value - other.value
+        return bool(is_real(gap, self.error(one, other), self.needed, self.size))
 
     def leaders(self) -> list[Estimate]:
         """The least, and those that it is not clearly below."""
@@ -70,4 +60,4 @@ class Ranking:
         return next((each for each in below if self.differ(each, other)), None)
 
     def are_equal(self, estimates: Sequence[Estimate]) -> bool:
-        return not any(is_clear(e.value - self.least.value, 0, 0, self.size) for e in estimates)
+        return not any(is_real(e.value - self.least.value, 0, 0, self.size) for e in estimates)

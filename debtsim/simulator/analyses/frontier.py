@@ -32,7 +32,8 @@ from debtsim.simulator.engine import warnings_of
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.ledger.issuance import issuance_weights, weight_per_issue
 from debtsim.simulator.measures.estimate import Estimate
-from debtsim.simulator.passes import Booked, Workload
+from debtsim.simulator.measures.paths import Paths
+from debtsim.simulator.passes import Workload
 from debtsim.simulator.request import SimulationRequest, Strategy
 from debtsim.simulator.request.analyses import FrontierOptions
 from debtsim.simulator.result import heading_of
@@ -172,22 +173,22 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
             return []
         own, *rivals = gauges
 
-        def risk(gauge: Gauge, booked: Booked) -> tuple[float, float, Estimate]:
-            estimate = gauge.read(booked)
-            return estimate.value, estimate.error, gauge.read_smoothed(booked).pooled()
+        def risk(gauge: Gauge, paths: Paths) -> tuple[float, float, Estimate]:
+            estimate = gauge.read(paths)
+            return estimate.value, estimate.error, gauge.read_smoothed(paths).pooled()
 
         others = [g.passes.run(runner, strategies, partial(risk, g), 0.0) for g in rivals]
         places = {id(strategy): i for i, strategy in enumerate(strategies)}
 
-        def read(booked: Booked) -> _Found:
-            cost, indicators = own.cost(booked), read_indicators(own.request, booked)
-            risks = [risk(own, booked), *(other[places[id(booked.strategy)]] for other in others)]
+        def read(paths: Paths) -> _Found:
+            cost, indicators = own.cost(paths), read_indicators(paths)
+            risks = [risk(own, paths), *(other[places[id(paths.strategy)]] for other in others)]
             worst, error, _ = max(risks, key=lambda each: each[0])
             smoothed = max((each[2] for each in risks), key=lambda each: each.value)
             by_model = {name: each[0] for name, each in zip(self._models, risks, strict=True)}
             last = np.ma.masked_invalid(indicators[:, -1]).tolist()
             figures = Valued(
-                name=booked.strategy.name,
+                name=paths.strategy.name,
                 cost=cost.value,
                 cost_se=cost.error,
                 risk=worst,
@@ -196,7 +197,7 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
                 indicators=dict(zip(NAMES, last, strict=True)),
             )
             return _Found(
-                strategy=booked.strategy,
+                strategy=paths.strategy,
                 figures=figures,
                 cost_parts=cost.pooled().parts.tolist(),
                 smoothed_risk=smoothed.value,

@@ -5,26 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from debtsim.simulator.errors import InputError
-from debtsim.simulator.ledger import indicators, ladder_indicators
-from debtsim.simulator.ledger.indicators import pool_tiles
 from debtsim.simulator.ledger.profile import RATIOS
+from debtsim.simulator.measures.paths import Paths
 from debtsim.simulator.numerics import Floats
-from debtsim.simulator.passes import Booked
 from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.request.analyses import Constraints
 
 NAMES = (*RATIOS, "linked_share", "foreign_share")
 
 
-def read_indicators(request: SimulationRequest, booked: Booked) -> Floats:
+def read_indicators(paths: Paths) -> Floats:
     """[indicator, year], with NaN where no path has debt. The ledger kept full detail."""
-    pooled = pool_tiles(booked.out.indicators[booked.place])
-    means = np.where(pooled[:, :, 2] > 0, pooled[:, :, 0], np.nan)
-    foreign = indicators.FIRST_SHARE + len(request.instruments) + ladder_indicators.FOREIGN_SHARE
-    rows = [means[indicators.PROFILE + column] for column in RATIOS.values()]
-    rows.append(means[indicators.LINKED_SHARE] if request.model.inflation else 0 * rows[0])
-    rows.append(means[foreign] if request.model.currencies else 0 * rows[0])
-    return np.array(rows)
+    return np.array([paths.means(name)[:, 0] for name in NAMES])
 
 
 class Bound(NamedTuple):

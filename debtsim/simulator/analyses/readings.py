@@ -5,10 +5,9 @@ from typing import Any, NamedTuple
 
 from debtsim.simulator.analyses.gauge import Gauge
 from debtsim.simulator.control import Runner
-from debtsim.simulator.ledger import indicators
-from debtsim.simulator.ledger.indicators import pool_tiles
 from debtsim.simulator.measures.estimate import Estimate
-from debtsim.simulator.passes import Booked, Workload
+from debtsim.simulator.measures.paths import Paths
+from debtsim.simulator.passes import Workload
 from debtsim.simulator.request import SimulationRequest, Strategy
 from debtsim.simulator.request.analyses import Measure
 
@@ -27,14 +26,13 @@ class Reading(NamedTuple):
         return self.fields() | cost.fields("cost_change") | risk.fields("risk_change")
 
 
-def reading(gauge: Gauge, booked: Booked) -> Reading:
-    out, s = booked.out, booked.place
-    cost = gauge.cost(booked)
+def reading(gauge: Gauge, paths: Paths) -> Reading:
+    cost = gauge.cost(paths)
     yearly = {
-        "mean_charges": out.charges[s, :, : gauge.request.paths].mean(axis=1).tolist(),
-        "mean_debt": pool_tiles(out.indicators[s])[indicators.DEBT, :, 0].tolist(),
+        "mean_charges": paths.means("debt_charges")[:, 0].tolist(),
+        "mean_debt": paths.means("debt")[:, 0].tolist(),
     }
-    return Reading(booked.strategy.name, cost, gauge.read(booked), yearly)
+    return Reading(paths.strategy.name, cost, gauge.read(paths), yearly)
 
 
 class Reader(NamedTuple):

@@ -16,8 +16,9 @@ from debtsim.simulator.analyses.indicators import Bounds, read_indicators
 from debtsim.simulator.analyses.space import Space
 from debtsim.simulator.control import Runner
 from debtsim.simulator.errors import InputError
+from debtsim.simulator.measures.paths import Paths
 from debtsim.simulator.numerics import Floats
-from debtsim.simulator.passes import Booked, Workload
+from debtsim.simulator.passes import Workload
 from debtsim.simulator.request import SimulationRequest, Strategy
 from debtsim.simulator.request.analyses import FrontierOptions
 
@@ -129,11 +130,11 @@ class Search:
     def _run(self, strategies: Sequence[Strategy]) -> Reading:
         own, *rivals = self._gauges
 
-        def read(booked: Booked) -> tuple[float, Floats, Floats]:
+        def read(paths: Paths) -> tuple[float, Floats, Floats]:
             slack = np.zeros(0)
             if self._bounds.all:
-                slack = self._bounds.slack(read_indicators(own.request, booked)).ravel()
-            return own.yearly_charges(booked).mean(), own.smoothed(booked), slack
+                slack = self._bounds.slack(read_indicators(paths)).ravel()
+            return own.yearly_charges(paths).mean(), own.smoothed(paths), slack
 
         found = own.passes.run(self._runner, strategies, read, 0.0)
         cost, risks, slack = (np.array(column) for column in zip(*found, strict=True))

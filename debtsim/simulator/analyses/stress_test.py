@@ -30,7 +30,8 @@ from debtsim.simulator.control import Runner
 from debtsim.simulator.engine import warnings_of
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.measures.estimate import Estimate
-from debtsim.simulator.passes import Booked, Workload
+from debtsim.simulator.measures.paths import Paths
+from debtsim.simulator.passes import Workload
 from debtsim.simulator.request import SimulationRequest, Strategy
 from debtsim.simulator.request.analyses import ReverseStress, StressOptions
 from debtsim.simulator.request.explain import dotted
@@ -108,11 +109,11 @@ class StressTest(Analysis[StressPart, StressResult]):
         share = 1 / (1 + len(scenarios) + 2 * _SCAN * len(reverse))
         gauge = Gauge(self.request, risk, workload, full=0 in tasks)
 
-        def unshocked(booked: Booked) -> tuple[Reading, Unshocked | None]:
-            found = reading(gauge, booked)
+        def unshocked(paths: Paths) -> tuple[Reading, Unshocked | None]:
+            found = reading(gauge, paths)
             if 0 not in tasks:
                 return found, None
-            worst = drivers(gauge, *gauge.read_with_severity(booked)[1:])
+            worst = drivers(gauge, *gauge.read_with_severity(paths)[1:])
             return found, Unshocked(**found.fields(), **found.yearly, worst_paths=worst)
 
         base = gauge.passes.run(runner, self.request.strategies, unshocked, share)

@@ -29,6 +29,7 @@ from debtsim.simulator.economy.commodities import MEAN_IS_PLANNED
 from debtsim.simulator.economy.scenarios import Economy
 from debtsim.simulator.engine import warnings_of
 from debtsim.simulator.errors import InputError
+from debtsim.simulator.measures.errors import errors_needed, is_real
 from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.passes import Workload
 from debtsim.simulator.request import SimulationRequest
@@ -216,6 +217,7 @@ def _brackets(
             along = gaps[low].value / (gaps[low].value - gaps[high].value)
             there = levels[low] + along * (levels[high] - levels[low])
             first, second = (i, j) if gaps[low].value < 0 else (j, i)
+            needed = errors_needed(gaps[low].parts.shape[-1])
             rough = Crossing(
                 figure=figure,
                 value=values[low] + along * (values[high] - values[low]),
@@ -224,7 +226,7 @@ def _brackets(
                 better_above=readings[0][second].name,
                 changes_best=bool(there.min() >= there[i] - _ROUNDING * abs(there[i])),
                 clear=all(
-                    any(abs(gaps[k].value) > 2 * gaps[k].error for k in run)
+                    any(is_real(gaps[k].value, gaps[k].error, needed, levels[k][i]) for k in run)
                     for run in (before, after)
                 ),
             )

@@ -11,7 +11,8 @@ from debtsim.simulator.numerics.draws import INFLATION, Address, fill_draws
 from debtsim.simulator.numerics.elementary import exp
 from debtsim.simulator.numerics.jit import inlined, kernel
 from debtsim.simulator.numerics.lanes import LANES, stack_row
-from debtsim.simulator.request import Inflation, Instrument
+from debtsim.simulator.request import Inflation
+from debtsim.simulator.request.legs import Leg
 
 # Between these rates of inflation, a linker's coupon passes from the market's rule of thumb, the
 # par rate less expected inflation, to one that allows for compounding.
@@ -29,7 +30,7 @@ class InflationModel(NamedTuple):
     first_steps: Ints  # [quarter]: the ledger's first date of issue at or after its end
     # Expected inflation over a linker's term is the mean, plus `carry` times today's deviation
     # from it, plus `outlook` times the filtered probabilities' deviations from theirs.
-    linkers: Ints  # [linker]: its place among the instruments
+    linkers: Ints  # [linker]: its place among the legs
     carry: Floats  # [linker]
     outlook: Floats  # [linker, regime]
     # [quarter, linker]: compounding takes `excess` more from the par rate, and scales what is left.
@@ -65,21 +66,21 @@ def prepare_inflation(
     inflation: Inflation,
     cycle: CycleModel,
     expected_regimes: Floats,
-    instruments: list[Instrument],
+    legs: list[Leg],
     grid: Grid,
 ) -> InflationModel:
-    linkers = [i for i, instrument in enumerate(instruments) if instrument.kind == "linked"]
+    linkers = [i for i, leg in enumerate(legs) if leg.indexed]
     regimes, rho = len(cycle.means), inflation.persistence
     carry, outlook = np.zeros(len(linkers)), np.zeros((len(linkers), regimes))
     for row, i in enumerate(linkers):
-        term = max(tenor_steps(instruments[i].tenor), 1)
+        term = max(tenor_steps(legs[i].tenor), 1)
         recession, effect = np.eye(regimes)[0], np.zeros(regimes)
         for ahead in range(1, term + 1):
             recession = cycle.transition @ recession  # by today's regime, `ahead` quarters on
             effect = rho * effect + inflation.recession_impact * recession
             carry[row] += rho**ahead / term
             outlook[row] += effect / term
-    excess, scale = _compounding(inflation, [instruments[i].tenor for i in linkers], grid)
+    excess, scale = _compounding(inflation, [legs[i].tenor for i in linkers], grid)
     return InflationModel(
         initial=inflation.initial,
         mean=inflation.mean,

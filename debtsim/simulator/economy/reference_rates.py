@@ -8,9 +8,10 @@ today, so a floater is booked on the short rate, with that distance taken off it
 from collections.abc import Iterator, Mapping
 from typing import TypeVar
 
-from debtsim.simulator.request import DebtClass, Instrument, Loan, Security, SimulationRequest
+from debtsim.simulator.request import DebtClass, Loan, Security, SimulationRequest
+from debtsim.simulator.request.legs import Leg
 
-Line = TypeVar("Line", Security, Loan, DebtClass, Instrument)
+Line = TypeVar("Line", Security, Loan, DebtClass, Leg)
 
 # A government that borrows this far below the reference rate has probably mistyped one of them.
 _FAR_BELOW = 0.01
@@ -23,17 +24,17 @@ def _has_margin(line: Line) -> bool:
 
 
 class RestatedDebt:
-    """`portfolio` and `instruments` are the request's, with each spread over the short rate."""
+    """`portfolio` and `legs` are the request's, with each spread over the short rate."""
 
     def __init__(self, request: SimulationRequest, short_rates: Mapping[str | None, float]) -> None:
         self._currencies, self._short_rates = request.model.currencies, short_rates
         self._floating: set[str] = set()
-        self.portfolio, self.instruments = request.portfolio, request.instruments
+        self.portfolio, self.legs = request.portfolio, request.legs
         if self._currencies:
             fields = ("securities", "loans", "classes")
             lines = {x: list(map(self._restated, getattr(self.portfolio, x))) for x in fields}
             self.portfolio = self.portfolio.model_copy(update=lines)
-            self.instruments = list(map(self._restated, self.instruments))
+            self.legs = list(map(self._restated, self.legs))
 
     def _restated(self, line: Line) -> Line:
         code = line.currency
@@ -43,6 +44,8 @@ class RestatedDebt:
         if (reference := self._currencies[code].reference_rate) is None:
             return line
         spread = (line.spread or 0.0) + reference - self._short_rates[code]
+        if isinstance(line, Leg):
+            return line._replace(spread=spread)
         return line.model_copy(update={"spread": spread})
 
     def warnings(self) -> Iterator[str]:

@@ -39,7 +39,7 @@ class Scenarios(NamedTuple):
     """
 
     short: Floats
-    # [tile, step, row, lane]: a row for each instrument, in its currency and real for linkers,
+    # [tile, step, row, lane]: a row for each leg, in its currency and real for linkers,
     # and then the home 10Y
     par: Floats
     balance: Floats
@@ -56,7 +56,7 @@ class Scenarios(NamedTuple):
 
 class _Foreign(NamedTuple):
     curve: Rates
-    rows: list[int]  # its instruments' rows of `par`
+    rows: list[int]  # its legs' rows of `par`
     exchange: ExchangeModel
 
 
@@ -64,7 +64,7 @@ class Economy:
     """A request's model, made ready to draw any block of its paths."""
 
     def __init__(self, request: SimulationRequest, seed: int) -> None:
-        model, grid, instruments = request.model, request.grid(), request.instruments
+        model, grid, legs = request.model, request.grid(), request.legs
         self.seed, self.grid, self.opening_gdp = seed, grid, request.gdp
         self.real_growth = model.cycle.measure == "real"
         self.cycle = prepare_cycle(model.cycle, model.parameter_uncertainty)
@@ -74,8 +74,8 @@ class Economy:
         def curve_for(currency: str | None, terms: Ints) -> Rates:
             return prepare_curve(model, currency, self.cycle, terms, grid)
 
-        terms = np.array([priced_term(each, grid.per_year) for each in instruments], np.int64)
-        currencies = np.array([request.foreign(each.currency) or "" for each in instruments])
+        terms = np.array([priced_term(each, grid.per_year) for each in legs], np.int64)
+        currencies = np.array([request.foreign(each.currency) or "" for each in legs])
         self.terms = np.append(np.where(currencies == "", terms, 1), 10 * grid.per_year)
         self.curve = curve_for(None, self.terms)
         self._sobol = request.sampling == "sobol"
@@ -108,7 +108,7 @@ class Economy:
             fiscal = fiscal.model_copy(update={"plan": fiscal.plan and [0.0]})
         self.fiscal = prepare_fiscal(fiscal, expected[:, 0], grid.quarters)
         self.inflation = model.inflation and prepare_inflation(
-            model.inflation, self.cycle, expected, instruments, grid
+            model.inflation, self.cycle, expected, legs, grid
         )
         self.commodities = Commodities(request, grid, self.cycle, self._mean_exchange)
         self.warnings += self.commodities.warnings()

@@ -69,15 +69,15 @@ class Overlay:
     def __init__(self, request: SimulationRequest, grid: Grid) -> None:
         self._request, self._grid, self.regime = request, grid, request.model.stress
         self._shocks = [shock for shock in request.shocks if shock.size]
-        instruments = request.instruments
-        self._tenors = grid.dt * np.array([priced_term(x, grid.per_year) for x in instruments])
-        self._currencies = [request.foreign(each.currency) for each in instruments]
-        # [instrument, step], and in stress [instrument]
-        self._spreads = np.array([self.spread(each.name) for each in instruments])
-        self._stress_spreads = np.array([self.stress_spread(each.name) for each in instruments])
+        self._legs = legs = request.legs
+        self._tenors = grid.dt * np.array([priced_term(x, grid.per_year) for x in legs])
+        self._currencies = [request.foreign(each.currency) for each in legs]
+        # [leg, step], and in stress [leg]
+        self._spreads = np.array([self.spread(each.instrument) for each in legs])
+        self._stress_spreads = np.array([self.stress_spread(each.instrument) for each in legs])
         moved = self._spreads.any(axis=1) | (self._stress_spreads != 0)
         moved |= any(each.spread_impact for each in request.model.commodities.values())
-        floats = ["floating" in (each.kind, each.rate_type) for each in instruments]
+        floats = [each.floats for each in legs]
         # Their rows of `par` hold the shock to their margin, and no rate.
         self.shocked_floaters = np.flatnonzero(moved & floats).tolist()
 
@@ -144,8 +144,8 @@ class Overlay:
         yield out.par[:, :, -1], *shifts(None, _LONG)
         for place, code in enumerate(self._request.model.currencies):
             yield out.foreign_short[:, place], *shifts(code, self._grid.dt)
-        for i, instrument in enumerate(self._request.instruments):
-            if instrument.at_market:
+        for i, leg in enumerate(self._legs):
+            if leg.at_market:
                 yield out.par[:, :, i], *shifts(self._currencies[i], self._tenors[i])
             yield out.par[:, :, i], self._spreads[i], self._stress_spreads[i]
 

@@ -1,291 +1,225 @@
-"""The rolling ledger: each step's charge, need and issuance, for strategies of fixed shares.
+"""Steps strategies over the scenarios: interest, redemptions, the need, and new issues.
 
-An issue is planned + share × remainder, so the history of the remainder is the whole record of the
-new debt. What matures is read back from it, and only running totals are carried between steps.
+Each issue is spread at once over a ladder of the steps in which it falls due. So its amount may
+depend on anything that is known at the time, such as what is left of a lender's cap.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
 from debtsim.simulator.economy.scenarios import Scenarios
-from debtsim.simulator.grid import DT, STEPS_PER_YEAR
-from debtsim.simulator.ledger.indicators import (
-    CASH,
-    DEBT,
-    REDEMPTIONS,
-    add_issue,
-    record_debt_years,
-    record_financing,
-    record_later,
-    record_moments,
-    record_profile,
+from debtsim.simulator.ledger import state as row
+from debtsim.simulator.ledger.allocation import allocate, fund, open_year
+from debtsim.simulator.ledger.outcomes import Outcomes, keep_tile
+from debtsim.simulator.ledger.plan import (
+    AFTER,
+    AT_SHORT_RATE,
+    BEFORE,
+    DUE,
+    FIRST_FOREIGN,
+    HOME,
+    INDEXED,
+    KNOWN_INTEREST,
+    Plan,
+    Terms,
 )
-from debtsim.simulator.ledger.issuance import FIXED, FLOATING, Issuance
-from debtsim.simulator.ledger.opening import OpeningBook
-from debtsim.simulator.ledger.outcomes import YEAR_END_DEBT, Outcomes
-from debtsim.simulator.limits import HORIZON_YEARS
-from debtsim.simulator.numerics import Floats
-from debtsim.simulator.numerics.jit import helper, inlined, kernel_in_place, never_inline
-from debtsim.simulator.numerics.lanes import (
-    LANES,
-    aligned_empty,
-    fill_lanes,
-    stack_packs,
-    stack_row,
-)
-from debtsim.simulator.numerics.packs import (
-    WIDTH,
-    Pack,
-    add_to,
-    filled,
-    fma,
-    load,
-    prefetch,
-    seldom,
-    store,
-    where,
-)
-
-_TOTALS, _NOTED = 8, 4
-# The rows of a pack's running totals. The first few are noted at each year's end.
-(
-    _STOCK,
-    _NET_DEBT,  # summed over the year's steps, like the next one
-    _REDEEMED,
-    _CASH,
-    _CHARGES,
-    _FLOATERS,
-    _LINKERS,  # in prices of `as_of`, like the next one
-    _LINKER_COUPONS,
-) = range(_TOTALS)
-# What happens to an issue. As a sign, it puts the issue on the books or takes it off.
-_SOLD, _MATURED = 1.0, -1.0
-_MOST_DATES = HORIZON_YEARS * STEPS_PER_YEAR + 1
+from debtsim.simulator.ledger.state import COUPONS, PRINCIPAL, State, Tile, places_in, unit_value
+from debtsim.simulator.ledger.year_end import close_year, record_later
+from debtsim.simulator.numerics.jit import helper, inlined, kernel_in_place
+from debtsim.simulator.numerics.lanes import LANES
+from debtsim.simulator.numerics.packs import WIDTH, Pack, add_to, at_least, filled, fma, load, store
 
 
-class _Tile(NamedTuple):
-    """What this ledger needs of `Scenarios`, for one tile or by tile."""
-
-    short: Floats
-    par: Floats
-    balance: Floats
-    price_index: Floats
+@helper
+def _open(plan: Plan, state: State) -> None:
+    """A leg's last instalment overwrites its rung, and nothing is read before its first. So only
+    the rungs of amortising legs need clearing."""
+    zero = filled(0.0)
+    for leg in plan.legs.terms:
+        store(zero, state.held, leg.row, 0)
+        for k in range(leg.term if leg.first < leg.last else 0):
+            store(zero, state.ladder, plan.legs.rungs[leg.row, k], PRINCIPAL, 0)
+            store(zero, state.ladder, plan.legs.rungs[leg.row, k], COUPONS, 0)
+    for unit in range(len(state.owed)):
+        store(zero, state.owed, unit, 0)
+        store(zero, state.coupons, unit, 0)
+    store(filled(plan.books.cash), state.totals, row.CASH_HELD, 0)
+    store(filled(plan.books.total), state.totals, row.GROSS_DEBT, 0)
 
 
 @inlined
-def _accrue_linkers(
-    book: OpeningBook, tile: _Tile, k: int, lane: int, totals: Floats
-) -> tuple[Pack, Pack]:
-    """Books their uplift in step k. Returns their interest, and the opening ones' redemptions."""
-    before, after = book.linked_before, book.linked_after
-    old, new = load(tile.price_index, k - 1, lane), load(tile.price_index, k, lane)
-    floating = before.floating[k] * old + after.floating[k] * new
-    coupons = after.interest[k] + DT * load(totals, _LINKER_COUPONS, 0)
-    paid = before.interest[k] * old + coupons * new + DT * load(tile.short, k - 1, lane) * floating
-    uplift = (book.indexed[k] + load(totals, _LINKERS, 0)) * (new - old)
-    add_to(uplift, totals, _STOCK, 0)
-    add_to(uplift, totals, _CHARGES, 0)
-    return paid, before.due[k] * old + after.due[k] * new
+def _age(plan: Plan, s: int, unit: int, k: int, short: Pack, state: State) -> tuple[Pack, Pack]:
+    """The new debt's yearly interest in step k and its redemptions, which it takes off."""
+    yearly = coupons = load(state.coupons, unit, 0)
+    redeemed, now = filled(0.0), np.uint64(k)  # unsigned, so no test for a negative index
+    for place in places_in(plan.strategies, s, unit):
+        leg = plan.strategies.legs[np.uint64(s), np.uint64(place)]
+        if leg.varies:
+            rate = leg.floats * short + plan.legs.administered[leg.row, now]
+            yearly += load(state.held, leg.row, 0) * rate
+        if k > leg.first_delay:
+            rung = plan.legs.rungs[leg.row, now]
+            due = load(state.ladder, rung, PRINCIPAL, 0)
+            coupons -= load(state.ladder, rung, COUPONS, 0)
+            redeemed = fma(leg.principal, due, redeemed)
+            if leg.varies:
+                add_to(0.0 - due, state.held, leg.row, 0)
+    store(coupons, state.coupons, unit, 0)
+    return yearly, redeemed
 
 
 @inlined
-def _book_others(
-    plan: Issuance,
-    s: int,
-    tile: _Tile,
-    k: int,
-    lane: int,
-    event: float,
-    remainder: Floats,
-    totals: Floats,
-) -> tuple[Pack, Pack]:
-    """The principal and known yearly coupons of the issues that are sold or mature at t_k, but for
-    the plain ones. It keeps the totals of floaters and linkers."""
-    principal = coupons = filled(0.0)
-    for place in range(plan.ends[s, 0], plan.ends[s, 1]):
-        i = plan.order[s, place]
-        j = k if event == _SOLD else k - plan.terms[i]
-        if j < 1:
+def _accrue(plan: Plan, s: int, unit: int, k: int, tile: Tile, state: State) -> Pack:
+    """Books one unit's interest, change in value and redemptions in step k. Returns what they add
+    to the need."""
+    totals, length, abroad = state.totals, plan.calendar.lengths[k], unit >= FIRST_FOREIGN
+    opening = plan.books.flows[plan.strategies.books[s], unit, k]
+    if abroad:
+        short = load(tile.foreign_short, unit - FIRST_FOREIGN, k - 1, tile.lane)
+    else:
+        short = load(tile.short, k - 1, tile.lane)
+    yearly, due = _age(plan, s, unit, k, short, state)
+    yearly = fma(short, opening[AFTER + AT_SHORT_RATE], yearly)
+    interest = fma(length, yearly, opening[AFTER + KNOWN_INTEREST])
+    redeemed, rolled = due + opening[AFTER + DUE], filled(0.0)
+    if plan.full:
+        rolled = load(state.rolled, unit, k, 0)
+        store(filled(0.0), state.rolled, unit, k, 0)
+    if unit != HOME:
+        old, new = unit_value(tile, unit, k - 1), unit_value(tile, unit, k)
+        early = opening[BEFORE + KNOWN_INTEREST] + length * opening[BEFORE + AT_SHORT_RATE] * short
+        interest, rolled = early * old + interest * new, rolled * new
+        redeemed = opening[BEFORE + DUE] * old + redeemed * new
+        owed = load(state.owed, unit, 0)
+        store(owed - due, state.owed, unit, 0)
+        rise = (opening[INDEXED] + owed) * (new - old)
+        add_to(rise, totals, row.GROSS_DEBT, 0)
+        add_to(rise, totals, row.YEAR_REVALUATION if abroad else row.YEAR_INTEREST, 0)
+    add_to(interest, totals, row.YEAR_INTEREST, 0)
+    add_to(0.0 - redeemed, totals, row.GROSS_DEBT, 0)
+    if plan.full:
+        add_to(redeemed, totals, row.YEAR_REDEEMED, 0)
+        add_to(rolled, totals, row.YEAR_ROLLED, 0)
+        service = row.YEAR_FOREIGN_SERVICE if abroad else row.YEAR_HOME_SERVICE
+        add_to(interest + redeemed - rolled, totals, service, 0)
+    return fma(plan.borrows_interest, interest, redeemed)
+
+
+@inlined
+def _spread(plan: Plan, leg: Terms, k: int, amount: Pack, rate: Pack, state: State) -> Pack:
+    """Puts all but the last instalment of an issue on the ladder, and returns that one."""
+    legs, growth = plan.legs, filled(1.0)
+    if leg.annuity_period:  # each instalment is the one before with a period's interest
+        growth, total = 1.0 + leg.annuity_period * rate, filled(0.0)
+        for _ in range(leg.first, leg.last + 1):
+            total = fma(growth, total, 1.0)
+        amount /= total
+    for n in range(leg.first, leg.last):
+        if not _matters(plan, k + legs.delays[n]):
             break
-        amount = fma(plan.shares[s, i], load(remainder, j, 0), plan.planned[s, j, i])
-        rate = load(tile.par, j, i, lane) + plan.spreads[i]
-        if plan.kinds[i] == FIXED:
-            coupons += amount * rate
-        elif plan.kinds[i] == FLOATING:
-            coupons += amount * plan.spreads[i]
-            add_to(event * amount, totals, _FLOATERS, 0)
-        else:
-            real = amount / load(tile.price_index, j, lane)
-            add_to(event * real, totals, _LINKERS, 0)
-            add_to(event * real * rate, totals, _LINKER_COUPONS, 0)
-            amount = real * load(tile.price_index, k, lane)
-        principal += amount
-    return principal, coupons
+        rung, due = legs.rungs[leg.row, k + legs.delays[n]], legs.shares[n] * amount
+        add_to(due, state.ladder, rung, PRINCIPAL, 0)
+        add_to(due * rate, state.ladder, rung, COUPONS, 0)
+        _note_rollover(plan, leg, k, legs.delays[n], due, state)
+        amount *= growth
+    return legs.shares[leg.last] * amount
+
+
+@inlined
+def _matters(plan: Plan, step: int) -> bool:
+    """What falls due past the horizon matters only to the profile."""
+    return plan.full or step < len(plan.calendar.lengths)
+
+
+@inlined
+def _note_rollover(plan: Plan, leg: Terms, k: int, delay: int, due: Pack, state: State) -> None:
+    if plan.full and delay <= plan.calendar.left_in_year[k]:
+        add_to(leg.principal * due, state.rolled, leg.unit, k + delay, 0)
+
+
+@inlined
+def _book(plan: Plan, s: int, unit: int, k: int, rest: Pack, tile: Tile, state: State) -> None:
+    """Puts the issues at t_k of one unit's legs on the books."""
+    strategies, coupons = plan.strategies, load(state.coupons, unit, 0)
+    shares, plain = strategies.shares[s, k], strategies.plain[s]
+    for place in places_in(strategies, s, unit):
+        leg = strategies.legs[np.uint64(s), np.uint64(place)]
+        i = leg.instrument
+        issue = shares[i] * rest if plain else load(state.issue, i, 0)
+        rate = fma(leg.at_market, load(tile.par, k, leg.row, tile.lane), leg.margin)
+        if leg.slope:
+            usual = plan.instruments.usual[k, i] * unit_value(tile, plan.instruments.units[i], k)
+            rate += leg.slope * at_least(issue / usual - 1.0, 0.0)
+        amount = leg.sign * issue
+        if plan.full:
+            add_to(leg.principal * amount, state.raised, i, 0)
+        if unit != HOME:
+            amount /= unit_value(tile, unit, k)
+            add_to(leg.principal * amount, state.owed, unit, 0)
+        if leg.varies:
+            add_to(amount, state.held, leg.row, 0)
+        coupons = fma(amount, rate, coupons)
+        if leg.first < leg.last:
+            amount = _spread(plan, leg, k, amount, rate, state)
+        if _matters(plan, k + leg.term):
+            rung = plan.legs.rungs[leg.row, np.uint64(k)]  # which comes round again after the term
+            store(amount, state.ladder, rung, PRINCIPAL, 0)
+            store(amount * rate, state.ladder, rung, COUPONS, 0)
+            _note_rollover(plan, leg, k, leg.term, amount, state)
+    store(coupons, state.coupons, unit, 0)
 
 
 @helper
-def _run_pack(
-    book: OpeningBook,
-    plan: Issuance,
-    s: int,
-    primary: bool,
-    tile: _Tile,
-    lane: int,
-    path: int,
-    remainder: Floats,
-    totals: Floats,
-    noted: Floats,
-    out: Floats,
-) -> None:
-    """Takes a pack to the horizon. Fills in its own `remainder` [step, lane of the pack], its lanes
-    of `noted` [year, figure, lane] and its paths of `out` [year, path] with the charges."""
-    never_inline()
-    old, order, shares, terms = book.nominal, plan.order[s], plan.shares[s], plan.terms
-    plain, others = plan.ends[s, 0], plan.ends[s, 1] > plan.ends[s, 0]
-    planned_total, borrowed = plan.planned_total[s], 1.0 if primary else 0.0
-    coupons, cash = filled(0.0), filled(book.cash)  # the other totals would not fit in registers
-    for row in range(_TOTALS):
-        store(filled(book.total if row == _STOCK else 0.0), totals, row, 0)
-    for year in range(len(out)):
-        prefetch(out, year, path)
-        for row in range(_NET_DEBT, _FLOATERS):
-            store(filled(0.0), totals, row, 0)
-        for k in range(year * STEPS_PER_YEAR + 1, (year + 1) * STEPS_PER_YEAR + 1):
-            now = np.uint64(k)  # unsigned, so no test for wrapping round
-            floating = old.floating[now] + load(totals, _FLOATERS, 0) - cash
-            yearly = fma(floating, load(tile.short, k - 1, lane), coupons)
-            interest, redeemed = fma(DT, yearly, old.interest[now]), filled(old.due[now])
-            add_to(load(totals, _STOCK, 0) - cash, totals, _NET_DEBT, 0)
-            for place in range(plain):
-                i = order[place]
-                j = k - terms[i]
-                if j < 1:
-                    break
-                change = -shares[i] * load(remainder, j, 0)
-                redeemed -= change
-                coupons = fma(change, load(tile.par, j, i, lane), coupons)
-            if seldom(len(tile.price_index) > 0):
-                paid, principal = _accrue_linkers(book, tile, k, lane, totals)
-                interest, redeemed = interest + paid, redeemed + principal
-            if seldom(others):
-                principal, ended = _book_others(plan, s, tile, k, lane, _MATURED, remainder, totals)
-                redeemed, coupons = redeemed + principal, coupons - ended
-            add_to(interest, totals, _CHARGES, 0)
-            add_to(redeemed, totals, _REDEEMED, 0)
-
-            # What the planned issues leave short is the remainder, and any excess is cash.
-            in_hand = load(tile.balance, k, lane) + planned_total[now] + cash
-            shortfall = fma(borrowed, interest, redeemed) - in_hand
-            rest = where(shortfall < 0.0, 0.0, shortfall)
-            store(rest, remainder, k, 0)
-            add_to(planned_total[now] + rest - redeemed, totals, _STOCK, 0)
-            cash, rate = rest - shortfall, filled(0.0)
-            for place in range(plain):
-                rate = fma(shares[order[place]], load(tile.par, k, order[place], lane), rate)
-            coupons = fma(rest, rate, coupons)
-            if seldom(others):
-                coupons += _book_others(plan, s, tile, k, lane, _SOLD, remainder, totals)[1]
-        store(load(totals, _CHARGES, 0), out, year, path)
-        store(cash, totals, _CASH, 0)
-        stock = load(totals, _STOCK, 0)  # once all is repaid, it may round to just below 0
-        store(where(stock < 0.0, 0.0, stock), noted, year, _STOCK, lane)
-        for row in range(_NET_DEBT, noted.shape[1]):
-            store(load(totals, row, 0), noted, year, row, lane)
-
-
-@helper
-def _record_needs(
-    plan: Issuance,
-    s: int,
-    remainder: Floats,
-    index: Floats,
-    gdp: Floats,
-    paid: Floats,
-    used: Floats,
-    out: Floats,
-) -> None:
-    """For the year to the last step of `remainder`. It paid out what it raised and did not keep,
-    so `paid` starts as the fall in its cash."""
-    k, rolled = len(remainder) - 1, stack_row()
-    fill_lanes(rolled, 0.0)
-    for j in range(k - STEPS_PER_YEAR + 1, k + 1):
-        for lane in range(0, LANES, WIDTH):
-            add_to(plan.planned_total[s, j] + load(remainder, j, lane), paid, lane)
-        for i in range(len(plan.terms)):
-            if j + plan.terms[i] <= k:
-                add_issue(plan, s, i, j, j + plan.terms[i], remainder, index, rolled)
-    record_financing(paid, rolled, gdp, k, used, out)
-
-
-def run_ledger(
-    book: OpeningBook,
-    plan: Issuance,
-    primary: bool,
-    economy: Scenarios,
-    first_tile: int,
-    paths: int,
-    out: Outcomes,
-) -> None:
-    """Fills in `out` for the block of scenarios that starts at `first_tile`."""
-    dates, years = economy.short.shape[1], out.charges.shape[1]
-    noted = _NOTED if out.figures.shape[1] else _NET_DEBT + 1
-    rows = aligned_empty(dates + years * noted, LANES)
-    work = rows[:dates], rows[dates:].reshape(years, noted, LANES)
-    block = _Tile(economy.short, economy.par, economy.balance, economy.price_index)
-    _run(book, plan, primary, block, economy.gdp, first_tile, paths, work, out)
+def _run_pack(plan: Plan, s: int, tile: Tile, state: State) -> None:
+    """Takes a pack of paths to the horizon, and fills in its lanes of `state.rows`."""
+    calendar, strategies, totals = plan.calendar, plan.strategies, state.totals
+    _open(plan, state)
+    for year in range(len(calendar.year_ends) - 1):
+        for total in range(row.YEAR_DEBT_YEARS, row.TOTALS):
+            store(filled(0.0), totals, total, 0)
+        if not strategies.plain[s]:
+            open_year(strategies, s, year, state)
+        for k in range(calendar.year_ends[year] + 1, calendar.year_ends[year + 1] + 1):
+            length, cash = calendar.lengths[k], load(totals, row.CASH_HELD, 0)
+            add_to(
+                length * (load(totals, row.GROSS_DEBT, 0) - cash), totals, row.YEAR_DEBT_YEARS, 0
+            )
+            on_cash = -length * cash * load(tile.short, k - 1, tile.lane)
+            add_to(on_cash, totals, row.YEAR_INTEREST, 0)
+            need = plan.borrows_interest * on_cash - load(tile.balance, k, tile.lane)
+            for unit in plan.units:
+                need += _accrue(plan, s, unit, k, tile, state)
+            if strategies.plain[s]:
+                rest = fund(need, filled(0.0), strategies.buffers[s, year], totals)
+            else:
+                store(need, totals, row.STEP_NEED, 0)
+                allocate(plan, s, year, k, tile, state)
+                rest = filled(0.0)
+            for unit in plan.units:
+                _book(plan, s, unit, k, rest, tile, state)
+        close_year(plan, s, year, tile, state)
+    if plan.full:
+        record_later(plan, s, tile, state)
 
 
 @kernel_in_place
-def _run(
-    book: OpeningBook,
-    plan: Issuance,
-    primary: bool,
-    block: _Tile,
-    gdp: Floats,
-    first_tile: int,
-    paths: int,
-    work: tuple[Floats, Floats],
-    out: Outcomes,
+def run_strategies(
+    plan: Plan, block: Scenarios, first_tile: int, paths: int, state: State, out: Outcomes
 ) -> None:
-    (history, noted), full = work, out.figures.shape[1] > 0
-    remainder, totals = stack_packs(_MOST_DATES), stack_packs(_TOTALS)
-    used, debt, paid = stack_row(), stack_row(), stack_row()
-    for t in range(len(gdp)):
-        tile = _Tile(block.short[t], block.par[t], block.balance[t], block.price_index[t])
-        first = (first_tile + t) * LANES
-        for lane in range(LANES):
-            used[lane] = 1.0 if first + lane < paths else 0.0
-        for s in range(len(plan.shares)):
-            charges = out.charges[s]
+    """Fills in `out` for the block of scenarios that starts at `first_tile`."""
+    for t in range(len(block.short)):
+        for s in range(len(plan.strategies.books)):
             for lane in range(0, LANES, WIDTH):
-                path, net_debt = first + lane, filled(0.0)
-                prefetch(out.net_debt, s, path)
-                _run_pack(
-                    book, plan, s, primary, tile, lane, path, remainder, totals, noted, charges
+                tile = Tile(
+                    block.short[t],
+                    block.par[t],
+                    block.balance[t],
+                    block.price_index[t],
+                    block.gdp[t],
+                    block.exchange[t],
+                    block.foreign_short[t],
+                    block.prices[t],
+                    block.signals[t],
+                    lane,
                 )
-                for year in range(len(noted)):
-                    net_debt += load(noted, year, _NET_DEBT, lane)
-                store(net_debt / (len(history) - 1), out.net_debt, s, path)
-                for k in range(1, len(history) if full else 0):
-                    store(load(remainder, k, 0), history, k, lane)
-            for year in range(len(noted)):
-                moments, own = out.indicators[s, first_tile + t, year], noted[year]
-                record_moments(own[_STOCK], used, used, moments[DEBT])
-                if not full:
-                    continue
-                for lane in range(0, LANES, WIDTH):
-                    stock = load(own, _STOCK, lane)
-                    store(stock, out.figures, s, YEAR_END_DEBT, year, first + lane)
-                    store(DT * load(own, _NET_DEBT, lane), debt, lane)
-                    before = load(noted, year - 1, _CASH, lane) if year else filled(book.cash)
-                    store(before - load(own, _CASH, lane), paid, lane)
-                record_debt_years(debt, charges[year, first:], used, moments)
-                record_moments(own[_CASH], used, used, moments[CASH])
-                record_moments(own[_REDEEMED], used, used, moments[REDEMPTIONS])
-                so_far = history[: (year + 1) * STEPS_PER_YEAR + 1]
-                record_profile(book, plan, s, so_far, tile.price_index, used, moments)
-                _record_needs(plan, s, so_far, tile.price_index, gdp[t], paid, used, moments)
-            record_later(
-                book, plan, s, history, tile.price_index, used, out.later[s, first_tile + t]
-            )
+                _run_pack(plan, s, tile, state)
+            keep_tile(state.rows, s, first_tile + t, paths, out)

@@ -23,8 +23,6 @@ class Flows(NamedTuple):
 class OpeningBook(NamedTuple):
     """What is owed in one currency, valued at the exchange rate of `as_of`."""
 
-    total: float
-    cash: float
     nominal: Flows
     # Linkers' flows are `linked_before` × I_{k−1} + `linked_after` × I_k: within a step, the index
     # at a maturity is interpolated by days.
@@ -39,12 +37,12 @@ class OpeningBook(NamedTuple):
 
 
 def opening_book(
-    parts: Sequence[Tranche], cash: float, grid: Grid, currency: str | None, short_rate: float
+    parts: Sequence[Tranche], grid: Grid, currency: str | None, short_rate: float
 ) -> OpeningBook:
     """Of the tranches in `currency`, whose short rate today is `short_rate`."""
     own = [part for part in parts if part.currency == currency] or [of_securities([], None, 1.0)]
     book: OpeningBook = reduce(_added, (_reduce(part, grid, short_rate) for part in own))
-    return book._replace(cash=cash)
+    return book
 
 
 def _added(first: Any, second: Any) -> Any:
@@ -85,8 +83,6 @@ def _reduce(part: Tranche, grid: Grid, short_rate: float) -> OpeningBook:
     known = flows(nominal, nominal)
     known.interest[1:] += np.diff(part.stated_until(days[:-1]))
     return OpeningBook(
-        total=float(part.amount.sum()),
-        cash=0.0,
         nominal=known,
         linked_before=flows(np.zeros_like(linked), linked * (1 - lived)),
         linked_after=flows(linked, linked * lived),

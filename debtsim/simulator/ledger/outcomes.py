@@ -1,19 +1,28 @@
-"""What a ledger gives for a group of strategies."""
+"""What is kept of the ledger's rows, for a group of strategies."""
 
 from typing import NamedTuple
 
 from debtsim.simulator.numerics import Floats
-
-# The yearly figures that are kept for each path. The rolling ledger's charges are all interest, so
-# it has only the first.
-YEAR_END_DEBT, INTEREST, REVALUATION, BUYBACK_GAIN = range(4)
+from debtsim.simulator.numerics.jit import helper
+from debtsim.simulator.numerics.lanes import LANES
+from debtsim.simulator.numerics.packs import WIDTH, load, store
+from debtsim.simulator.numerics.sums import tile_moments
 
 
 class Outcomes(NamedTuple):
-    """Paths are padded to whole tiles."""
+    """Only quantiles need every path. So the first rows are kept whole, and of the others, which
+    would take ten times the memory, just enough for their means."""
 
-    charges: Floats  # [strategy, year, path]
-    figures: Floats  # [strategy, figure, year, path]; no figures if costs only
-    net_debt: Floats  # [strategy, path]: less cash, averaged over the starts of the steps
-    indicators: Floats  # [strategy, tile, year, indicator, moment]; just DEBT if costs only
-    later: Floats  # [strategy, tile, year past the horizon, 1, moment]: principal that matures
+    whole: Floats  # [strategy, row, path], padded to whole tiles
+    moments: Floats  # [strategy, tile, row after those, moment]
+
+
+@helper
+def keep_tile(rows: Floats, s: int, tile: int, paths: int, out: Outcomes) -> None:
+    """Keeps `rows` [row, lane] as one tile of strategy `s`, in a run of so many `paths`."""
+    whole, first = out.whole.shape[1], tile * LANES
+    for row in range(whole):
+        for lane in range(0, LANES, WIDTH):
+            store(load(rows, row, lane), out.whole, s, row, first + lane)
+    for row in range(whole, len(rows)):
+        tile_moments(rows[row], paths - first, out.moments[s, tile, row - whole])

@@ -5,8 +5,9 @@ import numpy as np
 from debtsim.simulator.economy.cycle import CyclePaths
 from debtsim.simulator.economy.scenarios import Economy, Scenarios
 from debtsim.simulator.grid import DT, tenor_steps
-from debtsim.simulator.measures.fields import Fields, average_fields, fan_fields
-from debtsim.simulator.measures.sample import Sample
+from debtsim.simulator.measures.errors import Sample
+from debtsim.simulator.measures.statistics import means
+from debtsim.simulator.measures.summaries import Fields, fan_of, with_error
 from debtsim.simulator.numerics import Floats, Ints
 from debtsim.simulator.numerics.elementary import log
 from debtsim.simulator.numerics.jit import kernel
@@ -30,7 +31,7 @@ class YearlyEconomy:
         names = list(_ALWAYS)
         names += ["inflation"] if request.model.inflation else []
         names += ["gdp"] if request.gdp else []
-        self._sample, self._grid = Sample(request), grid
+        self._grid = grid
         self._figures = aligned_empty(len(names), request.horizon_years, tiles * LANES)
         self.series: dict[str, Floats] = dict(zip(names, self._figures, strict=True))
         # Kept apart, since they say again what `series` do.
@@ -81,15 +82,10 @@ class YearlyEconomy:
         """[year, path], from [tile, step, lane]."""
         return np.concatenate(np.add.reduceat(flows, self._grid.year_ends[:-1] + 1, axis=1), axis=1)
 
-    def balance(self, programme: int | None) -> Floats:
-        """The fiscal balance, with what a programme of hedging pays."""
-        balance = self.series["fiscal_balance"]
-        return balance if programme is None else balance + self.hedges[programme]
-
-    def summary(self, name: str) -> Fields:
+    def summary(self, sample: Sample, name: str) -> Fields:
         if name in ("recession_frequency", *_OF_STRESS):
-            return average_fields(self._sample.means(self.series[name]))
-        return fan_fields(self._sample.describe((self.series | self.ratios)[name]))
+            return with_error("mean", *means(self.series[name], sample).T.tolist())
+        return fan_of((self.series | self.ratios)[name], sample)
 
 
 def opening_curve(economy: Economy) -> OpeningCurve:

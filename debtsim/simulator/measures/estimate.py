@@ -10,7 +10,15 @@ from typing import Any
 
 import numpy as np
 
-from debtsim.simulator.measures.statistics import AT_RISK, MEAN, RELATIVE, TAIL
+from debtsim.simulator.measures.errors import Sample, standard_error
+from debtsim.simulator.measures.statistics import (
+    AT_RISK,
+    RELATIVE,
+    SLOPE,
+    conditional_volatility,
+    describe,
+    influence_of,
+)
 from debtsim.simulator.numerics import Floats
 
 # Pooled into this many parts, an estimate has an error that is within about 4%.
@@ -42,25 +50,37 @@ class Estimate:
         return cls(float(value), parts)
 
     @classmethod
-    def described(
-        cls, values: Floats, figures: Floats, column: int, level: float, together: int
-    ) -> "Estimate":
-        """One column of the `figures` that `describe` made of `values`."""
-        if column == MEAN:
-            return cls.of(figures[MEAN], values, together)
-        excess = values - figures[AT_RISK]
-        if column == TAIL:
-            return cls.of(figures[TAIL], np.maximum(excess, 0.0) / (1 - level), together)
-        slope = figures[AT_RISK + 1] * math.sqrt(len(values) / (level * (1 - level)))
-        influence = slope * (excess > 0) - (values if column == RELATIVE else 0.0)
-        grain = float(slope) / len(values)
+    def mean(cls, row: Floats, sample: Sample) -> "Estimate":
+        values = row[: sample.paths]
+        return cls.of(values.mean(), values, sample.together)
+
+    @classmethod
+    def at_risk(cls, row: Floats, sample: Sample) -> "Estimate":
+        return cls.described(row, describe(row[None], sample)[0], AT_RISK, sample)
+
+    @classmethod
+    def volatility(cls, rows: Floats, sample: Sample) -> tuple["Estimate", Floats]:
+        """The conditional one, and each path's squared residuals."""
+        squares = np.empty(rows.shape[1])
+        value, squares = conditional_volatility(rows, sample, squares)[0], squares[: sample.paths]
+        slope = 0.5 * value / squares.mean() if value else 0.0
+        return cls.of(value, slope * squares, sample.together), squares
+
+    @classmethod
+    def described(cls, row: Floats, figures: Floats, column: int, sample: Sample) -> "Estimate":
+        """One column of the `figures` that `describe` made of `row`."""
+        influence = influence_of(row, figures, column, sample)
+        estimate = cls.of(figures[column], influence, sample.together)
+        if column not in (AT_RISK, RELATIVE):
+            return estimate
+        excess, grain = row[: sample.paths] - figures[AT_RISK], figures[SLOPE] / sample.paths
         paths = np.flatnonzero(abs(excess) < _NEIGHBOURS * grain)
         # This fades out at the edge, so it is continuous in each path. Its squared slopes sum to
         # about a half, as do the squared weights of an interpolated quantile.
         bump = excess[paths] * (1 - abs(excess[paths]) / (_NEIGHBOURS * grain))
         pooled = np.bincount(paths % _NEAR_POOLS, bump, _NEAR_POOLS).astype(float)
         near = pooled * math.sqrt(0.75 / _NEIGHBOURS)
-        return replace(cls.of(figures[column], influence, together), grain=grain, near=near)
+        return replace(estimate, grain=float(grain), near=near)
 
     @classmethod
     def stacked(cls, estimates: Sequence["Estimate"]) -> "Estimate":
@@ -73,15 +93,23 @@ class Estimate:
 
     @property
     def error(self) -> Any:
-        count = self.parts.shape[-1]
-        variance = _squares(self.parts) * count / (count - 1)
-        error = np.sqrt(np.maximum(variance, np.minimum(self.grain**2, _squares(self.near))))
+        error = standard_error(_squares(self.parts), self.parts.shape[-1])
+        error = np.maximum(error, np.minimum(self.grain, np.sqrt(_squares(self.near))))
         return error if error.ndim else float(error)
 
     def pooled(self) -> "Estimate":
         """Small enough to store, however many paths there are."""
         starts = np.unique(np.arange(_POOLS) * self.parts.shape[-1] // _POOLS)
         return replace(self, parts=np.add.reduceat(self.parts, starts, axis=-1))
+
+    def as_lists(self) -> list[Any]:
+        """For JSON."""
+        return [np.asarray(x).tolist() for x in (self.value, self.parts, self.grain, self.near)]
+
+    @classmethod
+    def from_lists(cls, lists: list[Any]) -> "Estimate":
+        value, parts, grain, near = lists
+        return cls(value, np.array(parts), grain, np.array(near))
 
     def fields(self, name: str) -> dict[str, Any]:
         return {name: float(self.value), f"{name}_se": self.error}

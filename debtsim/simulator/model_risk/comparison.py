@@ -1,9 +1,11 @@
 """Ranks strategies under each of several models, and says whether the order holds."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
+from debtsim.simulator.measures.errors import errors_needed, is_real
 from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.model_risk.result import (
     Criterion,
@@ -14,24 +16,20 @@ from debtsim.simulator.model_risk.result import (
     UnderModel,
 )
 
-# Under one criterion, the chance of calling any difference where all the strategies tie.
-_FALSE_ALARM = 0.01
-# With no random shocks there is no Monte Carlo error, and only rounding tells equals apart.
-_ROUNDING = 1e-9
 _Z_95 = 1.96
 _REVERSALS_LISTED = 20
 _NAMES_IN_A_SENTENCE = 3
 CRITERIA: dict[Criterion, str] = {"cost": "cost", "risk": "risk", "cost_at_risk": "cost-at-risk"}
 
 
-class _Judge(NamedTuple):
+class _Test(NamedTuple):
     errors: float
-    rounding: float
+    size: float
 
     def is_positive(self, difference: Estimate) -> np.ndarray:
         # A test so far into the tail allows for the whole grain, even between near twins.
         error = np.hypot(difference.error, difference.grain)
-        return np.asarray(difference.value > self.errors * error + self.rounding)
+        return np.asarray(is_real(difference.value.clip(0), error, self.errors, self.size))
 
     def lowest(self, estimates: Estimate, names: list[str]) -> list[str]:
         order = np.argsort(estimates.value, kind="stable")
@@ -43,16 +41,13 @@ def compare(
     models: list[str], names: list[str], mean: Estimate, at_risk: Estimate
 ) -> ModelComparison:
     """`mean` and `at_risk` are by [model, strategy]."""
-    from scipy.special import stdtrit
-
-    # Bonferroni's bound, over each ordered pair under each model.
-    tests = len(models) * max(len(names) * (len(names) - 1), 1)
-    errors = -float(stdtrit(mean.parts.shape[-1] - 1, _FALSE_ALARM / tests))
-    judge = _Judge(errors, _ROUNDING * float(np.abs(mean.value).max()))
+    pairs = len(CRITERIA) * len(models) * math.comb(len(names), 2)
+    errors = errors_needed(mean.parts.shape[-1], pairs)
+    test = _Test(errors, float(np.abs(mean.value).max()))
     rankings: dict[Criterion, Ranking] = {
-        "cost": _ranking(models, names, mean, judge),
-        "risk": _ranking(models, names, at_risk - mean, judge),
-        "cost_at_risk": _ranking(models, names, at_risk, judge),
+        "cost": _ranking(models, names, mean, test),
+        "risk": _ranking(models, names, at_risk - mean, test),
+        "cost_at_risk": _ranking(models, names, at_risk, test),
     }
     return ModelComparison(
         models=models,
@@ -65,11 +60,11 @@ def compare(
     )
 
 
-def _ranking(models: list[str], names: list[str], estimates: Estimate, judge: _Judge) -> Ranking:
+def _ranking(models: list[str], names: list[str], estimates: Estimate, test: _Test) -> Ranking:
     values, everyone = estimates.value, np.arange(len(names))
     # [model, winner, loser]
     beats = np.stack(
-        [judge.is_positive(estimates - estimates[:, [s]]) for s in everyone],
+        [test.is_positive(estimates - estimates[:, [s]]) for s in everyone],
         axis=1,
     )
     ranks = 1 + beats.sum(axis=1)
@@ -121,8 +116,8 @@ def _ranking(models: list[str], names: list[str], estimates: Estimate, judge: _J
     return Ranking(
         strategies=standings,
         best_under_every_model=[names[s] for s in everyone if (ranks[:, s] == 1).all()],
-        best_worst_case=judge.lowest(worst, names),
-        least_regret=judge.lowest(sorriest, names),
+        best_worst_case=test.lowest(worst, names),
+        least_regret=test.lowest(sorriest, names),
         reversed_pairs=len(pairs),
         reversals=[
             Reversal.model_validate(win("first", a, b) | win("second", b, a))

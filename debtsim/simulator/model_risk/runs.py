@@ -6,8 +6,9 @@ import numpy as np
 
 from debtsim.simulator.economy.commodities import rival_price_warnings
 from debtsim.simulator.errors import InputError, Problem
+from debtsim.simulator.measures.errors import Sample
 from debtsim.simulator.measures.estimate import Estimate
-from debtsim.simulator.measures.statistics import AT_RISK, MEAN, describe
+from debtsim.simulator.measures.paths import Paths
 from debtsim.simulator.model_risk.comparison import compare
 from debtsim.simulator.model_risk.parameters import drawn_blocks, parameter_risk
 from debtsim.simulator.model_risk.result import ParameterUncertainty
@@ -15,19 +16,17 @@ from debtsim.simulator.numerics import Floats
 from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.result import SimulationResult
 
-Observer = Callable[[str, Floats], None]
+# Is shown each strategy's paths, on any thread. A run to a precision may show a strategy again, on
+# more paths; the last time is the result's.
+Observer = Callable[[Paths], None]
 # Runs a seeded request under its own model, as a share of the whole work.
 Simulate = Callable[[float, SimulationRequest, Observer | None], SimulationResult]
 
 
-def mean_and_at_risk(rows: Floats, level: float, together: int) -> Estimate:
+def mean_and_at_risk(rows: Floats, sample: Sample) -> Estimate:
     """[row, mean or cost-at-risk], from [row, path]."""
-    described = describe(np.ascontiguousarray(rows), rows.shape[1], level)
-    pairs = (
-        [Estimate.described(values, figures, c, level, together).pooled() for c in (MEAN, AT_RISK)]
-        for values, figures in zip(rows, described, strict=True)
-    )
-    return Estimate.stacked([Estimate.stacked(pair) for pair in pairs])
+    pairs = ((Estimate.mean(row, sample), Estimate.at_risk(row, sample)) for row in rows)
+    return Estimate.stacked([Estimate.stacked([x.pooled() for x in pair]) for pair in pairs])
 
 
 def with_model_risk(
@@ -45,12 +44,12 @@ def with_model_risk(
         """Each strategy's last estimate is of its total charges."""
         found: dict[str, Estimate] = {}
 
-        def observe(name: str, charges: Floats) -> None:
-            total = charges.sum(axis=0, keepdims=True)
-            rows = np.vstack([charges, total]) if by_year else total
-            found[name] = mean_and_at_risk(rows, request.confidence, request.replicate_paths)
+        def observe(paths: Paths) -> None:
+            total = paths.total("debt_charges")
+            rows = np.vstack([paths["debt_charges"], total]) if by_year else total
+            found[paths.strategy.name] = mean_and_at_risk(rows, paths.sample)
             if observer:
-                observer(name, charges)
+                observer(paths)
 
         result = simulate(share, variant, observe)
         return result, [found[name] for name in names]

@@ -1,6 +1,5 @@
 """How kernels are compiled, and where they are cached."""
 
-import copy
 import functools
 import hashlib
 import os
@@ -11,9 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import codegen, compiler
-from numba.core.caching import CompileResultCacheImpl, FunctionCache, UserProvidedCacheLocator
-from numba.core.runtime import rtsys
+from numba.core import caching
 from numba.extending import intrinsic
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -64,31 +61,9 @@ def cache_folder(*other_packages: Path) -> str | None:
 
 
 CACHE_FOLDER = cache_folder()
-# The short cuts below lean on numba's internals, so only the release that was tried gets them.
-_KNOWN_NUMBA = numba.version_info.short == (0, 68)
-
-
-class _Unfinished(codegen.JITCodeLibrary):  # type: ignore[misc]
-    """Code that is kept only to be linked into its callers."""
-
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
-        self._finalized = True
-
-
-class _HelperCompiler(compiler.Compiler):  # type: ignore[misc]
-    """Leaves a helper to be optimised with the kernel that calls it.
-
-    numba would make machine code of it alone, and again in each caller on the way to the kernel.
-    """
-
-    def define_pipelines(self) -> Any:
-        generator = copy.copy(self.state.targetctx.codegen())
-        generator.set_env = lambda *_: None  # there is no machine code to point at it
-        self.state.library = _Unfinished(generator, self.state.func_id.func_qualname)
-        return super().define_pipelines()
+_PATCHED = numba.version_info.short == (0, 68)
+if _PATCHED:
+    from debtsim.simulator.numerics import numba_patches
 
 
 # Python's check for division by zero would put a branch in every loop and stop it vectorising.
@@ -99,33 +74,22 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 _HELPER_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True, "_nrt": False}
 
 
-class _QuickCache(FunctionCache):  # type: ignore[misc]
-    """Loads a kernel without first importing numba's whole compiler and SciPy, as its own cache
-    does at a cost of 0.4 s. A compiled kernel needs only the runtime."""
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        rtsys.initialize(target_context)
-        with self._guard_against_spurious_io_errors():
-            return self._load_overload(sig, target_context)
-        return None
-
-
 @functools.cache
 def _cache_in(folder: str) -> Any:
     """A kind of cache with a folder of its own. numba's setting for that is the whole process's,
     and other threads read it."""
 
-    class Locator(UserProvidedCacheLocator):  # type: ignore[misc]
+    class Locator(caching.UserProvidedCacheLocator):  # type: ignore[misc]
         @classmethod
         def from_function(cls, function: Any, source: str) -> Any:
             locator = cls(function, source)
             locator._cache_path = str(Path(folder, function.__module__))
             return locator
 
-    class Located(CompileResultCacheImpl):  # type: ignore[misc]
+    class Located(caching.CompileResultCacheImpl):  # type: ignore[misc]
         _locator_classes = (Locator,)
 
-    class Cache(_QuickCache if _KNOWN_NUMBA else FunctionCache):  # type: ignore[misc]
+    class Cache(numba_patches.QuickCache if _PATCHED else caching.FunctionCache):  # type: ignore[misc]
         _impl_class = Located
 
     return Cache
@@ -145,18 +109,15 @@ def kernel_in(folder: str | None, function: F, allocates: bool = True) -> F:
     """A kernel of another package, cached in that package's `cache_folder`."""
     compiled = numba.njit(nogil=True, _nrt=allocates, **_OPTIONS)(function)
     if folder is not None:
-        compiled._cache = _cache_in(folder)(function)
+        with suppress(AttributeError):  # a numba whose cache is otherwise compiles on every start
+            compiled._cache = _cache_in(folder)(function)
     return cast(F, compiled)
 
 
 def _helper(function: F, **options: bool) -> F:
-    if not _KNOWN_NUMBA:
-        return cast(F, numba.njit(**options, **_HELPER_OPTIONS)(function))
-    compiled = numba.njit(pipeline_class=_HelperCompiler, **options, **_HELPER_OPTIONS)(function)
-    # numba would compile it again for each constant that it is given.
-    typed = compiled.get_call_template
-    compiled.get_call_template = lambda args, kws: typed([*map(numba.types.unliteral, args)], kws)
-    return cast(F, compiled)
+    if _PATCHED:
+        return cast(F, numba_patches.compile_helper(function, _HELPER_OPTIONS | options))
+    return cast(F, numba.njit(**options, **_HELPER_OPTIONS)(function))
 
 
 def helper(function: F) -> F:

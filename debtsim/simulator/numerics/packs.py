@@ -15,11 +15,12 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
+from debtsim.simulator.numerics.jit import inlined
+
 WIDTH = 32
 Pack: TypeAlias = Any
 
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
-_BYTES = cgutils.voidptr_t
 
 
 class _PackType(types.Type):  # type: ignore[misc]
@@ -125,22 +126,6 @@ def add_to(_: Any, pack: Any, array: Any, *index: Any) -> Any:
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def prefetch(_: Any, array: Any, *index: Any) -> Any:
-    """Starts to bring a pack's memory into the cache."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        first = builder.bitcast(_pointer(context, builder, signature.args, arguments), _BYTES)
-        kind = ir.FunctionType(ir.VoidType(), [_BYTES, *[cgutils.int32_t] * 3])
-        fetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        for offset in range(0, 8 * WIDTH, 64):
-            line = builder.gep(first, [cgutils.int32_t(offset)])
-            builder.call(fetch, [line, *map(cgutils.int32_t, (0, 3, 1))])  # read, keep, data
-
-    signature = types.void(array, types.StarArgTuple.from_types(index))
-    return (signature, generate) if _holds_packs(array, index) else None
-
-
-@intrinsic  # type: ignore[untyped-decorator]
 def where(_: Any, bits: Any, chosen: Any, otherwise: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         low = builder.trunc(arguments[0], ir.IntType(WIDTH))
@@ -159,17 +144,20 @@ def first_lane(_: Any, bits: Any) -> Any:
 
 @intrinsic  # type: ignore[untyped-decorator]
 def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
-    """a·b + c in one instruction, rounded once. Of numbers alone it is a number."""
-    if _PACK not in (a, b, c):
-        signature = types.float64(types.float64, types.float64, types.float64)
-        return signature, lambda _, builder, __, arguments: builder.fma(*arguments)
+    """a·b + c, in one instruction if the processor has it. Of numbers alone it is a number.
+
+    LLVM's `fma` would round once on every processor, but by a library call a hundred times slower.
+    """
+    packed = _PACK in (a, b, c)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        kind = ir.FunctionType(_VECTOR, [_VECTOR] * 3)
-        fused = cgutils.get_or_insert_function(builder.module, kind, f"llvm.fma.v{WIDTH}f64")
-        return builder.call(fused, _as_packs(context, builder, signature.args, arguments))
+        kind, suffix = (_VECTOR, f"v{WIDTH}f64") if packed else (ir.DoubleType(), "f64")
+        shape = ir.FunctionType(kind, [kind] * 3)
+        fused = cgutils.get_or_insert_function(builder.module, shape, f"llvm.fmuladd.{suffix}")
+        terms = _as_packs(context, builder, signature.args, arguments) if packed else arguments
+        return builder.call(fused, terms)
 
-    return _PACK(a, b, c), generate
+    return (_PACK(a, b, c) if packed else types.float64(*[types.float64] * 3)), generate
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -186,13 +174,11 @@ def total(_: Any, pack: Any) -> Any:
     return types.float64(_PACK), generate
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def seldom(_: Any, condition: Any) -> Any:
-    """The condition, with a hint to keep registers for the code that runs when it is false."""
+@inlined
+def at_least(pack: Pack, floor: Any) -> Pack:
+    return where(pack < floor, floor, pack)
 
-    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        kind = ir.FunctionType(cgutils.bool_t, [cgutils.bool_t] * 2)
-        expect = cgutils.get_or_insert_function(builder.module, kind, "llvm.expect.i1")
-        return builder.call(expect, [arguments[0], cgutils.false_bit])
 
-    return types.boolean(types.boolean), generate
+@inlined
+def at_most(pack: Pack, cap: Any) -> Pack:
+    return where(pack > cap, cap, pack)

@@ -4,9 +4,10 @@ import math
 
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.numerics.jit import helper, inlined, never_inline
-from debtsim.simulator.numerics.lanes import stack_row
+from debtsim.simulator.numerics.lanes import LANES, stack_row
 from debtsim.simulator.numerics.packs import WIDTH, Pack, filled, load, store, total, where
 
+COUNT, MEAN, SQUARES = range(3)  # of `tile_moments`
 _LARGEST = 1e70  # whose fourth power is still finite
 
 
@@ -48,28 +49,41 @@ def mean_and_range(values: Floats) -> tuple[float, float, float]:
 
 
 @helper
-def central_moments(values: Floats, mean: float) -> tuple[float, float]:
-    """The second and the fourth."""
-    never_inline()
-    seconds = fourths = filled(0.0)
+def squares_about(values: Floats, mean: float) -> float:
+    squares = filled(0.0)
     for first in range(0, len(values), WIDTH):
         gap = load_padded(values, first, mean) - mean
-        square = gap * gap
-        seconds, fourths = seconds + square, fourths + square * square
-    return total(seconds) / len(values), total(fourths) / len(values)
+        squares += gap * gap
+    return total(squares)  # type: ignore[no-any-return]
 
 
 @helper
-def excesses(values: Floats, threshold: float) -> tuple[float, float, float]:
-    """The count of values at or above the threshold, and the sums of the excess and its square."""
-    counts = sums = squares = filled(0.0)
+def excesses(values: Floats, threshold: float) -> tuple[float, float]:
+    """The count of values at or above the threshold, and the sum of their excess."""
+    counts = sums = filled(0.0)
     for first in range(0, len(values), WIDTH):
         excess = load_padded(values, first, -math.inf) - threshold
-        reached = excess >= 0.0
-        excess = where(reached, excess, 0.0)
-        counts += where(reached, 1.0, 0.0)
-        sums, squares = sums + excess, squares + excess * excess
-    return total(counts), total(sums), total(squares)
+        counts += where(excess >= 0.0, 1.0, 0.0)
+        sums += where(excess >= 0.0, excess, 0.0)
+    return total(counts), total(sums)
+
+
+@helper
+def tile_moments(row: Floats, lanes: int, out: Floats) -> None:
+    """The count, mean and squared deviations of a tile's first `lanes`, but for any NaN."""
+    never_inline()
+    values = row[: min(lanes, LANES)]
+    origin = values[0] if values[0] == values[0] else 0.0  # so equal values have exactly their mean
+    counts = sums = squares = filled(0.0)
+    for first in range(0, len(values), WIDTH):
+        gap = load_padded(values, first, math.nan) - origin
+        counts, sums = counts + where(gap >= gap, 1.0, 0.0), sums + where(gap >= gap, gap, 0.0)
+    count = total(counts)
+    mean = origin + total(sums) / max(count, 1.0)
+    for first in range(0, len(values), WIDTH):
+        gap = load_padded(values, first, math.nan) - mean
+        squares += where(gap >= gap, gap * gap, 0.0)
+    out[COUNT], out[MEAN], out[SQUARES] = count, mean, total(squares)
 
 
 @helper

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import AfterValidator, Field, WithJsonSchema, field_validator, model_validator
 
 from debtsim.simulator import limits
 from debtsim.simulator.grid import DAYS_PER_YEAR, by_year, tenor_steps, tenor_years
@@ -14,7 +14,6 @@ from debtsim.simulator.request.fields import (
     Currency,
     Date,
     FieldError,
-    Kind,
     LoanRate,
     Name,
     NominalRate,
@@ -31,6 +30,7 @@ from debtsim.simulator.request.fields import (
     omitted,
 )
 from debtsim.simulator.request.hedges import Hedge
+from debtsim.simulator.request.legs import KINDS, Leg
 from debtsim.simulator.request.portfolio import check_loan_terms
 
 # The key under which results report what is left of the opening securities.
@@ -41,6 +41,12 @@ _LOAN_FIELDS = ("repayment", "grace", "payments_per_year", "schedule", "rate_typ
 
 
 Signal = Literal["slope", "level", "recession", "deficit", "deficit_to_gdp"]
+
+
+def _known(kind: str) -> str:
+    if kind not in KINDS:
+        raise ValueError(f"expected one of {', '.join(KINDS)}, got {kind[:40]!r}")
+    return kind
 
 
 class PriceImpact(Block):
@@ -64,7 +70,9 @@ class Instrument(Block):
     """Something that can be issued."""
 
     name: Name
-    kind: Literal[Kind, "loan"]
+    kind: Annotated[
+        str, AfterValidator(_known), WithJsonSchema({"enum": [*KINDS], "type": "string"})
+    ]
     tenor: Tenor
     """To the last repayment."""
     spread: Rate = 0.0
@@ -90,9 +98,9 @@ class Instrument(Block):
     """The administered rate in each year of the run, paid on all that is outstanding."""
 
     @property
-    def at_market(self) -> bool:
-        """Whether its coupon is set by the curve at issue."""
-        return self.kind != "floating" and self.rate_type == "fixed" and self.rate is None
+    def legs(self) -> list[Leg]:
+        terms = {field: getattr(self, field) for field in Leg._fields if hasattr(self, field)}
+        return KINDS[self.kind](Leg(self.name, **terms))
 
     @property
     def lender_sets_rate(self) -> bool:

@@ -23,6 +23,7 @@ from debtsim.simulator.request.fields import (
 from debtsim.simulator.request.financing import Financing, require_within
 from debtsim.simulator.request.hedges import Hedge
 from debtsim.simulator.request.high_rates import check_high_rates
+from debtsim.simulator.request.legs import Leg
 from debtsim.simulator.request.portfolio import FOREIGN_LINKER
 from debtsim.simulator.request.shock_checks import check_regime, check_same_deficits, check_shocks
 from debtsim.simulator.request.stochastic_curve import USUAL_HALF_LIFE, StochasticCurve
@@ -135,6 +136,10 @@ class SimulationRequest(Financing):
         model = self.model if name == OWN_MODEL else self.models[name].over(self.model)
         return self.model_copy(update={"model": model, "models": {}})
 
+    @property
+    def legs(self) -> list[Leg]:
+        return [leg for instrument in self.instruments for leg in instrument.legs]
+
     def hedges_of(self, strategy: Strategy) -> dict[str, Hedge]:
         """By commodity: those that cover something."""
         return {
@@ -179,7 +184,7 @@ class SimulationRequest(Financing):
         for i, instrument in enumerate(self.instruments):
             if code := self.foreign(instrument.currency):
                 used[code] = f"instruments[{i}]"
-                if instrument.kind == "linked":
+                if any(leg.indexed for leg in instrument.legs):
                     raise FieldError(["instruments", i, "currency"], FOREIGN_LINKER)
         for code, user in used.items():
             if code != self.currency and code not in modelled:
@@ -223,8 +228,8 @@ class SimulationRequest(Financing):
         if "deficit_to_gdp" in signals and self.gdp is None:
             raise FieldError(["gdp"], "required by a tilt on deficit_to_gdp")
         if self.model.inflation is None:
-            kinds = {s.kind for s in self.portfolio.securities} | {i.kind for i in self.instruments}
-            if "linked" in kinds:
+            old = any(security.kind == "linked" for security in self.portfolio.securities)
+            if old or any(leg.indexed for leg in self.legs):
                 raise FieldError(
                     ["model", "inflation"],
                     "required, since the portfolio or instruments have linkers",

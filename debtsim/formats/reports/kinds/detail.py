@@ -39,8 +39,8 @@ def detail_sheets(run: Run, request: SimulationRequest | None) -> Iterator[Table
         [Column("Strategy"), *(_column(run, "horizon", path) for path in paths)],
         [[s.name, *map(h.get, paths)] for s, h in zip(run.listed, horizons, strict=True)],
     )
-    for group in StrategyResult.model_fields:
-        having = [s for s in run.listed if isinstance(getattr(s, group), BaseModel)]
+    for group in dict.fromkeys(name for strategy in run.listed for name, _ in strategy):
+        having = [s for s in run.listed if isinstance(getattr(s, group, None), BaseModel)]
         if having and group != "horizon":
             yield _by_year(run, group, having)
     if assumed := run.result.assumptions:

@@ -4,9 +4,10 @@ import math
 from collections.abc import Sequence
 
 from debtsim.formats.reports.document import MOST_DRAWN, YEAR, Column, Scale, decimals_for, percent
-from debtsim.formats.reports.evidence import MONTE_CARLO, errors_needed
+from debtsim.formats.reports.evidence import MONTE_CARLO
 from debtsim.formats.reports.wording import amount, chance, counted, day, day_and_month, money_scale
 from debtsim.simulator.analyses.words import measure_text
+from debtsim.simulator.measures.errors import errors_needed
 from debtsim.simulator.request.analyses import Measure
 from debtsim.simulator.result import RunResult
 

@@ -8,11 +8,11 @@ from debtsim.formats.reports.document import (
     YEARS,
     Column,
 )
-from debtsim.formats.reports.evidence import errors_needed, is_clear
 from debtsim.formats.reports.kinds.caveats import caveat_sentences, unranked
 from debtsim.formats.reports.kinds.frame import Frame
 from debtsim.formats.reports.wording import amount, listed, named
 from debtsim.simulator.analyses.frontier_result import FrontierResult, PlacedStrategy, Valued
+from debtsim.simulator.measures.errors import errors_needed, is_real
 
 INDICATORS = {
     "average_maturity_years": Column("Average maturity", YEARS),
@@ -39,7 +39,7 @@ class Frontier(Frame):
     def saving(self, own: PlacedStrategy) -> float:
         """Or 0, unless it is ranked and beyond Monte Carlo error."""
         gap = own.saving or 0.0
-        clear = is_clear(gap, own.saving_se or 0.0, self.needed, 100 * self.size)
+        clear = is_real(gap, own.saving_se or 0.0, self.needed, 100 * self.size)
         return gap * (clear and self.judges_risk and own.name not in self.unranked)
 
     def figures(self, each: Valued) -> str:
@@ -79,7 +79,7 @@ def frontier_finding(run: Frontier) -> Iterator[str]:
         # A result of release 0.1.0 has no paired error.
         gap_in_risk = result.risk_range or cheapest.risk - safest.risk
         error = result.risk_range_se or safest.risk_se + cheapest.risk_se
-        apart = is_clear(gap_in_risk, error, run.margin, cheapest.risk)
+        apart = is_real(gap_in_risk, error, run.margin, cheapest.risk)
         yield (
             f"The safest point {run.figures(safest)}, and the cheapest {run.figures(cheapest)}."
             + " This run cannot tell that gap in risk from Monte Carlo error." * (not apart)

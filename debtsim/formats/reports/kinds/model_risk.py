@@ -13,9 +13,9 @@ from debtsim.formats.reports.document import (
     Trace,
     with_error,
 )
-from debtsim.formats.reports.evidence import is_clear
 from debtsim.formats.reports.kinds.run import Run
 from debtsim.formats.reports.wording import amount, listed, named
+from debtsim.simulator.measures.errors import is_real
 from debtsim.simulator.model_risk.result import ModelComparison, ParameterUncertainty
 
 _CRITERIA = {
@@ -33,7 +33,7 @@ def model_risk_finding(run: Run) -> Iterator[str]:
         added = own.added_cost_at_risk
         opening = "The figures allow for error in the model's estimated parameters, which"
         subject = f"the cost-at-risk of {named(run.baseline.name)} in {run.last_year}"
-        if is_clear(added, own.added_cost_at_risk_se, run.margin, run.size):
+        if is_real(added, own.added_cost_at_risk_se, run.margin, run.size):
             moves = "raises" if added > 0 else "lowers"
             yield f"{opening} {moves} {subject} by {amount(abs(added), run.money)}."
         else:

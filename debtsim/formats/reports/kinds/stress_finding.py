@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from debtsim.formats.reports.document import (
     Scale,
 )
-from debtsim.formats.reports.evidence import Estimate, Ranking, errors_needed, is_clear
+from debtsim.formats.reports.evidence import Estimate, Ranking
 from debtsim.formats.reports.kinds.changes import Changes
 from debtsim.formats.reports.kinds.shocks import (
     no_shock,
@@ -17,6 +17,7 @@ from debtsim.formats.reports.kinds.shocks import (
 )
 from debtsim.formats.reports.wording import amount, listed, named
 from debtsim.simulator.analyses.results import ReverseResult, ScenarioResult, StressResult
+from debtsim.simulator.measures.errors import errors_needed, is_real
 from debtsim.simulator.request import SimulationRequest
 
 
@@ -62,7 +63,7 @@ def _harms(run: Stress, scenarios: Sequence[ScenarioResult], figure: str) -> lis
     for scenario in scenarios:
         own = scenario.strategies[run.place]
         change, error = (getattr(own, f"{figure}_change{end}") for end in ("", "_se"))
-        if change > 0 and is_clear(change, error, needed, size):
+        if change > 0 and is_real(change, error, needed, size):
             harms.append(Estimate(scenario.name, -change, error))
     return Ranking(harms, run.result.replicates, size).leaders() if harms else []
 
@@ -158,7 +159,7 @@ def _reverse_finding(run: Stress, reverse: ReverseResult) -> str:
     shock = shock_words(reverse.shock, run, run.request, own.size)
     if own.outcome == "holds":
         gap = reverse.limit.value - own.reached
-        if not is_clear(gap, own.reached_se, run.margin, own.reached):
+        if not is_real(gap, own.reached_se, run.margin, own.reached):
             return f"{subject} comes within Monte Carlo error of its limit of {limit} with {shock}."
         return f"{subject} stays within its limit of {limit} even with {shock}."
     margin = amount(run.margin * (own.size_se or 0.0), size_scale(reverse.shock, run, run.request))
@@ -174,7 +175,7 @@ def _worst_finding(run: Stress) -> Iterator[str]:
         [],
     )
     for each in drivers[:2]:
-        if is_clear(each.worst - each.usual, each.worst_se, needed, each.usual):
+        if is_real(each.worst - each.usual, each.worst_se, needed, each.usual):
             name, scale, _ = series_column(each.name, run, abs(each.worst))
             figures = f"{amount(each.worst, scale)}, against {amount(each.usual, scale)}"
             name = name if name.isupper() else name[0].lower() + name[1:]

@@ -8,11 +8,12 @@ from debtsim.formats.reports.document import (
     SHARE,
     decimals_for,
 )
-from debtsim.formats.reports.evidence import Estimate, Ranking, errors_needed, is_clear
+from debtsim.formats.reports.evidence import Estimate, Ranking
 from debtsim.formats.reports.kinds.changes import Changes
 from debtsim.formats.reports.wording import amount, listed, named
 from debtsim.simulator.analyses.results import Crossing, FieldSweep, SweepResult
 from debtsim.simulator.analyses.words import display_of
+from debtsim.simulator.measures.errors import errors_needed, is_real
 
 Figure = Literal["cost", "risk"]
 FIGURES: tuple[Figure, ...] = ("cost", "risk")
@@ -138,7 +139,7 @@ def _driver(run: Changes, result: SweepResult, figure: Figure) -> str:
     for field in result.fields:
         changes = sorted(changes_of(run, field, figure), key=lambda each: each.value)
         gap, error = changes[-1].value - changes[0].value, changes[-1].error + changes[0].error
-        if is_clear(gap, error, needed, size):
+        if is_real(gap, error, needed, size):
             swings.append(Estimate(field.field, -gap, error))
     if not swings:
         return f"No assumption varied here moves {subject} by more than Monte Carlo error."

@@ -11,12 +11,12 @@ from debtsim.simulator.request.plans import operation_step
 from debtsim.simulator.request.stress import ClosedMarket
 
 
-class Market:
+class MarketAccess:
     def __init__(self, request: SimulationRequest, grid: Grid) -> None:
         self._grid, self._instruments = grid, request.instruments
         self._columns = columns = {each.name: i for i, each in enumerate(request.instruments)}
         self.open = np.ones((grid.steps + 1, len(columns)))  # [step, instrument]
-        self._heirs = []
+        self._substitutes = []
         for shock in request.shocks:
             if isinstance(shock, ClosedMarket):
                 steps, closed = (
@@ -25,13 +25,14 @@ class Market:
                 )
                 self.open[steps, closed] = 0.0
                 if shock.instead is not None:
-                    self._heirs.append((steps, closed, columns[shock.instead]))
+                    self._substitutes.append((steps, closed, columns[shock.instead]))
 
     def reweighed(self, shares: Floats) -> Floats:
         """`shares` [..., step, instrument], with nothing in a closed market."""
         shares = shares.copy()
-        for steps, closed, heir in self._heirs * len(self._heirs):  # an heir may be closed too
-            shares[..., steps, heir] += shares[..., steps, closed]
+        # A substitute may be closed too, so they are passed on several times.
+        for steps, closed, instead in self._substitutes * len(self._substitutes):
+            shares[..., steps, instead] += shares[..., steps, closed]
             shares[..., steps, closed] = 0.0
         return shares * self.open
 

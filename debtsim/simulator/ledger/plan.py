@@ -1,4 +1,4 @@
-"""A request as the arrays that the ladder ledger reads.
+"""A request as the arrays that the ledger reads.
 
 Debt is counted in units whose value does not move: home money, home money in prices of `as_of`, and
 each foreign currency at the exchange rate of `as_of`.
@@ -7,21 +7,22 @@ each foreign currency at the exchange rate of `as_of`.
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from debtsim.simulator.economy.scenarios import Economy
 from debtsim.simulator.economy.signals import SIGNALS
-from debtsim.simulator.grid import by_year, tenor_steps
+from debtsim.simulator.grid import by_year
 from debtsim.simulator.instalments import instalments
 from debtsim.simulator.ledger.issuance import issuance_weights, weight_per_issue
-from debtsim.simulator.ledger.market import Market
+from debtsim.simulator.ledger.market_access import MarketAccess
 from debtsim.simulator.ledger.opening import opening_book
 from debtsim.simulator.ledger.tranches import Tranche, of_securities
 from debtsim.simulator.numerics import Floats, Ints
 from debtsim.simulator.request import Instrument, Operation, SimulationRequest, Strategy
+from debtsim.simulator.request.legs import Leg
 
 HOME, REAL, FIRST_FOREIGN = range(3)
 # An opening book's columns by step: three of `Flows` that are valued at the step's start, three at
@@ -33,29 +34,44 @@ _DUST = 1e-12
 Flags = NDArray[np.bool_]
 
 
-class Offer(NamedTuple):
-    """The instruments' terms, by instrument."""
+# A leg's terms lie together in one record, which costs the kernel far less than an array for each.
+# Its yearly rate is at_market × the par rate at issue + margin, and if it `varies`, floats × the
+# short rate + administered[step].
+_TERMS = np.dtype(
+    [
+        *((name, np.uint64) for name in ("instrument", "row")),  # the row is of the par rates
+        *((name, np.int64) for name in ("unit", "term", "first_delay", "first", "last")),
+        *((name, float) for name in ("sign", "principal", "at_market", "margin", "floats")),
+        ("slope", float),  # of the price impact
+        ("refixes", float),  # the most years until its rate is set again
+        ("annuity_period", float),  # the years between the instalments of an annuity at market
+        ("varies", bool),
+    ],
+    align=True,
+)
+Terms = Any
 
-    units: Ints
-    terms: Ints
-    # The yearly rate is at_market × the par rate at issue + margin + floats × the short rate +
-    # administered[step].
-    at_market: Floats
-    margins: Floats
-    floats: Floats
-    administered: Floats  # [instrument, step]
-    refixes: Floats  # the most years until its rate is set again
-    # Instrument i repays shares[j] after delays[j] steps, for j from firsts[i] to firsts[i + 1].
-    firsts: Ints
+
+class Legs(NamedTuple):
+    terms: NDArray[np.void]
+    administered: Floats  # [leg, step]
+    # A leg repays shares[n] after delays[n] steps, for n from its `first` to its `last`. An annuity
+    # at market has shares of 1, since they depend on each path's rate.
     delays: Ints
     shares: Floats
-    annuity_periods: Floats  # years between the instalments of an annuity at market, or else 0
+    # [leg, step]: its row of the ladder. A leg has as many as its term has steps, and goes round
+    # them, so that they stay in the processor's cache.
+    rungs: NDArray[np.uint64]
+
+
+class Instruments(NamedTuple):
+    """How much of each is on offer."""
+
+    units: Ints  # of its currency
     capped: Flags
     floored: Flags
     paces: Floats  # [step, instrument]: its part of the open time that is left of the year
-    slopes: Floats  # of the price impact
-    usual: Floats  # [step, instrument]: the issue above which there is one
-    rungs: Ints  # its first row of the ladder, and last the number of rows
+    usual: Floats  # [step, instrument]: the issue above which there is a price impact
 
 
 class Books(NamedTuple):
@@ -68,16 +84,19 @@ class Books(NamedTuple):
     later: Floats  # [book, unit, year past the horizon]
 
 
-class Plans(NamedTuple):
+class Strategies(NamedTuple):
     """By strategy. Amounts in a foreign currency are at the exchange rate of `as_of`."""
 
     books: Ints
-    used: Flags  # [strategy, instrument]
+    # The legs that it issues, by unit: those of unit u are from unit_firsts[u] to the next.
+    legs: NDArray[np.void]  # [strategy, place]
+    unit_firsts: Ints
+    plain: Flags  # whether it only splits the need in given shares, which then sum to 1
     planned: Floats  # [strategy, step, instrument]
     shares: Floats  # [strategy, step, instrument]
     bounded: Flags  # [strategy, instrument]: used, and with a cap or a floor
     room: Floats  # [strategy, year, instrument]: what the planned issues leave of a cap
-    owed: Floats  # and of a floor
+    unmet: Floats  # and of a floor
     tilted: Ints  # its row of the next three, or −1
     centres: Floats  # [row, signal]
     reaches: Floats  # [row, signal]: 0 for one that it ignores
@@ -93,27 +112,38 @@ class Calendar(NamedTuple):
     per_year: int
     lengths: Floats
     year_ends: Ints
+    year_lengths: Floats
+    left_in_year: Ints  # [step]: how many more the year has
 
 
-class Ladder(NamedTuple):
+class Plan(NamedTuple):
     calendar: Calendar
-    offer: Offer
+    units: Ints  # those that the request has
+    legs: Legs
+    instruments: Instruments
     books: Books
-    plans: Plans
-    primary: bool
+    strategies: Strategies
+    borrows_interest: float  # 1 on the primary basis, where the balance is before interest
+    full: bool  # whether every series is wanted
 
 
-class LadderPlanner:
+class Planner:
     def __init__(self, request: SimulationRequest, economy: Economy, parts: list[Tranche]) -> None:
         self._request, self._economy, self._grid = request, economy, economy.grid
         self._units: dict[str | None, int] = {None: HOME}
         self._units |= {code: FIRST_FOREIGN + i for i, code in enumerate(economy.foreign)}
         self._columns = {each.name: i for i, each in enumerate(request.instruments)}
         self._total = sum(float(part.amount.sum()) for part in parts)
-        self._market = Market(request, self._grid)
-        self._opening, self._offer = self._book(parts), self._terms(economy.debt.instruments)
+        self._market = MarketAccess(request, self._grid)
+        self._opening, self._legs = self._book(parts), self._terms(economy.debt.legs)
+        self._instruments = self._on_offer(request.instruments)
+        # How many years past the horizon it takes for all the debt to fall due.
+        old = np.flatnonzero(self._opening[2].any(axis=0)) + 1
+        self.later_years = int(
+            max([*old, np.ceil(self._legs.terms["term"].max() / self._grid.per_year)])
+        )
 
-    def plan(self, strategies: Sequence[Strategy]) -> Ladder:
+    def plan(self, strategies: Sequence[Strategy]) -> Plan:
         request, grid, instruments = self._request, self._grid, self._request.instruments
         planned = np.zeros((len(strategies), grid.steps + 1, len(instruments)))
         for s, strategy in enumerate(strategies):
@@ -127,7 +157,7 @@ class LadderPlanner:
         for strategy, own in zip(strategies, shares, strict=True):
             self._market.check(strategy, own)
         tilted, centres, reaches, shifts = self._tilts(strategies)
-        used = (planned.sum(axis=1) + shares.sum(axis=1) > 0) | self._offer.floored
+        used = (planned.sum(axis=1) + shares.sum(axis=1) > 0) | self._instruments.floored
         used[tilted >= 0] |= shifts.any(axis=(1, 2))
 
         books, book_of, rows, principals = [self._opening], [], [], []
@@ -142,14 +172,23 @@ class LadderPlanner:
                 rows.append((*self._economy.valuation.locate(operation), unit, into))
                 principals.append(operation.amount * self._price(security.currency))
                 used[s, into] |= into >= 0
-        plans = Plans(
+        bounded = used & (self._instruments.capped | self._instruments.floored)
+        plain = ~(planned.any(axis=(1, 2)) | bounded.any(axis=1)) & (tilted < 0)
+        plain &= np.equal(book_of, 0)
+        shares[plain] /= shares[plain].sum(axis=2, keepdims=True)
+        unit_count = len(self._opening[0])
+        terms = self._legs.terms
+        units = np.where(used[:, terms["instrument"]], terms["unit"], unit_count)
+        plans = Strategies(
             books=np.array(book_of, np.int64),
-            used=used,
+            legs=terms[units.argsort(axis=1, kind="stable")],
+            unit_firsts=(units[:, None] < np.arange(unit_count + 1)[:, None]).sum(axis=2),
+            plain=plain,
             planned=planned,
             shares=shares,
-            bounded=used & (self._offer.capped | self._offer.floored),
+            bounded=bounded,
             room=self._yearly("cap", np.inf) * grid.year_lengths[:, None] - auctioned,
-            owed=self._yearly("floor", 0.0) * self._by_year(open_years) - auctioned,
+            unmet=self._yearly("floor", 0.0) * self._by_year(open_years) - auctioned,
             tilted=tilted,
             centres=centres,
             reaches=reaches,
@@ -160,12 +199,16 @@ class LadderPlanner:
             principals=np.array(principals, float),
         )
         flows, profiles, later = (np.array(arrays) for arrays in zip(*books, strict=True))
-        return Ladder(
-            Calendar(grid.per_year, grid.lengths, grid.year_ends),
-            self._offer,
+        left = grid.year_ends[grid.year_of + 1] - np.arange(grid.steps + 1)
+        return Plan(
+            Calendar(grid.per_year, grid.lengths, grid.year_ends, grid.year_lengths, left),
+            np.array([u for u in range(unit_count) if u != REAL or request.model.inflation]),
+            self._legs,
+            self._instruments,
             Books(float(self._total), request.portfolio.cash, flows, profiles, later),
             plans,
-            primary=request.model.fiscal.basis == "primary",
+            borrows_interest=float(request.model.fiscal.basis == "primary"),
+            full=request.detail == "full",
         )
 
     def _by_year(self, by_step: Floats) -> Floats:
@@ -216,47 +259,55 @@ class LadderPlanner:
         code = self._request.foreign(currency)
         return self._request.portfolio.exchange_rates[code] if code else 1.0
 
-    def _terms(self, instruments: list[Instrument]) -> Offer:
-        grid, foreign = self._grid, self._request.foreign
-        delays, shares = zip(*(instalments(x, grid.per_year) for x in instruments), strict=True)
-        terms = np.array([tenor_steps(x.tenor, grid.per_year) for x in instruments], np.int64)
-        floats = np.array(["floating" in (x.kind, x.rate_type) for x in instruments])
-        annuities = [x.repayment == "annuity" and x.at_market for x in instruments]
-        # What matures past the horizon matters only to the indicators.
-        rungs = grid.steps + 1 + terms * (self._request.detail == "full")
-        at_market = np.array([x.at_market for x in instruments], float)
-        at_market[self._economy.overlay.shocked_floaters] = 1.0
-        return Offer(
-            units=np.array(
-                [
-                    REAL if x.kind == "linked" else self._units[foreign(x.currency)]
-                    for x in instruments
-                ],
-                np.int64,
-            ),
-            terms=terms,
-            at_market=at_market,
-            margins=np.array([x.spread + (x.rate or 0.0) for x in instruments]),
-            floats=floats.astype(float),
-            administered=np.array([grid.levels(x.rates or [0.0]) for x in instruments]),
-            refixes=np.where(floats, grid.dt, [1.0 if x.rates else np.inf for x in instruments]),
-            firsts=np.cumsum([0, *map(len, delays)]),
-            delays=np.concatenate(delays),
-            shares=np.concatenate(shares),
-            annuity_periods=np.divide(annuities, [x.payments_per_year for x in instruments]),
+    def _terms(self, legs: list[Leg]) -> Legs:
+        grid, terms = self._grid, np.zeros(len(legs), _TERMS)
+        delays, shares = list[int](), list[float]()
+        for j, leg in enumerate(legs):
+            steps, parts = instalments(leg, grid.per_year)
+            i, annuity = self._columns[leg.instrument], leg.repayment == "annuity" and leg.at_market
+            impact = self._request.instruments[i].price_impact
+            own = {
+                "instrument": i,
+                "row": j,
+                "unit": REAL if leg.indexed else self._units[self._request.foreign(leg.currency)],
+                "term": steps[-1],
+                "first_delay": steps[0],
+                "first": len(delays),
+                "last": len(delays) + len(steps) - 1,
+                "sign": leg.sign,
+                "principal": leg.principal,
+                "at_market": leg.at_market or j in self._economy.overlay.shocked_floaters,
+                "margin": leg.spread + (leg.rate or 0.0),
+                "floats": leg.floats,
+                "slope": impact.slope if impact else 0.0,
+                "refixes": grid.dt if leg.floats else 1.0 if leg.rates else np.inf,
+                "annuity_period": annuity / leg.payments_per_year,
+                "varies": leg.floats or bool(leg.rates),
+            }
+            terms[j] = tuple(own[name] for name in _TERMS.names or ())
+            delays += steps.tolist()
+            shares += [1.0] * len(steps) if annuity else parts.tolist()
+        term = terms["term"][:, None]
+        rungs = term.cumsum(axis=0) - term + np.arange(grid.steps + 1 + term.max()) % term
+        administered = np.array([grid.levels(leg.rates or [0.0]) for leg in legs])
+        return Legs(
+            terms, administered, np.array(delays), np.array(shares), rungs.astype(np.uint64)
+        )
+
+    def _on_offer(self, instruments: list[Instrument]) -> Instruments:
+        return Instruments(
+            units=np.array([self._units[self._request.foreign(x.currency)] for x in instruments]),
             capped=np.array([x.cap is not None for x in instruments]),
             floored=np.array([any(x.floor or []) for x in instruments]),
             paces=self._paces(),
-            slopes=np.array([x.price_impact.slope if x.price_impact else 0.0 for x in instruments]),
             usual=np.array([self._usual(x) for x in instruments]).T.copy(),
-            rungs=np.cumsum([0, *rungs]),
         )
 
     def _book(self, parts: list[Tranche]) -> tuple[Floats, Floats, Floats]:
         """One book's `flows`, `profiles` and `later`."""
         short_rates = self._economy.opening_short_rates
         home, *abroad = (
-            opening_book(parts, 0.0, self._grid, code, short_rates[code]) for code in self._units
+            opening_book(parts, self._grid, code, short_rates[code]) for code in self._units
         )
         none = np.zeros_like(home.indexed)
         flows = [
