@@ -28,7 +28,7 @@ ROOT = Path(__file__).resolve().parents[1]
 PINS = ROOT / "requirements.txt"
 # A user's folder comes first on the import path of their script, and of `python -m debtsim`.
 USERS_MODULES = ["api.py", "simulator.py", "storage.py", "cli.py", "client.py", "functions.py"]
-USERS_MODULES += [f"{name}/__init__.py" for name in ("workers", "formats", "estimators")]
+USERS_MODULES += [f"{name}/__init__.py" for name in ("workers", "readers", "estimators")]
 USERS_MODULES += ["migrations/__init__.py", "migrations/env.py"]
 RECESSION, EXPANSION = -0.01, 0.01
 

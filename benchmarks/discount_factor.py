@@ -16,9 +16,9 @@ from debtsim.estimators.discount_factor.models import consumption_models, linear
 from debtsim.estimators.discount_factor.sample import Payoffs, sample_of
 from debtsim.estimators.discount_factor.verdicts import LEVEL, fitted, judged
 from debtsim.estimators.fits import fit, validate_fit
-from debtsim.formats.series.futures import read_futures
-from debtsim.formats.series.reader import read_series
-from debtsim.formats.source import Source
+from debtsim.readers.series.futures import read_futures
+from debtsim.readers.series.reader import read_series
+from debtsim.readers.source import Source
 from tests.estimators.discount_samples import TRUE, economy, on_the_bound, without_seasons
 
 SAMPLES, ECONOMIES = 1_000, 100

@@ -19,7 +19,7 @@ import numpy as np
 import debtsim
 from benchmarks.engine import CASE, many_strategies
 from benchmarks.timing import Report, medians
-from debtsim.simulator.analyses.frontier_result import FrontierResult
+from debtsim.analyses.frontier_result import FrontierResult
 
 Request = dict[str, Any]
 US_CONSTRAINTS: Request = {

@@ -16,10 +16,10 @@ from debtsim.estimators.index_forecast.basket import Basket
 from debtsim.estimators.index_forecast.contest import LEVEL
 from debtsim.estimators.kinds.index_forecast import IndexForecastFit, IndexForecastRequest
 from debtsim.estimators.periods import MONTH, Regular
-from debtsim.formats.series.baskets import read_basket
-from debtsim.formats.series.world_bank import PinkSheet
-from debtsim.formats.series.world_bank_groups import INDICES
-from debtsim.formats.source import Source
+from debtsim.readers.series.baskets import read_basket
+from debtsim.readers.series.world_bank import PinkSheet
+from debtsim.readers.series.world_bank_groups import INDICES
+from debtsim.readers.source import Source
 from debtsim.simulator.control import Progress, running
 
 SAMPLES = 100

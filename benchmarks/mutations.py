@@ -146,7 +146,7 @@ MUTATIONS = [
     ),
     Mutation(
         "A short year set against a whole year's GDP",
-        "simulator/analyses/gauge.py",
+        "analyses/gauge.py",
         "gdp * self._grid.year_lengths[:, None]",
         "gdp",
         "analyses/test_stress_test.py",

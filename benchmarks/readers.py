@@ -10,8 +10,8 @@ import sys
 import time
 from datetime import date, timedelta
 
-from debtsim.formats.portfolios.reader import read_portfolio
-from debtsim.formats.source import Source
+from debtsim.readers.portfolios.reader import read_portfolio
+from debtsim.readers.source import Source
 
 SIZES = (12_500, 50_000, 200_000)
 TARGET_SECONDS = 4.0  # for 50,000

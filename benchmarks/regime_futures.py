@@ -22,8 +22,8 @@ from benchmarks.timing import Report
 from debtsim.estimators.regime_futures.estimate import fit_stages
 from debtsim.estimators.regime_futures.existence import NULLS, regime_tests
 from debtsim.estimators.regime_futures.sample import panel_of
-from debtsim.formats.series.world_bank import PinkSheet
-from debtsim.formats.source import Source
+from debtsim.readers.series.world_bank import PinkSheet
+from debtsim.readers.source import Source
 from debtsim.simulator.control import running
 from debtsim.simulator.numerics import Floats
 from tests.regime_futures_samples import (

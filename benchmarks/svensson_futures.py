@@ -18,8 +18,8 @@ import debtsim
 from benchmarks.timing import Report
 from debtsim.estimators.fits import fit
 from debtsim.estimators.svensson_futures.block import BELIEVABLE
-from debtsim.formats.series.world_bank import PinkSheet
-from debtsim.formats.source import Source
+from debtsim.readers.series.world_bank import PinkSheet
+from debtsim.readers.source import Source
 from tests.estimators.svensson_samples import simulated, true_values
 from tests.shared import SHARED
 

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from debtsim.estimators.backtest import BacktestRequest
-from debtsim.formats import backtests
-from debtsim.formats.options import ReadOptions
-from debtsim.formats.source import Source
+from debtsim.readers import backtests
+from debtsim.readers.options import ReadOptions
+from debtsim.readers.source import Source
 from debtsim.reading import PathLike, read_options, warn
 from debtsim.simulator.request.curves import Compounding, RateType
 

@@ -9,14 +9,14 @@ from typing import Any, Literal, Self, TypeVar, cast, get_args
 
 from pydantic import BaseModel, TypeAdapter
 
+from debtsim.analyses.frontier_result import FrontierResult
+from debtsim.analyses.results import StressResult, SweepResult
 from debtsim.api.paths import INPUT_PATHS, RUN_PATHS
 from debtsim.estimators.backtest import BacktestResult
 from debtsim.estimators.fits import AnyResult
-from debtsim.formats.documents import read_document
-from debtsim.formats.reports.files import checked_format, write_whole
-from debtsim.formats.source import Source
-from debtsim.simulator.analyses.frontier_result import FrontierResult
-from debtsim.simulator.analyses.results import StressResult, SweepResult
+from debtsim.readers.documents import read_document
+from debtsim.readers.source import Source
+from debtsim.reports.files import checked_format, write_whole
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request.fields import suggest
 from debtsim.simulator.result import SimulationResult

@@ -7,11 +7,11 @@ from debtsim.estimators.data import Curves, Series
 from debtsim.estimators.futures import Futures
 from debtsim.estimators.index_forecast.basket import Basket
 from debtsim.estimators.kinds.calibrate import CalibrateRequest
-from debtsim.formats import calibration
-from debtsim.formats.curves import data as curve_data
-from debtsim.formats.series import baskets, futures
-from debtsim.formats.series import reader as series
-from debtsim.formats.source import Source
+from debtsim.readers import calibration
+from debtsim.readers.curves import data as curve_data
+from debtsim.readers.series import baskets, futures
+from debtsim.readers.series import reader as series
+from debtsim.readers.source import Source
 from debtsim.reading import PathLike, read_options, warn
 from debtsim.simulator.request.curves import Compounding, RateType
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from debtsim.simulator.analyses.frontier_result import FrontierResult
-from debtsim.simulator.analyses.results import StressResult, SweepResult
+from debtsim.analyses.frontier_result import FrontierResult
+from debtsim.analyses.results import StressResult, SweepResult
 from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.simulator.result import SimulationResult
 
@@ -59,7 +59,7 @@ def frontier(
 
     The arguments are those of `simulate`, here and in `sweep` and `stress_test`.
     """
-    from debtsim.simulator.analyses.frontier import Frontier
+    from debtsim.analyses.frontier import Frontier
 
     return Frontier(validate(SimulationRequest, request)).run(progress, cancelled, threads)
 
@@ -72,7 +72,7 @@ def sweep(
     threads: int | None = None,
 ) -> SweepResult:
     """Varies the numbers that the request's `sweep` block names, on common paths."""
-    from debtsim.simulator.analyses.sweep import Sweep
+    from debtsim.analyses.sweep import Sweep
 
     return Sweep(validate(SimulationRequest, request)).run(progress, cancelled, threads)
 
@@ -85,6 +85,6 @@ def stress_test(
     threads: int | None = None,
 ) -> StressResult:
     """Tries the shocks and the limits of the request's `stress_test` block."""
-    from debtsim.simulator.analyses.stress_test import StressTest
+    from debtsim.analyses.stress_test import StressTest
 
     return StressTest(validate(SimulationRequest, request)).run(progress, cancelled, threads)

@@ -5,13 +5,13 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from debtsim.formats.documents import read_document
-from debtsim.formats.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
-from debtsim.formats.portfolios.mapping import ColumnMapping, read_mapping
-from debtsim.formats.portfolios.own_holdings import OwnShare
-from debtsim.formats.portfolios.unrated_bills import BillRate, with_bill_rates
-from debtsim.formats.source import Source
-from debtsim.formats.spellings import respelt
+from debtsim.readers.documents import read_document
+from debtsim.readers.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
+from debtsim.readers.portfolios.mapping import ColumnMapping, read_mapping
+from debtsim.readers.portfolios.own_holdings import OwnShare
+from debtsim.readers.portfolios.unrated_bills import BillRate, with_bill_rates
+from debtsim.readers.source import Source
+from debtsim.readers.spellings import respelt
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.simulator.request.curves import Compounding, RateType
@@ -76,7 +76,7 @@ def read_options(**options: Any) -> ReadOptions:
 
 def write_mapping(source: Source, options: ReadOptions, path: Path) -> dict[str, Any]:
     """Saves the mapping that is given, or else a suggested one. It never overwrites a file."""
-    from debtsim.formats.portfolios.mapping_guess import guess_mapping, mapping_yaml
+    from debtsim.readers.portfolios.mapping_guess import guess_mapping, mapping_yaml
 
     given = options.mapping and options.mapping.model_dump(exclude_defaults=True)
     if (mapping := given or guess_mapping(source, options)) is None:
@@ -109,7 +109,7 @@ def read_request(
     document |= {} if paths is None else {"paths": paths, "precision": None}
     document |= {} if seed is None else {"seed": seed}
     if portfolio is not None or curve is not None:  # the readers are slow to import
-        from debtsim.formats.requests import with_curve, with_portfolio
+        from debtsim.readers.requests import with_curve, with_portfolio
     if portfolio is None and "strategies" in document and not {"portfolio", "as_of"} & {*document}:
         raise InputError("--portfolio", "required, since the request has no portfolio of its own")
     if portfolio is not None:

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from debtsim.formats.reports.files import checked_format, write_whole
+from debtsim.reports.files import checked_format, write_whole
 
 
 def write_report(result: object, path: str | os.PathLike[str], request: object = None) -> None:
@@ -12,7 +12,7 @@ def write_report(result: object, path: str | os.PathLike[str], request: object =
     Given the `request` that made the result, it also states the strategies and the model. A path
     that cannot be written raises `InputError`.
     """
-    from debtsim.formats.reports.render import document_of, rendered
+    from debtsim.reports.render import document_of, rendered
 
     form = checked_format(Path(path))
     write_whole(Path(path), rendered(document_of(result, request), form))

@@ -5,8 +5,8 @@
 import pytest
 
 import debtsim
-from debtsim.formats.portfolios.book import PortfolioReading
-from debtsim.formats.requests import with_reading
+from debtsim.readers.portfolios.book import PortfolioReading
+from debtsim.readers.requests import with_reading
 from debtsim.simulator.request import Portfolio, validate
 from tests.builders import changed, flat_curve, foreign_currency, whole_book
 

@@ -6,7 +6,7 @@ import typer
 import debtsim
 from debtsim.cli.main import app
 from tests.builders import bolder
-from tests.formats.samples import saved_request
+from tests.readers.samples import saved_request
 from tests.shared import ROOT, shared_file
 
 

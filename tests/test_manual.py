@@ -14,7 +14,7 @@ import yaml
 
 import debtsim
 from debtsim.cli.main import app, main
-from debtsim.formats.reports.files import checked_format
+from debtsim.reports.files import checked_format
 from debtsim.simulator.request import Model
 from debtsim.workers.examples import MODEL, PRICES, SIMULATION
 from debtsim.workers.overrides import overridden

@@ -7,8 +7,8 @@ import pytest
 
 import debtsim
 from debtsim.api.examples import BACKTEST, PRICES, STRESS_TEST
-from debtsim.formats.documents import read_document
-from debtsim.formats.source import Source
+from debtsim.readers.documents import read_document
+from debtsim.readers.source import Source
 from debtsim.workers.examples import MODEL, SIMULATION, TODAY, WHOLE_BOOK
 from debtsim.workers.examples import PRICES as FUTURES
 from tests.builders import changed

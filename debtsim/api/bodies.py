@@ -16,8 +16,8 @@ from starlette.formparsers import MultiPartException, MultiPartParser
 
 from debtsim.api.access import TheService
 from debtsim.api.routing import methods_at
-from debtsim.formats.documents import read_document
-from debtsim.formats.source import Source
+from debtsim.readers.documents import read_document
+from debtsim.readers.source import Source
 from debtsim.simulator.errors import InputError
 from debtsim.workers.saved import Document
 

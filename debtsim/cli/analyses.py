@@ -54,8 +54,8 @@ def run(
     ] = None,
 ) -> None:
     """Simulate a request, and compare its strategies."""
-    from debtsim.formats.terminal.simulation import simulation_view
     from debtsim.functions import simulate
+    from debtsim.reports.terminal.simulation import simulation_view
     from debtsim.simulator.request import SimulationRequest, validate
 
     if precision is not None:
@@ -77,7 +77,7 @@ def frontier(
 ) -> None:
     """Find the cheapest strategy at each level of risk."""
     from debtsim import functions
-    from debtsim.formats.terminal.frontier import frontier_view
+    from debtsim.reports.terminal.frontier import frontier_view
 
     given = _with(given, "frontier", (risk, scale, year), points=points)
     given.answer("Searching", functions.frontier, frontier_view)
@@ -85,8 +85,8 @@ def frontier(
 
 def _value(text: str, field: str, given: Given) -> Any:
     """2% or 25bp is read as it would be in that field of a request's file."""
-    from debtsim.formats.spellings import respelt
-    from debtsim.simulator.analyses.knobs import Knob
+    from debtsim.analyses.knobs import Knob
+    from debtsim.readers.spellings import respelt
     from debtsim.simulator.request import SimulationRequest
 
     if not text.strip().lower().endswith(("%", "bp", "bps")):
@@ -134,7 +134,7 @@ def sweep(
 ) -> None:
     """Vary the request's numbers, and see where the ranking of strategies changes."""
     from debtsim import functions
-    from debtsim.formats.terminal.analyses import sweep_view
+    from debtsim.reports.terminal.analyses import sweep_view
 
     fields = [_swept(text, given) for text in vary] if vary else None
     given = _with(given, "sweep", (risk, scale, year), fields=fields)
@@ -153,7 +153,7 @@ def _scenario(text: str) -> dict[str, Any]:
 
 def _scenarios(texts: list[str], given: Given) -> Any:
     """Read as a request's file would be, so that a size may be 2%."""
-    from debtsim.formats.spellings import respelt
+    from debtsim.readers.spellings import respelt
     from debtsim.simulator.request import SimulationRequest
 
     typed = {
@@ -181,7 +181,7 @@ def stress(
 ) -> None:
     """Lay shocks over the same paths, and find the smallest that break a limit."""
     from debtsim import functions
-    from debtsim.formats.terminal.analyses import stress_view
+    from debtsim.reports.terminal.analyses import stress_view
 
     scenarios = _scenarios(shock, given) if shock else None
     given = _with(given, "stress_test", (risk, scale, year), scenarios=scenarios)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from debtsim.cli.flag_groups import Group, taking
-from debtsim.formats.options import ReadOptions
+from debtsim.readers.options import ReadOptions
 from debtsim.simulator.errors import InputError, Problem
 
 if TYPE_CHECKING:
@@ -33,8 +33,8 @@ class Files:
 
     def series(self, path: Path | None, column: str | None, flag: str = "") -> "Series | None":
         """`flag` names a further series. Given its column alone, it is in the main file."""
-        from debtsim.formats.series.reader import read_series
-        from debtsim.formats.source import Source
+        from debtsim.readers.series.reader import read_series
+        from debtsim.readers.source import Source
 
         if path is None and column is None:
             return None
@@ -61,8 +61,8 @@ def own_flags(own: Callable[..., dict[str, Any]]) -> Group:
 
 
 def earlier_fit(path: Path | None, kind: str) -> dict[str, Any] | None:
-    from debtsim.formats.documents import read_document
-    from debtsim.formats.source import Source
+    from debtsim.readers.documents import read_document
+    from debtsim.readers.source import Source
 
     if path is None:
         return None

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from debtsim.cli.flag_groups import Group, taking
-from debtsim.formats.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
+from debtsim.readers.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
 
 
 def _day(text: str) -> date:
@@ -19,7 +19,7 @@ def _day(text: str) -> date:
 
 
 def _writable(paths: list[Path] | None) -> list[Path] | None:
-    from debtsim.formats.reports.files import checked_format
+    from debtsim.reports.files import checked_format
 
     for path in paths or ():
         checked_format(path)

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from debtsim.formats.examples import examples_folder
+from debtsim.readers.examples import examples_folder
 from debtsim.simulator.errors import InputError
 
 

@@ -56,10 +56,10 @@ def show_portfolio(
 ) -> None:
     """Show what is read from a portfolio file."""
     from debtsim.cli.console import show, tell
-    from debtsim.formats.portfolios.reader import indicators_of, read_portfolio, stated_in_full
-    from debtsim.formats.source import Source
-    from debtsim.formats.terminal.readings import portfolio_view
+    from debtsim.readers.portfolios.reader import indicators_of, read_portfolio, stated_in_full
+    from debtsim.readers.source import Source
     from debtsim.reading import write_mapping
+    from debtsim.reports.terminal.readings import portfolio_view
 
     source = Source.from_path(file)
     if save_mapping is not None:
@@ -94,9 +94,9 @@ def show_curve(
 ) -> None:
     """Show what is read from a file of yield curves."""
     from debtsim.cli.console import show, tell
-    from debtsim.formats.curves.reader import read_curves
-    from debtsim.formats.source import Source
-    from debtsim.formats.terminal.readings import curve_view
+    from debtsim.readers.curves.reader import read_curves
+    from debtsim.readers.source import Source
+    from debtsim.reports.terminal.readings import curve_view
 
     reading = read_curves(Source.from_path(file), options, day).on(day)
     if as_json:

@@ -20,7 +20,7 @@ _TASKS_PER_JOB = 5
 
 
 def plan(kind: RunKind, document: Document, resolver: Resolver, settings: Settings) -> Plan:
-    from debtsim.simulator.analyses.kinds import ANALYSES  # numba is slow to import
+    from debtsim.analyses.kinds import ANALYSES  # numba is slow to import
 
     analysis = ANALYSES[kind](validate(SimulationRequest, resolver.simulation(document)))
     request = analysis.request
@@ -39,7 +39,7 @@ def plan(kind: RunKind, document: Document, resolver: Resolver, settings: Settin
 
 
 def perform(assignment: Assignment) -> Output:
-    from debtsim.simulator.analyses.kinds import ANALYSES
+    from debtsim.analyses.kinds import ANALYSES
 
     request, share = validate(SimulationRequest, json.loads(assignment.request)), assignment.share
     analysis = ANALYSES[share["kind"]](request)

@@ -6,7 +6,7 @@ from sqlalchemy import Connection
 
 from debtsim.estimators.backtest import validate_backtest
 from debtsim.estimators.backtest.run import run_trials
-from debtsim.formats.backtests import tidied
+from debtsim.readers.backtests import tidied
 from debtsim.simulator import __version__
 from debtsim.simulator.errors import InputError
 from debtsim.storage import results, runs

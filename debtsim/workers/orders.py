@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Literal, NamedTuple
 
-from debtsim.formats.spellings import respelt
+from debtsim.readers.spellings import respelt
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.storage.runs import Plan, RunKind

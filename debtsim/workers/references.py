@@ -6,9 +6,9 @@ from typing import Annotated, Any, TypeVar, cast
 
 from pydantic import AfterValidator, Field
 
-from debtsim.formats.portfolios.book import checked_portfolio
-from debtsim.formats.portfolios.unrated_bills import with_bill_rates
-from debtsim.formats.requests import Dated, with_reading
+from debtsim.readers.portfolios.book import checked_portfolio
+from debtsim.readers.portfolios.unrated_bills import with_bill_rates
+from debtsim.readers.requests import Dated, with_reading
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import validate
 from debtsim.simulator.request.fields import NOT_BOOLEAN, Block

@@ -14,7 +14,7 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from debtsim.formats.portfolios.book import is_unrated
+from debtsim.readers.portfolios.book import is_unrated
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.simulator.request.explain import check_unfinished

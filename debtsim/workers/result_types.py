@@ -2,10 +2,10 @@
 
 from typing import Any, get_args
 
+from debtsim.analyses.frontier_result import FrontierResult
+from debtsim.analyses.results import StressResult, SweepResult
 from debtsim.estimators.backtest import BacktestResult
 from debtsim.estimators.fits import AnyResult, FitResult
-from debtsim.simulator.analyses.frontier_result import FrontierResult
-from debtsim.simulator.analyses.results import StressResult, SweepResult
 from debtsim.simulator.result import SimulationResult
 
 AnyRunResult = (

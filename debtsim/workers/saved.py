@@ -8,15 +8,15 @@ from pydantic import BaseModel, model_validator
 
 from debtsim.estimators.data import Curves, Series
 from debtsim.estimators.futures import Futures
-from debtsim.formats.curves.reader import CurveHistory, read_curves
-from debtsim.formats.options import ReadOptions
-from debtsim.formats.portfolios.book import checked_portfolio
-from debtsim.formats.portfolios.reader import PortfolioReading, read_portfolio, stated_in_full
-from debtsim.formats.portfolios.unrated_bills import rate_bills
-from debtsim.formats.series.futures import read_futures
-from debtsim.formats.series.reader import read_series
-from debtsim.formats.source import Source
-from debtsim.formats.spellings import respelt
+from debtsim.readers.curves.reader import CurveHistory, read_curves
+from debtsim.readers.options import ReadOptions
+from debtsim.readers.portfolios.book import checked_portfolio
+from debtsim.readers.portfolios.reader import PortfolioReading, read_portfolio, stated_in_full
+from debtsim.readers.portfolios.unrated_bills import rate_bills
+from debtsim.readers.series.futures import read_futures
+from debtsim.readers.series.reader import read_series
+from debtsim.readers.source import Source
+from debtsim.readers.spellings import respelt
 from debtsim.simulator.request import (
     Cycle,
     ExchangeRate,

@@ -9,8 +9,8 @@ import pytest
 import debtsim
 from benchmarks.frontier import US_CONSTRAINTS, beaten_by, random_feasible, us_request
 from benchmarks.savings import USUAL_SIZES, three_instruments
-from debtsim.simulator.analyses.frontier import Frontier, saving
-from debtsim.simulator.analyses.readings import Reader
+from debtsim.analyses.frontier import Frontier, saving
+from debtsim.analyses.readings import Reader
 from debtsim.simulator.control import running
 from debtsim.simulator.passes import Workload
 from debtsim.simulator.request.analyses import Measure

@@ -6,11 +6,11 @@ from rich.console import Console
 
 import debtsim
 from benchmarks.savings import savings, three_instruments
-from debtsim.formats.reports.kinds.frontier import frontier_document
-from debtsim.formats.terminal.frontier import frontier_view
-from debtsim.simulator.analyses.gauge import Gauge
-from debtsim.simulator.analyses.readings import Reading
-from debtsim.simulator.analyses.saving import sag, saving
+from debtsim.analyses.gauge import Gauge
+from debtsim.analyses.readings import Reading
+from debtsim.analyses.saving import sag, saving
+from debtsim.reports.kinds.frontier import frontier_document
+from debtsim.reports.terminal.frontier import frontier_view
 from debtsim.simulator.control import running
 from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.passes import Workload

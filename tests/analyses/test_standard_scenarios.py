@@ -6,9 +6,9 @@ import pytest
 from rich.console import Console
 
 import debtsim
-from debtsim.formats.reports.render import document_of
-from debtsim.formats.terminal.analyses import stress_view, sweep_view
-from debtsim.simulator.analyses.standard_shocks import standard_scenarios
+from debtsim.analyses.standard_shocks import standard_scenarios
+from debtsim.reports.render import document_of
+from debtsim.reports.terminal.analyses import stress_view, sweep_view
 from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.simulator.request.shock_checks import check_shocks
 from tests.builders import bolder, fault, flat_curve, still

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import debtsim
-from debtsim.simulator.analyses.knobs import Knob
+from debtsim.analyses.knobs import Knob
 from debtsim.simulator.request import SimulationRequest, validate
 from tests.builders import bolder, changed, still
 

@@ -7,11 +7,11 @@ from pathlib import Path
 import pytest
 
 import debtsim
-from debtsim.formats.reports.render import document_of
-from debtsim.formats.terminal.analyses import sweep_view
-from debtsim.simulator.analyses.field_words import field_words
-from debtsim.simulator.analyses.knobs import _FIXED, Knob
-from debtsim.simulator.analyses.usual_knobs import usual_knobs
+from debtsim.analyses.field_words import field_words
+from debtsim.analyses.knobs import _FIXED, Knob
+from debtsim.analyses.usual_knobs import usual_knobs
+from debtsim.reports.render import document_of
+from debtsim.reports.terminal.analyses import sweep_view
 from debtsim.simulator.request import SimulationRequest, validate
 from tests.analyses.test_commands import command
 from tests.analyses.test_standard_scenarios import BILLS, printed

@@ -8,7 +8,7 @@ import pytest
 
 import debtsim
 from debtsim.estimators.fits import CURVE_KINDS
-from debtsim.formats.portfolios.unrated_bills import with_bill_rates
+from debtsim.readers.portfolios.unrated_bills import with_bill_rates
 from debtsim.simulator.engine import Workload, simulate
 from debtsim.simulator.numerics.lanes import LANES
 from debtsim.simulator.request import SimulationRequest, validate

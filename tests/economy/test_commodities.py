@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import norm
 
 import debtsim
-from debtsim.formats.reports.kinds.commodities import hedge_words
+from debtsim.reports.kinds.commodities import hedge_words
 from debtsim.simulator.economy.commodity_prices import price_outlook
 from debtsim.simulator.request.commodities import FactorPrices
 from debtsim.simulator.request.hedges import Hedge

@@ -13,7 +13,7 @@ from debtsim.estimators.discount_factor.bounds import compare, distance, varianc
 from debtsim.estimators.discount_factor.models import consumption_models, linear_model
 from debtsim.estimators.discount_factor.sample import Payoffs, sample_of
 from debtsim.estimators.fits import fit, validate_fit
-from debtsim.formats.reports.render import document_of, rendered
+from debtsim.reports.render import document_of, rendered
 from tests.estimators.discount_samples import TRUE, economy, on_the_bound, series, without_seasons
 from tests.shared import shared_file
 from tests.test_cli import cli

@@ -8,7 +8,7 @@ import pytest
 import debtsim
 from debtsim.estimators.factors.criteria import count
 from debtsim.estimators.periods import last_day
-from debtsim.formats.reports.render import document_of
+from debtsim.reports.render import document_of
 from debtsim.simulator.errors import InputError
 from tests.estimators.factor_samples import simulated
 from tests.reports.samples import table

@@ -17,7 +17,7 @@ from debtsim.estimators.regime_futures import existence
 from debtsim.estimators.regime_futures.estimate import fit_stages
 from debtsim.estimators.regime_futures.returns import expected_returns
 from debtsim.estimators.regime_futures.sample import panel_of, season_premia
-from debtsim.formats.reports.render import document_of
+from debtsim.reports.render import document_of
 from debtsim.simulator.control import running
 from debtsim.simulator.curves.regime_dynamics import Dynamics
 from debtsim.simulator.curves.regime_prices import RiskNeutral, price_terms

@@ -45,7 +45,7 @@ def test_a_fit_survives_json_repeats_itself_and_drives_a_run(history, kind):
 
 
 def test_the_models_do_not_import_numba():
-    modules = "debtsim.estimators.fits, debtsim.formats.calibration"
+    modules = "debtsim.estimators.fits, debtsim.readers.calibration"
     code = f"import sys, {modules}; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
 

@@ -19,7 +19,7 @@ from debtsim.estimators.svensson_futures import block
 from debtsim.estimators.svensson_futures.checks import coverage_tests
 from debtsim.estimators.svensson_futures.contracts import rolled
 from debtsim.estimators.svensson_futures.forecasts import filtered
-from debtsim.formats.reports.kinds.fit import fit_document
+from debtsim.reports.kinds.fit import fit_document
 from debtsim.simulator.curves.factor_loadings import loadings
 from debtsim.simulator.economy.commodity_prices import price_outlook
 from debtsim.simulator.request.commodities import Commodity, FuturesCurve

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import debtsim
-from debtsim.formats.reports.kinds.finding import risk_ranking
-from debtsim.formats.reports.kinds.run import Run
+from debtsim.reports.kinds.finding import risk_ranking
+from debtsim.reports.kinds.run import Run
 from tests.builders import bolder, fault
 from tests.reports.samples import named
 from tests.shared import ROOT

@@ -7,8 +7,8 @@ import pytest
 from rich.console import Console
 
 import debtsim
-from debtsim.formats.csv_tables import result_csv
-from debtsim.formats.terminal.simulation import simulation_view
+from debtsim.reports.csv_tables import result_csv
+from debtsim.reports.terminal.simulation import simulation_view
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.measures.errors import Sample
 from debtsim.simulator.measures.estimate import Estimate

@@ -24,8 +24,8 @@ import debtsim
 from debtsim.api.app import create_app
 from debtsim.api.examples import CURVE_FILE, PORTFOLIO_FILE
 from debtsim.cli.main import app as command_line
-from debtsim.formats import calibration
-from debtsim.formats.portfolios.mapping import ColumnMapping
+from debtsim.readers import calibration
+from debtsim.readers.portfolios.mapping import ColumnMapping
 from debtsim.reading import _Options
 from debtsim.simulator.request.presets import PresetBlock
 from debtsim.storage.tables import metadata

@@ -7,7 +7,7 @@ import pytest
 import debtsim
 from debtsim.estimators.backtest import validate_backtest
 from debtsim.estimators.fits import validate_fit
-from debtsim.formats.portfolios.mapping import ColumnMapping
+from debtsim.readers.portfolios.mapping import ColumnMapping
 from debtsim.simulator import versions
 from debtsim.simulator.request import validate
 from tests.promises import kept, samples

@@ -7,8 +7,8 @@ import numpy as np
 import openpyxl
 
 import debtsim
-from debtsim.formats.reports.document import Table
-from debtsim.formats.reports.render import document_of, rendered
+from debtsim.reports.document import Table
+from debtsim.reports.render import document_of, rendered
 from tests.builders import bolder
 
 SCRIPT, FORMULA = "<script>alert(1)</script>", "=1+1"

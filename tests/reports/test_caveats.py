@@ -6,9 +6,9 @@ import pytest
 from rich.console import Console
 
 import debtsim
-from debtsim.formats.reports.kinds.assumptions import balance_note
-from debtsim.formats.reports.render import document_of
-from debtsim.formats.terminal.simulation import simulation_view
+from debtsim.reports.kinds.assumptions import balance_note
+from debtsim.reports.render import document_of
+from debtsim.reports.terminal.simulation import simulation_view
 from tests.builders import bolder, changed, fault
 from tests.reports.samples import document, finding, table
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import debtsim
-from debtsim.formats.reports.document import Lines
-from debtsim.formats.reports.evidence import Estimate, Ranking
-from debtsim.formats.reports.render import document_of
-from debtsim.formats.reports.svg import chart_svg
-from debtsim.formats.reports.wording import all_shortened, amount, money_scale, sentences_of
+from debtsim.reports.document import Lines
+from debtsim.reports.evidence import Estimate, Ranking
+from debtsim.reports.render import document_of
+from debtsim.reports.svg import chart_svg
+from debtsim.reports.wording import all_shortened, amount, money_scale, sentences_of
 from debtsim.simulator.measures.errors import errors_needed
 from tests.builders import bolder, case, changed, flat_curve
 from tests.reports.samples import chart, document, finding, named, table

@@ -13,11 +13,11 @@ from openpyxl.utils import range_boundaries
 from playwright.sync_api import sync_playwright
 
 from debtsim.cli.console import show
-from debtsim.formats.csv_tables import result_csv
-from debtsim.formats.reports.render import document_of, rendered
-from debtsim.formats.reports.svg import chart_svg
-from debtsim.formats.reports.wording import printable
-from debtsim.formats.terminal.simulation import simulation_view
+from debtsim.reports.csv_tables import result_csv
+from debtsim.reports.render import document_of, rendered
+from debtsim.reports.svg import chart_svg
+from debtsim.reports.terminal.simulation import simulation_view
+from debtsim.reports.wording import printable
 from tests.reports.samples import AWKWARD, FORMULA, SCRIPT, awkward, cells, chart, workbook
 from tests.shared import program
 

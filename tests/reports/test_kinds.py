@@ -10,8 +10,8 @@ import debtsim
 from debtsim.api.examples import FIT
 from debtsim.estimators.data import Series
 from debtsim.estimators.result import Fit, Taken
-from debtsim.formats.reports.render import document_of
-from debtsim.formats.reports.svg import chart_svg
+from debtsim.reports.render import document_of
+from debtsim.reports.svg import chart_svg
 from debtsim.simulator.result import Figures
 from tests.backtests.samples import CIR, histories, knowing
 from tests.builders import changed

@@ -4,8 +4,8 @@ import uuid
 from datetime import timedelta
 
 import debtsim
-from debtsim.formats.documents import read_document
-from debtsim.formats.source import Source
+from debtsim.readers.documents import read_document
+from debtsim.readers.source import Source
 from tests.servers import until
 from tests.service.test_schedules import YEARLY, make_due, utc
 from tests.shared import ROOT

@@ -4,7 +4,7 @@ import pytest
 
 import debtsim
 from debtsim.api.examples import BATCH, PORTFOLIO_FILE, SIMULATION, STRESS_TEST, SWEEP
-from debtsim.formats.csv_tables import result_csv
+from debtsim.reports.csv_tables import result_csv
 from tests.service.helpers import csv_rows, problem
 
 FEW = {"paths": 256, "horizon_years": 2}

@@ -8,8 +8,8 @@ import yaml
 
 import debtsim
 from debtsim.api.examples import PRICES
-from debtsim.formats.documents import read_document
-from debtsim.formats.source import Source
+from debtsim.readers.documents import read_document
+from debtsim.readers.source import Source
 from debtsim.storage import batches, inputs, runs
 from debtsim.workers.examples import MODEL, SIMULATION
 from debtsim.workers.execution import work_on

@@ -7,8 +7,8 @@ import pytest
 import debtsim
 from debtsim.workers.examples import MODEL, PRICES, SIMULATION
 from tests.builders import changed
-from tests.formats.test_futures import CALENDAR, DAYS, WITH_DAYS
-from tests.formats.test_futures import PRICES as NEARBY
+from tests.readers.test_futures import CALENDAR, DAYS, WITH_DAYS
+from tests.readers.test_futures import PRICES as NEARBY
 from tests.regime_futures_samples import futures, two_regimes
 from tests.service.helpers import faults, problem
 

@@ -7,8 +7,8 @@ import uuid
 import pytest
 
 import debtsim
-from debtsim.formats.documents import read_document
-from debtsim.formats.source import Source
+from debtsim.readers.documents import read_document
+from debtsim.readers.source import Source
 from tests.builders import changed
 from tests.service.helpers import SMALL, faults, problem
 from tests.shared import ROOT, shared_file

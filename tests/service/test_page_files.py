@@ -2,8 +2,8 @@
 
 from playwright.sync_api import expect
 
-from tests.formats.test_misreads import DGS, REGISTER
-from tests.formats.test_own_holdings import LIST
+from tests.readers.test_misreads import DGS, REGISTER
+from tests.readers.test_own_holdings import LIST
 from tests.service.test_page import analyst, csv_file, laptop, tab  # noqa: F401 (fixtures)
 
 # ruff: noqa: F811

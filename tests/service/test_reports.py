@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import openpyxl
 
 from debtsim.api.examples import FIT
-from debtsim.formats.reports.render import document_of
+from debtsim.reports.render import document_of
 from tests.reports.samples import FORMULA, SCRIPT, named
 from tests.service.helpers import faults, problem
 

@@ -6,13 +6,13 @@ import uuid
 import pytest
 
 import debtsim
-from debtsim.formats.documents import read_document
-from debtsim.formats.source import Source
+from debtsim.readers.documents import read_document
+from debtsim.readers.source import Source
 from tests.builders import changed
-from tests.formats.offices import CANADA, UNKNOWN
-from tests.formats.samples import LOANS, TEMPLATE, YEARLY, portfolio, saved_request
-from tests.formats.test_mapping import MAPPING
-from tests.formats.test_offices import flat_request
+from tests.readers.offices import CANADA, UNKNOWN
+from tests.readers.samples import LOANS, TEMPLATE, YEARLY, portfolio, saved_request
+from tests.readers.test_mapping import MAPPING
+from tests.readers.test_offices import flat_request
 from tests.service.helpers import SMALL
 from tests.shared import ROOT
 

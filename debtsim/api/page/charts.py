@@ -7,9 +7,9 @@ from fastapi import APIRouter, Response
 from debtsim.api.access import TheService
 from debtsim.api.routes.reports import INERT, Strategies, stored_document
 from debtsim.api.routes.results import Succeeded
-from debtsim.formats.reports.document import Chart, Table
-from debtsim.formats.reports.grid import text_cells
-from debtsim.formats.reports.wording import printable
+from debtsim.reports.document import Chart, Table
+from debtsim.reports.grid import text_cells
+from debtsim.reports.wording import printable
 from debtsim.simulator.request.fields import suggest
 from debtsim.storage.database import Database
 from debtsim.storage.errors import NotFound
@@ -81,7 +81,7 @@ def page_chart(
     narrow: bool = False,
 ) -> Response:
     """One of the report's charts, as SVG. A `narrow` one is for a phone."""
-    from debtsim.formats.reports.svg import chart_svg  # matplotlib is slow to import
+    from debtsim.reports.svg import chart_svg  # matplotlib is slow to import
 
     charts = _in_parts(service.database, run.id, run.kind, tuple(strategy))[1]
     if name not in charts:

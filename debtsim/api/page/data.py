@@ -9,9 +9,9 @@ from fastapi import APIRouter, Query
 from debtsim.api.access import TheCaller, TheService
 from debtsim.api.page.shipped import EXAMPLES, ExampleName, borrowed_model, request_of
 from debtsim.api.parameters import RunId, SavedName
-from debtsim.formats.curves.history import CurveReading
-from debtsim.formats.portfolios.book import checked_portfolio
-from debtsim.formats.portfolios.reader import indicators_of
+from debtsim.readers.curves.history import CurveReading
+from debtsim.readers.portfolios.book import checked_portfolio
+from debtsim.readers.portfolios.reader import indicators_of
 from debtsim.simulator.errors import InputError
 from debtsim.storage import inputs, runs
 from debtsim.storage.inputs import InputSummary

@@ -3,9 +3,9 @@
 from functools import cache
 from typing import Literal, NamedTuple
 
-from debtsim.formats.documents import read_document
-from debtsim.formats.examples import examples_folder
-from debtsim.formats.source import Source
+from debtsim.readers.documents import read_document
+from debtsim.readers.examples import examples_folder
+from debtsim.readers.source import Source
 from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.workers.saved import Document, Draft
 

@@ -20,7 +20,7 @@ from debtsim.api.parameters import (
 )
 from debtsim.api.submitting import QUEUE_FULL, Submit
 from debtsim.api.waiting import TheWatcher
-from debtsim.formats.csv_tables import csv_bytes
+from debtsim.reports.csv_tables import csv_bytes
 from debtsim.storage import batches, results
 from debtsim.storage.batches import Batch, BatchSummary
 from debtsim.storage.records import Page, Record

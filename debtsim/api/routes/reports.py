@@ -10,9 +10,9 @@ from pydantic import TypeAdapter
 from debtsim.api.access import TheService
 from debtsim.api.downloads import attachment
 from debtsim.api.routes.results import NO_RESULT, Succeeded
-from debtsim.formats.reports.document import MOST_DRAWN, Document
-from debtsim.formats.reports.files import Format
-from debtsim.formats.reports.render import document_of, rendered
+from debtsim.reports.document import MOST_DRAWN, Document
+from debtsim.reports.files import Format
+from debtsim.reports.render import document_of, rendered
 from debtsim.simulator.request.fields import Name
 from debtsim.simulator.result import RunResult
 from debtsim.storage import results, runs

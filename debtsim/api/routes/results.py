@@ -11,7 +11,7 @@ from debtsim.api.downloads import CsvResponse
 from debtsim.api.parameters import example
 from debtsim.api.problems import NoResult, documented
 from debtsim.api.routes.runs import AwaitedRunId, fetch
-from debtsim.formats.csv_tables import ResultTable, result_csv
+from debtsim.reports.csv_tables import ResultTable, result_csv
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request.fields import Name
 from debtsim.storage import results

@@ -11,12 +11,12 @@ from debtsim.api import examples
 from debtsim.api.bodies import TheFile, TheFuturesFiles, takes_file
 from debtsim.api.routes.inputs import SAVING, Extend, Saver, TheSaver
 from debtsim.estimators.request import Period
-from debtsim.formats.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
-from debtsim.formats.portfolios.mapping import read_mapping
-from debtsim.formats.portfolios.own_holdings import OwnShare
-from debtsim.formats.portfolios.reader import SAVING_HINT
-from debtsim.formats.portfolios.unrated_bills import BillRate
-from debtsim.formats.source import Source
+from debtsim.readers.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
+from debtsim.readers.portfolios.mapping import read_mapping
+from debtsim.readers.portfolios.own_holdings import OwnShare
+from debtsim.readers.portfolios.reader import SAVING_HINT
+from debtsim.readers.portfolios.unrated_bills import BillRate
+from debtsim.readers.source import Source
 from debtsim.simulator.errors import InputError, Problem
 from debtsim.simulator.request.curves import Compounding, RateType
 from debtsim.simulator.request.fields import Currency, Date, Name, Unit

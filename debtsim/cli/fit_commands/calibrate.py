@@ -23,7 +23,7 @@ def calibrate(
 ) -> None:
     """Fit the whole model, and compare it with history."""
     from debtsim.fitting import read_calibration
-    from debtsim.formats.calibration import model_yaml
+    from debtsim.readers.calibration import model_yaml
 
     if output is not None and output.resolve() == file.resolve():
         raise InputError("--output", "this is the calibration file itself; name another")

@@ -28,8 +28,8 @@ def curve_command(own: Callable[..., dict[str, Any]]) -> Callable[..., None]:
         compounding: fits.Compounding = None,
         options: flags.CurveOptions,
     ) -> None:
-        from debtsim.formats.curves.data import read_curve_data
-        from debtsim.formats.source import Source
+        from debtsim.readers.curves.data import read_curve_data
+        from debtsim.readers.source import Source
 
         curves, notes = read_curve_data(Source.from_path(file), options, curve_type, compounding)
         files = Files(file, replace(options, sheet=None, rate_unit=None, tenor_unit=None), None)

@@ -103,8 +103,8 @@ def discount_factor(
 
 
 def _futures(files: Files, expiries: Path | None) -> Any:
-    from debtsim.formats.series.futures import read_futures
-    from debtsim.formats.source import Source
+    from debtsim.readers.series.futures import read_futures
+    from debtsim.readers.source import Source
 
     source = Source.from_path(files.main)
     calendar = None if expiries is None else Source.from_path(expiries)

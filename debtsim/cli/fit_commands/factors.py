@@ -37,9 +37,9 @@ def factors(
     options: flags.CurveOptions,
 ) -> None:
     """Count the factors that move futures prices or yield curves."""
-    from debtsim.formats.curves.data import read_curve_data
-    from debtsim.formats.series.futures import has_maturities, read_futures
-    from debtsim.formats.source import Source
+    from debtsim.readers.curves.data import read_curve_data
+    from debtsim.readers.series.futures import has_maturities, read_futures
+    from debtsim.readers.source import Source
 
     source = Source.from_path(file)
     calendar = None if expiries is None else Source.from_path(expiries)

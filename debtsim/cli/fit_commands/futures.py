@@ -29,8 +29,8 @@ def futures_command(own: Callable[..., dict[str, Any]]) -> Callable[..., None]:
         report: flags.Report = None,
         options: flags.TableOptions,
     ) -> None:
-        from debtsim.formats.series.futures import read_futures
-        from debtsim.formats.source import Source
+        from debtsim.readers.series.futures import read_futures
+        from debtsim.readers.source import Source
 
         calendar = None if expiries is None else Source.from_path(expiries)
         futures, notes = read_futures(Source.from_path(file), options, calendar)

@@ -45,8 +45,8 @@ def index_forecast(
     options: flags.TableOptions,
 ) -> None:
     """Compare forecasts of a price index, made directly and from its components."""
-    from debtsim.formats.series.baskets import read_basket
-    from debtsim.formats.source import Source
+    from debtsim.readers.series.baskets import read_basket
+    from debtsim.readers.source import Source
 
     stated = None if weights is None else Source.from_path(weights)
     basket, notes = read_basket(Source.from_path(file), options, column, stated, base)

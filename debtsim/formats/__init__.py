@@ -1,1 +1,0 @@
-"""Users' files in, tables out. Internal: the public names are in `debtsim`."""

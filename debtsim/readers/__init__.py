@@ -1,0 +1,1 @@
+"""Users' files in. Internal: the public names are in `debtsim`."""

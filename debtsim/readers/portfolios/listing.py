@@ -1,0 +1,268 @@
+"""What debt offices' lists of securities share: a row for each ISIN, among totals and notes."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Any, NamedTuple
+
+from debtsim.readers.options import ReadOptions
+from debtsim.readers.portfolios.book import (
+    PortfolioReading,
+    agreed,
+    build_portfolio,
+    check_count,
+    chosen_date,
+)
+from debtsim.readers.portfolios.own_holdings import as_amounts, less_own_column
+from debtsim.readers.portfolios.settings import USUAL, Settings
+from debtsim.readers.portfolios.totals import TOTAL, check_totals
+from debtsim.readers.tables.cells import Column, is_missing, listed, text_of
+from debtsim.readers.tables.dates import is_date, read_dates
+from debtsim.readers.tables.headings import key
+from debtsim.readers.tables.numerals import read_numbers
+from debtsim.readers.tables.rate_scale import published_scale, scaled
+from debtsim.readers.tables.table import Row, Table
+from debtsim.simulator.errors import InputError
+from debtsim.simulator.request.fields import Kind, Unit
+
+_ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}[0-9]", re.ASCII | re.IGNORECASE)
+# A list of a weekend or holiday still shows what fell due on it.
+_SETTLING = timedelta(5)
+
+
+class Sorted(NamedTuple):
+    securities: list[Row]
+    totals: list[Row]
+    notes: list[Row]
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A publisher's cells, a security to each position."""
+
+    layout: str
+    currency: str
+    unit: Unit | None
+    as_of: date | None
+    isin: Column
+    names: Sequence[str]
+    types: Column
+    kind_of: Callable[[str], Kind | None]
+    known_types: str
+    amount: Column
+    coupon: Column
+    maturity: Column
+    issued: Column
+    totals: Column
+    notes: Sequence[Row]
+    has_uplift: bool
+    headings: Sequence[int] = ()
+    """Columns whose headings may name a unit or currency."""
+    own_holdings: Column | None = None
+
+
+def is_isin(cell: object) -> bool:
+    return isinstance(cell, str) and bool(_ISIN.fullmatch(text_of(cell)))
+
+
+def index_of(table: Table, field_of: Callable[[str], str | None]) -> dict[str, int]:
+    index: dict[str, int] = {}
+    for i, heading in enumerate(table.header):
+        if (name := field_of(heading)) and index.setdefault(name, i) != i:
+            raise table.repeated_column(i)
+    return index
+
+
+def lacking(required: Mapping[str, str], present: set[str | None]) -> list[str]:
+    return [heading for name, heading in required.items() if name not in present]
+
+
+def sort_rows(table: Table, rows: Sequence[Row], isin_at: int, amount_at: int) -> Sorted:
+    """A row with an amount is never a note: if it is no total, it must read as a security."""
+    found = Sorted([], [], [])
+    for row in rows:
+        amount, texts = text_of(row.cells[amount_at]), row.texts
+        if is_isin(row.cells[isin_at]):
+            found.securities.append(row)
+        elif any(is_isin(part.strip('"')) for part in re.split("[,;|\t]", str(row.cells[0]))[:50]):
+            raise table.unsplit(row)
+        elif any(map(is_isin, texts)):
+            raise table.column(isin_at, [row]).error(0, "the row's ISIN", "its cells have shifted")
+        elif key(text_of(row.cells[isin_at])) == key(table.header[isin_at]):
+            if [*map(key, texts)] != [key(heading) for heading in table.header if heading]:
+                raise table.second_header(row)
+        elif "isin" in map(key, texts):
+            raise table.second_header(row)
+        elif not re.search(r"\d|^#", amount) or (len(texts) == 1 and amount[0].isalpha()):
+            found.notes.append(row)
+        elif any(map(TOTAL.search, texts)) or _only_figures(texts):
+            found.totals.append(row)
+        else:
+            found.securities.append(row)
+    return found
+
+
+def _only_figures(texts: list[str]) -> bool:
+    return all(re.fullmatch(r"[\d.,' ]+", text) for text in texts)
+
+
+def one_day(
+    table: Table,
+    rows: Sequence[Row],
+    index: Mapping[str, int],
+    options: ReadOptions,
+    warnings: list[str],
+) -> tuple[date | None, list[Row]]:
+    """Where each row has the list's date: the day to read, and its rows with the undated ones."""
+    if "as_of" not in index:
+        return None, list(rows)
+    dated = [
+        row
+        for row in rows
+        if is_isin(row.cells[index["isin"]]) or is_date(row.cells[index["as_of"]])
+    ]
+    column = table.column(index["as_of"], dated)
+    # The maturities show whether the day or the month comes first.
+    shown = [row for row in dated if is_date(row.cells[index["maturity"]])]
+    days, _ = read_dates([column], [table.column(index["maturity"], shown)], options.date_order, [])
+    if None in days:
+        raise column.error(days.index(None), "the date of the list")
+    if not days:
+        return None, list(rows)
+    as_of = chosen_date(table.place, filter(None, days), options.as_of, warnings)
+    others = {row.number for row, day in zip(dated, days, strict=True) if day != as_of}
+    # A slip in one row's date, or a download cut short, would pass for a day's whole list.
+    sizes = Counter(days)
+    if len(sizes) > 1 and 2 * min(sizes.values()) < max(sizes.values()):
+        odd = min(sizes, key=sizes.__getitem__)
+        doubt = f"only {sizes[odd]} rows are of {odd}, against {max(sizes.values())} of another day"
+        if odd == as_of and options.as_of is None:
+            raise InputError(column.where(days.index(odd)), f"{doubt}; give --as-of")
+        warnings.append(f"{column.where(days.index(odd))}: {doubt}; check their date")
+    return as_of, [row for row in rows if row.number not in others]
+
+
+def read_listing(
+    table: Table, listing: Listing, options: ReadOptions, warnings: list[str]
+) -> PortfolioReading:
+    check_count(table.place, len(listing.names))
+    settings = Settings(table, listing.notes, USUAL, warnings)
+    for index in listing.headings:
+        settings.add_heading(table, index)
+    held = listing.own_holdings
+    (amounts, totals, *own), (rates,) = read_numbers(
+        [listing.amount, listing.totals, *([as_amounts(held)] if held else [])],
+        [listing.coupon],
+        options.decimal,
+        table.delimiter,
+    )
+    owed = less_own_column(amounts, held, own[0], options, warnings) if held else amounts
+    per = published_scale(listing.coupon, rates, options.rate_unit, warnings)
+    coupons = scaled(rates, per).tolist()
+    *stated, issued, maturities = read_dates(
+        [*settings.cells["as_of"], listing.issued], [listing.maturity], options.date_order, warnings
+    )
+    own_date, where = settings.one_date("as_of", stated)
+    if own_date and listing.as_of and own_date != listing.as_of:
+        raise InputError(where, f"expected the list's own date, {listing.as_of}, got {own_date}")
+    own_date = own_date or listing.as_of
+    as_of = agreed(where or table.place, own_date, options.as_of, "--as-of")
+    currency = agreed(table.place, listing.currency, settings.currency(options), "--currency")
+    unit = agreed(table.place, listing.unit, settings.unit(options), "--unit")
+
+    lines: dict[int, dict[str, Any]] = {}
+    spent = []
+    for i, amount in enumerate(amounts.tolist()):
+        kind, maturity, start = (
+            listing.kind_of(text_of(listing.types.cells[i])),
+            maturities[i],
+            issued[i],
+        )
+        idle = bool(as_of and ((maturity and maturity <= as_of) or (start and start > as_of)))
+        if amount == 0 or (math.isnan(amount) and (idle or (kind is None and maturity))):
+            spent.append(listing.amount.rows[i])
+            continue
+        if not amount > 0:
+            raise listing.amount.error(i, "the amount outstanding, 0 or more")
+        if kind is None:
+            raise listing.types.error(i, listing.known_types, "--mapping reads other layouts")
+        if maturity is None:
+            raise listing.maturity.error(i, "the date when it matures")
+        if kind != "bill" and math.isnan(coupons[i]):
+            raise listing.coupon.error(i, "its coupon")
+        # A bill is sold at a discount: its coupon of 0 is not its cost.
+        coupon = None if kind == "bill" and not abs(coupons[i]) > 0 else coupons[i]
+        lines[i] = {
+            "name": listing.names[i],
+            "kind": kind,
+            "amount": float(owed[i]),
+            "maturity": maturity,
+            "coupon": coupon,
+        }
+    if not lines:
+        raise InputError(table.place, "expected securities with an amount outstanding, found none")
+    if spent:
+        warnings.append(f"{table.place}, row {listed(spent)}: left out, as nothing is outstanding")
+    _drop_repeats(listing.isin, lines, warnings)
+    if as_of:
+        _check_due(listing.maturity, lines, as_of, _SETTLING if own_date else None, warnings)
+    if not listing.has_uplift and (n := sum(s["kind"] == "linked" for s in lines.values())):
+        warnings.append(
+            f"{table.place}: {n} inflation-linked securities are listed without their uplift, "
+            "so the debt and its charges are understated by it"
+        )
+
+    rows = [listing.amount.rows[i] for i in lines]
+    kinds = [security["kind"] for security in lines.values()]
+    warnings += check_totals(listing.totals, totals, rows, kinds, amounts[list(lines)])
+    live = [i for i in lines if owed[i]]
+    columns = {"amount": listing.amount, "coupon": listing.coupon, "maturity": listing.maturity}
+    portfolio = build_portfolio(
+        table.place,
+        {"securities": [lines[i] for i in live]},
+        lambda _, i, name: columns.get(name, listing.types).where(live[i]),
+    )
+    return PortfolioReading(listing.layout, as_of, currency, unit, portfolio, warnings)
+
+
+def _drop_repeats(isin: Column, lines: dict[int, dict[str, Any]], warnings: list[str]) -> None:
+    first: dict[str, int] = {}
+    repeats = []
+    for i in list(lines):
+        if is_missing(isin.cells[i]):
+            continue
+        j = first.setdefault(text_of(isin.cells[i]).upper(), i)
+        if j != i and lines.pop(i) != lines[j]:
+            raise InputError(
+                isin.where(i), f"row {isin.rows[j]} has this ISIN too, with other figures"
+            )
+        if j != i:
+            repeats.append(isin.rows[i])
+    if repeats:
+        warnings.append(f"{isin.place}, row {listed(repeats)}: left out, as it repeats another")
+
+
+def _check_due(
+    column: Column,
+    lines: dict[int, dict[str, Any]],
+    as_of: date,
+    grace: timedelta | None,
+    warnings: list[str],
+) -> None:
+    due = [i for i, line in lines.items() if line["maturity"] <= as_of]
+    for i in due:
+        if grace is None or lines[i]["maturity"] < as_of - grace:
+            raise InputError(
+                column.where(i),
+                f"this security has already matured, on {lines[i]['maturity']}; "
+                f"expected a date after as_of, {as_of}",
+            )
+        lines[i]["maturity"] = as_of + timedelta(1)
+    if due:
+        warnings.append(
+            f"{column.place}, row {listed([column.rows[i] for i in due])}: due by {as_of} but "
+            "still outstanding, so taken as due the next day"
+        )
