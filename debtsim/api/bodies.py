@@ -18,8 +18,8 @@ from debtsim.api.access import TheService
 from debtsim.api.routing import methods_at
 from debtsim.readers.documents import read_document
 from debtsim.readers.source import Source
+from debtsim.runs.saved import Document
 from debtsim.simulator.errors import InputError
-from debtsim.workers.saved import Document
 
 _DOCUMENT_TYPE = re.compile(r"(application|text)/(.+\+|x-)?(json|yaml)")
 _CURL_DEFAULT = "application/x-www-form-urlencoded"

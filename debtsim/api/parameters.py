@@ -10,12 +10,12 @@ from fastapi.openapi.models import Example
 from sqlalchemy import Connection
 
 from debtsim.api.access import TheCaller, TheService
+from debtsim.runs import names
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request.fields import Name, suggest
 from debtsim.storage import batches, runs
 from debtsim.storage.errors import NotFound
 from debtsim.storage.records import Page
-from debtsim.workers import names
 from debtsim.workers.service import Service
 
 # The label and the name of what the examples in Swagger UI make.

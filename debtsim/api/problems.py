@@ -12,11 +12,11 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from debtsim.api.routing import methods_at, unknown_path
+from debtsim.runs import names
 from debtsim.simulator.errors import InputError, Problem
 from debtsim.simulator.request.explain import dotted
 from debtsim.storage.errors import Conflict, NotFound, Unavailable
 from debtsim.storage.runs import Failure, Run, Status
-from debtsim.workers import names
 from debtsim.workers.submission import QueueFull
 
 log = logging.getLogger(__name__)

@@ -10,13 +10,13 @@ from pydantic.json_schema import models_json_schema
 from debtsim.api.problems import ProblemDetails, documented
 from debtsim.estimators.backtest import BacktestRequest
 from debtsim.estimators.fits import KINDS
+from debtsim.runs.batches import BatchRequest
+from debtsim.runs.references import Reference
+from debtsim.runs.saved import CONTENTS
 from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.request.curves import AnyCurve
 from debtsim.workers.fits import Saving
-from debtsim.workers.references import Reference
 from debtsim.workers.result_types import RESULT_MODELS
-from debtsim.workers.saved import CONTENTS
-from debtsim.workers.scenarios import BatchRequest
 from debtsim.workers.scheduler import ScheduleRequest
 
 _BODIES: list[type[BaseModel]] = [SimulationRequest, BatchRequest, ScheduleRequest, Reference]

@@ -132,8 +132,8 @@ def create_key(
     ],
 ) -> None:
     """Print a new key. From then on every request needs one."""
+    from debtsim.runs.names import check_name
     from debtsim.storage import keys
-    from debtsim.workers.names import check_name
 
     try:
         check_name(name)

@@ -4,14 +4,14 @@ import json
 
 from sqlalchemy import Connection
 
+from debtsim.runs.references import Resolver
+from debtsim.runs.saved import Document
 from debtsim.simulator import __version__
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.storage import results, runs
 from debtsim.storage.runs import Plan, RunKind
 from debtsim.workers.outputs import Assignment, Output, require_alike
-from debtsim.workers.references import Resolver
-from debtsim.workers.saved import Document
 from debtsim.workers.settings import Settings
 from debtsim.workers.simulations import check_size
 

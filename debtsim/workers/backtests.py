@@ -7,15 +7,15 @@ from sqlalchemy import Connection
 from debtsim.estimators.backtest import validate_backtest
 from debtsim.estimators.backtest.run import run_trials
 from debtsim.readers.backtests import tidied
+from debtsim.runs.overrides import is_reference
+from debtsim.runs.references import Resolver
+from debtsim.runs.saved import Document
 from debtsim.simulator import __version__
 from debtsim.simulator.errors import InputError
 from debtsim.storage import results, runs
 from debtsim.storage.runs import Plan
 from debtsim.workers.fits import saved_data
 from debtsim.workers.outputs import Assignment, Output, require_alike
-from debtsim.workers.overrides import is_reference
-from debtsim.workers.references import Resolver
-from debtsim.workers.saved import Document
 from debtsim.workers.settings import Settings
 
 # Each job reads the whole history again, which costs about as much as one refit.

@@ -10,6 +10,10 @@ from sqlalchemy import Connection
 from debtsim.estimators.fits import CURVE_KINDS, KINDS, AnyResult, fit, validate_fit
 from debtsim.estimators.futures import FuturesJob
 from debtsim.estimators.kinds.calibrate import Calibration
+from debtsim.runs.names import check_name, is_id
+from debtsim.runs.overrides import is_reference
+from debtsim.runs.references import Resolver, title
+from debtsim.runs.saved import DROPPED, PARTS, VIEWS, Document, from_document
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import validate
 from debtsim.simulator.request.fields import Block
@@ -17,11 +21,7 @@ from debtsim.storage import inputs, results, runs
 from debtsim.storage.errors import NotFound
 from debtsim.storage.inputs import InputKind, InputVersion, SavedInput
 from debtsim.storage.runs import Plan, Run
-from debtsim.workers.names import check_name, is_id
 from debtsim.workers.outputs import Assignment, Output
-from debtsim.workers.overrides import is_reference
-from debtsim.workers.references import Resolver, title
-from debtsim.workers.saved import DROPPED, PARTS, VIEWS, Document, from_document
 
 # The blocks of a model that each kind of fit gives. The other kinds give none.
 BLOCKS = {

@@ -5,13 +5,14 @@ from functools import partial
 from typing import Literal, NamedTuple
 
 from debtsim.readers.spellings import respelt
+from debtsim.runs import batches
+from debtsim.runs.batches import BatchRequest, Scenario
+from debtsim.runs.references import Library, Resolver
+from debtsim.runs.saved import Document
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.storage.runs import Plan, RunKind
-from debtsim.workers import backtests, fits, refits, scenarios
-from debtsim.workers.references import Library, Resolver
-from debtsim.workers.saved import Document
-from debtsim.workers.scenarios import BatchRequest, Scenario
+from debtsim.workers import backtests, fits, refits
 from debtsim.workers.service import Service
 from debtsim.workers.settings import Settings
 
@@ -49,7 +50,7 @@ def _batch(document: Document, library: Library, settings: Settings) -> Order:
     for i, scenario in enumerate(batch.scenarios):
         scenario.overrides = _respelt(f"scenarios[{i}].overrides", scenario.overrides)
     return Order(
-        scenarios.plan(batch, partial(_plan, "simulation", library, settings)), batch.scenarios
+        batches.plan(batch, partial(_plan, "simulation", library, settings)), batch.scenarios
     )
 
 

@@ -15,6 +15,9 @@ from typing import Any
 from sqlalchemy import Connection
 
 from debtsim.readers.portfolios.book import is_unrated
+from debtsim.runs.overrides import beside, is_reference, overridden
+from debtsim.runs.references import Library, Reference, Resolver, takers
+from debtsim.runs.saved import PARTS, Document, SavedModel
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.simulator.request.explain import check_unfinished
@@ -25,9 +28,6 @@ from debtsim.storage.inputs import InputVersion
 from debtsim.storage.runs import Failure, Plan, RunKind
 from debtsim.workers import analyses, fits, simulations
 from debtsim.workers.failures import failure_of
-from debtsim.workers.overrides import beside, is_reference, overridden
-from debtsim.workers.references import Library, Reference, Resolver, takers
-from debtsim.workers.saved import PARTS, Document, SavedModel
 from debtsim.workers.service import Service
 from debtsim.workers.settings import Settings
 

@@ -7,6 +7,8 @@ from typing import Annotated, Self, cast, get_args
 
 from pydantic import AfterValidator, Field, StrictBool, model_validator
 
+from debtsim.runs.batches import Stored
+from debtsim.runs.saved import Document
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request.fields import Block
 from debtsim.storage import runs, schedules
@@ -17,8 +19,6 @@ from debtsim.storage.schedules import Schedule
 from debtsim.workers import cron
 from debtsim.workers.failures import failure_of
 from debtsim.workers.orders import Order, OrderKind, prepare
-from debtsim.workers.saved import Document
-from debtsim.workers.scenarios import Stored
 from debtsim.workers.service import Service
 from debtsim.workers.submission import QueueFull, accept, announce
 

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import Connection
 
+from debtsim.runs.references import Resolver
+from debtsim.runs.saved import Document
 from debtsim.simulator.caveats import caveats_of
 from debtsim.simulator.distribution import kept_levels, tabulate
 from debtsim.simulator.errors import InputError
@@ -17,8 +19,6 @@ from debtsim.storage import results, runs
 from debtsim.storage.runs import Plan
 from debtsim.workers.examples import SIMULATION, WHOLE_BOOK
 from debtsim.workers.outputs import Assignment, Output, require_alike
-from debtsim.workers.references import Resolver
-from debtsim.workers.saved import Document
 from debtsim.workers.settings import Settings
 
 if TYPE_CHECKING:

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
+from debtsim.runs.batches import MOST_SCENARIOS
+from debtsim.runs.saved import Document
 from debtsim.storage import batches, idempotency, jobs, runs
 from debtsim.storage.database import lock
 from debtsim.storage.idempotency import Attempt
 from debtsim.storage.jobs import Ticket
 from debtsim.storage.runs import Origin
 from debtsim.workers.orders import Order, OrderKind, prepare
-from debtsim.workers.saved import Document
-from debtsim.workers.scenarios import MOST_SCENARIOS
 from debtsim.workers.service import Service
 
 log = logging.getLogger(__name__)

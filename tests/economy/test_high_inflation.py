@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import debtsim
+from debtsim.runs.saved import from_document
 from debtsim.simulator.errors import InputError
-from debtsim.workers.saved import from_document
 from tests.builders import QUIET_FISCAL, bolder, draw
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

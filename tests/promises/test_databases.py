@@ -9,13 +9,13 @@ from pydantic import TypeAdapter
 
 from debtsim.estimators.backtest import validate_backtest
 from debtsim.estimators.fits import KINDS, validate_fit
+from debtsim.runs import saved
 from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.storage import tables
 from debtsim.storage.inputs import InputKind
 from debtsim.storage.keys import Role
 from debtsim.storage.runs import RunKind, Status
 from debtsim.storage.schema import migrate
-from debtsim.workers import saved
 from debtsim.workers.orders import OrderKind
 from debtsim.workers.result_types import RESULT_TYPES
 from debtsim.workers.scheduler import fire_due, order_of

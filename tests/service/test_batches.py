@@ -3,7 +3,7 @@ import uuid
 import pytest
 
 import debtsim
-from debtsim.workers.overrides import overridden
+from debtsim.runs.overrides import overridden
 from tests.builders import changed
 from tests.service.helpers import LONG, SMALL, csv_rows, faults, in_mid_run, problem
 from tests.shared import ROOT

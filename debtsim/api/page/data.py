@@ -12,11 +12,11 @@ from debtsim.api.parameters import RunId, SavedName
 from debtsim.readers.curves.history import CurveReading
 from debtsim.readers.portfolios.book import checked_portfolio
 from debtsim.readers.portfolios.reader import indicators_of
+from debtsim.runs.references import title
+from debtsim.runs.saved import Document, SavedPortfolio, curve_history
 from debtsim.simulator.errors import InputError
 from debtsim.storage import inputs, runs
 from debtsim.storage.inputs import InputSummary
-from debtsim.workers.references import title
-from debtsim.workers.saved import Document, SavedPortfolio, curve_history
 
 router = APIRouter()
 

@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 from debtsim.readers.documents import read_document
 from debtsim.readers.examples import examples_folder
 from debtsim.readers.source import Source
+from debtsim.runs.saved import Document, Draft
 from debtsim.simulator.request import SimulationRequest, validate
-from debtsim.workers.saved import Document, Draft
 
 ExampleName = Literal["us-treasury", "emerging-economy", "bolder-2002"]
 

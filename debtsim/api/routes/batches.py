@@ -21,12 +21,12 @@ from debtsim.api.parameters import (
 from debtsim.api.submitting import QUEUE_FULL, Submit
 from debtsim.api.waiting import TheWatcher
 from debtsim.reports.csv_tables import csv_bytes
+from debtsim.runs.batches import BatchRequest
 from debtsim.storage import batches, results
 from debtsim.storage.batches import Batch, BatchSummary
 from debtsim.storage.records import Page, Record
 from debtsim.storage.results import ComparisonRow
 from debtsim.storage.runs import ACTIVE, Status
-from debtsim.workers.scenarios import BatchRequest
 from debtsim.workers.service import Service
 
 router = APIRouter()

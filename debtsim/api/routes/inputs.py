@@ -10,12 +10,11 @@ from debtsim.api.access import Caller, TheCaller, TheService
 from debtsim.api.bodies import TheDocument, takes
 from debtsim.api.parameters import Limit, NameCursor, SavedName, example, locate
 from debtsim.api.paths import INPUT_PATHS
+from debtsim.runs import saved
+from debtsim.runs.saved import Draft
 from debtsim.storage import inputs
 from debtsim.storage.inputs import InputKind, InputSummary, SavedInput
 from debtsim.storage.records import Page
-from debtsim.workers import saved
-from debtsim.workers.extension import extended
-from debtsim.workers.saved import Draft
 from debtsim.workers.service import Service
 
 router = APIRouter(tags=["saved inputs"])
@@ -41,7 +40,7 @@ class Saver(NamedTuple):
         with self.service.database.write() as connection:
             if extend:
                 latest = inputs.hold(connection, kind, self.name)
-                draft = extended(latest or inputs.get(connection, kind, self.name), draft)
+                draft = saved.extended(latest or inputs.get(connection, kind, self.name), draft)
             content, source, warnings = draft
             version, is_new = inputs.save(
                 connection, kind, self.name, content, self.caller.name, source, warnings

@@ -18,10 +18,10 @@ from debtsim.api.parameters import (
 )
 from debtsim.api.problems import documented
 from debtsim.api.waiting import TheWatcher
+from debtsim.runs import names
 from debtsim.storage import runs
 from debtsim.storage.records import Page
 from debtsim.storage.runs import Run, RunKind, Status
-from debtsim.workers import names
 from debtsim.workers.service import Service
 
 router = APIRouter()

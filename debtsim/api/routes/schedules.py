@@ -10,13 +10,13 @@ from debtsim.api import examples
 from debtsim.api.access import TheCaller, TheService
 from debtsim.api.bodies import TheDocument, takes
 from debtsim.api.parameters import Limit, NameCursor, SavedName
+from debtsim.runs.saved import Document
 from debtsim.simulator.request import validate
 from debtsim.simulator.request.fields import omitted
 from debtsim.storage import schedules
 from debtsim.storage.database import now
 from debtsim.storage.records import Page, Record
 from debtsim.workers import cron
-from debtsim.workers.saved import Document
 from debtsim.workers.scheduler import ScheduleRequest, order_of
 
 router = APIRouter()

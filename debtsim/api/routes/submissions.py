@@ -12,9 +12,9 @@ from debtsim.api.paths import RUN_PATHS
 from debtsim.api.routes.runs import fetch
 from debtsim.api.submitting import QUEUE_FULL, Submit
 from debtsim.estimators.backtest import BacktestRequest
+from debtsim.runs.saved import Document
 from debtsim.simulator.request import SimulationRequest
 from debtsim.storage.runs import Run, RunKind
-from debtsim.workers.saved import Document
 
 router = APIRouter(tags=["runs"], responses=QUEUE_FULL)
 

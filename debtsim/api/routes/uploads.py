@@ -17,12 +17,12 @@ from debtsim.readers.portfolios.own_holdings import OwnShare
 from debtsim.readers.portfolios.reader import SAVING_HINT
 from debtsim.readers.portfolios.unrated_bills import BillRate
 from debtsim.readers.source import Source
+from debtsim.runs import saved
+from debtsim.runs.saved import Draft
 from debtsim.simulator.errors import InputError, Problem
 from debtsim.simulator.request.curves import Compounding, RateType
 from debtsim.simulator.request.fields import Currency, Date, Name, Unit
 from debtsim.storage.inputs import InputKind, InputSummary
-from debtsim.workers import saved
-from debtsim.workers.saved import Draft
 
 router = APIRouter(tags=["saved inputs"])
 

@@ -17,6 +17,7 @@ from debtsim.readers.series.futures import read_futures
 from debtsim.readers.series.reader import read_series
 from debtsim.readers.source import Source
 from debtsim.readers.spellings import respelt
+from debtsim.readers.splicing import spliced
 from debtsim.simulator.request import (
     Cycle,
     ExchangeRate,
@@ -33,9 +34,11 @@ from debtsim.simulator.request.fields import Block, Currency, Date, FieldError, 
 from debtsim.simulator.request.high_rates import high_rate_warnings
 from debtsim.simulator.request.simulation import Commodities
 from debtsim.simulator.request.stress import StressRegime
-from debtsim.storage.inputs import InputKind
+from debtsim.storage.inputs import InputKind, SavedInput
 
 Document = dict[str, Any]
+
+_MOST_WARNINGS = 20
 
 
 class SavedPortfolio(Portfolio):
@@ -128,6 +131,16 @@ def from_document(kind: InputKind, document: Document) -> Draft:
     if kind == "portfolio":
         draft.warnings.extend(rate_bills(kind, draft.content["securities"], None))
     return draft
+
+
+def extended(old: SavedInput, new: Draft) -> Draft:
+    content, counts, notes = spliced(old.kind, old.content, new.content)
+    content = from_document(old.kind, content).content
+    if content == old.content:  # as after a retry
+        return Draft(old.content, old.source, old.warnings)
+    warnings = old.warnings + new.warnings + [f"{old.kind} {old.name!r}: {n}" for n in notes]
+    source = new.source | {"extends": old.version} | counts
+    return Draft(content, source, list(dict.fromkeys(warnings))[-_MOST_WARNINGS:])
 
 
 def _checked(kind: InputKind, document: Document) -> Draft:

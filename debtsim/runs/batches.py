@@ -8,11 +8,11 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from debtsim.runs.overrides import overridden
+from debtsim.runs.saved import Document
 from debtsim.simulator.errors import InputError, Problem
 from debtsim.simulator.request.fields import Block, Name, require_unique
 from debtsim.storage.runs import Plan
-from debtsim.workers.overrides import overridden
-from debtsim.workers.saved import Document
 
 MOST_SCENARIOS = 200
 # Of all a batch's requests once resolved, since each run keeps its own.

@@ -1,4 +1,4 @@
-"""Adds new dates to a saved series, curves or futures. A figure for a known date revises it."""
+"""Adds new dates to a series, curves or futures. A figure for a known date revises it."""
 
 from datetime import date
 from itertools import pairwise
@@ -9,9 +9,8 @@ import numpy as np
 from debtsim.estimators.periods import MONTHS_IN, frequency_of, period_of
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.grid import tenor_years
-from debtsim.storage.inputs import SavedInput
-from debtsim.workers.saved import Document, Draft, from_document
 
+Document = dict[str, Any]
 K = TypeVar("K")
 V = TypeVar("V")
 
@@ -20,18 +19,11 @@ _REBASED = 3.0
 # In large recent changes (their 90th percentile): a step that suggests another unit.
 _JUMP = 5.0
 _RECENT = 60
-_MOST_WARNINGS = 20
 
 
-def extended(old: SavedInput, new: Draft) -> Draft:
-    join = {"series": _series, "curve": _curves, "futures": _futures}[old.kind]
-    content, counts, notes = join(old.content, new.content)
-    content = from_document(old.kind, content).content
-    if content == old.content:  # as after a retry
-        return Draft(old.content, old.source, old.warnings)
-    warnings = old.warnings + new.warnings + [f"{old.kind} {old.name!r}: {n}" for n in notes]
-    source = new.source | {"extends": old.version} | counts
-    return Draft(content, source, list(dict.fromkeys(warnings))[-_MOST_WARNINGS:])
+def spliced(kind: str, old: Document, new: Document) -> tuple[Document, Document, list[str]]:
+    """The joined content, the counts of figures `added` and `revised`, and any warnings."""
+    return {"series": _series, "curve": _curves, "futures": _futures}[kind](old, new)
 
 
 def _counts(old: dict[K, V], new: dict[K, V]) -> Document:

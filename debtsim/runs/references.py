@@ -9,16 +9,9 @@ from pydantic import AfterValidator, Field
 from debtsim.readers.portfolios.book import checked_portfolio
 from debtsim.readers.portfolios.unrated_bills import with_bill_rates
 from debtsim.readers.requests import Dated, with_reading
-from debtsim.simulator.errors import InputError
-from debtsim.simulator.request import validate
-from debtsim.simulator.request.fields import NOT_BOOLEAN, Block
-from debtsim.storage import inputs
-from debtsim.storage.database import Database
-from debtsim.storage.errors import NotFound
-from debtsim.storage.inputs import InputKind, InputVersion, SavedInput
-from debtsim.workers.names import check_name
-from debtsim.workers.overrides import beside, is_reference, overridden
-from debtsim.workers.saved import (
+from debtsim.runs.names import check_name
+from debtsim.runs.overrides import beside, is_reference, overridden
+from debtsim.runs.saved import (
     DROPPED,
     PARTS,
     VIEWS,
@@ -27,6 +20,13 @@ from debtsim.workers.saved import (
     SavedPortfolio,
     curve_history,
 )
+from debtsim.simulator.errors import InputError
+from debtsim.simulator.request import validate
+from debtsim.simulator.request.fields import NOT_BOOLEAN, Block
+from debtsim.storage import inputs
+from debtsim.storage.database import Database
+from debtsim.storage.errors import NotFound
+from debtsim.storage.inputs import InputKind, InputVersion, SavedInput
 
 T = TypeVar("T")
 

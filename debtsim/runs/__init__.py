@@ -1,0 +1,1 @@
+"""The kinds of run, and what every face does with one."""
