@@ -63,6 +63,8 @@ class Column(NamedTuple):
     scale: Scale = PLAIN
     is_error: bool = False
     """It holds the standard error of the column before it."""
+    is_detail: bool = False
+    """The terminal leaves it out, with its error."""
 
     @property
     def unit(self) -> str:
@@ -73,8 +75,9 @@ class Column(NamedTuple):
         return ", ".join(filter(None, (self.heading, self.unit)))
 
 
-def with_error(heading: str, scale: Scale) -> list[Column]:
-    return [Column(heading, scale), Column("Its standard error", scale, is_error=True)]
+def with_error(heading: str, scale: Scale, is_detail: bool = False) -> list[Column]:
+    error = Column("Its standard error", scale, is_error=True, is_detail=is_detail)
+    return [Column(heading, scale, is_detail=is_detail), error]
 
 
 class Figure(NamedTuple):
@@ -95,6 +98,8 @@ class Table:
     note: str = ""
     most_on_page: int = 40
     """The HTML stops after so many rows, and says so. The workbook has them all."""
+    is_detail: bool = False
+    """Only the HTML and the workbook have it."""
 
 
 def figures_table(title: str, rows: Iterable[tuple[str, float | None, Scale]]) -> Table:
@@ -211,6 +216,8 @@ class Section:
     title: str
     """It also names a sheet, so it holds no text of a user's."""
     parts: Sequence[Part]
+    is_detail: bool = False
+    """Only the HTML and the workbook have its text and tables."""
 
 
 @dataclass(frozen=True)
@@ -223,6 +230,8 @@ class Document:
     sections: Sequence[Section]
     method: Sequence[str] = ()
     """What a reader needs to know of the terms and of how the figures were made."""
+    legend: str = ""
+    """The least of that, for the terminal, which leaves the method out."""
     strategies: Sequence[str] = ()
     """Those that the charts draw."""
     sheets: Callable[[], Iterable[Table]] = field(default=tuple)
@@ -230,3 +239,8 @@ class Document:
 
     def charts(self) -> list[Chart]:
         return [part for s in self.sections for part in s.parts if isinstance(part, Chart)]
+
+    def brief(self) -> list[Part]:
+        """The parts that are not detail, in order."""
+        parts = (part for s in self.sections if not s.is_detail for part in s.parts)
+        return [p for p in parts if not isinstance(p, Table) or (p.rows and not p.is_detail)]

@@ -4,15 +4,11 @@ from collections.abc import Sequence
 
 from debtsim.analyses.frontier_result import FrontierResult
 from debtsim.analyses.results import StressResult, SweepResult
-from debtsim.estimators.backtest.result import BacktestResult
-from debtsim.estimators.result import Fit
 from debtsim.readers.curves.history import CurveReading
 from debtsim.readers.portfolios.book import PortfolioReading
 from debtsim.reports.document import Document
 from debtsim.reports.files import Format
-from debtsim.reports.kinds.backtest import backtest_document
 from debtsim.reports.kinds.curve import curve_document
-from debtsim.reports.kinds.fit import fit_document
 from debtsim.reports.kinds.frontier import frontier_document
 from debtsim.reports.kinds.portfolio import portfolio_document
 from debtsim.reports.kinds.simulation import simulation_document
@@ -42,14 +38,24 @@ def document_of(result: object, request: object = None, strategies: Sequence[str
             return sweep_document(result, checked)
         case StressResult():
             return stress_document(result, checked)
-        case Fit():
-            return fit_document(result)
-        case BacktestResult():
-            return backtest_document(result)
         case PortfolioReading():
             return portfolio_document(result)
         case CurveReading():
             return curve_document(result)
+    return _estimate_document(result)
+
+
+def _estimate_document(result: object) -> Document:
+    # The estimators are slow to import, and a simulation needs none of them.
+    from debtsim.estimators.backtest.result import BacktestResult
+    from debtsim.estimators.result import Fit
+    from debtsim.reports.kinds.backtest import backtest_document
+    from debtsim.reports.kinds.fit import fit_document
+
+    if isinstance(result, Fit):
+        return fit_document(result)
+    if isinstance(result, BacktestResult):
+        return backtest_document(result)
     raise InputError(
         "result", f"expected what a simulation, fit or analysis gives, got {type(result).__name__}"
     )

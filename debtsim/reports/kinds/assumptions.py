@@ -72,7 +72,7 @@ def _economy(run: Run, assumed: Assumptions, request: SimulationRequest | None) 
     given = []
     for name, figures in series.items():
         if figures:
-            title, scale, _ = series_column(name, run, max(map(abs, figures.mean)))
+            title, scale, *_ = series_column(name, run, max(map(abs, figures.mean)))
             if name == "fiscal_balance_to_gdp":
                 title = series_column("fiscal_balance", run, 1.0).heading + ", to GDP"
                 scale = percent(2, "of GDP")

@@ -176,7 +176,7 @@ def _worst_finding(run: Stress) -> Iterator[str]:
     )
     for each in drivers[:2]:
         if is_real(each.worst - each.usual, each.worst_se, needed, each.usual):
-            name, scale, _ = series_column(each.name, run, abs(each.worst))
+            name, scale, *_ = series_column(each.name, run, abs(each.worst))
             figures = f"{amount(each.worst, scale)}, against {amount(each.usual, scale)}"
             name = name if name.isupper() else name[0].lower() + name[1:]
             traits.append(f"the average {name} is {figures} on all paths")
