@@ -16,7 +16,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from debtsim.estimators.backtest import backtest
+from debtsim.analyses.backtest import backtest
 from tests.backtests.samples import CIR, SIMULATION, histories, knowing, rejections
 
 # Origins, the months between them, and the horizon in months.

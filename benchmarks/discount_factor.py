@@ -11,10 +11,10 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.timing import Report
-from debtsim.estimators.discount_factor.bounds import compare
-from debtsim.estimators.discount_factor.models import consumption_models, linear_model
-from debtsim.estimators.discount_factor.sample import Payoffs, sample_of
-from debtsim.estimators.discount_factor.verdicts import LEVEL, fitted, judged
+from debtsim.estimators.diagnostics.discount_factor.bounds import compare
+from debtsim.estimators.diagnostics.discount_factor.candidates import LEVEL, evaluate, fitted
+from debtsim.estimators.diagnostics.discount_factor.models import consumption_models, linear_model
+from debtsim.estimators.diagnostics.discount_factor.sample import Payoffs, sample_of
 from debtsim.estimators.fits import fit, validate_fit
 from debtsim.readers.series.futures import read_futures
 from debtsim.readers.series.reader import read_series
@@ -128,7 +128,7 @@ def recovery(report: Report) -> None:
             values.append([p.value for p in found.parameters])
             errors.append([p.standard_error or np.nan for p in found.parameters])
             j_fails = found.j_test is not None and found.j_test.p_value <= LEVEL
-            tests.append([j_fails, found.rejected, judged(sample, "own", sample.own).rejected])
+            tests.append([j_fails, found.rejected, evaluate(sample, "own", sample.own).rejected])
         misses = np.abs(np.array(values) - list(true.values()))
         covered = (misses < 1.96 * np.array(errors)).mean(axis=0)
         for (key, value), median, share in zip(

@@ -13,9 +13,9 @@ import numpy as np
 
 import debtsim
 from benchmarks.timing import Report
-from debtsim.estimators.factors.criteria import count
-from debtsim.estimators.factors.least_squares import solutions
-from debtsim.estimators.factors.sample import of_futures
+from debtsim.estimators.diagnostics.factors.criteria import count
+from debtsim.estimators.diagnostics.factors.least_squares import solutions
+from debtsim.estimators.diagnostics.factors.sample import of_futures
 from debtsim.estimators.futures import Futures
 from debtsim.estimators.request import Window
 from tests.estimators.factor_samples import LAYOUTS, simulated

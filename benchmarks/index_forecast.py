@@ -12,9 +12,11 @@ import numpy as np
 
 from benchmarks.timing import Report
 from debtsim.estimators.data import Series
-from debtsim.estimators.index_forecast.basket import Basket
-from debtsim.estimators.index_forecast.contest import LEVEL
-from debtsim.estimators.kinds.index_forecast import IndexForecastFit, IndexForecastRequest
+from debtsim.estimators.diagnostics.index_forecast.basket import Basket
+from debtsim.estimators.diagnostics.index_forecast.contest import LEVEL
+from debtsim.estimators.diagnostics.index_forecast.estimate import estimate
+from debtsim.estimators.diagnostics.index_forecast.request import IndexForecastRequest
+from debtsim.estimators.diagnostics.index_forecast.result import IndexForecastFit
 from debtsim.estimators.periods import MONTH, Regular
 from debtsim.readers.series.baskets import read_basket
 from debtsim.readers.series.world_bank import PinkSheet
@@ -27,7 +29,7 @@ SAMPLES = 100
 
 def fitted(request: IndexForecastRequest, progress: Progress | None = None) -> IndexForecastFit:
     with running(1, progress, None) as runner, np.errstate(all="ignore"):
-        return request.run(runner, 1.0)
+        return estimate(request, runner, 1.0)
 
 
 def timed(report: Report, workbook: Path) -> None:

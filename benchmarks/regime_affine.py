@@ -17,11 +17,12 @@ from scipy.stats import norm
 
 import debtsim
 from benchmarks.timing import Report, medians
-from debtsim.estimators.affine import em, premia
+from debtsim.estimators.affine import em
 from debtsim.estimators.affine.reduced import Likelihood
 from debtsim.estimators.affine.structural import second_stage
 from debtsim.estimators.affine.wald import Stages
-from debtsim.estimators.curve.history import read_history
+from debtsim.estimators.history import read_history
+from debtsim.estimators.regime_affine import premia
 from debtsim.estimators.request import Window
 from debtsim.simulator.control import running
 from tests.builders import bolder

@@ -10,9 +10,9 @@ from debtsim.simulator import __version__
 from debtsim.simulator.errors import Cancelled, InputError
 
 if TYPE_CHECKING:
+    from debtsim.analyses.backtest import backtest
     from debtsim.backtesting import load_backtest
     from debtsim.client import Client
-    from debtsim.estimators.backtest import backtest
     from debtsim.estimators.fits import fit
     from debtsim.fitting import (
         load_basket,
@@ -59,7 +59,7 @@ _HOMES = {
     "ServiceError": "debtsim.transport",
     "SimulationRequest": "debtsim.simulator.request",
     "SimulationResult": "debtsim.simulator.result",
-    "backtest": "debtsim.estimators.backtest",
+    "backtest": "debtsim.analyses.backtest",
     "fit": "debtsim.estimators.fits",
     "frontier": "debtsim.functions",
     "load_backtest": "debtsim.backtesting",

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from debtsim.estimators.backtest import BacktestRequest
+from debtsim.analyses.backtest import BacktestRequest
 from debtsim.readers import backtests
 from debtsim.readers.options import ReadOptions
 from debtsim.readers.source import Source

@@ -9,10 +9,10 @@ from typing import Any, Literal, Self, TypeVar, cast, get_args
 
 from pydantic import BaseModel, TypeAdapter
 
+from debtsim.analyses.backtest import BacktestResult
 from debtsim.analyses.frontier_result import FrontierResult
 from debtsim.analyses.results import StressResult, SweepResult
 from debtsim.api.paths import INPUT_PATHS, RUN_PATHS
-from debtsim.estimators.backtest import BacktestResult
 from debtsim.estimators.fits import AnyResult
 from debtsim.readers.documents import read_document
 from debtsim.readers.source import Source

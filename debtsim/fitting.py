@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
+from debtsim.estimators.calibration.request import CalibrateRequest
 from debtsim.estimators.data import Curves, Series
+from debtsim.estimators.diagnostics.index_forecast.basket import Basket
 from debtsim.estimators.futures import Futures
-from debtsim.estimators.index_forecast.basket import Basket
-from debtsim.estimators.kinds.calibrate import CalibrateRequest
 from debtsim.readers import calibration
 from debtsim.readers.curves import data as curve_data
 from debtsim.readers.series import baskets, futures

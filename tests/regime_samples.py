@@ -6,9 +6,9 @@ from debtsim.estimators.affine.em import first_stage
 from debtsim.estimators.affine.panel import Panel
 from debtsim.estimators.affine.reduced import Likelihood
 from debtsim.estimators.affine.structural import Claims, second_stage
-from debtsim.estimators.affine.yields import read_yields
-from debtsim.estimators.kinds.regime_affine import RegimeAffineRequest
 from debtsim.estimators.periods import last_day
+from debtsim.estimators.regime_affine.request import RegimeAffineRequest
+from debtsim.estimators.regime_affine.yields import read_yields
 from debtsim.simulator.control import running
 from debtsim.simulator.curves.regime_prices import price_terms, risk_neutral
 from debtsim.simulator.request.regime_affine import RegimeAffineCurve

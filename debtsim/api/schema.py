@@ -7,8 +7,8 @@ from fastapi import FastAPI
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
+from debtsim.analyses.backtest import BacktestRequest
 from debtsim.api.problems import ProblemDetails, documented
-from debtsim.estimators.backtest import BacktestRequest
 from debtsim.estimators.fits import KINDS
 from debtsim.runs.batches import BatchRequest
 from debtsim.runs.references import Reference

@@ -51,9 +51,9 @@ def backtest(
     options: flags.RequestOptions,
 ) -> None:
     """Refit at past dates, and see whether the bands would have held."""
+    from debtsim.analyses import backtest as backtests
     from debtsim.backtesting import read_backtest
     from debtsim.cli.console import progress_bar, tell
-    from debtsim.estimators import backtest as backtests
 
     fields = {
         "families": ",".join(families) if families else None,

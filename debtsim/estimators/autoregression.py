@@ -66,7 +66,7 @@ class Terms(NamedTuple):
 
 
 class Autoregression(NamedTuple):
-    peak: inference.Peak  # of the `Terms`
+    maximum: inference.Maximum  # of the `Terms`
     log_likelihood: float
     observations: int
     seasons: list[float] | None  # what was taken from each calendar quarter
@@ -80,7 +80,7 @@ class Autoregression(NamedTuple):
 
     @property
     def terms(self) -> Terms:
-        return Terms(*self.peak.x.tolist())
+        return Terms(*self.maximum.x.tolist())
 
     @property
     def kept(self) -> Floats:
@@ -95,18 +95,18 @@ class Autoregression(NamedTuple):
         terms = self.terms
         shift = np.nanmean(self.kept) - terms.long_run(self.usual_recession)
         moved = terms._replace(intercept=terms.intercept + shift * (1 - terms.persistence))
-        return self._replace(peak=self.peak._replace(x=np.array(moved)))
+        return self._replace(maximum=self.maximum._replace(x=np.array(moved)))
 
     def estimates(
         self, named: Callable[[Terms], dict[str, float]], persistence: str, warnings: list[str]
     ) -> list[Estimate]:
         """`persistence` is the name under which `named` gives it."""
-        at_bound = [persistence] * (not self.peak.free[1]) + ["volatility"] * (
-            not self.peak.free[3]
+        at_bound = [persistence] * (not self.maximum.free[1]) + ["volatility"] * (
+            not self.maximum.free[3]
         )
         warnings += inference.bound_warnings(at_bound)
-        found = inference.estimates(lambda x: named(Terms(*x.tolist())), self.peak, at_bound)
-        return [e for e in found if self.peak.free[2] or e.name != "recession_impact"]
+        found = inference.estimates(lambda x: named(Terms(*x.tolist())), self.maximum, at_bound)
+        return [e for e in found if self.maximum.free[2] or e.name != "recession_impact"]
 
 
 class _Regression(NamedTuple):
@@ -198,7 +198,7 @@ def fit_autoregression(
             f"{data.labels(unknown)}."
         )
     found = Autoregression(
-        peak=_peak(design[rows], residuals[rows], coefficients, columns),
+        maximum=_maximum(design[rows], residuals[rows], coefficients, columns),
         log_likelihood=-count / 2 * (math.log(2 * math.pi * (residuals[rows] ** 2).mean()) + 1),
         observations=count,
         seasons=seasons.tolist() if columns[3] else None,
@@ -224,7 +224,7 @@ def fit_autoregression(
         warnings += _memory_warnings(np.where(rows, residuals, np.nan))
     if gaps[-1]:
         warnings.append(f"{data.label(-1)} was left out of the fit, but the model starts from it.")
-    warnings += inference.convergence_warnings(found.peak) + _advice(found)
+    warnings += inference.convergence_warnings(found.maximum) + _advice(found)
     return found.centred()
 
 
@@ -240,7 +240,7 @@ def _through_noise(
     noisy = fit_noisy(seen.values, recession, _contrasts(seen.periods), terms, bounds)
     adjusted = data.holding(data.values - _contrasts(data.periods) @ noisy.contrasts)
     return plain._replace(
-        peak=noisy.peak,
+        maximum=noisy.maximum,
         log_likelihood=noisy.log_likelihood,
         observations=noisy.observations,
         seasons=plain.seasons and (_contrasts(np.arange(4)) @ noisy.contrasts).tolist(),
@@ -290,7 +290,9 @@ def _outlier_warning(data: Regular, outliers: Mask, options: Options) -> str:
     )
 
 
-def _peak(design: Floats, residuals: Floats, coefficients: Floats, columns: Mask) -> inference.Peak:
+def _maximum(
+    design: Floats, residuals: Floats, coefficients: Floats, columns: Mask
+) -> inference.Maximum:
     """With White's covariance, each residual scaled for its leverage (HC2)."""
     weights = np.linalg.pinv(design[:, columns])
     leverage = np.minimum((design[:, columns] * weights.T).sum(axis=1), 1 - 1e-9)
@@ -299,7 +301,7 @@ def _peak(design: Floats, residuals: Floats, coefficients: Floats, columns: Mask
     influence = (weights * residuals / np.sqrt(1 - leverage))[: columns[:3].sum()]
     influence = np.vstack([influence, (squares / squares.mean() - 1) * noise / (2 * len(squares))])
     x, free = np.append(coefficients[:3], noise), np.append(columns[:3], True)
-    return inference.Peak(x, free, influence @ influence.T, None)
+    return inference.Maximum(x, free, influence @ influence.T, None)
 
 
 def _advice(found: Autoregression) -> list[str]:

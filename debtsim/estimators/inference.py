@@ -29,14 +29,14 @@ class Bounds(NamedTuple):
         return np.column_stack(self)
 
 
-class Peak(NamedTuple):
+class Maximum(NamedTuple):
     x: Floats
     free: NDArray[np.bool_]  # not at a bound
     covariance: Floats | None  # of the free parameters; None without a single peak
     problem: str | None  # why it has not converged
 
 
-def examine(score: Callable[[Floats], tuple[float, Floats]], x: Floats, bounds: Bounds) -> Peak:
+def examine(score: Callable[[Floats], tuple[float, Floats]], x: Floats, bounds: Bounds) -> Maximum:
     """Judges `x` by the log-likelihood and gradient that `score` gives, not by an optimiser's word.
 
     The parameters should be scaled to be of order 1.
@@ -55,18 +55,18 @@ def examine(score: Callable[[Floats], tuple[float, Floats]], x: Floats, bounds: 
     hessian = np.array([score(x + h)[1] - score(x - h)[1] for h in steps])[:, free] / (2 * _STEP)
     information, gradient = -(hessian + hessian.T) / 2, score(x)[1][free]
     if not np.isfinite(information).all() or np.linalg.eigvalsh(information)[0] < 1e-5:
-        return Peak(x, free, None, "the likelihood is flat or still rising in some direction")
+        return Maximum(x, free, None, "the likelihood is flat or still rising in some direction")
     covariance = np.linalg.inv(information).astype(float)
     gain = gradient @ covariance @ gradient / 2
     problem = f"the log-likelihood could still rise by {gain:.2g}" if gain > _LEAST_GAIN else None
-    return Peak(x, free, covariance, problem)
+    return Maximum(x, free, covariance, problem)
 
 
-def convergence_warnings(peak: Peak) -> list[str]:
-    if peak.problem is None:
+def convergence_warnings(maximum: Maximum) -> list[str]:
+    if maximum.problem is None:
         return []
     return [
-        f"the fit did not converge: {peak.problem}. Do not rely on these parameters; try more "
+        f"the fit did not converge: {maximum.problem}. Do not rely on these parameters; try more "
         "starts, a longer sample or a smaller model."
     ]
 
@@ -85,18 +85,18 @@ def sandwich(covariance: Floats, scores: Floats) -> Floats:
     return robust
 
 
-def estimates(named: Named, peak: Peak, at_bound: list[str]) -> list[Estimate]:
+def estimates(named: Named, maximum: Maximum, at_bound: list[str]) -> list[Estimate]:
     """The figures that `named` derives from the parameters, with errors by the delta method."""
-    values = named(peak.x)
+    values = named(maximum.x)
 
     def vector(x: Floats) -> Floats:
         return np.array(list(named(x).values()))
 
     errors: list[float | None] = [None] * len(values)
-    if peak.covariance is not None:
-        steps = 1e-6 * np.eye(len(peak.x))[peak.free]
-        slopes = np.array([vector(peak.x + h) - vector(peak.x - h) for h in steps]) / 2e-6
-        errors = np.sqrt(np.abs((peak.covariance @ slopes * slopes).sum(axis=0))).tolist()
+    if maximum.covariance is not None:
+        steps = 1e-6 * np.eye(len(maximum.x))[maximum.free]
+        slopes = np.array([vector(maximum.x + h) - vector(maximum.x - h) for h in steps]) / 2e-6
+        errors = np.sqrt(np.abs((maximum.covariance @ slopes * slopes).sum(axis=0))).tolist()
     return [
         Estimate(name=name, value=value, standard_error=None if name in at_bound else error)
         for (name, value), error in zip(values.items(), errors, strict=True)

@@ -144,13 +144,13 @@ def log_growth(
     values, step = observed.series.array(), "quarter" if months == QUARTER else "month"
     require_variation(observed.name, values, "every figure is the same")
     if transform in (None, "level") and (sign := _sign_of_logs(observed)):
-        doubt = (
+        problem = (
             f"the figures look like logs: {sign}. For natural logs give transform: log "
             "(--transform log), after dividing any 100 × log by 100"
         )
         if transform is None:
-            raise InputError(observed.name, f"{doubt}; for levels give transform: level")
-        warnings.append(f"{observed.name}: {doubt}")
+            raise InputError(observed.name, f"{problem}; for levels give transform: level")
+        warnings.append(f"{observed.name}: {problem}")
     if transform is None and not _looks_like_levels(observed):
         raise InputError(observed.name, f"it is not clear that these are levels; {_TRANSFORMS}")
     finer = observed.frequency != f"{step}ly"

@@ -1,20 +1,17 @@
 """What the kinds of fit request share."""
 
-from abc import abstractmethod
 from datetime import date
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
 
 from debtsim.estimators.data import Curves, Series
 from debtsim.estimators.periods import span
-from debtsim.simulator.control import Runner
+from debtsim.simulator import limits
+from debtsim.simulator.grid import tenor_years
 from debtsim.simulator.request import Cycle, Inflation
 from debtsim.simulator.request.fields import NOT_BOOLEAN, Block, FieldError
 from debtsim.simulator.request.versioned import Versioned, VersionedRequest
-
-if TYPE_CHECKING:
-    from debtsim.estimators.result import Fit
 
 MOST_STARTS = 1_000
 
@@ -75,10 +72,6 @@ class Window(Block):
 class Job(Window, VersionedRequest):
     """A request of any kind."""
 
-    @abstractmethod
-    def run(self, runner: Runner, share: float) -> "Fit":
-        """Does the fit, as `share` of the whole run."""
-
 
 class CurveJob(Job):
     """The fit of a family of yield curves. Its result's `model` is a request's `model.curve`."""
@@ -112,3 +105,22 @@ class FittedInflation(EarlierFit):
     model: Inflation
     rates: Series
     """Annualised log inflation, by quarter."""
+
+
+def _listed(value: Any) -> Any:
+    return [part.strip() for part in value.split(",")] if isinstance(value, str) else value
+
+
+def _tenors_or_all(tenors: list[str]) -> list[str]:
+    if tenors != ["all"]:
+        for tenor in tenors:
+            tenor_years(tenor)
+    return tenors
+
+
+TenorChoice = Annotated[
+    list[str],
+    Field(min_length=1, max_length=limits.CURVE_TENORS),
+    BeforeValidator(_listed),
+    AfterValidator(_tenors_or_all),
+]

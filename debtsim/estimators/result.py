@@ -119,3 +119,23 @@ def table(title: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) ->
     return "\n".join(
         [prose(title), lines[0], "-" * (sum(widths) + 2 * len(widths) - 2), *lines[1:]]
     )
+
+
+class TenorError(Figures):
+    """Of the observed zero rate less the model's, at the filtered factors."""
+
+    tenor: str
+    fitted: bool
+    """Whether the likelihood used it."""
+    mean: float
+    rmse: float
+
+
+class LongRun(Figures):
+    """Zero rates with every factor at its mean."""
+
+    short_rate: float
+    ten_year_rate: float
+    thirty_year_rate: float
+    term_premium: float
+    """Ten years less three months."""

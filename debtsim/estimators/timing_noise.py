@@ -21,7 +21,7 @@ _STARTS = (0.5, 0.8, 0.95)
 
 
 class Noisy(NamedTuple):
-    peak: inference.Peak  # of the first four parameters, unscaled
+    maximum: inference.Maximum  # of the first four parameters, unscaled
     log_likelihood: float
     observations: int
     contrasts: Floats
@@ -83,16 +83,18 @@ def fit_noisy(
         )
         for a in _STARTS
     ]
-    peak = inference.examine(score, np.clip(min(ends, key=lambda end: end.fun).x, *bounds), bounds)
-    x, free = whole(peak.x), used.copy()
-    free[used] = peak.free
+    maximum = inference.examine(
+        score, np.clip(min(ends, key=lambda end: end.fun).x, *bounds), bounds
+    )
+    x, free = whole(maximum.x), used.copy()
+    free[used] = maximum.free
     (height,), (last,) = _filter(x[None], values / scale, recession, seasons)
-    units, covariance = np.array([scale, 1, scale, scale]), peak.covariance
+    units, covariance = np.array([scale, 1, scale, scale]), maximum.covariance
     if covariance is not None:
         own = units[free[:4]]
         covariance = covariance[: len(own), : len(own)] * np.outer(own, own)
     return Noisy(
-        peak=inference.Peak(x[:4] * units, free[:4], covariance, peak.problem),
+        maximum=inference.Maximum(x[:4] * units, free[:4], covariance, maximum.problem),
         log_likelihood=height - count * math.log(scale),
         observations=count,
         contrasts=x[5:] * scale,

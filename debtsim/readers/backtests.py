@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from debtsim.estimators.backtest.request import BacktestRequest, nested, validate_backtest
+from debtsim.analyses.backtest.request import BacktestRequest, nested, validate_backtest
 from debtsim.estimators.data import Curves
 from debtsim.estimators.fits import KINDS
 from debtsim.readers.calibration import CurvesFile, Open, as_fields

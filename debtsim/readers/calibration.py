@@ -8,8 +8,8 @@ from typing import Any
 import yaml
 from pydantic import BaseModel
 
+from debtsim.estimators.calibration.request import CalibrateRequest
 from debtsim.estimators.data import Curves, Series
-from debtsim.estimators.kinds.calibrate import CalibrateRequest
 from debtsim.estimators.request import Period
 from debtsim.readers.curves.data import read_curve_data
 from debtsim.readers.documents import read_document

@@ -5,9 +5,9 @@ import io
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
+from debtsim.analyses.backtest.result import BacktestResult
 from debtsim.analyses.frontier_result import FrontierResult
 from debtsim.analyses.results import StressResult, SweepResult
-from debtsim.estimators.backtest.result import BacktestResult
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.grid import add_months
 from debtsim.simulator.result import SimulationResult

@@ -47,7 +47,7 @@ def document_of(result: object, request: object = None, strategies: Sequence[str
 
 def _estimate_document(result: object) -> Document:
     # The estimators are slow to import, and a simulation needs none of them.
-    from debtsim.estimators.backtest.result import BacktestResult
+    from debtsim.analyses.backtest.result import BacktestResult
     from debtsim.estimators.result import Fit
     from debtsim.reports.kinds.backtest import backtest_document
     from debtsim.reports.kinds.fit import fit_document

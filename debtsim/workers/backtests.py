@@ -4,8 +4,8 @@ import json
 
 from sqlalchemy import Connection
 
-from debtsim.estimators.backtest import validate_backtest
-from debtsim.estimators.backtest.run import run_trials
+from debtsim.analyses.backtest import validate_backtest
+from debtsim.analyses.backtest.run import run_trials
 from debtsim.readers.backtests import tidied
 from debtsim.runs.overrides import is_reference
 from debtsim.runs.references import Resolver
@@ -23,7 +23,7 @@ _REFITS_PER_JOB = 8
 
 
 def plan(document: Document, resolver: Resolver, settings: Settings) -> Plan:
-    from debtsim.estimators.backtest.schedule import make_schedule
+    from debtsim.analyses.backtest.schedule import make_schedule
 
     document = tidied(document)
     if isinstance(name := document.get("curves"), str):
@@ -55,9 +55,9 @@ def plan(document: Document, resolver: Resolver, settings: Settings) -> Plan:
 
 
 def perform(assignment: Assignment) -> Output:
-    from debtsim.estimators.backtest.conclusions import conclude
-    from debtsim.estimators.backtest.forecasts import Trial
-    from debtsim.estimators.backtest.schedule import make_schedule
+    from debtsim.analyses.backtest.conclusions import conclude
+    from debtsim.analyses.backtest.forecasts import Trial
+    from debtsim.analyses.backtest.schedule import make_schedule
 
     schedule = make_schedule(validate_backtest(json.loads(assignment.request)))
     numbers = range(assignment.share["first"], assignment.share["last"])

@@ -7,9 +7,9 @@ from typing import Annotated, Any
 from pydantic import AfterValidator
 from sqlalchemy import Connection
 
+from debtsim.estimators.calibration.result import Calibration
 from debtsim.estimators.fits import CURVE_KINDS, KINDS, AnyResult, fit, validate_fit
 from debtsim.estimators.futures import FuturesJob
-from debtsim.estimators.kinds.calibrate import Calibration
 from debtsim.runs.names import check_name, is_id
 from debtsim.runs.overrides import is_reference
 from debtsim.runs.references import Resolver, title

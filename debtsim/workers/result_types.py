@@ -2,9 +2,9 @@
 
 from typing import Any, get_args
 
+from debtsim.analyses.backtest import BacktestResult
 from debtsim.analyses.frontier_result import FrontierResult
 from debtsim.analyses.results import StressResult, SweepResult
-from debtsim.estimators.backtest import BacktestResult
 from debtsim.estimators.fits import AnyResult, FitResult
 from debtsim.simulator.result import SimulationResult
 

@@ -5,11 +5,11 @@ from types import SimpleNamespace
 import numpy as np
 from scipy import stats
 
-from debtsim.estimators.backtest import validate_backtest
-from debtsim.estimators.backtest.conclusions import conclude
-from debtsim.estimators.backtest.forecasts import Forecaster
-from debtsim.estimators.backtest.schedule import make_schedule
-from debtsim.estimators.backtest.significance import Overlap
+from debtsim.analyses.backtest import validate_backtest
+from debtsim.analyses.backtest.conclusions import conclude
+from debtsim.analyses.backtest.forecasts import Forecaster
+from debtsim.analyses.backtest.schedule import make_schedule
+from debtsim.estimators.significance import Overlap
 from debtsim.simulator.request import CirCurve
 from tests.builders import bolder, draw
 from tests.estimators.samples import FACTORS, curves, every_quarter, zero_rates

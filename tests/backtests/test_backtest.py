@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import debtsim
-from debtsim.estimators.backtest import BacktestResult, backtest, forecasts
+from debtsim.analyses.backtest import BacktestResult, backtest, forecasts
 from debtsim.estimators.fits import CURVE_KINDS
 from debtsim.simulator.errors import Cancelled, InputError
 from tests.backtests.samples import CIR, QUICK, SIMULATION, TERMS, histories, knowing, monthly

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 import yaml
 
+from debtsim.analyses.backtest import backtest
 from debtsim.backtesting import load_backtest
-from debtsim.estimators.backtest import backtest
 from debtsim.estimators.fits import CURVE_KINDS
 from debtsim.simulator.errors import InputError
 from tests.backtests.samples import QUICK, SIMULATION, monthly

@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from debtsim.estimators.backtest.forecasts import crps, judged
-from debtsim.estimators.backtest.significance import Overlap
+from debtsim.analyses.backtest.forecasts import crps, scored
+from debtsim.estimators.significance import Overlap
 from tests.backtests.samples import rejections
 
 
 @pytest.mark.parametrize("z", [-3.0, 0.0, 0.7])
 def test_a_normal_forecast_has_the_closed_form_crps_and_probability_integral(z):
     sample = 5 + 2 * stats.norm.ppf((np.arange(20_000) + 0.5) / 20_000)
-    found = judged(sample[::-1], 5 + 2 * z, 0.0, 0.99)
+    found = scored(sample[::-1], 5 + 2 * z, 0.0, 0.99)
     exact = 2 * (z * (2 * stats.norm.cdf(z) - 1) + 2 * stats.norm.pdf(z) - np.pi**-0.5)
     assert found.crps == pytest.approx(exact, abs=2e-4)
     assert found.pit == pytest.approx(stats.norm.cdf(z), abs=1e-4)

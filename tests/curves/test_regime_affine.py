@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.linalg import solve_discrete_lyapunov
 
-from debtsim.estimators.affine.exact import (
+from debtsim.estimators.regime_affine.exact import (
     exact_intercepts,
     log_linear_intercepts,
     recursion_errors,

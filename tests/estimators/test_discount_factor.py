@@ -8,10 +8,10 @@ import pytest
 from scipy.optimize import minimize
 
 import debtsim
-from debtsim.estimators.discount_factor import gmm
-from debtsim.estimators.discount_factor.bounds import compare, distance, variance_bound
-from debtsim.estimators.discount_factor.models import consumption_models, linear_model
-from debtsim.estimators.discount_factor.sample import Payoffs, sample_of
+from debtsim.estimators.diagnostics.discount_factor import gmm
+from debtsim.estimators.diagnostics.discount_factor.bounds import compare, distance, variance_bound
+from debtsim.estimators.diagnostics.discount_factor.models import consumption_models, linear_model
+from debtsim.estimators.diagnostics.discount_factor.sample import Payoffs, sample_of
 from debtsim.estimators.fits import fit, validate_fit
 from debtsim.reports.render import document_of, rendered
 from tests.estimators.discount_samples import TRUE, economy, on_the_bound, series, without_seasons

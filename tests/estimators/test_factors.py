@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import debtsim
-from debtsim.estimators.factors.criteria import count
+from debtsim.estimators.diagnostics.factors.criteria import count
 from debtsim.estimators.periods import last_day
 from debtsim.reports.render import document_of
 from debtsim.simulator.errors import InputError

@@ -5,11 +5,11 @@ import pytest
 from scipy.signal import lfilter
 
 from debtsim.estimators.data import Series
+from debtsim.estimators.diagnostics.index_forecast import regressions
+from debtsim.estimators.diagnostics.index_forecast.basket import Basket, monthly_panel
+from debtsim.estimators.diagnostics.index_forecast.contest import MODELS, run_contest
+from debtsim.estimators.diagnostics.index_forecast.smoothing import smoothed
 from debtsim.estimators.fits import fit
-from debtsim.estimators.index_forecast import regressions
-from debtsim.estimators.index_forecast.basket import Basket, monthly_panel
-from debtsim.estimators.index_forecast.contest import MODELS, run_contest
-from debtsim.estimators.index_forecast.smoothing import smoothed
 from debtsim.estimators.periods import Regular
 from debtsim.estimators.request import Window
 from debtsim.simulator.control import running

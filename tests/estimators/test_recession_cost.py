@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import debtsim
-from debtsim.estimators.recession_cost import recession_costs
+from debtsim.estimators.fiscal.recession_cost import recession_costs
 from tests.builders import bolder, draw
 from tests.estimators.samples import Histories, series
 from tests.estimators.test_autoregressions import frame, shares

@@ -9,11 +9,12 @@ import pytest
 from scipy.stats import multivariate_normal, norm
 
 import debtsim
-from debtsim.estimators.affine import em, premia
+from debtsim.estimators.affine import em
 from debtsim.estimators.affine.reduced import Likelihood, Reduced
 from debtsim.estimators.affine.structural import Claims, jacobian, second_stage
 from debtsim.estimators.affine.wald import Stages
 from debtsim.estimators.periods import last_day
+from debtsim.estimators.regime_affine import premia
 from debtsim.simulator.control import running
 from debtsim.simulator.curves.regime_dynamics import dynamics_of
 from debtsim.simulator.curves.regime_prices import price_terms, risk_neutral

@@ -13,12 +13,12 @@ from debtsim.cli.fit_commands.svensson_futures import _weights
 from debtsim.cli.fits import app
 from debtsim.estimators.autoregression import ljung_box
 from debtsim.estimators.fits import fit, validate_fit
-from debtsim.estimators.kinds.svensson_futures import PriceOutlook, SvenssonFuturesFit
 from debtsim.estimators.nelson_siegel.panel import Panel
 from debtsim.estimators.svensson_futures import block
 from debtsim.estimators.svensson_futures.checks import coverage_tests
 from debtsim.estimators.svensson_futures.contracts import rolled
 from debtsim.estimators.svensson_futures.forecasts import filtered
+from debtsim.estimators.svensson_futures.result import PriceOutlook, SvenssonFuturesFit
 from debtsim.reports.kinds.fit import fit_document
 from debtsim.simulator.curves.factor_loadings import loadings
 from debtsim.simulator.economy.commodity_prices import price_outlook

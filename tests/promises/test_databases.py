@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 from pydantic import TypeAdapter
 
-from debtsim.estimators.backtest import validate_backtest
+from debtsim.analyses.backtest import validate_backtest
 from debtsim.estimators.fits import KINDS, validate_fit
 from debtsim.runs import saved
 from debtsim.simulator.request import SimulationRequest, validate

@@ -5,7 +5,7 @@ import json
 import pytest
 
 import debtsim
-from debtsim.estimators.backtest import validate_backtest
+from debtsim.analyses.backtest import validate_backtest
 from debtsim.estimators.fits import validate_fit
 from debtsim.readers.portfolios.mapping import ColumnMapping
 from debtsim.simulator import versions

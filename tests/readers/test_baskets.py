@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from debtsim.estimators.index_forecast.basket import monthly_panel
+from debtsim.estimators.diagnostics.index_forecast.basket import monthly_panel
 from debtsim.estimators.request import Window
 from debtsim.readers.series.baskets import read_basket
 from debtsim.readers.series.world_bank import PinkSheet

@@ -5,13 +5,13 @@ from collections.abc import Callable
 from fastapi import APIRouter
 from pydantic import BaseModel
 
+from debtsim.analyses.backtest import BacktestRequest
 from debtsim.api import examples
 from debtsim.api.access import TheService
 from debtsim.api.bodies import takes
 from debtsim.api.paths import RUN_PATHS
 from debtsim.api.routes.runs import fetch
 from debtsim.api.submitting import QUEUE_FULL, Submit
-from debtsim.estimators.backtest import BacktestRequest
 from debtsim.runs.saved import Document
 from debtsim.simulator.request import SimulationRequest
 from debtsim.storage.runs import Run, RunKind

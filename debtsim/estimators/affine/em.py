@@ -13,7 +13,7 @@ from debtsim.simulator.numerics import Floats
 
 _MOST_STEPS = 1_000
 _LEAST_GAIN = 1e-7
-_SAME_PEAK = 0.01
+_SAME_MAXIMUM = 0.01
 # A regime's covariance, and with it the likelihood, can collapse on fewer months than this.
 LEAST_MONTHS = 9
 # A regime that the sample never leaves counts as left this often, so that none is for ever.
@@ -72,8 +72,10 @@ def first_stage(
         directions *= scale[:, None]
         information = directions * np.maximum(np.abs(sizes), 1e-9) @ directions.T
     robust = inference.sandwich(np.linalg.inv(information).astype(float), likelihood.scores(x))
-    at_peak = sum(c.regimes.log_likelihood > regimes.log_likelihood - _SAME_PEAK for c in climbs)
-    return FirstStage(model, regimes, information, robust, at_peak, problem)
+    at_maximum = sum(
+        c.regimes.log_likelihood > regimes.log_likelihood - _SAME_MAXIMUM for c in climbs
+    )
+    return FirstStage(model, regimes, information, robust, at_maximum, problem)
 
 
 def guesses(likelihood: Likelihood, starts: int, seed: int) -> list[Floats]:

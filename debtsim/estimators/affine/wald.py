@@ -7,8 +7,8 @@ import numpy as np
 
 from debtsim.estimators.affine.em import FirstStage
 from debtsim.estimators.affine.reduced import Reduced
+from debtsim.estimators.affine.result import StageEstimate, WaldTest
 from debtsim.estimators.affine.structural import SecondStage, jacobian
-from debtsim.estimators.kinds.regime_figures import StageEstimate, WaldTest
 from debtsim.simulator.curves.regime_dynamics import Dynamics
 from debtsim.simulator.numerics import Floats
 

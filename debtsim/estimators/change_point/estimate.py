@@ -11,6 +11,8 @@ from debtsim.estimators.change_point.macro import read_macro, standardised
 from debtsim.estimators.change_point.particles import Prior, Reading
 from debtsim.estimators.change_point.posterior import model_fields
 from debtsim.estimators.change_point.readings import read_factors, usual_changes
+from debtsim.estimators.change_point.request import ChangePointRequest
+from debtsim.estimators.change_point.result import ChangePoint, ChangePointFit
 from debtsim.estimators.change_point.sample import Sample, read_sample
 from debtsim.estimators.change_point.state import (
     FEWEST_MONTHS,
@@ -18,10 +20,9 @@ from debtsim.estimators.change_point.state import (
     ChangePointState,
 )
 from debtsim.estimators.data import Series
-from debtsim.estimators.kinds.change_point import ChangePoint, ChangePointFit, ChangePointRequest
-from debtsim.estimators.kinds.cir import LongRun, TenorError
 from debtsim.estimators.periods import MONTH, last_day
 from debtsim.estimators.prepare import require_length, require_variation
+from debtsim.estimators.result import LongRun, TenorError
 from debtsim.simulator.control import Runner
 from debtsim.simulator.curves.factor_loadings import loadings
 from debtsim.simulator.curves.quotes import years
@@ -60,7 +61,7 @@ def estimate(request: ChangePointRequest, runner: Runner, share: float) -> Chang
     factors = (record.factors.T + centre) / _PER_CENT
     errors, rmse = _errors(sample, factors @ shape.T)
     model = _model(sample, fields | {"decay": settings.decay, "longest_tenor": errors[-1].tenor})
-    warnings += _doubts(sample, model, record, rmse, reverts)
+    warnings += _warnings(sample, model, record, rmse, reverts)
     if particles.spent[-1] @ particles.weights > _OFF_THE_SCALE * particles.months:
         warnings.append(
             "the first two years are too calm to set the scale of later ones, so ordinary months "
@@ -177,8 +178,8 @@ def _breaks(record: Record, bayes_factors: Floats, first: int) -> list[ChangePoi
     for month in (NEAR + 1 + np.argsort(-record.smoothed[NEAR + 1 :], kind="stable")).tolist():
         alone = all(abs(month - other) > 2 * NEAR for other in found)
         around = record.smoothed[max(month - NEAR, 0) : month + NEAR + 1]
-        peak = record.smoothed[month] == around.max()
-        if record.smoothed[month] >= 0.5 or (alone and peak and record.nearby[month] >= 0.5):
+        highest = record.smoothed[month] == around.max()
+        if record.smoothed[month] >= 0.5 or (alone and highest and record.nearby[month] >= 0.5):
             found.append(month)
     return [
         ChangePoint(
@@ -191,30 +192,30 @@ def _breaks(record: Record, bayes_factors: Floats, first: int) -> list[ChangePoi
     ]
 
 
-def _doubts(
+def _warnings(
     sample: Sample, model: ChangePointCurve, record: Record, rmse: float, reverts: float
 ) -> list[str]:
-    doubts, settings = [], sample.settings
+    warnings, settings = [], sample.settings
     if len(wild := np.argwhere(np.abs(np.diff(sample.rates, axis=0)) > _WILD_MOVE)):
         month, column = wild[0]
         before, after = sample.rates[month : month + 2, column]
-        doubts.append(
+        warnings.append(
             f"{sample.name}: {settings.tenors[column]} goes from {before:.2%} to {after:.2%} in "
             f"{sample.months.label(month + 1)}; check that figure, or it is taken for a break"
         )
     if rmse > _POOR_FIT:
-        doubts.append(
+        warnings.append(
             f"three factors miss these curves by {rmse * 1e4:.0f} basis points; try another decay, "
             "or leave out tenors that are quoted badly"
         )
     if record.effective.min() < _FEW_PARTICLES * settings.particles:
         month = sample.months.label(record.effective.argmin())
-        doubts.append(
+        warnings.append(
             f"only {record.effective.min():.0f} particles were effective in {month}; check that "
             "curve, and compare another seed"
         )
     if reverts < 0.5:
-        doubts.append(
+        warnings.append(
             f"the data hardly show that rates revert (a probability of {reverts:.0%}), but the "
             "model is made to; its long-run curve is weakly known, so consider giving `long_run`"
         )
@@ -223,10 +224,10 @@ def _doubts(
         if np.isfinite(seen).sum() >= FEWEST_MONTHS and not np.nanmin(seen) <= rate <= np.nanmax(
             seen
         ):
-            doubts.append(
+            warnings.append(
                 f"the long-run {tenor} rate, {rate:.2%}, is outside the sample's range of "
                 f"{np.nanmin(seen):.2%} to {np.nanmax(seen):.2%}: it carries on a trend. Consider "
                 "giving `long_run`"
             )
             break
-    return doubts
+    return warnings

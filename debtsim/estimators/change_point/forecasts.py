@@ -5,7 +5,7 @@ import numpy as np
 from debtsim.estimators.change_point.learning import Record
 from debtsim.estimators.change_point.macro import outlook
 from debtsim.estimators.change_point.particles import CONSTANT, DRIFT, FACTORS, MACRO
-from debtsim.estimators.kinds.change_point import ChangePointForecast
+from debtsim.estimators.change_point.result import ChangePointForecast
 from debtsim.simulator.numerics import Floats
 
 HORIZONS = (1, 3, 6, 12)

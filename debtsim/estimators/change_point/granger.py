@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from debtsim.estimators.change_point.request import ChangePointRequest
+from debtsim.estimators.change_point.result import GrangerTest
 from debtsim.estimators.change_point.sample import Sample
-from debtsim.estimators.kinds.change_point import ChangePointRequest, GrangerTest
 from debtsim.estimators.periods import MONTH
 from debtsim.estimators.prepare import observe, require_length, require_variation
 from debtsim.estimators.result import Taken

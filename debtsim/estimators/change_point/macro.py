@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from debtsim.estimators.change_point.request import ChangePointRequest, MacroVariable
 from debtsim.estimators.change_point.sample import Sample
 from debtsim.estimators.change_point.state import TRAINING_MONTHS
-from debtsim.estimators.kinds.change_point import ChangePointRequest, MacroVariable
 from debtsim.estimators.periods import MONTH, label
 from debtsim.estimators.prepare import observe, require_variation
 from debtsim.estimators.result import Taken

@@ -151,12 +151,12 @@ def _outcomes(old: Particles, regressors: Floats, prior: Prior) -> _Outcomes:
     odds *= (chance * old.jump_chances())[:, None] / odds.sum(axis=1, keepdims=True)
     afresh = regressors.copy()
     afresh[DRIFT] = 0
-    doubt = [np.einsum("in,ijn,jn->n", z, old.spread, z) for z in (regressors, afresh)]
+    variances = [np.einsum("in,ijn,jn->n", z, old.spread, z) for z in (regressors, afresh)]
     means = [np.einsum("in,ifn->fn", z, old.mean) for z in (regressors, afresh)]
     shocks = np.outer(JUMPS**2 + prior.drift**2, VOLATILITIES**2).reshape(-1, 1)
     return _Outcomes(
         np.vstack([1 - chance, odds.reshape(-1, count)]),
-        np.vstack([doubt[0] + VOLATILITIES[old.level.astype(int)] ** 2, doubt[1] + shocks]),
+        np.vstack([variances[0] + VOLATILITIES[old.level.astype(int)] ** 2, variances[1] + shocks]),
         np.stack(means, axis=1),
     )
 
@@ -189,8 +189,8 @@ def step(
         array.reshape(len(array), islands(count), -1).swapaxes(0, 1)
         for array in (before, log_density)
     )
-    peak = float(log_density.max())
-    after = before * np.exp(log_density - peak)
+    largest = float(log_density.max())
+    after = before * np.exp(log_density - largest)
     if not (after.sum(axis=(1, 2)) > 0).all():
         raise FloatingPointError
     odds = [np.log(w[:, 1:].sum() + _TINY) - np.log(w[:, 0].sum() + _TINY) for w in (after, before)]
@@ -205,7 +205,7 @@ def step(
     _learn(new, regressors.take(parent, axis=-1), surprise, variance)
     log_weight = np.log(weight / weight.max(axis=1, keepdims=True) + _TINY).ravel()
     new = new._replace(factors=mean + surprise, log_weight=log_weight)
-    return _rounded(new), Evidence(peak + float(np.log(weight.sum())), float(odds[0] - odds[1]))
+    return _rounded(new), Evidence(largest + float(np.log(weight.sum())), float(odds[0] - odds[1]))
 
 
 def _resample(weights: Floats, rng: np.random.Generator) -> tuple[Ints, Ints, Floats]:

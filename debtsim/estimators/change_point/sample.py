@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from debtsim.estimators.change_point.request import ChangePointRequest
 from debtsim.estimators.change_point.state import (
     FEWEST_MONTHS,
     MOST_MONTHS,
@@ -12,8 +13,7 @@ from debtsim.estimators.change_point.state import (
     ChangePointSettings,
     ChangePointState,
 )
-from debtsim.estimators.curve.history import History, fitted_tenors, read_history
-from debtsim.estimators.kinds.change_point import ChangePointRequest
+from debtsim.estimators.history import History, fitted_tenors, read_history
 from debtsim.estimators.periods import MONTH, Regular, label, period_of
 from debtsim.estimators.prepare import require_length
 from debtsim.estimators.request import Window

@@ -8,19 +8,12 @@ from functools import partial
 import numpy as np
 
 from debtsim.estimators import inference, prepare
-from debtsim.estimators.cycle import judge, search
+from debtsim.estimators.cycle import checks, search
 from debtsim.estimators.cycle.growth import Growth, read_growth
 from debtsim.estimators.cycle.hamilton import Probabilities, Sample, empty_probabilities, score
+from debtsim.estimators.cycle.request import MOST_LAGS, CycleRequest
+from debtsim.estimators.cycle.result import Agreement, CycleFit, FoundPeak, LagChoice, Regime
 from debtsim.estimators.data import Series
-from debtsim.estimators.kinds.cycle import (
-    MOST_LAGS,
-    Agreement,
-    CycleFit,
-    CycleRequest,
-    FoundPeak,
-    LagChoice,
-    Regime,
-)
 from debtsim.simulator.control import Runner
 from debtsim.simulator.economy.cycle import ergodic
 from debtsim.simulator.errors import InputError
@@ -28,7 +21,7 @@ from debtsim.simulator.numerics import Floats
 from debtsim.simulator.request import Cycle
 
 _STARTS_A_TASK = 10
-_SHOWN_PEAKS = 4
+_SHOWN_MAXIMA = 4
 # Climbs that end this close in log-likelihood, with like means, are on the same peak.
 _SAME_HEIGHT, _SAME_MEAN = 0.05, 0.2
 
@@ -88,16 +81,16 @@ class _Problem:
             for mean, share, stay in zip(self.means(x), shares, transition.diagonal(), strict=True)
         ]
 
-    def doubts(self, x: Floats) -> list[str]:
+    def objections(self, x: Floats) -> list[str]:
         """The ways in which regime 0 is not like recessions."""
-        unlike = judge.unlike_recessions(self.regimes(x), self.growth.months)
-        return unlike + judge.disagreement(self.agreement(x))
+        unlike = checks.unlike_recessions(self.regimes(x), self.growth.months)
+        return unlike + checks.disagreement(self.agreement(x))
 
     def agreement(self, x: Floats) -> Agreement | None:
         if self.growth.recessions is None:
             return None
         smoothed = self.by_regime(self.probabilities(x).smoothed)[:, 0]
-        return judge.agreement(smoothed, self.growth.recessions.values)
+        return checks.agreement(smoothed, self.growth.recessions.values)
 
     def named(self, x: Floats) -> dict[str, float]:
         figures = {f"means[{i}]": mean for i, mean in enumerate(self.means(x))}
@@ -114,11 +107,14 @@ class _Problem:
             figures |= {f"{name}[{i}][{j}]": v for (i, j), v in np.ndenumerate(odds) if i != j}
         return figures
 
-    def at_bound(self, peak: inference.Peak) -> list[str]:
-        names, m = list(self.named(peak.x)), self.sample.regimes
+    def at_bound(self, maximum: inference.Maximum) -> list[str]:
+        names, m = list(self.named(maximum.x)), self.sample.regimes
         if self.growth.indicator is not None:
-            return [name for name, free in zip(names, peak.free, strict=True) if not free]
-        free = [*peak.free[: -m * (m - 1)], *(abs(self.transition(peak.x) - 0.5) < 0.4999).ravel()]
+            return [name for name, free in zip(names, maximum.free, strict=True) if not free]
+        free = [
+            *maximum.free[: -m * (m - 1)],
+            *(abs(self.transition(maximum.x) - 0.5) < 0.4999).ravel(),
+        ]
         return [name for name, is_free in zip(names, free, strict=True) if not is_free]
 
 
@@ -137,10 +133,10 @@ def _summits(
         x = search.in_order(sample, x)
         if same := next((s for s in summits if _same(sample, s, height, x)), None):
             same.starts += 1
-        elif judge.largest_root(problem.ar(x)) < judge.STATIONARY:
+        elif checks.largest_root(problem.ar(x)) < checks.STATIONARY:
             summits.append(_Summit(height, x, 1))
     # A climb stops a little short, so any peak that might be the highest is finished.
-    for summit in summits[:_SHOWN_PEAKS]:
+    for summit in summits[:_SHOWN_MAXIMA]:
         if summit is summits[0] or summit.height > summits[0].height - 1:
             _finish(problem, summit)
     return sorted(summits, key=lambda summit: -summit.height)
@@ -154,7 +150,7 @@ def _same(sample: Sample, summit: _Summit, height: float, x: Floats) -> bool:
 
 def _finish(problem: _Problem, summit: _Summit) -> None:
     height, x = search.polish(problem.sample, summit.x)
-    if judge.largest_root(problem.ar(x)) < judge.STATIONARY:
+    if checks.largest_root(problem.ar(x)) < checks.STATIONARY:
         summit.height, summit.x = height, x
 
 
@@ -167,9 +163,9 @@ def _choose(problem: _Problem, summits: list[_Summit], request: CycleRequest) ->
         )
     if request.peak == "recessions":
         for summit in summits:
-            if not problem.doubts(summit.x):
+            if not problem.objections(summit.x):
                 _finish(problem, summit)
-                if not problem.doubts(summit.x):
+                if not problem.objections(summit.x):
                     return summit
     return summits[0]
 
@@ -185,7 +181,7 @@ def _choose_lags(
             summit = _choose(problem, summits, request)
             fit, aic = problem.log_likelihood(summit.height), problem.aic(summit.height)
             choices.append(LagChoice(lags=lags, log_likelihood=fit, aic=aic))
-            unwanted = request.peak == "recessions" and bool(problem.doubts(summit.x))
+            unwanted = request.peak == "recessions" and bool(problem.objections(summit.x))
             ranks.append((unwanted, aic, lags))
     return min(ranks)[2], choices
 
@@ -205,31 +201,31 @@ def estimate(request: CycleRequest, runner: Runner, share: float) -> CycleFit:
     summit, sample = _choose(problem, summits, request), problem.sample
     scorer: Callable[[Floats], tuple[float, Floats]]
     scorer = partial(score, sample=sample, out=empty_probabilities(sample))
-    peak = inference.examine(scorer, summit.x, search.bounds(sample))
+    maximum = inference.examine(scorer, summit.x, search.bounds(sample))
 
-    x, at_bound = peak.x, problem.at_bound(peak)
+    x, at_bound = maximum.x, problem.at_bound(maximum)
     states = problem.probabilities(x)
     filtered, smoothed = problem.by_regime(states.filtered), problem.by_regime(states.smoothed)
     regular = growth.regular
-    doubts = problem.doubts(x)
-    peaks = [
+    objections = problem.objections(x)
+    maxima = [
         FoundPeak(
             log_likelihood=problem.log_likelihood(found.height),
             starts=found.starts,
             regime_0=problem.regimes(found.x)[0],
-            looks_like_recessions=not problem.doubts(found.x),
+            looks_like_recessions=not problem.objections(found.x),
             chosen=found is summit,
         )
         for found in summits
     ]
-    warnings += inference.convergence_warnings(peak)
-    warnings += judge.outlier_warnings(growth, request, smoothed)
-    warnings += judge.peak_warnings(doubts, peaks, request)
+    warnings += inference.convergence_warnings(maximum)
+    warnings += checks.outlier_warnings(growth, request, smoothed)
+    warnings += checks.maximum_warnings(objections, maxima, request)
     warnings += inference.bound_warnings(at_bound)
-    warnings += judge.sample_warnings(problem.ar(x), problem.count, growth.months)
+    warnings += checks.sample_warnings(problem.ar(x), problem.count, growth.months)
     model = None
     if request.indicator is None and request.step == "quarter":
-        model = _model(problem, peak, states, request, warnings)
+        model = _model(problem, maximum, states, request, warnings)
 
     def by_regime(name: str, columns: Floats) -> list[Series]:
         return [
@@ -238,10 +234,10 @@ def estimate(request: CycleRequest, runner: Runner, share: float) -> CycleFit:
 
     return CycleFit(
         model=model,
-        converged=peak.problem is None,
+        converged=maximum.problem is None,
         warnings=warnings,
         data=growth.taken,
-        parameters=inference.estimates(problem.named, peak, at_bound),
+        parameters=inference.estimates(problem.named, maximum, at_bound),
         log_likelihood=problem.log_likelihood(summit.height),
         observations=problem.count,
         step=request.step,
@@ -249,8 +245,8 @@ def estimate(request: CycleRequest, runner: Runner, share: float) -> CycleFit:
         aic=problem.aic(summit.height),
         lag_choice=choices,
         regimes=problem.regimes(x),
-        peaks=[found for i, found in enumerate(peaks) if i < _SHOWN_PEAKS or found.chosen],
-        looks_like_recessions=not doubts,
+        peaks=[found for i, found in enumerate(maxima) if i < _SHOWN_MAXIMA or found.chosen],
+        looks_like_recessions=not objections,
         agreement=problem.agreement(x),
         outliers=[regular.label(i) for i in np.flatnonzero(growth.outliers)],
         growth=Series.of("growth", regular),
@@ -261,12 +257,12 @@ def estimate(request: CycleRequest, runner: Runner, share: float) -> CycleFit:
 
 def _model(
     problem: _Problem,
-    peak: inference.Peak,
+    maximum: inference.Maximum,
     states: Probabilities,
     request: CycleRequest,
     warnings: list[str],
 ) -> Cycle:
-    growth, sample, x = problem.growth, problem.sample, peak.x
+    growth, sample, x = problem.growth, problem.sample, maximum.x
     recent = slice(len(sample.growth) - sample.lags, None)
     # A quarter that was left out starts the paths at its regimes' mean, so with no shock.
     usual = problem.by_regime(states.smoothed) @ problem.means(x)
@@ -288,6 +284,6 @@ def _model(
             "growth": opening.tolist(),
             "probabilities": states.filtered[-1].reshape(sample.regimes, -1).sum(axis=0).tolist(),
         },
-        "uncertainty": search.sampling_distribution(sample, peak, growth.spread),
+        "uncertainty": search.sampling_distribution(sample, maximum, growth.spread),
     }
     return inference.model_block(Cycle, block, growth.name)

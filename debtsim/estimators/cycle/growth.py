@@ -6,8 +6,8 @@ import numpy as np
 
 from debtsim.estimators import prepare
 from debtsim.estimators.cycle.hamilton import Sample, make_sample
+from debtsim.estimators.cycle.request import CycleRequest
 from debtsim.estimators.data import Series
-from debtsim.estimators.kinds.cycle import CycleRequest
 from debtsim.estimators.periods import MONTH, QUARTER, Regular
 from debtsim.estimators.prepare import Mask
 from debtsim.estimators.request import Window

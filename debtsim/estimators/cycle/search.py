@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from debtsim.estimators.cycle.hamilton import Probabilities, Sample, empty_probabilities, score
-from debtsim.estimators.inference import Bounds, Peak
+from debtsim.estimators.inference import Bounds, Maximum
 from debtsim.estimators.jit import kernel
 from debtsim.simulator.numerics import Floats
 
@@ -136,13 +136,13 @@ def in_order(sample: Sample, x: Floats) -> Floats:
     return np.concatenate([x[order], x[m : m + sample.lags + 1], odds.ravel()])
 
 
-def sampling_distribution(sample: Sample, peak: Peak, spread: float) -> dict[str, Any] | None:
+def sampling_distribution(sample: Sample, maximum: Maximum, spread: float) -> dict[str, Any] | None:
     """A cycle's `uncertainty`, for growth that was scaled by `spread`."""
-    if peak.covariance is None:
+    if maximum.covariance is None:
         return None
-    covariance = np.zeros((len(peak.x), len(peak.x)))
-    covariance[np.ix_(peak.free, peak.free)] = (peak.covariance + peak.covariance.T) / 2
-    units, odds = np.ones(len(peak.x)), slice(sample.regimes + sample.lags + 1, None)
+    covariance = np.zeros((len(maximum.x), len(maximum.x)))
+    covariance[np.ix_(maximum.free, maximum.free)] = (maximum.covariance + maximum.covariance.T) / 2
+    units, odds = np.ones(len(maximum.x)), slice(sample.regimes + sample.lags + 1, None)
     units[: sample.regimes] = spread
     units[odds] = _WIDEST_ODDS / np.maximum(np.sqrt(covariance.diagonal()[odds]), _WIDEST_ODDS)
     return {"covariance": (covariance * np.outer(units, units)).tolist()}

@@ -4,20 +4,17 @@ import numpy as np
 from pydantic import ValidationError
 
 from debtsim.estimators import prepare
-from debtsim.estimators.curve.history import History, fitted_tenors, nearest_tenors, read_history
 from debtsim.estimators.data import Series
-from debtsim.estimators.kinds.cir import TenorError
-from debtsim.estimators.kinds.nelson_siegel import (
-    DevianceCriterion,
-    NelsonSiegelFit,
-    NelsonSiegelRequest,
-)
-from debtsim.estimators.nelson_siegel import judge
+from debtsim.estimators.history import History, fitted_tenors, nearest_tenors, read_history
+from debtsim.estimators.nelson_siegel import checks
 from debtsim.estimators.nelson_siegel.block import Yearly
 from debtsim.estimators.nelson_siegel.panel import Panel
 from debtsim.estimators.nelson_siegel.posterior import ROUND, Posterior, summarised, unmixed
+from debtsim.estimators.nelson_siegel.request import NelsonSiegelRequest
+from debtsim.estimators.nelson_siegel.result import DevianceCriterion, NelsonSiegelFit
 from debtsim.estimators.nelson_siegel.start import FACTOR_NAMES, set_up
 from debtsim.estimators.periods import MONTH, QUARTER
+from debtsim.estimators.result import TenorError
 from debtsim.simulator.control import Runner
 from debtsim.simulator.curves.factor_loadings import loadings
 from debtsim.simulator.errors import InputError
@@ -114,12 +111,12 @@ def estimate(request: NelsonSiegelRequest, runner: Runner, share: float) -> Nels
     ]
     named = yearly.named()
     stuck = unmixed(named)
-    outlook, moves = judge.outlook(model, history), judge.yearly_moves(model, history, factors)
+    outlook, moves = checks.outlook(model, history), checks.yearly_moves(model, history, factors)
     warnings = [
-        *judge.sampling(stuck, deviance),
-        *judge.decays(yearly.decays, prior),
-        *judge.volatility(moves, months),
-        *judge.advice(model, outlook, history, rmse),
+        *checks.sampling(stuck, deviance),
+        *checks.decays(yearly.decays, prior),
+        *checks.volatility(moves, months),
+        *checks.advice(model, outlook, history, rmse),
     ]
     return NelsonSiegelFit(
         converged=not stuck,

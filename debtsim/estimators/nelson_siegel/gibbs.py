@@ -118,11 +118,11 @@ class Chain:
         slope = np.einsum("tij,tj->i", weighted, centred[1:])
         for i in range(len(phi)):
             own, now = float(curvature[i, i]), float(phi[i])
-            peak = now + float(slope[i] - curvature[i] @ phi) / own
-            reach = (now - peak) ** 2 + 2 * rng.standard_exponential() / own
+            mode = now + float(slope[i] - curvature[i] @ phi) / own
+            reach = (now - mode) ** 2 + 2 * rng.standard_exponential() / own
             # The slice is an interval of φ, on which the prior makes √(−log φ) uniform.
             fastest, slowest = (math.exp(-rate) for rate in self.prior.reversion[::-1])
-            ends = max(peak - math.sqrt(reach), fastest), min(peak + math.sqrt(reach), slowest)
+            ends = max(mode - math.sqrt(reach), fastest), min(mode + math.sqrt(reach), slowest)
             low, high = (math.sqrt(-math.log(end)) for end in ends)
             phi[i] = math.exp(-((low + (high - low) * rng.random()) ** 2))
         self.parameters = p._replace(persistence=phi)

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from debtsim.estimators.kinds.nelson_siegel import SampledParameter
 from debtsim.estimators.nelson_siegel import diagnostics, particles, states
 from debtsim.estimators.nelson_siegel.gibbs import Chain
 from debtsim.estimators.nelson_siegel.panel import Panel
 from debtsim.estimators.nelson_siegel.parameters import Parameters, Prior, average
+from debtsim.estimators.nelson_siegel.result import SampledParameter
 from debtsim.estimators.nelson_siegel.start import scattered
 from debtsim.simulator.control import Runner
 from debtsim.simulator.numerics import Floats

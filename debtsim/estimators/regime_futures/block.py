@@ -13,8 +13,8 @@ import numpy as np
 from debtsim.estimators.affine.panel import principal_components
 from debtsim.estimators.affine.wald import Stages
 from debtsim.estimators.inference import model_block
-from debtsim.estimators.kinds.regime_futures import RegimeFuturesRequest
-from debtsim.estimators.kinds.regime_futures_figures import PriceSpread
+from debtsim.estimators.regime_futures.request import RegimeFuturesRequest
+from debtsim.estimators.regime_futures.result import PriceSpread
 from debtsim.estimators.regime_futures.sample import Sample
 from debtsim.simulator.curves.regime_dynamics import SLOWEST_ROOT
 from debtsim.simulator.economy.commodity_prices import price_outlook

@@ -6,22 +6,23 @@ from collections.abc import Iterator
 import numpy as np
 
 from debtsim.estimators.affine import em
-from debtsim.estimators.affine.doubts import failures, stage_doubts
+from debtsim.estimators.affine.checks import failures, stage_warnings
 from debtsim.estimators.affine.panel import Panel
 from debtsim.estimators.affine.reduced import Likelihood, Reduced
 from debtsim.estimators.affine.structural import Claims, second_stage
 from debtsim.estimators.affine.wald import Stages
-from debtsim.estimators.kinds.regime_futures import LEVEL, RegimeFuturesFit, RegimeFuturesRequest
-from debtsim.estimators.kinds.regime_futures_figures import (
+from debtsim.estimators.periods import MONTH, Regular
+from debtsim.estimators.regime_futures.block import outlook, price_block
+from debtsim.estimators.regime_futures.existence import regime_tests
+from debtsim.estimators.regime_futures.request import LEVEL, RegimeFuturesRequest
+from debtsim.estimators.regime_futures.result import (
     Coefficients,
     MarketRegime,
     PriceSpread,
     PricingError,
+    RegimeFuturesFit,
     RegimeTest,
 )
-from debtsim.estimators.periods import MONTH, Regular
-from debtsim.estimators.regime_futures.block import outlook, price_block
-from debtsim.estimators.regime_futures.existence import regime_tests
 from debtsim.estimators.regime_futures.returns import holding_returns
 from debtsim.estimators.regime_futures.sample import Sample, read_sample
 from debtsim.simulator.control import Runner
@@ -74,8 +75,8 @@ def estimate(request: RegimeFuturesRequest, runner: Runner, share: float) -> Reg
     whole = panel.values[~np.isnan(panel.values).any(axis=1)]
     variances = np.linalg.eigvalsh(np.cov(whole.T))
     problems, seasonal = failures(first, second), _seasonal_share(sample)
-    warnings += [*problems, *stage_doubts(first, second, searched=True)]
-    warnings += _doubts(request, sample, tests, seasonal, spreads)
+    warnings += [*problems, *stage_warnings(first, second, searched=True)]
+    warnings += _warnings(request, sample, tests, seasonal, spreads)
     return RegimeFuturesFit(
         model=model,
         converged=not problems,
@@ -134,7 +135,7 @@ def _regimes(sample: Sample, stages: Stages) -> Iterator[MarketRegime]:
         )
 
 
-def _doubts(
+def _warnings(
     request: RegimeFuturesRequest,
     sample: Sample,
     tests: list[RegimeTest],

@@ -13,7 +13,7 @@ import numpy as np
 
 from debtsim.estimators.affine import em
 from debtsim.estimators.affine.reduced import Likelihood
-from debtsim.estimators.kinds.regime_futures_figures import Null, RegimeTest
+from debtsim.estimators.regime_futures.result import Null, RegimeTest
 from debtsim.estimators.regime_futures.sample import panel_of
 from debtsim.simulator.control import Runner
 from debtsim.simulator.curves.regime_dynamics import largest_root

@@ -6,7 +6,7 @@ import numpy as np
 
 from debtsim.estimators.affine.structural import Structural
 from debtsim.estimators.affine.wald import Named, Stages
-from debtsim.estimators.kinds.regime_futures_figures import HoldingReturn
+from debtsim.estimators.regime_futures.result import HoldingReturn
 from debtsim.estimators.regime_futures.sample import Sample
 from debtsim.simulator.curves.regime_prices import price_terms
 from debtsim.simulator.numerics import Floats

@@ -8,8 +8,8 @@ import numpy as np
 from debtsim.estimators import futures, prepare
 from debtsim.estimators.affine.panel import Panel, principal_components
 from debtsim.estimators.data import Series
-from debtsim.estimators.kinds.regime_futures import RegimeFuturesRequest
 from debtsim.estimators.periods import MONTH, Regular, periods_of
+from debtsim.estimators.regime_futures.request import RegimeFuturesRequest
 from debtsim.estimators.result import Taken
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.grid import tenor_years

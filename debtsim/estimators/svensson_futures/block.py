@@ -13,8 +13,8 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from debtsim.estimators.futures import DAYS_A_YEAR
-from debtsim.estimators.kinds.svensson_futures import PriceOutlook
 from debtsim.estimators.svensson_futures.contracts import Contracts
+from debtsim.estimators.svensson_futures.result import PriceOutlook
 from debtsim.simulator.curves.factor_loadings import loadings
 from debtsim.simulator.economy.commodity_prices import price_outlook
 from debtsim.simulator.numerics import Floats

@@ -9,15 +9,10 @@ from scipy.special import chdtrc, xlogy
 
 from debtsim.estimators.autoregression import ljung_box
 from debtsim.estimators.futures import DAYS_A_YEAR
-from debtsim.estimators.kinds.svensson_futures import (
-    CONFIDENCES,
-    EQUAL_WEIGHTS,
-    FEWEST_TEST_DAYS,
-    ResidualCheck,
-    ValueAtRisk,
-)
 from debtsim.estimators.svensson_futures.contracts import Contracts
 from debtsim.estimators.svensson_futures.forecasts import Forecast
+from debtsim.estimators.svensson_futures.request import EQUAL_WEIGHTS, FEWEST_TEST_DAYS
+from debtsim.estimators.svensson_futures.result import CONFIDENCES, ResidualCheck, ValueAtRisk
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.numerics import Floats
 

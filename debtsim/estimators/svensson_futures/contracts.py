@@ -7,9 +7,9 @@ import numpy as np
 
 from debtsim.estimators import prepare
 from debtsim.estimators.futures import DAYS_A_YEAR, panel
-from debtsim.estimators.kinds.svensson_futures import FEWEST_TEST_DAYS, SvenssonFuturesRequest
 from debtsim.estimators.nelson_siegel.panel import Panel
 from debtsim.estimators.result import Taken
+from debtsim.estimators.svensson_futures.request import FEWEST_TEST_DAYS, SvenssonFuturesRequest
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.numerics import Floats, Ints
 

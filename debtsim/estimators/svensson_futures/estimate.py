@@ -10,26 +10,28 @@ import numpy as np
 from pydantic import ValidationError
 
 from debtsim.estimators.data import Series
-from debtsim.estimators.kinds.nelson_siegel import DevianceCriterion
-from debtsim.estimators.kinds.svensson_futures import (
-    FEWEST_TEST_DAYS,
-    USUAL_CONFIDENCE,
-    Specification,
-    SvenssonFuturesFit,
-    SvenssonFuturesRequest,
-    Volatility,
-)
-from debtsim.estimators.nelson_siegel import judge
+from debtsim.estimators.nelson_siegel import checks
 from debtsim.estimators.nelson_siegel.gibbs import Chain
 from debtsim.estimators.nelson_siegel.panel import Panel
 from debtsim.estimators.nelson_siegel.parameters import Parameters, Prior, average
 from debtsim.estimators.nelson_siegel.posterior import ROUND, Posterior, summarised, unmixed
+from debtsim.estimators.nelson_siegel.result import DevianceCriterion
 from debtsim.estimators.nelson_siegel.start import FACTOR_NAMES, set_up
 from debtsim.estimators.periods import span
 from debtsim.estimators.svensson_futures import block
 from debtsim.estimators.svensson_futures.checks import Trial, with_gaps
 from debtsim.estimators.svensson_futures.contracts import FEWEST_BEFORE_TEST, Contracts, rolled
 from debtsim.estimators.svensson_futures.forecasts import out_of_sample
+from debtsim.estimators.svensson_futures.request import (
+    FEWEST_TEST_DAYS,
+    SvenssonFuturesRequest,
+    Volatility,
+)
+from debtsim.estimators.svensson_futures.result import (
+    USUAL_CONFIDENCE,
+    Specification,
+    SvenssonFuturesFit,
+)
 from debtsim.simulator.control import Runner
 from debtsim.simulator.curves.factor_loadings import loadings
 from debtsim.simulator.errors import InputError
@@ -170,13 +172,13 @@ def _fit(
         posterior.states[contracts.rows] @ basis.T,
         yearly * basis @ posterior.covariances[contracts.rows] @ basis.T,
         [
-            *judge.sampling(stuck, None),
-            *judge.decays(np.array([p.decays for p in posterior.draws]), posterior.prior),
+            *checks.sampling(stuck, None),
+            *checks.decays(np.array([p.decays for p in posterior.draws]), posterior.prior),
         ],
     )
 
 
-def _doubts(best: Specification, others: list[Specification]) -> Iterator[str]:
+def _warnings(best: Specification, others: list[Specification]) -> Iterator[str]:
     for other in others:
         noise = np.hypot(best.deviance.standard_error, other.deviance.standard_error)
         if other.deviance.dic - best.deviance.dic < 2 * noise:
@@ -240,7 +242,7 @@ def estimate(request: SvenssonFuturesRequest, runner: Runner, share: float) -> S
     volatilities = np.sqrt(nearest @ best.covariances @ nearest)
     outlook = block.outlook(model, usual, contracts)
     warnings += [f"{fit.result.name}: {text}" for fit in fits for text in fit.warnings]
-    warnings += _doubts(best.result, [fit.result for fit in fits if fit is not best])
+    warnings += _warnings(best.result, [fit.result for fit in fits if fit is not best])
     warnings += block.advice(outlook, contracts)
     if volatilities[-1] > _STORMY * usual:
         warnings.append(

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from debtsim.estimators.data import Series
-from debtsim.estimators.index_forecast.basket import MOST_COMPONENTS, Basket
+from debtsim.estimators.diagnostics.index_forecast.basket import MOST_COMPONENTS, Basket
 from debtsim.readers.options import NO_OPTIONS, ReadOptions
 from debtsim.readers.series.dates import read_periods
 from debtsim.readers.series.reader import (

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from debtsim.estimators.data import Series
-from debtsim.estimators.index_forecast.basket import Basket, Component
+from debtsim.estimators.diagnostics.index_forecast.basket import Basket, Component
 from debtsim.estimators.periods import MONTH, label, period_of
 from debtsim.readers.series.dates import is_period, read_periods
 from debtsim.readers.series.reader import data_name, printable

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from debtsim.estimators.backtest.result import SIGNIFICANT, BacktestResult, FamilyStanding, Score
+from debtsim.analyses.backtest.result import SIGNIFICANT, BacktestResult, FamilyStanding, Score
 from debtsim.reports.document import (
     BASIS_POINTS,
     COUNT,

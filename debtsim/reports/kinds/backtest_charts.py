@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from debtsim.estimators.backtest.result import BacktestResult, Score
+from debtsim.analyses.backtest.result import BacktestResult, Score
 from debtsim.reports.document import (
     RATE,
     Bars,

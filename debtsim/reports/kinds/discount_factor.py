@@ -2,8 +2,8 @@
 
 from math import sqrt
 
-from debtsim.estimators.discount_factor.verdicts import Candidate
-from debtsim.estimators.kinds.discount_factor import DiscountFactorFit
+from debtsim.estimators.diagnostics.discount_factor.candidates import Candidate
+from debtsim.estimators.diagnostics.discount_factor.result import DiscountFactorFit
 from debtsim.reports.document import (
     COUNT,
     Chart,

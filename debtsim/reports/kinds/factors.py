@@ -1,6 +1,6 @@
 """The charts and tables of a count of factors."""
 
-from debtsim.estimators.kinds.factors import FactorsFit
+from debtsim.estimators.diagnostics.factors.result import FactorsFit
 from debtsim.reports.document import (
     BASIS_POINTS,
     COUNT,

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from debtsim.estimators.kinds.calibrate import Calibration, Moment
+from debtsim.estimators.calibration.result import Calibration, Moment
 from debtsim.estimators.result import Fit
 from debtsim.reports.document import (
     RATE,

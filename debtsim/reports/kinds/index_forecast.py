@@ -1,8 +1,8 @@
 """The charts and tables of a comparison of index forecasts."""
 
-from debtsim.estimators.index_forecast.contest import BENCHMARK, Method
-from debtsim.estimators.index_forecast.findings import MODEL_NAMES, method_name
-from debtsim.estimators.kinds.index_forecast import IndexForecastFit
+from debtsim.estimators.diagnostics.index_forecast.contest import BENCHMARK, Method
+from debtsim.estimators.diagnostics.index_forecast.findings import MODEL_NAMES, method_name
+from debtsim.estimators.diagnostics.index_forecast.result import IndexForecastFit
 from debtsim.reports.document import (
     COUNT,
     SHARE,

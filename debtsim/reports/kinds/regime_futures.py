@@ -1,7 +1,6 @@
 """The charts and tables of a `regime_futures` fit."""
 
-from debtsim.estimators.kinds.regime_futures import RegimeFuturesFit
-from debtsim.estimators.kinds.regime_futures_figures import RIVALS
+from debtsim.estimators.regime_futures.result import RIVALS, RegimeFuturesFit
 from debtsim.reports.document import (
     COUNT,
     RATE,

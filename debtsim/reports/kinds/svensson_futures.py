@@ -1,6 +1,6 @@
 """The charts and tables of a fit of Svensson factors to futures."""
 
-from debtsim.estimators.kinds.svensson_futures import (
+from debtsim.estimators.svensson_futures.result import (
     USUAL_CONFIDENCE,
     Specification,
     SvenssonFuturesFit,

@@ -1,0 +1,1 @@
+"""Tests and comparisons that are run as fits, but give no model."""

@@ -1,0 +1,1 @@
+"""The fiscal balance, as a share of GDP."""

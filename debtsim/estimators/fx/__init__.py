@@ -1,0 +1,1 @@
+"""An exchange rate, as a random walk."""

@@ -1,0 +1,1 @@
+"""Inflation, as a quarterly autoregression."""

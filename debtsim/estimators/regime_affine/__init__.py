@@ -1,0 +1,1 @@
+"""An affine yield curve with two regimes."""
