@@ -77,7 +77,7 @@ def pooled_means(moments: Floats, sample: Sample) -> Floats:
             mean += moments[tile, row, COUNT] / max(count, 1.0) * (moments[tile, row, MEAN] - mean)
         for tile in range(tiles):
             size, gap = moments[tile, row, COUNT], moments[tile, row, MEAN] - mean
-            within = moments[tile, row, SQUARES] + size * gap * gap
+            within = max(moments[tile, row, SQUARES], 0.0) + size * gap * gap
             squares += within if sample.together == 1 else (size * gap) ** 2
         if count:
             replicates = count if sample.together == 1 else float(tiles)

@@ -33,6 +33,7 @@ class Paths:
         self.strategy, self.hedges = strategy, hedges
         self._whole, self._moments = out.whole[place], out.moments[place]
         self._derived: dict[Derived, Floats] = {}
+        self._totals: dict[Series, Floats] = {}
         self.baseline: Floats | None = None  # its mean yearly charges, [1, path]
 
     def __getitem__(self, series: "Series") -> Floats:
@@ -58,8 +59,9 @@ class Paths:
 
     def total(self, series: "Series") -> Floats:
         """[1, path]"""
-        total: Floats = self[series].sum(axis=0, keepdims=True)
-        return total
+        if series not in self._totals:
+            self._totals[series] = self[series].sum(axis=0, keepdims=True)
+        return self._totals[series]
 
     def whole_years(self, series: "Series") -> Floats:
         """A short first year is not like the others."""

@@ -1,5 +1,6 @@
 """The statistics that a measure can be, as the fields of a result."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -73,7 +74,9 @@ def mean(paths: Paths, series: Series) -> tuple[Any, Any]:
 
 def _nulled(pairs: Floats) -> tuple[Any, Any]:
     """[year, the figure and its error] as two lists, with None for NaN."""
-    values, errors = ([None if x != x else x for x in row] for row in pairs.T.tolist())
+    values, errors = pairs.T.tolist()
+    if math.isnan(sum(values)):
+        values, errors = np.where(np.isnan(pairs), np.array(None), pairs).T.tolist()
     return values, errors
 
 

@@ -77,13 +77,11 @@ def tile_moments(row: Floats, lanes: int, out: Floats) -> None:
     counts = sums = squares = filled(0.0)
     for first in range(0, len(values), WIDTH):
         gap = load_padded(values, first, math.nan) - origin
-        counts, sums = counts + where(gap >= gap, 1.0, 0.0), sums + where(gap >= gap, gap, 0.0)
-    count = total(counts)
-    mean = origin + total(sums) / max(count, 1.0)
-    for first in range(0, len(values), WIDTH):
-        gap = load_padded(values, first, math.nan) - mean
-        squares += where(gap >= gap, gap * gap, 0.0)
-    out[COUNT], out[MEAN], out[SQUARES] = count, mean, total(squares)
+        counts, gap = counts + where(gap >= gap, 1.0, 0.0), where(gap >= gap, gap, 0.0)
+        sums, squares = sums + gap, squares + gap * gap
+    count, gaps = total(counts), total(sums)
+    shift = gaps / max(count, 1.0)
+    out[COUNT], out[MEAN], out[SQUARES] = count, origin + shift, total(squares) - shift * gaps
 
 
 @helper
