@@ -10,8 +10,7 @@ from debtsim.simulator import __version__
 from debtsim.simulator.errors import Cancelled, InputError
 
 if TYPE_CHECKING:
-    from debtsim.analyses.backtest import backtest
-    from debtsim.backtesting import load_backtest
+    from debtsim.backtesting import backtest, load_backtest
     from debtsim.client import Client
     from debtsim.estimators.fits import fit
     from debtsim.fitting import (
@@ -59,7 +58,7 @@ _HOMES = {
     "ServiceError": "debtsim.transport",
     "SimulationRequest": "debtsim.simulator.request",
     "SimulationResult": "debtsim.simulator.result",
-    "backtest": "debtsim.analyses.backtest",
+    "backtest": "debtsim.backtesting",
     "fit": "debtsim.estimators.fits",
     "frontier": "debtsim.functions",
     "load_backtest": "debtsim.backtesting",

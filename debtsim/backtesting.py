@@ -4,12 +4,28 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from debtsim.analyses.backtest import BacktestRequest
+from debtsim.analyses.backtest import BacktestRequest, run
+from debtsim.analyses.backtest.result import BacktestResult
 from debtsim.readers import backtests
 from debtsim.readers.options import ReadOptions
 from debtsim.readers.source import Source
 from debtsim.reading import PathLike, read_options, warn
+from debtsim.reports.notices.results import worded
+from debtsim.simulator.control import IsCancelled, Progress
 from debtsim.simulator.request.curves import Compounding, RateType
+
+
+def backtest(
+    request: BacktestRequest | Mapping[str, Any],
+    progress: Progress | None = None,
+    cancelled: IsCancelled | None = None,
+) -> BacktestResult:
+    """Refits each family at past dates, and sets its forecasts beside what followed.
+
+    `progress` is given the share done, and `cancelled` is asked whether to stop, which raises
+    `Cancelled`. A bad request raises `InputError`, as does a history that no family can fit.
+    """
+    return worded(run.backtest(request, progress, cancelled))
 
 
 def load_backtest(

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from debtsim.analyses.frontier_result import FrontierResult
 from debtsim.analyses.results import StressResult, SweepResult
+from debtsim.reports.notices.results import worded
 from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.simulator.result import SimulationResult
 
@@ -29,7 +30,7 @@ def simulate(
     # numba is slow to import, and bad input need not wait for it.
     from debtsim.simulator import engine
 
-    return engine.simulate(checked, progress, cancelled, engine.Workload(threads))
+    return worded(engine.simulate(checked, progress, cancelled, engine.Workload(threads)), checked)
 
 
 def paths(request: SimulationRequest | Mapping[str, Any]) -> "pd.DataFrame":
@@ -61,7 +62,8 @@ def frontier(
     """
     from debtsim.analyses.frontier import Frontier
 
-    return Frontier(validate(SimulationRequest, request)).run(progress, cancelled, threads)
+    checked = validate(SimulationRequest, request)
+    return worded(Frontier(checked).run(progress, cancelled, threads), checked)
 
 
 def sweep(
@@ -74,7 +76,8 @@ def sweep(
     """Varies the numbers that the request's `sweep` block names, on common paths."""
     from debtsim.analyses.sweep import Sweep
 
-    return Sweep(validate(SimulationRequest, request)).run(progress, cancelled, threads)
+    checked = validate(SimulationRequest, request)
+    return worded(Sweep(checked).run(progress, cancelled, threads), checked)
 
 
 def stress_test(
@@ -87,4 +90,5 @@ def stress_test(
     """Tries the shocks and the limits of the request's `stress_test` block."""
     from debtsim.analyses.stress_test import StressTest
 
-    return StressTest(validate(SimulationRequest, request)).run(progress, cancelled, threads)
+    checked = validate(SimulationRequest, request)
+    return worded(StressTest(checked).run(progress, cancelled, threads), checked)

@@ -2,6 +2,7 @@
 
 from debtsim.simulator import limits
 from debtsim.simulator.errors import InputError
+from debtsim.simulator.notices import Notice, notice
 from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.request.analyses import Measure
 
@@ -29,5 +30,5 @@ def check_few_strategies(request: SimulationRequest, what: str) -> None:
         )
 
 
-def rivals_unused(request: SimulationRequest, remedy: str = "") -> list[str]:
-    return [f"models: only `model` is used here.{remedy}"] if request.models else []
+def rivals_unused(request: SimulationRequest, by_frontier: bool = False) -> list[Notice]:
+    return [notice("rivals_unused", "models", by_frontier=by_frontier)] if request.models else []

@@ -33,6 +33,7 @@ from debtsim.simulator.errors import InputError
 from debtsim.simulator.ledger.issuance import issuance_weights, weight_per_issue
 from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.measures.paths import Paths
+from debtsim.simulator.notices import Notice, notice
 from debtsim.simulator.passes import Workload
 from debtsim.simulator.request import SimulationRequest, Strategy
 from debtsim.simulator.request.analyses import FrontierOptions
@@ -77,7 +78,7 @@ class FrontierPart(BaseModel):
     points: dict[int, _Found]
     own: list[_Found]
     matches: dict[str, _Found]
-    warnings: list[str]
+    notices: list[Notice]
 
 
 class Frontier(Analysis[FrontierPart, FrontierResult]):
@@ -136,7 +137,7 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
             points={task: point for task, point in points.items() if point},
             matches={name: match for name, match in matches.items() if match},
             own=value(own),
-            warnings=warnings_of(request, gauges[0].passes.economy),
+            notices=warnings_of(request, gauges[0].passes.economy),
         )
 
     def _held(
@@ -235,16 +236,13 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
             **(points[-1].risk - points[0].risk).fields("risk_range"),
             unlike=advice.unlike_the_points(request) or None,
             piled_into=advice.piled_into(request, self._space, strategies) or None,
-            warnings=parts[0].warnings,
+            notices=parts[0].notices,
         )
         broken = list(filter(None, map(self._broken, found)))
-        result.warnings += advice.frontier_warnings(request, result)
-        result.warnings += advice.too_few(self.tasks, len(found), broken, len(points))
+        result.notices += advice.frontier_warnings(request, result)
+        result.notices += advice.too_few(self.tasks, len(found), broken, len(points))
         if rough := [point.figures.name for point in points if not point.converged]:
-            result.warnings.append(
-                f"frontier: the search for {', '.join(rough)} stopped before it settled. Their "
-                "figures are right, but a slightly better strategy may exist."
-            )
+            result.notices.append(notice("search_not_converged", "frontier", points=rough))
         return result
 
     def _placed(self, own: _Found, points: list[_Found], line: list[_Found]) -> PlacedStrategy:

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 from debtsim.analyses.checks import rivals_unused
 from debtsim.analyses.frontier_result import FrontierResult
 from debtsim.analyses.space import Space
-from debtsim.simulator.advice import foresight_warnings
+from debtsim.simulator.advice import foresight_warnings, rival_price_warnings
 from debtsim.simulator.caveats import Caveats, caveats_of, foresight, late_operations
-from debtsim.simulator.economy.commodities import rival_price_warnings
 from debtsim.simulator.grid import by_year
+from debtsim.simulator.notices import Notice, notice
 from debtsim.simulator.request import SimulationRequest, Strategy
 
 _LITTLE = 0.1  # of a point's weight
@@ -56,36 +56,31 @@ def piled_into(
     return {name: weight for name, weight in most.items() if weight > much}
 
 
-def frontier_warnings(request: SimulationRequest, result: FrontierResult) -> Iterator[str]:
+def frontier_warnings(request: SimulationRequest, result: FrontierResult) -> Iterator[Notice]:
     if result.options.worst_over_models:
         yield from rival_price_warnings(request)
     else:
-        yield from rivals_unused(request, " See frontier.worst_over_models.")
+        yield from rivals_unused(request, by_frontier=True)
     for field, names in (result.unlike or {}).items():
-        yield (
-            f"frontier: the points take the {field} of the baseline, {result.baseline!r}, unlike "
-            f"{_first_few(names)}. A gap from the frontier is then not from borrowing alone; to "
-            "see that, make such a strategy the baseline."
+        yield notice(
+            "points_follow_baseline",
+            "frontier",
+            policy=field,
+            baseline=result.baseline,
+            strategies=names,
         )
     point = result.points[0].strategy
     stocks = [s for s in request.strategies if s.rule == point.rule == "stock_shares"]
     if names := [s.name for s in stocks if s.debt_growth != point.debt_growth]:
-        yield (
-            f"frontier: the points have a debt_growth of {point.debt_growth:g}, unlike "
-            f"{_first_few(names)}. Their weights, and bounds on weights, then mean other debt."
-        )
+        yield notice("points_debt_growth", "frontier", growth=point.debt_growth, strategies=names)
     yield from foresight_warnings(request, result.options.tilts, "frontier.tilts")
     yield from _mostly_capped(request, [each.strategy for each in result.points])
     if piled := result.piled_into:
         name = max(piled, key=piled.__getitem__)
-        yield (
-            f"frontier: a point puts {piled[name]:.0%} in {name!r}, which the market is taken to "
-            "absorb at any size. Give instruments a price_impact or a cap, or bound their "
-            "weights, before taking the points as advice."
-        )
+        yield notice("unlimited_demand", "frontier", instrument=name, weight=piled[name])
 
 
-def _mostly_capped(request: SimulationRequest, points: Sequence[Strategy]) -> Iterator[str]:
+def _mostly_capped(request: SimulationRequest, points: Sequence[Strategy]) -> Iterator[Notice]:
     """A table of such weights hides what the points borrow."""
     capped = [each.name for each in request.instruments if each.cap is not None]
     rests = [
@@ -94,31 +89,19 @@ def _mostly_capped(request: SimulationRequest, points: Sequence[Strategy]) -> It
     ]
     if min(sum(rest.values()) for rest in rests) < _LITTLE:
         safest, cheapest = (
-            ", ".join(f"{name} {weight / sum(rest.values()):.0%}" for name, weight in rest.items())
+            [(name, weight / sum(rest.values())) for name, weight in rest.items()]
             for rest in (rests[0], rests[-1])
         )
-        yield (
-            f"frontier: points give most weight to {_first_few(capped)}, but get no more than a "
-            "cap allows. The other weights share out the rest, however small they look: "
-            f"{safest} at the safest point, and {cheapest} at the cheapest."
-        )
+        yield notice("mostly_capped", "frontier", capped=capped, safest=safest, cheapest=cheapest)
 
 
-def too_few(asked: int, found: int, broken: Sequence[Sequence[str]], kept: int) -> Iterator[str]:
+def too_few(asked: int, found: int, broken: Sequence[Sequence[str]], kept: int) -> Iterator[Notice]:
     """`broken` holds the constraints broken by each point that was left out for that."""
-    reasons = []
+    constraints = list(dict.fromkeys(name for each in broken for name in each))
+    counts = {"asked": asked, "kept": kept, "infeasible": len(broken), "constraints": constraints}
     if found < asked or (kept == 1 and not broken):
-        reasons.append("one strategy is both the cheapest and the safest, as far as the paths tell")
+        yield notice("points_coincide", "frontier", **counts, also=bool(broken))
     elif beaten := found - len(broken) - kept:
-        reasons.append(
-            f"for {beaten}, another point is as cheap and as safe on the request's paths"
-        )
-    if broken:
-        names = ", ".join(dict.fromkeys(name for each in broken for name in each))
-        reasons.append(f"{len(broken)} could not be kept within {names} on the request's paths")
-    if reasons:
-        yield f"frontier: it has {kept} of the {asked} points asked for: {'; '.join(reasons)}."
-
-
-def _first_few(names: Sequence[str]) -> str:
-    return ", ".join(map(repr, names[:5])) + f" and {len(names) - 5:,} more" * (len(names) > 5)
+        yield notice("points_dominated", "frontier", **counts, dominated=beaten, also=bool(broken))
+    elif broken:
+        yield notice("points_infeasible", "frontier", **counts)

@@ -51,7 +51,6 @@ class FrontierResult(RunResult):
     """The strategies whose `hedges` or `cash_buffer` differ from the points', under that name."""
     piled_into: IfAsked[dict[str, float]] = None
     """The instruments that a point leans on though nothing limits them, with their top weights."""
-    warnings: list[str]
 
     def tables(self) -> "dict[str, pd.DataFrame]":
         """As pandas tables: `points` and `strategies`."""

@@ -86,7 +86,6 @@ class SweepResult(RunResult):
     """As the request stands."""
     fields: list[FieldSweep]
     """The largest `cost_swing` first, as a tornado chart has them."""
-    warnings: list[str]
 
     def tables(self) -> "dict[str, pd.DataFrame]":
         """As pandas tables: `steps`, `fields`, `crossings` and `strategies`."""
@@ -160,7 +159,6 @@ class StressResult(RunResult):
     strategies: list[Unshocked]
     scenarios: list[ScenarioResult]
     reverse: list[ReverseResult]
-    warnings: list[str]
 
     def tables(self) -> "dict[str, pd.DataFrame]":
         """As pandas tables: `scenarios`, `reverse`, `worst_paths` and `strategies`."""

@@ -31,6 +31,7 @@ from debtsim.simulator.engine import warnings_of
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.measures.paths import Paths
+from debtsim.simulator.notices import Notice, notice
 from debtsim.simulator.passes import Workload
 from debtsim.simulator.request import SimulationRequest, Strategy
 from debtsim.simulator.request.analyses import ReverseStress, StressOptions
@@ -42,7 +43,6 @@ from debtsim.simulator.result import heading_of
 
 # A measure need not rise steadily with the size, so the first breach is sought on this many steps.
 _SCAN = 8
-_IDLE = "It may come too late, fall between two of the ledger's dates, or touch nothing in use."
 
 
 @contextmanager
@@ -65,7 +65,7 @@ class StressPart(BaseModel):
     strategies: list[Unshocked]
     scenarios: dict[int, ScenarioResult]
     reverse: dict[int, ReverseResult]
-    warnings: list[str]
+    notices: list[Notice]
 
 
 class StressTest(Analysis[StressPart, StressResult]):
@@ -121,7 +121,7 @@ class StressTest(Analysis[StressPart, StressResult]):
             strategies=[shown for _, shown in base if shown],
             scenarios={},
             reverse={},
-            warnings=warnings_of(self.request, gauge.passes.economy),
+            notices=warnings_of(self.request, gauge.passes.economy),
         )
         for i in reverse:
             with _blaming(f"stress_test.reverse[{i}].shock"):
@@ -187,8 +187,8 @@ class StressTest(Analysis[StressPart, StressResult]):
             strategies=parts[0].strategies,
             scenarios=[scenarios[i] for i in sorted(scenarios)],
             reverse=[reverse[i] for i in sorted(reverse)],
-            warnings=[
-                *parts[0].warnings,
+            notices=[
+                *parts[0].notices,
                 *rivals_unused(self.request),
                 *self._warnings(scenarios, reverse),
             ],
@@ -196,7 +196,7 @@ class StressTest(Analysis[StressPart, StressResult]):
 
     def _warnings(
         self, scenarios: dict[int, ScenarioResult], reversed_: dict[int, ReverseResult]
-    ) -> Iterator[str]:
+    ) -> Iterator[Notice]:
         for i, scenario in enumerate(self.options.scenarios or []):
             field = f"stress_test.scenarios[{i}].shocks"
             yield from (said := list(shock_warnings(scenario.shocks, self.request.grid(), field)))
@@ -205,20 +205,14 @@ class StressTest(Analysis[StressPart, StressResult]):
                 for s in scenarios[i].strategies
             )
             if idle and not said and any(shock.size for shock in scenario.shocks):
-                yield f"{field} changed neither cost nor risk. {_IDLE}"
+                yield notice("shock_without_effect", field)
         for i in sorted(reversed_):
             if all(
                 b.outcome == "holds" and _is_rounding(b.reached - b.unshocked, b.reached)
                 for b in reversed_[i].strategies
             ):
-                yield (
-                    f"stress_test.reverse[{i}].shock does not move the limit's measure, so it is "
-                    f"no test of the limit. {_IDLE}"
-                )
+                yield notice("limit_not_tested", f"stress_test.reverse[{i}].shock")
         kinds = {shock.kind for scenario in self._scenarios for shock in scenario.shocks}
         kinds |= {reverse.shock.kind for reverse in self.options.reverse}
         if "closed_market" in kinds and not any(x.price_impact for x in self.request.instruments):
-            yield (
-                "stress_test: no instrument has a price_impact, so when a market closes the others "
-                "take its part at no extra yield, and the shock may even look like a saving."
-            )
+            yield notice("closure_costs_nothing", "stress_test")

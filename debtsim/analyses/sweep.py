@@ -25,12 +25,12 @@ from debtsim.analyses.words import display_of
 from debtsim.simulator import limits
 from debtsim.simulator.caveats import caveats_of
 from debtsim.simulator.control import Runner
-from debtsim.simulator.economy.commodities import MEAN_IS_PLANNED
 from debtsim.simulator.economy.scenarios import Economy
 from debtsim.simulator.engine import warnings_of
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.measures.errors import errors_needed, is_real
 from debtsim.simulator.measures.estimate import Estimate
+from debtsim.simulator.notices import Notice, notice
 from debtsim.simulator.passes import Workload
 from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.request.analyses import Measure, SweepOptions, SweptField
@@ -46,7 +46,7 @@ _DEBT_RATIO = Measure(measure="mean_debt", scale="gdp")
 class SweepPart(BaseModel):
     strategies: list[CostAndRisk]
     fields: dict[int, FieldSweep]
-    warnings: list[str]
+    notices: list[Notice]
 
 
 class Sweep(Analysis[SweepPart, SweepResult]):
@@ -102,7 +102,7 @@ class Sweep(Analysis[SweepPart, SweepResult]):
         return SweepPart(
             strategies=[CostAndRisk(**each.fields()) for each in base],
             fields={task: self._swept(*self._knobs[task], base, read, share) for task in tasks},
-            warnings=warnings_of(request, Economy(request, 0)) if 0 in tasks else [],
+            notices=warnings_of(request, Economy(request, 0)) if 0 in tasks else [],
         )
 
     def _swept(
@@ -162,32 +162,22 @@ class Sweep(Analysis[SweepPart, SweepResult]):
     def join(self, parts: Sequence[SweepPart]) -> SweepResult:
         by_task = {task: field for part in parts for task, field in part.fields.items()}
         fields = sorted((by_task[task] for task in sorted(by_task)), key=lambda f: -f.cost_swing)
-        warnings = parts[0].warnings + rivals_unused(self.request)
-        if self._left_out:
-            warnings.append(
-                f"sweep: only the model's first {limits.SWEEP_FIELDS} numbers were varied. Name "
-                f"the others in sweep.fields: {', '.join(self._left_out)}."
-            )
+        notices = parts[0].notices + rivals_unused(self.request)
+        if others := self._left_out:
+            notices.append(notice("too_many_to_sweep", "sweep", limit=self.tasks, others=others))
         if prices := [knob.display().label for knob, _ in self._knobs if knob.is_mean_price]:
-            warnings.append(f"sweep: {', '.join(prices)}: {MEAN_IS_PLANNED}")
+            notices.append(notice("swept_mean_price", "sweep", swept=prices))
         if codes := sorted({code for knob, _ in self._knobs if (code := knob.parity_currency)}):
-            warnings.append(
-                f"sweep: under interest parity, higher rates in {', '.join(codes)} also slow the "
-                "rise of that currency, and so may lower the charges. To move the rates alone, "
-                "vary the size of a parallel shock in it."
-            )
+            notices.append(notice("swept_under_parity", "sweep", currencies=codes))
         idle = [display_of(field).label for field in fields if _changes_nothing(field)]
         if idle and self.options.fields:
-            warnings.append(
-                f"sweep: {', '.join(idle)} changed no figure. Another field may override it, as "
-                "`today` does a factor's start, or no strategy uses it."
-            )
+            notices.append(notice("swept_without_effect", "sweep", swept=idle))
         return SweepResult(
             **heading_of(self.request),
             risk=self.options.risk,
             strategies=parts[0].strategies,
             fields=fields,
-            warnings=warnings,
+            notices=notices,
         )
 
 

@@ -51,7 +51,7 @@ def backtest(
     options: flags.RequestOptions,
 ) -> None:
     """Refit at past dates, and see whether the bands would have held."""
-    from debtsim.analyses import backtest as backtests
+    from debtsim import backtesting
     from debtsim.backtesting import read_backtest
     from debtsim.cli.console import progress_bar, tell
 
@@ -74,7 +74,7 @@ def backtest(
         request, data, curve, portfolio, curve_type, compounding, options, given
     )
     with progress_bar("Refitting and simulating") as progress:
-        result = backtests.backtest(checked, progress)
+        result = backtesting.backtest(checked, progress)
     result.warnings[:0] = notes
     print(result.model_dump_json() if as_json else result.summary(warnings=False))
     tell("warning", result.warnings)

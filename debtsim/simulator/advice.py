@@ -8,6 +8,7 @@ from debtsim.simulator.grid import Grid, tenor_years
 from debtsim.simulator.inflation_advice import inflation_warnings, real_rate_warnings
 from debtsim.simulator.instalments import priced_term
 from debtsim.simulator.model_age import age_warnings
+from debtsim.simulator.notices import Notice, notice
 from debtsim.simulator.request import Instrument, Loan, PathCurve, Security, SimulationRequest
 from debtsim.simulator.request.curves import AnyCurve
 from debtsim.simulator.request.high_rates import follows_prices, unexplained
@@ -29,7 +30,7 @@ _OF_FLOWS = ("deficit", "inflation")
 
 def request_warnings(
     request: SimulationRequest, short_rates: Mapping[str | None, float]
-) -> list[str]:
+) -> list[Notice]:
     """`short_rates` are today's, by foreign currency and under None for home."""
     checks = (
         _history,
@@ -52,23 +53,20 @@ def request_warnings(
     return [*ages, *warnings, *_currencies(request, short_rates)]
 
 
-def path_warnings(request: SimulationRequest, assumptions: Assumptions | None) -> list[str]:
+def path_warnings(request: SimulationRequest, assumptions: Assumptions | None) -> list[Notice]:
     """About the paths as they came out."""
     if assumptions is None:
         return []
     return [*_negative_rates(request, assumptions), *real_rate_warnings(request, assumptions)]
 
 
-def _negative_rates(request: SimulationRequest, assumptions: Assumptions) -> list[str]:
+def _negative_rates(request: SimulationRequest, assumptions: Assumptions) -> list[Notice]:
     if isinstance(request.model.curve, PathCurve):
         return []
     low = assumptions.short_rate.quantiles["p05"]
     if min(low) > min(_DEEPLY_NEGATIVE, assumptions.curve.zero_rates[0] + _DEEPLY_NEGATIVE / 2):
         return []
-    return [
-        f"model.curve: on one path in twenty the short rate is below {min(low):.1%} in year "
-        f"{low.index(min(low)) + 1}. If rates cannot go that low, mean cost is understated."
-    ]
+    return [notice("negative_rates", "model.curve", rate=min(low), year=low.index(min(low)) + 1)]
 
 
 def _curves(request: SimulationRequest) -> Iterator[tuple[str | None, str, AnyCurve]]:
@@ -78,36 +76,26 @@ def _curves(request: SimulationRequest) -> Iterator[tuple[str | None, str, AnyCu
         yield code, f"model.currencies.{code}.curve", currency.curve
 
 
-def _history(request: SimulationRequest) -> Iterator[str]:
+def _history(request: SimulationRequest) -> Iterator[Notice]:
     blocks = [*dict(request.model).values(), *(c.curve for c in request.model.currencies.values())]
     presets = [name for block in blocks if (name := getattr(block, "preset", None))]
     if presets:
-        yield (
-            f"The presets used ({', '.join(presets)}) are history: Bolder's (2002) parameters for "
-            "Canada, to 2001. They do not describe today's economy."
-        )
+        yield notice("presets_are_history", "model", presets=presets)
     if request.model.fiscal.preset and (request.currency, request.unit) != ("CAD", "billion"):
-        yield (
-            "model.fiscal: the preset's amounts are billions of CAD, and were taken unconverted "
-            f"in this request's {request.currency} and unit {request.unit}."
+        yield notice(
+            "preset_unconverted", "model.fiscal", currency=request.currency, unit=request.unit
         )
 
 
-def _basis(request: SimulationRequest) -> Iterator[str]:
+def _basis(request: SimulationRequest) -> Iterator[Notice]:
     model = request.model
     if model.fiscal.basis == "overall":
-        yield (
-            "model.fiscal.basis is overall: the balance already includes interest, so the debt and "
-            "budget measures ignore rates and strategy. With basis primary, interest feeds back."
-        )
+        yield notice("overall_basis", "model.fiscal.basis")
     if request.gdp and model.inflation and model.cycle.measure is None:
-        yield (
-            "model.cycle.measure is not stated, so growth is taken as nominal and inflation is not "
-            "added to GDP. State nominal or real."
-        )
+        yield notice("growth_taken_as_nominal", "model.cycle.measure")
 
 
-def _sample_size(request: SimulationRequest) -> Iterator[str]:
+def _sample_size(request: SimulationRequest) -> Iterator[Notice]:
     model, tail = request.model, request.paths * (1 - request.confidence)
     certain = isinstance(model.curve, PathCurve) and not (
         model.fiscal.volatility
@@ -119,15 +107,14 @@ def _sample_size(request: SimulationRequest) -> Iterator[str]:
         or any(any(each.exposure) or each.spread_impact for each in model.commodities.values())
     )
     if request.precision is not None:  # a simulation has put a number of paths in its place
-        yield f"precision: only a simulation seeks it; this ran on {request.paths:,} paths."
+        yield notice("precision_not_sought", "precision", paths=request.paths)
     if tail < _FEW_TAIL_PATHS and not certain:
-        yield (
-            f"paths: only about {tail:.0f} lie beyond the cost-at-risk, so it and its standard "
-            f"error are rough. Use {_FEW_TAIL_PATHS / (1 - request.confidence):,.0f} or more."
+        yield notice(
+            "few_tail_paths", "paths", tail=tail, enough=_FEW_TAIL_PATHS / (1 - request.confidence)
         )
 
 
-def _percentages(request: SimulationRequest) -> Iterator[str]:
+def _percentages(request: SimulationRequest) -> Iterator[Notice]:
     """Below 1, a figure typed in per cent passes for a fraction."""
     book, instruments, inflation = request.portfolio, request.instruments, request.model.inflation
     prices = unexplained(request, [inflation.volatility]) if inflation else []
@@ -174,13 +161,10 @@ def _percentages(request: SimulationRequest) -> Iterator[str]:
     ]:
         largest = max(values, key=abs, default=0.0)
         if abs(largest) >= bound:
-            yield (
-                f"{field}: a {what} of {largest:g} means {largest:.0%}. "
-                f"If {largest:g}% was meant, write {largest / 100:g}."
-            )
+            yield notice("perhaps_per_cent", field, what=what, value=largest)
 
 
-def _fractions(request: SimulationRequest) -> Iterator[str]:
+def _fractions(request: SimulationRequest) -> Iterator[Notice]:
     """A fraction typed where per cent is expected, as on the page, is a hundredth of itself."""
     for _, field, curve in _curves(request):
         if isinstance(curve, PathCurve):
@@ -190,44 +174,31 @@ def _fractions(request: SimulationRequest) -> Iterator[str]:
             quoted = {name: quotes.rates for name, quotes in named.items() if quotes}
         for name, rates in quoted.items():
             if 0 < (top := max(map(abs, rates))) < _LOW_RATE:
-                yield (
-                    f"{field}.{name}: its highest rate is only {100 * top:.3g}%. "
-                    f"Check that {1e4 * top:.3g}% was not meant."
-                )
+                yield notice("perhaps_fraction", f"{field}.{name}", rate=top, meant=100 * top)
 
 
-def _units(request: SimulationRequest) -> Iterator[str]:
+def _units(request: SimulationRequest) -> Iterator[Notice]:
     debt, fiscal = request.portfolio.home_total(), request.model.fiscal
-    if request.gdp and debt and not 0.005 < debt / request.gdp < 5:
-        yield (
-            f"gdp: the opening debt is {debt / request.gdp:.3g} times GDP. "
-            f"Check that both are in the request's unit, {request.unit}."
-        )
+    gdp, unit = request.gdp, request.unit
+    if gdp and debt and not 0.005 < debt / gdp < 5:
+        yield notice("gdp_out_of_scale", "gdp", ratio=debt / gdp, unit=unit)
     if request.revenue and debt and not 0.02 < debt / request.revenue[0] < 50:
-        yield (
-            f"revenue: the opening debt is {debt / request.revenue[0]:.3g} times revenue. It is an "
-            f"amount in the request's unit, {request.unit}; for a share, give revenue_to_gdp."
-        )
+        yield notice("revenue_out_of_scale", "revenue", ratio=debt / request.revenue[0], unit=unit)
     for name, each in request.model.commodities.items():
         rate = request.portfolio.exchange_rates.get(each.currency, 1.0)
         worth = max(map(abs, each.exposure)) * each.prices.today.prices[0] * rate
-        what, size = ("GDP", request.gdp) if request.gdp else ("the debt", debt)
-        if worth and size and not 2e-4 < worth / size < (0.7 if request.gdp else 20):
-            yield (
-                f"model.commodities.{name}.exposure: at today's price it is worth "
-                f"{worth / size:.3g} times {what} a year. It is a yearly volume in the request's "
-                f"unit, {request.unit}."
+        field, size = f"model.commodities.{name}.exposure", gdp or debt
+        if worth and size and not 2e-4 < worth / size < (0.7 if gdp else 20):
+            yield notice(
+                "exposure_out_of_scale", field, ratio=worth / size, of_gdp=bool(gdp), unit=unit
             )
     figures = [*(fiscal.plan or []), fiscal.mean, fiscal.volatility, fiscal.recession_impact]
     largest = max(abs(figure) for figure in figures)
     if fiscal.scale == "amount" and 0 < largest < 2e-4 * debt:
-        yield (
-            f"model.fiscal: its figures (at most {largest:g}) are tiny beside a debt of "
-            f"{debt:,.0f}. They are amounts; for shares of GDP, set scale: gdp."
-        )
+        yield notice("budget_out_of_scale", "model.fiscal", largest=largest, debt=debt)
 
 
-def _curve_range(request: SimulationRequest) -> Iterator[str]:
+def _curve_range(request: SimulationRequest) -> Iterator[Notice]:
     per_year, shortest = request.steps_per_year, f"{12 // request.steps_per_year}M"
     for code, field, curve in _curves(request):
         if isinstance(curve, PathCurve):
@@ -243,33 +214,25 @@ def _curve_range(request: SimulationRequest) -> Iterator[str]:
         longest = max(priced, key=tenor_years, default=shortest)
         fitted = None if isinstance(curve, PathCurve) else curve.longest_tenor
         if fitted and tenor_years(longest) > tenor_years(fitted):
-            yield (
-                f"{field} was fitted to tenors up to {fitted}, so its rates out to {longest} are "
-                "the model's extrapolation."
-            )
+            yield notice("extrapolated_tenors", field, fitted=fitted, longest=longest)
         for name, tenors in quoted.items():
             if isinstance(curve, PathCurve) and len(tenors) == 1:
                 continue  # plainly meant to be flat
             if tenor_years(longest) > tenor_years(tenors[-1]):
-                yield f"{field}.{name} ends at {tenors[-1]}, and is taken as flat out to {longest}."
+                yield notice("flat_long_end", f"{field}.{name}", last=tenors[-1], longest=longest)
             if tenor_years(tenors[0]) > tenor_years(shortest):
-                yield (
-                    f"{field}.{name} starts at {tenors[0]}, "
-                    f"and is taken as flat back to {shortest}."
+                yield notice(
+                    "flat_short_end", f"{field}.{name}", first=tenors[0], shortest=shortest
                 )
 
 
-def _calendar(request: SimulationRequest) -> Iterator[str]:
+def _calendar(request: SimulationRequest) -> Iterator[Notice]:
     if request.fiscal_year_end and (grid := request.grid()).short_first_year:
-        yield (
-            f"Year 1 runs only to {grid.year_end(1)}, {grid.year_lengths[0]:.1%} of a year. "
-            "Its amounts are for that time, and it takes that share of the first yearly plan, "
-            "auction size, cap and revenue. Its rates and ratios to GDP are scaled up to a year, "
-            "which magnifies redemptions and risk, so do not compare them with later years'."
-        )
+        end, length = grid.year_end(1), grid.year_lengths[0]
+        yield notice("short_first_year", "fiscal_year_end", end=end, length=length)
 
 
-def _classes(request: SimulationRequest) -> Iterator[str]:
+def _classes(request: SimulationRequest) -> Iterator[Notice]:
     """Interest for a whole year on what is repaid in mid-year would be paid twice."""
     doubtful = []
     for i, line in enumerate(request.portfolio.classes):
@@ -283,14 +246,10 @@ def _classes(request: SimulationRequest) -> Iterator[str]:
             if line.interest[last] / (final / 2) > _RATE_JUMP * before:
                 doubtful.append(repr(line.name) if line.name else f"[{i}]")
     if doubtful:
-        yield (
-            f"portfolio.classes: the last year's interest of {', '.join(doubtful[:5])} looks like "
-            "a whole year's, but the principal is taken as repaid evenly and is refinanced from "
-            "mid-year. If it falls due at each year's end, give repaid: at_year_end."
-        )
+        yield notice("interest_paid_twice", "portfolio.classes", classes=doubtful[:5])
 
 
-def _buybacks(request: SimulationRequest) -> Iterator[str]:
+def _buybacks(request: SimulationRequest) -> Iterator[Notice]:
     buyers = [strategy for strategy in request.strategies if strategy.operations]
     if not buyers:
         return
@@ -299,72 +258,62 @@ def _buybacks(request: SimulationRequest) -> Iterator[str]:
         request.foreign(i.currency) for i in request.instruments if i.kind == "fixed" and i.spread
     }
     for strategy in buyers:
+        name = strategy.name
         bought = [(each, named[each.security][0]) for each in strategy.operations]
         if late := late_operations(request, strategy):
-            yield (
-                f"Strategy {strategy.name!r} buys back {late[0].security!r}, which outlives the "
-                "horizon. The whole gain or loss is in its charges, but only part of the interest "
-                "that offsets it, so the gain is no saving and the loss no cost."
+            yield notice(
+                "buyback_outlives_horizon", "strategies", strategy=name, security=late[0].security
             )
         for operation, security in bought:
             if not operation.spread and request.foreign(security.currency) in with_spreads:
-                yield (
-                    f"Strategy {strategy.name!r} buys back {security.name!r} with no spread over "
-                    "the curve, though new bonds in its currency pay one. That may overstate its "
-                    "price; give the operation a spread."
+                yield notice(
+                    "buyback_without_spread", "strategies", strategy=name, security=security.name
                 )
                 break
 
 
 def foresight_warnings(
     request: SimulationRequest, signals: Iterable[str], field: str
-) -> Iterator[str]:
+) -> Iterator[Notice]:
     if quarters := foresight(request, set(signals)):
-        yield (
-            f"{field}: this model's curve knows of recessions {quarters} quarters ahead, more "
-            "surely than a real one does, which flatters a tilt on its slope or level. Try "
-            "lead_quarters: 0 too."
-        )
+        yield notice("foresight", field, quarters=quarters)
 
 
-def _debt_growth(request: SimulationRequest) -> Iterator[str]:
+def _debt_growth(request: SimulationRequest) -> Iterator[Notice]:
     by_stock = [s for s in request.strategies if s.rule == "stock_shares"]
     if others := [s for s in by_stock if s.debt_growth != by_stock[0].debt_growth]:
         first, other = by_stock[0], others[0]
-        yield (
-            f"strategies: debt_growth is {first.debt_growth:g} in {first.name!r} but "
-            f"{other.debt_growth:g} in {other.name!r}. With less growth, the same weights issue "
-            "shorter debt. To compare weights, give every strategy the same debt_growth."
+        yield notice(
+            "debt_growth_differs",
+            "strategies",
+            strategy=first.name,
+            growth=first.debt_growth,
+            other=other.name,
+            other_growth=other.debt_growth,
         )
 
 
-def _tilts(request: SimulationRequest) -> Iterator[str]:
+def _tilts(request: SimulationRequest) -> Iterator[Notice]:
     signals = (tilt.signal for s in request.strategies if s.responds for tilt in s.tilts)
     return foresight_warnings(request, signals, "strategies")
 
 
-def shock_warnings(shocks: Sequence[AnyShock], grid: Grid, field: str) -> Iterator[str]:
+def shock_warnings(shocks: Sequence[AnyShock], grid: Grid, field: str) -> Iterator[Notice]:
     for i, shock in enumerate(shocks):
-        if shock.kind in _OF_RATES and abs(size := shock.size) >= _HIGH_RATE:
-            yield (
-                f"{field}: a size of {size:g} means {size:.0%}. "
-                f"If {size:g}% was meant, write {size / 100:g}."
-            )
+        if shock.kind in _OF_RATES and abs(shock.size) >= _HIGH_RATE:
+            yield notice("perhaps_per_cent", field, what="size", value=shock.size)
         if shock.size and shock.kind not in _OF_FLOWS and not in_force(shock, grid.times).any():
-            yield (
-                f"{field}[{i}] begins and ends between two of the ledger's dates, so it changes "
-                "nothing. Make it last a whole step."
-            )
+            yield notice("shock_between_steps", f"{field}[{i}]")
 
 
-def _shocks(request: SimulationRequest) -> Iterator[str]:
+def _shocks(request: SimulationRequest) -> Iterator[Notice]:
     if request.shocks:
         yield from shock_warnings(request.shocks, request.grid(), "shocks")
 
 
 def _currencies(
     request: SimulationRequest, short_rates: Mapping[str | None, float]
-) -> Iterator[str]:
+) -> Iterator[Notice]:
     rates = {code: currency.exchange_rate for code, currency in request.model.currencies.items()}
     for code, rate in rates.items():
         steps = request.steps_per_year
@@ -372,14 +321,25 @@ def _currencies(
         stated = (rate.drift or [parity])[: request.horizon_years]
         drift = max((abs(each - parity), each) for each in stated)[1]
         if abs(drift - parity) > _STRONG_VIEW:
-            yield (
-                f"model.currencies.{code}: the drift stated is {drift:.1%} a year, where "
-                f"today's short rates imply about {parity:.1%}. That view alone makes debt in "
-                f"{code} {'cheaper' if drift < parity else 'dearer'} than home debt."
+            yield notice(
+                "drift_far_from_parity",
+                f"model.currencies.{code}",
+                currency=code,
+                drift=drift,
+                parity=parity,
+                cheaper=bool(drift < parity),
             )
     moving = [rate for rate in rates.values() if rate.volatility]
     if len(moving) > 1 and not any(rate.common_correlation for rate in moving):
-        yield (
-            "model.currencies: with no common_correlation, the exchange rates' own shocks are "
-            "independent, which understates the risk of a fall against all of them at once."
-        )
+        yield notice("independent_currencies", "model.currencies")
+
+
+def rival_price_warnings(request: SimulationRequest) -> Iterator[Notice]:
+    """A rival with cheap oil and the same budget would look safer, and no poorer."""
+    for model, rival in request.models.items():
+        for name, theirs in (rival.commodities or {}).items():
+            own = request.model.commodities.get(name)
+            if own and not rival.fiscal and any(theirs.exposure):
+                first, second = ((x.prices.today.prices, x.prices.growth) for x in (own, theirs))
+                if first != second:
+                    yield notice("rival_mean_price", f"models.{model}.commodities.{name}.prices")

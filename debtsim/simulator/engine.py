@@ -19,6 +19,7 @@ from debtsim.simulator.measures.summaries import Fields
 from debtsim.simulator.measures.table import measured
 from debtsim.simulator.model_risk.parameters import drawn_blocks
 from debtsim.simulator.model_risk.runs import Observer, with_model_risk
+from debtsim.simulator.notices import Notice, notice
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.passes import Passes
 from debtsim.simulator.passes import Workload as Workload
@@ -84,13 +85,14 @@ def _simulate(
         strategies=[by_name[strategy.name] for strategy in request.strategies],
         gaps=list(gaps_among(in_order, baseline)) if compared else None,
         assumptions=assumptions,
-        warnings=warnings_of(request, passes.economy) + path_warnings(request, assumptions),
+        notices=warnings_of(request, passes.economy) + path_warnings(request, assumptions),
     )
 
 
-def warnings_of(request: SimulationRequest, economy: Economy) -> list[str]:
+def warnings_of(request: SimulationRequest, economy: Economy) -> list[Notice]:
     certain = drawn_blocks(request.model)[1] if request.model.parameter_uncertainty else []
-    return request_warnings(request, economy.opening_short_rates) + economy.warnings + certain
+    own = [notice("text", text.partition(":")[0], text=text) for text in economy.warnings]
+    return request_warnings(request, economy.opening_short_rates) + own + certain
 
 
 def _finite(model: type[M], fields: Fields, what: str) -> M:

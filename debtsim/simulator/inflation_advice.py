@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from debtsim.simulator.notices import Notice, notice
 from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.result import Assumptions
 
@@ -17,16 +18,18 @@ def _largest(request: SimulationRequest) -> float:
     return max(inflation.initial, inflation.mean, key=abs) if inflation else 0.0
 
 
-def inflation_warnings(request: SimulationRequest) -> Iterator[str]:
+def inflation_warnings(request: SimulationRequest) -> Iterator[Notice]:
     if abs(rate := _largest(request)) >= _HIGH_INFLATION:
-        yield (
-            f"model.inflation: {rate:g} means inflation of {math.expm1(rate):.0%} a year, since it "
-            f"is ln(1 + inflation). For {rate:g}% write {rate / 100:g}, and for {rate:.0%} write "
-            f"{math.log1p(rate):.4g}."
+        yield notice(
+            "high_inflation",
+            "model.inflation",
+            rate=rate,
+            yearly=math.expm1(rate),
+            logarithm=math.log1p(rate),
         )
 
 
-def real_rate_warnings(request: SimulationRequest, assumptions: Assumptions) -> Iterator[str]:
+def real_rate_warnings(request: SimulationRequest, assumptions: Assumptions) -> Iterator[Notice]:
     """The curve and inflation each take their own path, and high ones can be far apart."""
     if _largest(request) < _HIGH_INFLATION or assumptions.inflation is None:
         return
@@ -35,10 +38,5 @@ def real_rate_warnings(request: SimulationRequest, assumptions: Assumptions) -> 
     opening = np.append(assumptions.curve.zero_rates[0], year_ends[:-1])
     real = (opening + year_ends) / 2 - prices
     if abs(real[year := int(np.abs(real).argmax())]) > _STRANGE_REAL_RATE:
-        yield (
-            f"model.curve: in year {year + 1} the short rate less inflation is about "
-            f"{math.expm1(real[year]):+.0%}, which by itself makes debt "
-            f"{'grow' if real[year] > 0 else 'shrink'} fast against GDP. Rates do not follow "
-            "inflation by themselves: set the curve's long_run and half_life_years to go with "
-            "inflation's mean and persistence."
-        )
+        rate = math.expm1(real[year])
+        yield notice("strange_real_rate", "model.curve", year=year + 1, rate=rate, grows=rate > 0)

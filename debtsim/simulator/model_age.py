@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 from datetime import date
-from typing import NamedTuple
 
-from debtsim.simulator.grid import DAYS_PER_YEAR
+from debtsim.simulator.notices import Notice, notice
 from debtsim.simulator.request import Cycle, Fiscal, Inflation, SimulationRequest
 from debtsim.simulator.request.commodities import FuturesCurve
 from debtsim.simulator.request.fitted import FittedBlock
@@ -18,20 +17,13 @@ _QUOTE_DAYS, _STATE_DAYS, _PARAMETER_DAYS = 45, 200, 3 * 366
 _BILL_GAP, _BILL_SHARE = 0.015, 0.3
 
 
-class _Start(NamedTuple):
-    """What a block's paths start from, and how to change that without a new fit."""
-
-    state: str
-    remedy: str
-
-
-def age_warnings(request: SimulationRequest, short_rate: float) -> list[str]:
+def age_warnings(request: SimulationRequest, short_rate: float) -> list[Notice]:
     """`short_rate` is the home curve's at `as_of`."""
     own = [*_ages(request), *_against_bills(request, short_rate)]
     # A simulation runs each rival as a request of its own, which gives that rival's warnings.
     rivals = request.models if request.frontier and request.frontier.worst_over_models else {}
     return own + [
-        f"Under {name!r}: {warning}"
+        warning.of_rival(name)
         for name in rivals
         for warning in _ages(request.under(name))
         if warning not in own
@@ -47,72 +39,51 @@ def _blocks(request: SimulationRequest) -> dict[str, FittedBlock]:
     return {f"model.{name}": x for name, x in blocks.items() if isinstance(x, FittedBlock)}
 
 
-def _ages(request: SimulationRequest) -> Iterator[str]:
+def _ages(request: SimulationRequest) -> Iterator[Notice]:
     as_of = request.as_of
     for field, block in _blocks(request).items():
         today: Quotes | FuturesCurve | None = getattr(block, "today", None)
-        if today and today.date and abs((as_of - today.date).days) > _QUOTE_DAYS:
-            yield (
-                f"{field}.today is of {_when(today.date, as_of)}, so the run starts from another "
-                f"day's market. Give the quotes of {as_of}{' (--curve)' * (field == 'model.curve')}"
-                ", or correct its `date` if only that is wrong."
-            )
+        if today and today.date and abs(age := (as_of - today.date).days) > _QUOTE_DAYS:
+            dates = {"day": today.date, "age": age, "as_of": as_of}
+            home = field == "model.curve"
+            yield notice("quotes_of_another_day", f"{field}.today", **dates, home=home)
         if block.data_end:
             yield from _dated(field, block, block.data_end, as_of)
         elif getattr(block, "uncertainty", None) or getattr(block, "start", None):
-            yield (
-                f"{field} was fitted, but has no `data_end`, so its age is unknown."
-                f"{_to_check(block, as_of)} Fit it again, or give the last day of its data as "
-                "`data_end`."
-            )
+            yield _undated(field, block, as_of)
 
 
-def _dated(field: str, block: FittedBlock, end: date, as_of: date) -> Iterator[str]:
-    age, start = (as_of - end).days, _start_of(block)
-    fitted = f"{field} was fitted to data that end on {_when(end, as_of)}"
-    if start and abs(age) > (_QUOTE_DAYS if isinstance(block, StochasticCurve) else _STATE_DAYS):
-        yield (
-            f"{fitted}, and starts from {start.state} as it was then. Fit it again, or "
-            f"{start.remedy}."
-        )
-    elif age > _PARAMETER_DAYS:
-        yield f"{fitted}, so its parameters reflect nothing since. Fit it again on newer data."
-    elif age < -_STATE_DAYS:
-        yield f"{fitted}, so it has hindsight. To be without it, fit it again with `end: {as_of}`."
-
-
-def _start_of(block: FittedBlock) -> _Start | None:
-    """None if it takes no starting state from its data."""
+def _dated(field: str, block: FittedBlock, end: date, as_of: date) -> Iterator[Notice]:
+    """A block that starts from the last state of its data goes stale sooner than its parameters."""
+    age = (as_of - end).days
+    stale = abs(age) > (_QUOTE_DAYS if isinstance(block, StochasticCurve) else _STATE_DAYS)
     match block:
-        case Cycle(start=start) if start:
-            return _Start("the economy", "give `start: null` for an average start")
-        case Fiscal(plan=None):
-            return _Start("the budget balance", "give the budget's `plan`")
-        case Inflation():
-            return _Start("inflation", "give the latest as `initial` and remove `data_end`")
-        case StochasticCurve(today=None):
-            return _Start("the curve", "give the market's curve as `today`")
-    return None
+        case Cycle(start=start) if start and stale:
+            yield notice("stale_cycle", field, end=end, age=age)
+        case Fiscal(plan=None) if stale:
+            yield notice("stale_balance", field, end=end, age=age)
+        case Inflation() if stale:
+            yield notice("stale_inflation", field, end=end, age=age)
+        case StochasticCurve(today=None) if stale:
+            yield notice("stale_curve", field, end=end, age=age)
+        case _ if age > _PARAMETER_DAYS:
+            yield notice("stale_parameters", field, end=end, age=age)
+        case _ if age < -_STATE_DAYS:
+            yield notice("hindsight", field, end=end, age=age, as_of=as_of)
 
 
-def _to_check(block: FittedBlock, as_of: date) -> str:
-    """What an undated block takes for the present, so that the reader can judge it."""
+def _undated(field: str, block: FittedBlock, as_of: date) -> Notice:
+    """With what the block takes for the present, so that the reader can check it."""
     if isinstance(block, Cycle) and block.start:
         recession = sum(block.start.probabilities[:: len(block.means)])
-        return f" It takes the chance that {as_of} is in a recession as {recession:.0%}."
+        return notice("undated_cycle", field, as_of=as_of, recession=recession)
     if isinstance(block, StochasticCurve) and block.today and not block.today.date:
         tenor, rate = block.today.tenors[0], block.today.rates[0]
-        return f" Its `today` is undated too: check that the {tenor} rate on {as_of} is {rate:.2%}."
-    return ""
+        return notice("undated_curve", field, as_of=as_of, tenor=tenor, rate=rate)
+    return notice("undated_fit", field)
 
 
-def _when(day: date, as_of: date) -> str:
-    days = abs((as_of - day).days)
-    gap = f"{days} days" if days < 2 * DAYS_PER_YEAR else f"{days / DAYS_PER_YEAR:.0f} years"
-    return f"{day}, {gap} {'before' if day < as_of else 'after'} as_of"
-
-
-def _against_bills(request: SimulationRequest, short_rate: float) -> Iterator[str]:
+def _against_bills(request: SimulationRequest, short_rate: float) -> Iterator[Notice]:
     """The book's own bills are the only witness to the age of an undated curve."""
     curve = request.model.curve
     if not isinstance(curve, StochasticCurve) or not curve.today or curve.today.date:
@@ -126,8 +97,10 @@ def _against_bills(request: SimulationRequest, short_rate: float) -> Iterator[st
         return
     paid = sum(amount * rate for amount, rate in bills) / total
     if abs(paid - short_rate) > max(_BILL_GAP, _BILL_SHARE * max(paid, short_rate)):
-        yield (
-            f"model.curve.today gives a short rate of {short_rate:.2%}, but the portfolio's bills "
-            f"yield {paid:.2%}. If it is not the curve of {request.as_of}, replace it (--curve); "
-            "if it is, give that as its `date`."
+        yield notice(
+            "curve_unlike_bills",
+            "model.curve.today",
+            short_rate=short_rate,
+            bills=paid,
+            as_of=request.as_of,
         )

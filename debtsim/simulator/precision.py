@@ -9,6 +9,7 @@ import math
 from collections.abc import Callable
 
 from debtsim.simulator import limits
+from debtsim.simulator.notices import notice
 from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.result import Precision, SimulationResult
 
@@ -81,9 +82,8 @@ def _judged(result: SimulationResult, target: float) -> SimulationResult:
     result.precision = Precision(target=target, achieved=error, reached=reached, verdict=verdict)
     if not reached:
         needed = float(f"{_needed(result, target):.2g}")
-        result.warnings.append(
-            f"precision: not reached on {result.paths:,} paths, which is all that max_paths and "
-            f"the limits allow. It would take about {needed:,.0f}"
-            + (f", and no run has more than {limits.PATHS:,}." if needed > limits.PATHS else ".")
+        over = {"over_limit": needed > limits.PATHS, "limit": limits.PATHS}
+        result.notices.append(
+            notice("precision_not_reached", "precision", paths=result.paths, needed=needed, **over)
         )
     return result

@@ -14,6 +14,7 @@ from debtsim.simulator import __version__, limits
 from debtsim.simulator.caveats import Caveats, caveats_of
 from debtsim.simulator.figures import Figures as Figures
 from debtsim.simulator.model_risk.result import ModelComparison, ParameterUncertainty
+from debtsim.simulator.notices import Notice
 from debtsim.simulator.request.fields import Kind, Unit
 from debtsim.simulator.request.stress import Shock
 from debtsim.simulator.request.versioned import Versioned
@@ -28,6 +29,7 @@ T = TypeVar("T")
 # Left out of the JSON when the request did not ask for it. A null means "undefined" instead.
 IfAsked = Annotated[T | None, Field(exclude_if=lambda value: value is None)]
 Yearly = list[float]
+Notices = Annotated[list[Notice], Field(exclude_if=lambda notices: not notices)]
 # Null in a year in which no path has any debt.
 YearlyRatio = list[float | None]
 LineKind = Literal[Kind, "loan", "class"]
@@ -326,6 +328,9 @@ class RunResult(VersionedResult):
     shocks: IfAsked[list[Shock]] = None
     """The request's own, under which every figure stands."""
     caveats: IfAsked[Caveats] = None
+    warnings: list[str]
+    notices: Notices = Field(default_factory=list)
+    """The codes and values behind `warnings`, but for those about files."""
 
     @property
     def replicates(self) -> int:
@@ -334,7 +339,7 @@ class RunResult(VersionedResult):
 
 
 def heading_of(request: "SimulationRequest") -> dict[str, Any]:
-    """The fields of a `RunResult`, for a seeded request."""
+    """The fields of a `RunResult`, for a seeded request. Its warnings have yet to be worded."""
     grid = request.grid()
     years = [
         Year(year=y, start=grid.year_end(y - 1), end=grid.year_end(y))
@@ -351,6 +356,7 @@ def heading_of(request: "SimulationRequest") -> dict[str, Any]:
         "years": years,
         "shocks": request.shocks or None,
         "caveats": caveats_of(request),
+        "warnings": [],
     }
 
 
@@ -373,7 +379,6 @@ class SimulationResult(RunResult):
     comparison: IfAsked[ModelComparison] = None
     """With `models`."""
     parameter_uncertainty: IfAsked[ParameterUncertainty] = None
-    warnings: list[str]
 
     def gaps_in(self, figure: RankedFigure) -> dict[str, Gaps]:
         """By the strategy that they are against."""

@@ -4,6 +4,7 @@ import json
 
 from sqlalchemy import Connection
 
+from debtsim.reports.notices.results import worded
 from debtsim.runs.references import Resolver
 from debtsim.runs.saved import Document
 from debtsim.simulator import __version__
@@ -53,6 +54,6 @@ def perform(assignment: Assignment) -> Output:
             require_alike(versions)
             whole = analysis.join([analysis.part.model_validate(each) for each in parts])
             whole.warnings[:0] = runs.get(connection, run_id).warnings
-            results.succeed(connection, run_id, whole)
+            results.succeed(connection, run_id, worded(whole, request))
 
     return Output(json.dumps([__version__, part.model_dump(mode="json")]), store)

@@ -7,6 +7,7 @@ from sqlalchemy import Connection
 from debtsim.analyses.backtest import validate_backtest
 from debtsim.analyses.backtest.run import run_trials
 from debtsim.readers.backtests import tidied
+from debtsim.reports.notices.results import worded
 from debtsim.runs.overrides import is_reference
 from debtsim.runs.references import Resolver
 from debtsim.runs.saved import Document
@@ -72,7 +73,7 @@ def perform(assignment: Assignment) -> Output:
         require_alike(part["engine_version"] for part in parts)
         whole = conclude(schedule, [Trial(**trial) for part in parts for trial in part["trials"]])
         whole.warnings[:0] = runs.get(connection, run_id).warnings
-        results.succeed(connection, run_id, whole)
+        results.succeed(connection, run_id, worded(whole))
 
     done = [trial.model_dump(mode="json") for trial in trials]
     return Output(json.dumps({"engine_version": __version__, "trials": done}), store)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import Connection
 
+from debtsim.reports.notices.results import worded
 from debtsim.runs.references import Resolver
 from debtsim.runs.saved import Document
 from debtsim.simulator.caveats import caveats_of
@@ -98,7 +99,7 @@ def perform(assignment: Assignment) -> Output:
             whole = _joined(outputs, document)
             whole.warnings[:0] = runs.get(connection, run_id).warnings
             results.add_summaries(connection, run_id, whole, levels(whole.paths))
-            results.succeed(connection, run_id, whole)
+            results.succeed(connection, run_id, worded(whole))
 
     if not is_part:
         return Output(result.model_dump_json(), store)
@@ -113,7 +114,7 @@ def _joined(outputs: list[str], request: dict[str, Any]) -> SimulationResult:
     require_alike(part.engine_version for part in (whole, *others))
     for other in others:
         whole.strategies += other.strategies
-        whole.warnings += [text for text in other.warnings if text not in whole.warnings]
+        whole.notices += [each for each in other.notices if each not in whole.notices]
     if others:
         ranked = {k: x for text in outputs for k, x in json.loads(text).get("ranked", {}).items()}
         whole.caveats, whole.gaps = caveats_of(validate(SimulationRequest, request)), None

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import debtsim
+from debtsim.reports.notices.results import worded
 from debtsim.simulator import engine
 from debtsim.simulator.request import SimulationRequest, validate
 from tests.builders import changed, draw, numbers, random_request, whole_book
@@ -162,7 +163,9 @@ def test_scaling_all_amounts_scales_the_result(seed):
 @pytest.mark.parametrize("build", [random_request, whole_book])
 def test_the_result_is_identical_however_the_work_is_split(build, seed, workload):
     request = validate(SimulationRequest, build(seed) | {"paths": 1700})
-    assert engine.simulate(request, workload=workload) == debtsim.simulate(request, threads=1)
+    assert worded(engine.simulate(request, workload=workload)) == debtsim.simulate(
+        request, threads=1
+    )
 
 
 @pytest.mark.parametrize("example", ["bolder-2002", "emerging-economy", "oil-exporter"])

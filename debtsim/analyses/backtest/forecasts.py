@@ -15,6 +15,7 @@ from debtsim.estimators.periods import QUARTER
 from debtsim.simulator.control import IsCancelled, Progress
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.grid import DT
+from debtsim.simulator.notices import Notice
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.request.stochastic_curve import StochasticCurve
 from debtsim.simulator.result import Figures
@@ -107,7 +108,7 @@ class Forecaster:
             refit.error = f"{cause}{error}".replace("\n", "; ")[:500]
             return Trial(refit=refit, forecasts=[None] * len(outcomes.actual))
         refit.status = "converged" if fitted.converged else "not_converged"
-        refit.warnings += notes
+        refit.notices += notes
         forecasts: list[Forecast | None] = []
         for target, sample, actual, walk in zip(schedule.targets, samples, *outcomes, strict=True):
             # Charges that no rate can move would count as forecasts that came true.
@@ -138,7 +139,7 @@ class Forecaster:
             "rates": np.where(np.isnan(rates), None, rates.astype(object)).tolist(),  # type: ignore[call-overload]
         }
 
-    def _samples(self, curve: StochasticCurve, origin: int) -> tuple[Floats, list[str]]:
+    def _samples(self, curve: StochasticCurve, origin: int) -> tuple[Floats, list[Notice]]:
         """[target, path], from the curve of the origin, and the simulation's warnings."""
         schedule, history = self.schedule, self.schedule.history
         today = history.rates[schedule.row(origin)]
@@ -164,7 +165,7 @@ class Forecaster:
         samples = np.vstack([*rates, *charges[:, self._years]])
         if not np.isfinite(samples).all():
             raise InputError("model", "its rates grew without bound on some paths")
-        return samples, [note for note in notes if note.startswith("model.curve")]
+        return samples, [note for note in notes if note.field.startswith("model.curve")]
 
     def outcomes(self, origin: int) -> Outcomes:
         if origin not in self._outcomes:

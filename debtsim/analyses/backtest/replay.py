@@ -15,6 +15,7 @@ from debtsim.simulator.economy.scenarios import Economy
 from debtsim.simulator.engine import Workload, simulate
 from debtsim.simulator.grid import DT, Grid, tenor_steps
 from debtsim.simulator.measures.paths import Paths
+from debtsim.simulator.notices import Notice
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.numerics.lanes import LANES
 from debtsim.simulator.request import Cycle, PathCurve, SimulationRequest, validate
@@ -97,7 +98,9 @@ class Replay:
         }
         self.terms = np.array([tenor_steps(tenor) for tenor in schedule.tenors])
 
-    def charges(self, rates: Document, paths: int = 2, seed: int = 0) -> tuple[Floats, list[str]]:
+    def charges(
+        self, rates: Document, paths: int = 2, seed: int = 0
+    ) -> tuple[Floats, list[Notice]]:
         """[strategy, year, path], and any warnings. `rates` is the model's part with the curve."""
         model = self._economy | rates
         request = validate(
@@ -109,7 +112,7 @@ class Replay:
             seen[own.strategy.name] = own["debt_charges"][:, :paths].copy()
 
         result = simulate(request, None, self._cancelled, self._workload, observer=keep)
-        return np.array([seen[name] for name in self._names]), result.warnings
+        return np.array([seen[name] for name in self._names]), result.notices
 
     def par_rates(self, rates: Document, paths: int, seed: int, quarters: list[int]) -> Floats:
         """[tenor, each of `quarters`, path]."""

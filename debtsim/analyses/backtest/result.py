@@ -3,10 +3,12 @@
 from datetime import date
 from typing import TYPE_CHECKING, Literal
 
+from pydantic import Field
+
 from debtsim.estimators.result import Taken, plain_text
 from debtsim.simulator import __version__
 from debtsim.simulator.request.fields import Unit
-from debtsim.simulator.result import Figures, VersionedResult
+from debtsim.simulator.result import Figures, Notices, VersionedResult
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,6 +26,8 @@ class Refit(Figures):
     """Why it failed."""
     warnings: list[str]
     """The fit's and the simulation's."""
+    notices: Notices = Field(default_factory=list)
+    """The codes and values behind the simulation's."""
 
 
 class Forecasts(Figures):

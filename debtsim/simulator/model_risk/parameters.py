@@ -2,23 +2,19 @@
 
 from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.model_risk.result import ParameterRisk, StrategyParameterRisk
+from debtsim.simulator.notices import Notice, notice
 from debtsim.simulator.request import Model, PathCurve
 
 _ROUNDING = 1e-9
 
 
-def drawn_blocks(model: Model) -> tuple[list[str], list[str]]:
+def drawn_blocks(model: Model) -> tuple[list[str], list[Notice]]:
     """The blocks whose parameters paths can draw, and a warning for each that might have been."""
     curves = {"model.curve": model.curve}
     curves |= {f"model.currencies.{code}.curve": c.curve for code, c in model.currencies.items()}
     has = {"model.cycle": model.cycle.uncertainty is not None}
     has |= {field: c.has_uncertainty for field, c in curves.items() if not isinstance(c, PathCurve)}
-    warnings = [
-        f"{field} has no `uncertainty`, so its parameters are taken as known in spite of "
-        "parameter_uncertainty. The `model` of a fit has one."
-        for field, drawn in has.items()
-        if not drawn
-    ]
+    warnings = [notice("parameters_taken_as_known", field) for field in has if not has[field]]
     return [field for field, drawn in has.items() if drawn], warnings
 
 

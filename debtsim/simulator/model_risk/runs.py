@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from debtsim.simulator.economy.commodities import rival_price_warnings
+from debtsim.simulator.advice import rival_price_warnings
 from debtsim.simulator.errors import InputError, Problem
 from debtsim.simulator.measures.errors import Sample
 from debtsim.simulator.measures.estimate import Estimate
@@ -64,7 +64,7 @@ def with_model_risk(
             strategies=list(map(parameter_risk, names, first, known)),
         )
     if rivals:
-        by_model, said = [first], set(result.warnings)
+        by_model, said = [first], list(result.notices)
         for name in rivals:
             try:
                 rival, found = run(brief.under(name), by_year=False)
@@ -73,9 +73,9 @@ def with_model_risk(
                     Problem(f"models.{name}", f"{at}: {text}") for at, text in error.problems
                 )
                 raise InputError(*problem, more) from None
-            result.warnings += [f"Under {name!r}: {w}" for w in rival.warnings if w not in said]
+            result.notices += [each.of_rival(name) for each in rival.notices if each not in said]
             by_model.append(found)
-        result.warnings += rival_price_warnings(request)
+        result.notices += rival_price_warnings(request)
         totals = Estimate.stacked([Estimate.stacked([e[-1] for e in found]) for found in by_model])
         unranked = result.caveats.unranked if result.caveats else []
         places = [s for s, name in enumerate(names) if name not in unranked]
