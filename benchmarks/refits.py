@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import debtsim
-from debtsim.workers.fits import BLOCKS
+from debtsim.runs.saved_fits import BLOCKS
 from tests.servers import Stack
 from tests.service.refitting import fire
 

@@ -6,6 +6,7 @@ The names in `__all__` are the whole Python interface; every other module is int
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from debtsim.runs.registry import KINDS as _KINDS
 from debtsim.simulator import __version__
 from debtsim.simulator.errors import Cancelled, InputError
 
@@ -60,7 +61,6 @@ _HOMES = {
     "SimulationResult": "debtsim.simulator.result",
     "backtest": "debtsim.backtesting",
     "fit": "debtsim.estimators.fits",
-    "frontier": "debtsim.functions",
     "load_backtest": "debtsim.backtesting",
     "load_basket": "debtsim.fitting",
     "load_calibration": "debtsim.fitting",
@@ -69,17 +69,18 @@ _HOMES = {
     "load_request": "debtsim.reading",
     "load_series": "debtsim.fitting",
     "paths": "debtsim.functions",
-    "simulate": "debtsim.functions",
-    "stress_test": "debtsim.functions",
-    "sweep": "debtsim.functions",
     "write_report": "debtsim.reporting",
 }
+_RUNS = {kind.function: name for name, kind in _KINDS.items()}
+__all__ += sorted(_RUNS.keys() - __all__)
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'debtsim' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+    if name in _HOMES:
+        return getattr(import_module(_HOMES[name]), name)
+    if name in _RUNS:
+        return import_module("debtsim.functions").function_of(_RUNS[name])
+    raise AttributeError(f"module 'debtsim' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

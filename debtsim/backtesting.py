@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from debtsim.analyses.backtest import BacktestRequest, run
+from debtsim.analyses.backtest import BacktestRequest
 from debtsim.analyses.backtest.result import BacktestResult
 from debtsim.readers import backtests
 from debtsim.readers.options import ReadOptions
 from debtsim.readers.source import Source
 from debtsim.reading import PathLike, read_options, warn
-from debtsim.reports.notices.results import worded
+from debtsim.runs.backtest import Backtest
+from debtsim.runs.run import Control
 from debtsim.simulator.control import IsCancelled, Progress
 from debtsim.simulator.request.curves import Compounding, RateType
 
@@ -25,7 +26,7 @@ def backtest(
     `progress` is given the share done, and `cancelled` is asked whether to stop, which raises
     `Cancelled`. A bad request raises `InputError`, as does a history that no family can fit.
     """
-    return worded(run.backtest(request, progress, cancelled))
+    return Backtest(request).whole(Control(progress, cancelled))
 
 
 def load_backtest(

@@ -5,34 +5,41 @@ import os
 import uuid
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any, Literal, Self, TypeVar, cast, get_args
+from typing import Any, Literal, Protocol, Self, TypeVar, cast, get_args
 
-from pydantic import BaseModel, TypeAdapter
+from pydantic import BaseModel
 
 from debtsim.analyses.backtest import BacktestResult
 from debtsim.analyses.frontier_result import FrontierResult
 from debtsim.analyses.results import StressResult, SweepResult
-from debtsim.api.paths import INPUT_PATHS, RUN_PATHS
+from debtsim.api.paths import INPUT_PATHS
 from debtsim.estimators.fits import AnyResult
 from debtsim.readers.documents import read_document
 from debtsim.readers.source import Source
 from debtsim.reports.files import checked_format, write_whole
+from debtsim.runs.registry import KINDS, RunKind
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request.fields import suggest
 from debtsim.simulator.result import SimulationResult
 from debtsim.storage.inputs import InputKind
-from debtsim.storage.runs import RunKind
 from debtsim.transport import Body, Json, Transport
-from debtsim.workers.result_types import RESULT_TYPES, AnyRunResult
 
 _Kind = TypeVar("_Kind", bound=str)
+_Result = TypeVar("_Result", covariant=True)
 FileKind = Literal["portfolio", "curve", "series", "futures"]
+AnyRunResult = (
+    SimulationResult | FrontierResult | SweepResult | StressResult | BacktestResult | AnyResult
+)
 
 
 def _path(paths: Mapping[_Kind, str], kind: _Kind) -> str:
     if kind not in paths:
         raise InputError("kind", f"unknown kind {kind!r}; {suggest(str(kind), paths)}")
     return paths[kind]
+
+
+class _RunMethod(Protocol[_Result]):
+    def __call__(self, request: Body, *, timeout: float | None = None) -> _Result: ...
 
 
 class Client:
@@ -44,6 +51,13 @@ class Client:
     submission carries an idempotency key. A method with a `timeout` waits for the run or batch to
     end, by default for ever, and raises `TimeoutError` after that many seconds.
     """
+
+    # Every kind of run has its method, made below. These are for type checkers.
+    simulate: _RunMethod[SimulationResult]
+    frontier: _RunMethod[FrontierResult]
+    sweep: _RunMethod[SweepResult]
+    stress_test: _RunMethod[StressResult]
+    backtest: _RunMethod[BacktestResult]
 
     def __init__(self, url: str, key: str | None = None, *, patience: float = 60) -> None:
         self._service = Transport(url, key, patience)
@@ -57,28 +71,12 @@ class Client:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def simulate(self, request: Body, *, timeout: float | None = None) -> SimulationResult:
-        """Submits a request, and waits for its result."""
-        return cast(SimulationResult, self._answer("simulation", request, timeout))
-
     def fit(
         self, request: Body, *, save_as: str | None = None, timeout: float | None = None
     ) -> AnyResult:
-        """The same for a fit."""
+        """Submits a fit, and waits for its result. `save_as` names the model that it saves."""
         saving = {} if save_as is None else {"save_as": save_as}
         return cast(AnyResult, self._answer("fit", dict(request) | saving, timeout))
-
-    def frontier(self, request: Body, *, timeout: float | None = None) -> FrontierResult:
-        return cast(FrontierResult, self._answer("frontier", request, timeout))
-
-    def sweep(self, request: Body, *, timeout: float | None = None) -> SweepResult:
-        return cast(SweepResult, self._answer("sweep", request, timeout))
-
-    def stress_test(self, request: Body, *, timeout: float | None = None) -> StressResult:
-        return cast(StressResult, self._answer("stress_test", request, timeout))
-
-    def backtest(self, request: Body, *, timeout: float | None = None) -> BacktestResult:
-        return cast(BacktestResult, self._answer("backtest", request, timeout))
 
     def _answer(self, kind: RunKind, request: Body, timeout: float | None) -> AnyRunResult:
         return self.result(self.submit(request, kind=kind)["id"], timeout=timeout)
@@ -92,7 +90,12 @@ class Client:
         idempotency_key: str | None = None,
     ) -> Json:
         """Queues a run of any kind, and gives it at once. A fit's `save_as` is in its request."""
-        return self._submit(_path(RUN_PATHS, kind), request, label, idempotency_key)
+        return self._submit(
+            _path({name: each.route for name, each in KINDS.items()}, kind),
+            request,
+            label,
+            idempotency_key,
+        )
 
     def run(self, run_id: str) -> Json:
         return self._service.json("GET", ["runs", run_id])
@@ -112,7 +115,7 @@ class Client:
         """Raises `ServiceError`, with the reason, if the run failed or was cancelled."""
         kind = self.wait(run_id, timeout=timeout)["kind"]
         body = self._service.send("GET", ["runs", run_id, "result"]).content
-        return TypeAdapter[AnyRunResult](RESULT_TYPES[kind]).validate_json(body)
+        return cast(AnyRunResult, KINDS[kind].load().parsed(body))
 
     def write_report(
         self, run_id: str, path: str | os.PathLike[str], *, timeout: float | None = None
@@ -240,3 +243,18 @@ class Client:
             raise InputError("request", f"expected a dict, or what load_request gives; got a {got}")
         headers = {"Idempotency-Key": key or uuid.uuid4().hex}
         return self._service.json("POST", [route], {"label": label}, body, headers=headers)
+
+
+def _add_method(kind: RunKind, name: str) -> None:
+    def method(self: Client, request: Body, *, timeout: float | None = None) -> AnyRunResult:
+        """Submits a request, and waits for its result."""
+        return self._answer(kind, request, timeout)
+
+    method.__name__, method.__qualname__ = name, f"Client.{name}"
+    method.__annotations__["return"] = KINDS[kind].load().result_type
+    setattr(Client, name, method)
+
+
+for _kind, _entry in KINDS.items():
+    if not hasattr(Client, _entry.function):
+        _add_method(_kind, _entry.function)

@@ -1,11 +1,14 @@
-"""The Python functions that simulate a request, once or many times."""
+"""The Python function of each kind of run, and `paths`."""
 
-from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from functools import cache
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from debtsim.analyses.frontier_result import FrontierResult
 from debtsim.analyses.results import StressResult, SweepResult
-from debtsim.reports.notices.results import worded
+from debtsim.runs.registry import KINDS
+from debtsim.runs.run import Control
+from debtsim.simulator.control import IsCancelled, Progress
 from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.simulator.result import SimulationResult
 
@@ -13,24 +16,46 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def simulate(
-    request: SimulationRequest | Mapping[str, Any],
-    *,
-    progress: Callable[[float], None] | None = None,
-    cancelled: Callable[[], bool] | None = None,
-    threads: int | None = None,
-) -> SimulationResult:
-    """Runs every strategy of `request` through the same simulated paths.
+R = TypeVar("R", covariant=True)
 
-    Between blocks of paths, `progress` is given the share done, and `cancelled` is asked whether to
-    stop, which raises `Cancelled`. Both are called on the caller's thread. `threads` defaults to
-    all cores and does not change the result. A bad request raises `InputError`.
-    """
-    checked = validate(SimulationRequest, request)
-    # numba is slow to import, and bad input need not wait for it.
-    from debtsim.simulator import engine
+_ARGUMENTS = """\
+Between blocks of paths, `progress` is given the share done, and `cancelled` is asked whether to
+stop, which raises `Cancelled`. Both are called on the caller's thread. `threads` defaults to
+all cores and does not change the result. A bad request raises `InputError`."""
 
-    return worded(engine.simulate(checked, progress, cancelled, engine.Workload(threads)), checked)
+
+class Function(Protocol[R]):
+    def __call__(
+        self,
+        request: SimulationRequest | Mapping[str, Any],
+        *,
+        progress: Progress | None = None,
+        cancelled: IsCancelled | None = None,
+        threads: int | None = None,
+    ) -> R: ...
+
+
+@cache
+def function_of(kind: str) -> Function[Any]:
+    entry, run = KINDS[kind], KINDS[kind].load()
+
+    def function(
+        request: Any,
+        *,
+        progress: Progress | None = None,
+        cancelled: IsCancelled | None = None,
+        threads: int | None = None,
+    ) -> Any:
+        return run(request).whole(Control(progress, cancelled, threads))
+
+    function.__module__, function.__doc__ = (
+        "debtsim",
+        f"{run.purpose or entry.summary}\n\n{_ARGUMENTS}",
+    )
+    function.__name__ = function.__qualname__ = entry.function
+    function.__annotations__["request"] = run.request_type | Mapping[str, Any]
+    function.__annotations__["return"] = run.result_type
+    return function
 
 
 def paths(request: SimulationRequest | Mapping[str, Any]) -> "pd.DataFrame":
@@ -49,46 +74,7 @@ def paths(request: SimulationRequest | Mapping[str, Any]) -> "pd.DataFrame":
     return whole
 
 
-def frontier(
-    request: SimulationRequest | Mapping[str, Any],
-    *,
-    progress: Callable[[float], None] | None = None,
-    cancelled: Callable[[], bool] | None = None,
-    threads: int | None = None,
-) -> FrontierResult:
-    """The cheapest strategy at each level of risk, as the request's `frontier` block asks.
-
-    The arguments are those of `simulate`, here and in `sweep` and `stress_test`.
-    """
-    from debtsim.analyses.frontier import Frontier
-
-    checked = validate(SimulationRequest, request)
-    return worded(Frontier(checked).run(progress, cancelled, threads), checked)
-
-
-def sweep(
-    request: SimulationRequest | Mapping[str, Any],
-    *,
-    progress: Callable[[float], None] | None = None,
-    cancelled: Callable[[], bool] | None = None,
-    threads: int | None = None,
-) -> SweepResult:
-    """Varies the numbers that the request's `sweep` block names, on common paths."""
-    from debtsim.analyses.sweep import Sweep
-
-    checked = validate(SimulationRequest, request)
-    return worded(Sweep(checked).run(progress, cancelled, threads), checked)
-
-
-def stress_test(
-    request: SimulationRequest | Mapping[str, Any],
-    *,
-    progress: Callable[[float], None] | None = None,
-    cancelled: Callable[[], bool] | None = None,
-    threads: int | None = None,
-) -> StressResult:
-    """Tries the shocks and the limits of the request's `stress_test` block."""
-    from debtsim.analyses.stress_test import StressTest
-
-    checked = validate(SimulationRequest, request)
-    return worded(StressTest(checked).run(progress, cancelled, threads), checked)
+simulate: Function[SimulationResult] = function_of("simulation")
+frontier: Function[FrontierResult] = function_of("frontier")
+sweep: Function[SweepResult] = function_of("sweep")
+stress_test: Function[StressResult] = function_of("stress_test")

@@ -3,7 +3,18 @@
 import os
 from pathlib import Path
 
+from debtsim.reports import render
+from debtsim.reports.document import Document
 from debtsim.reports.files import checked_format, write_whole
+from debtsim.runs.registry import KINDS
+
+
+def document_of(result: object, request: object = None) -> Document:
+    """Of a run's result, or of what a reader has read."""
+    for kind in KINDS.values():
+        if isinstance(result, (run := kind.load()).result_type):
+            return run.document(result, request)
+    return render.document_of(result, request)
 
 
 def write_report(result: object, path: str | os.PathLike[str], request: object = None) -> None:
@@ -12,7 +23,5 @@ def write_report(result: object, path: str | os.PathLike[str], request: object =
     Given the `request` that made the result, it also states the strategies and the model. A path
     that cannot be written raises `InputError`.
     """
-    from debtsim.reports.render import document_of, rendered
-
     form = checked_format(Path(path))
-    write_whole(Path(path), rendered(document_of(result, request), form))
+    write_whole(Path(path), render.rendered(document_of(result, request), form))

@@ -15,9 +15,9 @@ import yaml
 import debtsim
 from debtsim.cli.main import app, main
 from debtsim.reports.files import checked_format
+from debtsim.runs.examples import MODEL, PRICES, SIMULATION
 from debtsim.runs.overrides import overridden
 from debtsim.simulator.request import Model
-from debtsim.workers.examples import MODEL, PRICES, SIMULATION
 from debtsim.workers.settings import Settings
 from tests.manual_files import provide
 from tests.manual_pages import EXAMPLES, PAGES, anchors, blocks, links, prose, read, spans

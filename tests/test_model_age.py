@@ -6,11 +6,11 @@ import warnings
 import pytest
 
 import debtsim
-from debtsim.api.examples import BACKTEST, PRICES, STRESS_TEST
 from debtsim.readers.documents import read_document
 from debtsim.readers.source import Source
-from debtsim.workers.examples import MODEL, SIMULATION, TODAY, WHOLE_BOOK
-from debtsim.workers.examples import PRICES as FUTURES
+from debtsim.runs.examples import BACKTEST, MODEL, SIMULATION, STRESS_TEST, TODAY, WHOLE_BOOK
+from debtsim.runs.examples import PRICE_INDEX as PRICES
+from debtsim.runs.examples import PRICES as FUTURES
 from tests.builders import changed
 from tests.shared import ROOT, shared_file
 

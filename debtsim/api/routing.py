@@ -5,7 +5,7 @@ import re
 from fastapi import Request
 from starlette.routing import compile_path
 
-from debtsim.api.paths import RUN_PATHS
+from debtsim.runs.registry import KINDS
 from debtsim.simulator.request.fields import nearest
 
 
@@ -27,7 +27,7 @@ def methods_at(request: Request, ending: str = "") -> list[str]:
 def unknown_path(request: Request) -> str:
     parts = _path(request).removeprefix("/v1").strip("/").split("/")
     if len(parts) > 1:
-        if parts[0] in RUN_PATHS.values():
+        if any(parts[0] == kind.route for kind in KINDS.values()):
             return "there is no such route; a run of any kind is at /v1/runs/{id}"
         parts[1] = "{}"  # an id or a name, which would drown the likeness
     paths = {re.sub("{.*?}", "{}", path): path for path in request.app.openapi()["paths"]}

@@ -7,20 +7,26 @@ from fastapi import FastAPI
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
-from debtsim.analyses.backtest import BacktestRequest
 from debtsim.api.problems import ProblemDetails, documented
 from debtsim.estimators.fits import KINDS
+from debtsim.runs import registry
 from debtsim.runs.batches import BatchRequest
+from debtsim.runs.fit import Saving
 from debtsim.runs.references import Reference
 from debtsim.runs.saved import CONTENTS
-from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.request.curves import AnyCurve
-from debtsim.workers.fits import Saving
-from debtsim.workers.result_types import RESULT_MODELS
 from debtsim.workers.scheduler import ScheduleRequest
 
-_BODIES: list[type[BaseModel]] = [SimulationRequest, BatchRequest, ScheduleRequest, Reference]
-_BODIES += [*CONTENTS.values(), *KINDS.values(), *RESULT_MODELS, BacktestRequest]
+
+def _models(field: str) -> list[type[BaseModel]]:
+    """The runs' request or result types, with unions spread out."""
+    types = (getattr(kind.load(), field) for kind in registry.KINDS.values())
+    return [model for each in types for model in get_args(each) or [each]]
+
+
+RESULT_MODELS = _models("result_type")
+_BODIES = [BatchRequest, ScheduleRequest, Reference, *CONTENTS.values()]
+_BODIES += [*_models("request_type"), *RESULT_MODELS]
 _BODY_PROBLEMS = documented({413: "The body is too large.", 415: "It is neither JSON nor YAML."})
 # The fields that a reference to a saved input can stand for.
 _REFERABLE = {
@@ -69,6 +75,7 @@ def complete(app: FastAPI) -> dict[str, Any]:
     problem = ProblemDetails.model_json_schema(ref_template=_POINTER, mode="serialization")
     del problem["$defs"]  # a run's error has the same parts
     schemas |= bodies | {"ProblemDetails": problem}
+    schemas["Run"]["properties"]["kind"]["enum"] = list(registry.KINDS)
     result = document["paths"]["/v1/runs/{id}/result"]["get"]["responses"]["200"]["content"]
     result["application/json"]["schema"] = _any_of(kind.__name__ for kind in RESULT_MODELS)
     for operation in operations(document):

@@ -15,7 +15,6 @@ from debtsim.simulator.request.fields import Name
 from debtsim.storage.idempotency import Attempt
 from debtsim.storage.runs import Origin
 from debtsim.workers import submission
-from debtsim.workers.orders import OrderKind
 
 QUEUE_FULL = documented({429: "The key has too many unfinished runs."})
 
@@ -40,8 +39,8 @@ async def _submit(
     response: Response,
     label: _Label = None,
     key: _Key = None,
-) -> Callable[[OrderKind], str]:
-    def submit(kind: OrderKind) -> str:
+) -> Callable[[str], str]:
+    def submit(kind: str) -> str:
         attempt = None
         if key:
             sent = json.dumps([kind, label, document], sort_keys=True)
@@ -56,4 +55,4 @@ async def _submit(
 
 
 # Submits the body as the kind that it is given, and gives the id of the run or batch.
-Submit = Annotated[Callable[[OrderKind], str], Depends(_submit)]
+Submit = Annotated[Callable[[str], str], Depends(_submit)]

@@ -1,40 +1,33 @@
-"""The commands that simulate a request, once or many times."""
+"""The commands that simulate a request, and the flags that change it."""
 
 from typing import Annotated, Any
 
-import typer
-
 from debtsim import InputError
-from debtsim.cli.flag_groups import with_groups
+from debtsim.cli.flag_groups import group
+from debtsim.cli.flags import option
 from debtsim.cli.request_flags import Given, Request
 
-app = typer.Typer()
-
-
-def _option(text: str, metavar: str) -> Any:
-    return typer.Option(help=text, metavar=metavar, show_default=False)
-
-
-Risk = Annotated[
+_Measure = Annotated[
     str | None,
-    _option(
+    option(
         "cost_at_risk, relative_cost_at_risk, tail_cost_at_risk, conditional_cost_volatility, "
         "deficit_at_risk, relative_deficit_at_risk, conditional_budget_volatility or debt_at_risk.",
         "MEASURE",
     ),
 ]
-Scale = Annotated[str | None, _option("Risk as an amount, or as a share of GDP.", "amount|gdp")]
-Year = Annotated[str | None, _option("The risk's year: a number, last, worst or total.", "WHEN")]
+Scale = Annotated[str | None, option("Risk as an amount, or as a share of GDP.", "amount|gdp")]
+Year = Annotated[str | None, option("The risk's year: a number, last, worst or total.", "WHEN")]
+Risk = Annotated[dict[str, str], group(dict, risk=_Measure, scale=Scale, year=Year)]
 
 
-def _with(given: Given, block: str, risk: tuple[str | None, ...], **fields: Any) -> Given:
+def _with(given: Given, block: str, risk: dict[str, str], **fields: Any) -> Given:
     """Flags replace their namesakes in one of the request's blocks."""
     from debtsim.simulator.request import SimulationRequest, validate
     from debtsim.simulator.request.analyses import StressOptions
 
     options = getattr(given.request, block) or (StressOptions() if block == "stress_test" else None)
     document = options.model_dump() if options else {}
-    measure = {k: v for k, v in zip(("measure", "scale", "year"), risk, strict=True) if v}
+    measure = {"measure" if name == "risk" else name: text for name, text in risk.items() if text}
     document |= {"risk": document.get("risk", {}) | measure}
     document |= {name: value for name, value in fields.items() if value is not None}
     return given._replace(
@@ -42,20 +35,13 @@ def _with(given: Given, block: str, risk: tuple[str | None, ...], **fields: Any)
     )
 
 
-@app.command()
-@with_groups
 def run(
     given: Request,
     precision: Annotated[
         float | None,
-        _option(
-            "In place of paths: the largest standard error wanted, as 0.001 for 0.1%.", "SHARE"
-        ),
+        option("In place of paths: the largest standard error wanted, as 0.001 for 0.1%.", "SHARE"),
     ] = None,
 ) -> None:
-    """Simulate a request, and compare its strategies."""
-    from debtsim.functions import simulate
-    from debtsim.reports.terminal.simulation import simulation_view
     from debtsim.simulator.request import SimulationRequest, validate
 
     if precision is not None:
@@ -63,24 +49,17 @@ def run(
             raise InputError("--precision", "it takes the place of --paths; give one or the other")
         document = dict(given.request) | {"precision": precision}
         given = given._replace(request=validate(SimulationRequest, document))
-    given.answer("Simulating", simulate, simulation_view)
+    given.answer("simulation")
 
 
-@app.command()
-@with_groups
 def frontier(
     given: Request,
-    risk: Risk = None,
-    scale: Scale = None,
-    year: Year = None,
-    points: Annotated[int | None, _option("How many levels of risk. By default 15.", "N")] = None,
+    risk: Risk,
+    points: Annotated[int | None, option("How many levels of risk. By default 15.", "N")] = None,
 ) -> None:
-    """Find the cheapest strategy at each level of risk."""
-    from debtsim import functions
-    from debtsim.reports.terminal.frontier import frontier_view
 
-    given = _with(given, "frontier", (risk, scale, year), points=points)
-    given.answer("Searching", functions.frontier, frontier_view)
+    given = _with(given, "frontier", risk, points=points)
+    given.answer("frontier")
 
 
 def _value(text: str, field: str, given: Given) -> Any:
@@ -116,29 +95,22 @@ def _swept(text: str, given: Given) -> dict[str, Any]:
     return {"field": field} | dict(zip(("low", "high", "steps"), read, strict=False))
 
 
-@app.command()
-@with_groups
 def sweep(
     given: Request,
+    risk: Risk,
     vary: Annotated[
         list[str] | None,
-        _option(
+        option(
             "A field with LOW:HIGH[:STEPS] or A,B,C. With +=, they are added to the request's. "
             "May be repeated.",
             "FIELD=VALUES",
         ),
     ] = None,
-    risk: Risk = None,
-    scale: Scale = None,
-    year: Year = None,
 ) -> None:
-    """Vary the request's numbers, and see where the ranking of strategies changes."""
-    from debtsim import functions
-    from debtsim.reports.terminal.analyses import sweep_view
 
     fields = [_swept(text, given) for text in vary] if vary else None
-    given = _with(given, "sweep", (risk, scale, year), fields=fields)
-    given.answer("Sweeping", functions.sweep, sweep_view)
+    given = _with(given, "sweep", risk, fields=fields)
+    given.answer("sweep")
 
 
 def _scenario(text: str) -> dict[str, Any]:
@@ -163,26 +135,19 @@ def _scenarios(texts: list[str], given: Given) -> Any:
     return respelt(typed, SimulationRequest)["stress_test"]["scenarios"]
 
 
-@app.command()
-@with_groups
 def stress(
     given: Request,
+    risk: Risk,
     shock: Annotated[
         list[str] | None,
-        _option(
+        option(
             "A scenario, such as parallel=0.02,start=5 or recession=6+deficit=0.02. "
             "May be repeated.",
             "KIND=SIZE",
         ),
     ] = None,
-    risk: Risk = None,
-    scale: Scale = None,
-    year: Year = None,
 ) -> None:
-    """Lay shocks over the same paths, and find the smallest that break a limit."""
-    from debtsim import functions
-    from debtsim.reports.terminal.analyses import stress_view
 
     scenarios = _scenarios(shock, given) if shock else None
-    given = _with(given, "stress_test", (risk, scale, year), scenarios=scenarios)
-    given.answer("Stressing", functions.stress_test, stress_view)
+    given = _with(given, "stress_test", risk, scenarios=scenarios)
+    given.answer("stress_test")

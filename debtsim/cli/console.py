@@ -5,16 +5,6 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
-from rich.console import Console, RenderableType
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
-
-
-def show(view: Iterable[RenderableType]) -> None:
-    # Never squeezed to the terminal's width, which would cut digits off.
-    console = Console(width=10_000, highlight=False)
-    for part in view:
-        console.print(part)
-
 
 def tell(label: str, messages: Iterable[str]) -> None:
     for message in messages:
@@ -25,6 +15,9 @@ def tell(label: str, messages: Iterable[str]) -> None:
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
     console = Console(stderr=True)
     columns = (TextColumn(label), BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
     with Progress(

@@ -21,16 +21,16 @@ def _group_of(parameter: Parameter) -> Group | None:
 
 def _flags(function: Callable[..., Any]) -> Iterator[Parameter]:
     for parameter in signature(function).parameters.values():
-        if group := _group_of(parameter):
-            yield from _flags(group.build)
+        if inner := _group_of(parameter):
+            yield from _flags(inner.build)
         else:
             yield parameter
 
 
-def _call(function: Callable[..., Any], given: dict[str, Any]) -> Any:
+def _call(function: Callable[..., Any], values: dict[str, Any]) -> Any:
     return function(
         **{
-            name: _call(group.build, given) if (group := _group_of(parameter)) else given[name]
+            name: _call(inner.build, values) if (inner := _group_of(parameter)) else values[name]
             for name, parameter in signature(function).parameters.items()
         }
     )
@@ -44,11 +44,24 @@ def taking(parameters: list[Parameter], function: Callable[..., Any]) -> Callabl
     return function
 
 
+def group(build: Callable[..., Any], /, **flags: Any) -> Group:
+    """Flags by their annotations. `build` is given those that were set."""
+    parameters = [
+        Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=flag)
+        for name, flag in flags.items()
+    ]
+    return Group(taking(parameters, lambda **values: build(**given(**values))))
+
+
+def given(**fields: Any) -> dict[str, Any]:
+    return {name: value for name, value in fields.items() if value is not None}
+
+
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     """`command`, with each group among its parameters spread into flags."""
 
     @wraps(command)
-    def flat(**given: Any) -> None:
-        _call(command, given)
+    def flat(**values: Any) -> None:
+        _call(command, values)
 
     return taking(list(_flags(command)), flat)

@@ -1,13 +1,12 @@
 """The flags that commands share. Nothing heavy is imported, so that `--help` is quick."""
 
 from datetime import date
-from inspect import Parameter
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
 
-from debtsim.cli.flag_groups import Group, taking
+from debtsim.cli.flag_groups import group
 from debtsim.readers.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
 
 
@@ -26,9 +25,16 @@ def _writable(paths: list[Path] | None) -> list[Path] | None:
     return paths
 
 
-def _reading(text: str, **more: Any) -> Any:
+def option(text: str, metavar: str | None = None, *names: str, **more: Any) -> Any:
+    return typer.Option(*names, help=text, metavar=metavar, **{"show_default": False} | more)
+
+
+def reading(text: str, **more: Any) -> Any:
     return typer.Option(help=text, rich_help_panel="Where a file does not say", **more)
 
+
+RateType = Literal["zero", "par"]
+Compounded = Literal["continuous", "annual", "semiannual", "quarterly", "monthly"]
 
 Json = Annotated[bool, typer.Option("--json", help="Print the result alone, as JSON.")]
 # Checked as the flag is read, so that a bad path is refused before the work.
@@ -52,58 +58,51 @@ CurveDate = Annotated[
 ]
 
 CurveType = Annotated[
-    Literal["zero", "par"] | None, _reading("The curve's rates. Else as it or the request says.")
+    RateType | None, reading("The curve's rates. Else as it or the request says.")
 ]
 Compounding = Annotated[
-    Literal["continuous", "annual", "semiannual", "quarterly", "monthly"] | None,
-    _reading(
+    Compounded | None,
+    reading(
         "continuous, annual, semiannual, quarterly or monthly. Else as it or the request says.",
         metavar="HOW",
     ),
 ]
-AsOf = Annotated[date | None, _reading("The portfolio's date.", parser=_day, metavar="YYYY-MM-DD")]
-Currency = Annotated[str | None, _reading("The portfolio's currency.", metavar="CODE")]
+AsOf = Annotated[date | None, reading("The portfolio's date.", parser=_day, metavar="YYYY-MM-DD")]
+Currency = Annotated[str | None, reading("The portfolio's currency.", metavar="CODE")]
 Unit = Annotated[
     Literal["one", "thousand", "million", "billion"] | None,
-    _reading("Its amounts' unit: one, thousand, million or billion.", metavar="UNIT"),
+    reading("Its amounts' unit: one, thousand, million or billion.", metavar="UNIT"),
 ]
-RateScale = Annotated[RateUnit | None, _reading("Whether 4.5% is written 4.5 or 0.045.")]
-Order = Annotated[DateOrder | None, _reading("Whether 01/02 has the day or the month first.")]
-Decimal = Annotated[DecimalMark | None, _reading("The decimal mark.")]
-Sheet = Annotated[str | None, _reading("The workbook's sheet.", metavar="NAME")]
-Encoding = Annotated[str | None, _reading("The text's encoding, such as cp1250.", metavar="NAME")]
+RateScale = Annotated[RateUnit | None, reading("Whether 4.5% is written 4.5 or 0.045.")]
+Order = Annotated[DateOrder | None, reading("Whether 01/02 has the day or the month first.")]
+Decimal = Annotated[DecimalMark | None, reading("The decimal mark.")]
+Sheet = Annotated[str | None, reading("The workbook's sheet.", metavar="NAME")]
+Encoding = Annotated[str | None, reading("The text's encoding, such as cp1250.", metavar="NAME")]
 BillRate = Annotated[
     str | None,
-    _reading("The rate of bills that have none. By default from the run's curve.", metavar="2.5%"),
+    reading("The rate of bills that have none. By default from the run's curve.", metavar="2.5%"),
 ]
 OwnHoldings = Annotated[
     str | None,
-    _reading("The share of each security that the issuer holds, to be deducted.", metavar="11%"),
+    reading("The share of each security that the issuer holds, to be deducted.", metavar="11%"),
 ]
 Mapping = Annotated[
     str | None,
-    _reading(
+    reading(
         "An unknown layout's columns: a YAML or JSON file, or the JSON itself.", metavar="FILE"
     ),
 ]
 SaveMapping = Annotated[
     Path | None,
-    _reading("Write a suggested mapping to this new file, to check and use.", metavar="FILE"),
+    reading("Write a suggested mapping to this new file, to check and use.", metavar="FILE"),
 ]
-Tenors = Annotated[TenorUnit | None, _reading("What a tenor that is a bare number counts.")]
+Tenors = Annotated[TenorUnit | None, reading("What a tenor that is a bare number counts.")]
 
 
-def _read_options(**flags: Any) -> Group:
-    def build(**given: Any) -> ReadOptions:
-        from debtsim.reading import read_options
+def _read(**given: Any) -> ReadOptions:
+    from debtsim.reading import read_options
 
-        return read_options(**given)
-
-    parameters = [
-        Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=flag)
-        for name, flag in flags.items()
-    ]
-    return Group(taking(parameters, build))
+    return read_options(**given)
 
 
 _TABLE = {"date_order": Order, "decimal": Decimal, "sheet": Sheet, "encoding": Encoding}
@@ -112,7 +111,7 @@ _BOOK = {"as_of": AsOf, "currency": Currency, "unit": Unit, "bill_rate": BillRat
 _BOOK |= {"own_holdings": OwnHoldings, "mapping": Mapping, "rate_unit": RateScale}
 
 # How to read each kind of file. A command that takes one of these is `with_groups`.
-TableOptions = Annotated[ReadOptions, _read_options(**_TABLE)]
-CurveOptions = Annotated[ReadOptions, _read_options(**_CURVE)]
-PortfolioOptions = Annotated[ReadOptions, _read_options(**_BOOK | _TABLE)]
-RequestOptions = Annotated[ReadOptions, _read_options(**_BOOK | _CURVE)]
+TableOptions = Annotated[ReadOptions, group(_read, **_TABLE)]
+CurveOptions = Annotated[ReadOptions, group(_read, **_CURVE)]
+PortfolioOptions = Annotated[ReadOptions, group(_read, **_BOOK | _TABLE)]
+RequestOptions = Annotated[ReadOptions, group(_read, **_BOOK | _CURVE)]

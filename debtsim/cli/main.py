@@ -11,10 +11,11 @@ from typing import Annotated
 import typer
 
 from debtsim import InputError, __version__
-from debtsim.cli import analyses, backtest, fits, flags, init, service
-from debtsim.cli.fit_commands.calibrate import calibrate
+from debtsim.cli import flags, init, runs, service
+from debtsim.cli.answers import present
+from debtsim.cli.calibrate import calibrate
+from debtsim.cli.console import tell
 from debtsim.cli.flag_groups import with_groups
-from debtsim.cli.reports import save_reports
 
 app = typer.Typer(
     help="Compare a government's financing strategies by cost and cost-at-risk.",
@@ -40,8 +41,7 @@ def _root(
 
 
 app.command()(init.init)
-# Not `add_typer`, which would list them last in `--help`.
-app.registered_commands += analyses.app.registered_commands
+runs.add_commands(app)
 
 
 @app.command("portfolio")
@@ -55,11 +55,9 @@ def show_portfolio(
     options: flags.PortfolioOptions,
 ) -> None:
     """Show what is read from a portfolio file."""
-    from debtsim.cli.console import show, tell
     from debtsim.readers.portfolios.reader import indicators_of, read_portfolio, stated_in_full
     from debtsim.readers.source import Source
     from debtsim.reading import write_mapping
-    from debtsim.reports.terminal.readings import portfolio_view
 
     source = Source.from_path(file)
     if save_mapping is not None:
@@ -71,15 +69,10 @@ def show_portfolio(
         return
     reading = read_portfolio(source, options)
     stated = stated_in_full(source, reading)
-    indicators = indicators_of(reading)
-    if as_json:
-        found = {"layout": reading.layout} | stated | indicators.model_dump()
-        found |= {"securities": []} | reading.portfolio.model_dump(exclude_defaults=True)
-        print(json.dumps(found | {"warnings": reading.warnings}, default=str))
-    else:
-        show(portfolio_view(reading, indicators))
-    tell("warning", reading.warnings)
-    save_reports(report, reading)
+    found = {"layout": reading.layout} | stated | indicators_of(reading).model_dump()
+    found |= {"securities": []} | reading.portfolio.model_dump(exclude_defaults=True)
+    text = json.dumps(found | {"warnings": reading.warnings}, default=str) if as_json else None
+    present(reading, text, report)
 
 
 @app.command("curve")
@@ -93,23 +86,14 @@ def show_curve(
     options: flags.CurveOptions,
 ) -> None:
     """Show what is read from a file of yield curves."""
-    from debtsim.cli.console import show, tell
     from debtsim.readers.curves.reader import read_curves
     from debtsim.readers.source import Source
-    from debtsim.reports.terminal.readings import curve_view
 
     reading = read_curves(Source.from_path(file), options, day).on(day)
-    if as_json:
-        print(json.dumps(vars(reading), default=str))
-    else:
-        show(curve_view(reading))
-    tell("warning", reading.warnings)
-    save_reports(report, reading)
+    present(reading, json.dumps(vars(reading), default=str) if as_json else None, report)
 
 
-app.add_typer(fits.app, name="fit")
 app.command()(calibrate)
-app.command()(backtest.backtest)
 app.add_typer(service.app)
 
 
@@ -123,7 +107,5 @@ def main() -> None:
     try:
         app(prog_name="debtsim")
     except InputError as error:
-        from debtsim.cli.console import tell
-
         tell("error", (f"{where}: {message}" for where, message in error.problems))
         sys.exit(2)

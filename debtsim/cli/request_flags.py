@@ -1,20 +1,15 @@
 """The argument and flags of every command that takes a simulation request."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 
 from debtsim.cli import flags
+from debtsim.cli.answers import answer
 from debtsim.cli.flag_groups import Group
-from debtsim.cli.reports import save_reports
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable
-
-    from rich.console import RenderableType
-
     from debtsim.simulator.request import SimulationRequest
 
 
@@ -27,23 +22,8 @@ class Given(NamedTuple):
     report: Any
     paths: int | None  # of the flag
 
-    def answer(
-        self,
-        doing: str,
-        work: Callable[..., Any],
-        view: Callable[[Any], "Iterable[RenderableType]"],
-    ) -> None:
-        from debtsim.cli.console import progress_bar, show, tell
-
-        with progress_bar(f"{doing} (the first run also compiles)") as progress:
-            result = work(self.request, progress=progress)
-        result.warnings[:0] = self.notes
-        if self.as_json:
-            print(result.model_dump_json())
-        else:
-            show(view(result))
-        tell("warning", result.warnings)
-        save_reports(self.report, result, self.request)
+    def answer(self, kind: str) -> Any:
+        return answer(kind, self.request, self.notes, self.as_json, self.report)
 
 
 def _read(

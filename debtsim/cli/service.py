@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from debtsim.cli.console import tell
 from debtsim.simulator.errors import InputError
 
 if TYPE_CHECKING:
@@ -25,7 +26,6 @@ KeyName = Annotated[str, typer.Argument(help="Who or what holds it. It owns thei
 
 @contextmanager
 def _explained() -> Iterator[None]:
-    from debtsim.cli.console import tell
     from debtsim.storage.errors import Conflict, NotFound, Unavailable, WrongSchema
 
     try:
@@ -163,7 +163,6 @@ def list_keys() -> None:
 @keys_app.command("revoke")
 def revoke_key(name: KeyName) -> None:
     """Refuse a key from now on. A new key with the same name takes over what it owned."""
-    from debtsim.cli.console import tell
     from debtsim.storage import keys, schedules
 
     with _opened() as service, service.database.write() as connection:

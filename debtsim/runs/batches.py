@@ -8,9 +8,11 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from debtsim.readers.spellings import respelt
 from debtsim.runs.overrides import overridden
 from debtsim.runs.saved import Document
 from debtsim.simulator.errors import InputError, Problem
+from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.simulator.request.fields import Block, Name, require_unique
 from debtsim.storage.runs import Plan
 
@@ -55,6 +57,22 @@ class BatchRequest(Block):
         return self
 
 
+def checked(document: Document) -> BatchRequest:
+    """With its requests in the spelling that a simulation takes."""
+
+    def spelt(field: str, request: Document) -> Document:
+        try:
+            return respelt(request, SimulationRequest)
+        except InputError as error:
+            raise error.within(field) from None
+
+    batch = validate(BatchRequest, document)
+    batch.base = spelt("base", batch.base)
+    for i, scenario in enumerate(batch.scenarios):
+        scenario.overrides = spelt(f"scenarios[{i}].overrides", scenario.overrides)
+    return batch
+
+
 def plan(batch: BatchRequest, planner: Planner) -> list[Plan]:
     base, seed = batch.base, batch.base.get("seed")
     seed = secrets.randbits(32) if seed is None else seed
@@ -75,9 +93,9 @@ def plan(batch: BatchRequest, planner: Planner) -> list[Plan]:
     # buyback names a security that it has not seen, so the full one has the last word.
     unfounded: list[list[Problem]] = [[]]
     for i, document in enumerate(documents):
-        if (doubts := _problems(planner, document, quick=True)) not in unfounded:
+        if (problems := _problems(planner, document, quick=True)) not in unfounded:
             planned(i)
-            unfounded.append(doubts)
+            unfounded.append(problems)
     plans, sizes = [], dict[int, int]()
     for i, document in enumerate(documents):
         found = planned(i)

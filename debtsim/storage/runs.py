@@ -21,7 +21,6 @@ from debtsim.storage.inputs import InputVersion
 from debtsim.storage.records import Page, Record, matching, page
 from debtsim.storage.tables import distributions, jobs, requests, runs
 
-RunKind = Literal["simulation", "frontier", "sweep", "stress_test", "backtest", "fit"]
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 ACTIVE = ("queued", "running")
 # In the order that workers serve them: runs of one job, runs of several, and unattended work.
@@ -47,7 +46,7 @@ class Failure(Record):
 
 class Run(Record):
     id: str
-    kind: RunKind
+    kind: str
     status: Status
     progress: float
     """From 0 to 1."""
@@ -93,7 +92,7 @@ class Origin:
 class Plan:
     """A run that is ready to be queued."""
 
-    kind: RunKind
+    kind: str
     request: str
     """JSON with nothing left to look up or to draw."""
     shares: Sequence[dict[str, Any]]

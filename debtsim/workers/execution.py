@@ -1,5 +1,6 @@
 """One job, from claim to result. Every kind of worker does it this way."""
 
+import json
 import logging
 import threading
 import time
@@ -9,15 +10,16 @@ from typing import Self, TypeVar
 
 from sqlalchemy import Connection
 
+from debtsim.runs import simulation
+from debtsim.runs.registry import KINDS
+from debtsim.runs.run import Control
 from debtsim.simulator.errors import Cancelled
 from debtsim.simulator.versions import upgraded
-from debtsim.storage import jobs, runs
+from debtsim.storage import jobs, results, runs
 from debtsim.storage.errors import NotFound, Unavailable
 from debtsim.storage.jobs import Lease
-from debtsim.storage.runs import RunKind
-from debtsim.workers import analyses, backtests, fits, refits, simulations
+from debtsim.workers import refits
 from debtsim.workers.failures import failure_of
-from debtsim.workers.outputs import Assignment, Output
 from debtsim.workers.service import Service
 
 T = TypeVar("T")
@@ -27,19 +29,10 @@ HEARTBEAT_SECONDS = 0.5
 # So long a finished job waits for the database to come back, before it is left to be done again.
 _PATIENCE_SECONDS = 300
 
-_PERFORMERS: dict[RunKind, Callable[[Assignment], Output]] = {
-    "simulation": simulations.perform,
-    "frontier": analyses.perform,
-    "sweep": analyses.perform,
-    "stress_test": analyses.perform,
-    "backtest": backtests.perform,
-    "fit": fits.perform,
-}
-
 
 def warm_up() -> None:
     try:
-        simulations.warm_up()
+        simulation.warm_up()
     except Exception:  # runs then fail with their reason, which is better than waiting for ever
         log.exception("the engine could not be warmed up")
 
@@ -111,23 +104,25 @@ def work_on(
 def _attempt(service: Service, lease: Lease, heartbeat: _Heartbeat) -> str:
     run_id, gone = lease.run_id, "dropped: the run has ended, or another worker has it"
 
-    def load(connection: Connection) -> tuple[RunKind, str]:
+    def load(connection: Connection) -> tuple[str, str]:
         return runs.get(connection, run_id).kind, runs.request(connection, run_id)
 
-    def complete(output: Output, connection: Connection) -> bool:
-        outputs = jobs.complete(connection, lease, output.text)
-        if outputs is not None:
-            output.store(connection, run_id, outputs)
-        return outputs is not None
+    def complete(connection: Connection) -> bool:
+        if (parts := jobs.complete(connection, lease, part)) is None:
+            return False
+        if result := run.joined(parts) if parts else None:  # only the last job is given them
+            result.warnings[:0] = runs.get(connection, run_id).warnings
+        run.store(connection, run_id, result)
+        if result:
+            results.succeed(connection, run_id, result)
+        return True
 
     try:
         kind, request = _patiently(service, load)
-        share = upgraded("job", lease.format_version, lease.share)
-        threads = service.settings.threads
-        output = _PERFORMERS[kind](
-            Assignment(request, share, threads, heartbeat.report, heartbeat.should_stop)
-        )
-        return "done" if _patiently(service, partial(complete, output)) else gone
+        run = KINDS[kind].load()(json.loads(request))
+        control = Control(heartbeat.report, heartbeat.should_stop, service.settings.threads)
+        part = run.work(upgraded("job", lease.format_version, lease.share), control)
+        return "done" if _patiently(service, complete) else gone
     except (Cancelled, NotFound):
         handed_back = _patiently(service, partial(jobs.requeue, lease=lease, counts=False))
         return "handed back" if handed_back else gone

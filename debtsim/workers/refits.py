@@ -16,8 +16,11 @@ from sqlalchemy import Connection
 
 from debtsim.readers.portfolios.book import is_unrated
 from debtsim.runs.overrides import beside, is_reference, overridden
+from debtsim.runs.planning import plan_run
 from debtsim.runs.references import Library, Reference, Resolver, takers
 from debtsim.runs.saved import PARTS, Document, SavedModel
+from debtsim.runs.saved_fits import BLOCKS
+from debtsim.runs.simulation import check_size
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.simulator.request.explain import check_unfinished
@@ -25,8 +28,7 @@ from debtsim.simulator.request.financing import Financing
 from debtsim.storage import jobs, results, runs
 from debtsim.storage.errors import NotFound, Unavailable
 from debtsim.storage.inputs import InputVersion
-from debtsim.storage.runs import Failure, Plan, RunKind
-from debtsim.workers import analyses, fits, simulations
+from debtsim.storage.runs import Failure, Plan
 from debtsim.workers.failures import failure_of
 from debtsim.workers.service import Service
 from debtsim.workers.settings import Settings
@@ -38,26 +40,20 @@ def asks_for_refit(document: Document) -> bool:
     return isinstance(document.get("model"), dict) and "refit" in document["model"]
 
 
-def plan_without_refit(
-    kind: RunKind, document: Document, resolver: Resolver, settings: Settings
-) -> Plan:
-    if kind == "simulation":
-        return simulations.plan(document, resolver, settings)
-    return analyses.plan(kind, document, resolver, settings)
-
-
-def plan(kind: RunKind, document: Document, resolver: Resolver, settings: Settings) -> Plan:
+def plan(kind: str, document: Document, resolver: Resolver, settings: Settings) -> Plan:
     library = resolver.library
     model = copy.deepcopy(document["model"])
     if not isinstance(refit := model.pop("refit"), dict):
         raise InputError("model.refit", "expected a fit request")
     try:
-        fit = library.once(json.dumps(refit), lambda: fits.plan(refit, Resolver(library)))
+        fit = library.once(
+            json.dumps(refit), lambda: plan_run("fit", refit, Resolver(library), settings)
+        )
     except InputError as error:
         raise error.within("model.refit") from None
     [share] = fit.shares
-    if share["kind"] not in fits.BLOCKS:
-        raise InputError("model.refit.kind", f"expected one of {', '.join(fits.BLOCKS)}")
+    if share["kind"] not in BLOCKS:
+        raise InputError("model.refit.kind", f"expected one of {', '.join(BLOCKS)}")
     if "saved" not in model:
         with suppress(NotFound):  # a first fit has no earlier version to take other blocks from
             model["saved"] = library.get("model", Reference(saved=share["save_as"])).name
@@ -81,7 +77,7 @@ def plan(kind: RunKind, document: Document, resolver: Resolver, settings: Settin
     check_unfinished(SimulationRequest, resolved, places)
     own = {field: value for field, value in resolved.items() if field in Financing.model_fields}
     financing = validate(Financing, own).seeded()
-    simulations.check_size(financing, settings)
+    check_size(financing, settings)
     model["refit"] = {"kind": share["kind"], "blocks": list(awaited)}
     waiting = json.dumps(document | {"seed": financing.seed, "model": model})
     return Plan(kind, waiting, [], financing.seed, pinning.inputs, fit=fit)
@@ -93,7 +89,7 @@ def _awaited(kind: str, refit: Document) -> dict[str, Document]:
     kinds = {"curve": {"kind": family}, "prices": {"kind": "factors"}}
     return {
         block: kinds.get(block, {})
-        for block in fits.BLOCKS[kind]
+        for block in BLOCKS[kind]
         if kind != "calibrate" or refit.get(block)
     }
 
@@ -202,9 +198,9 @@ def _outcome(service: Service, library: Library, run_id: str, fit_id: str) -> Pl
     )
     fitted = library.get("model", validate(Reference, reference)).content
     # A run that an earlier release queued names no blocks.
-    blocks = refit.get("blocks") or fitted.keys() & fits.BLOCKS[refit["kind"]]
+    blocks = refit.get("blocks") or fitted.keys() & BLOCKS[refit["kind"]]
     _refer_to_fit(document["model"], blocks, reference)
-    return plan_without_refit(kind, document, Resolver(library), service.settings)
+    return plan_run(kind, document, Resolver(library), service.settings)
 
 
 def _saved_by(connection: Connection, fit_id: str) -> InputVersion | Failure:

@@ -13,7 +13,7 @@ from debtsim.storage.database import lock
 from debtsim.storage.idempotency import Attempt
 from debtsim.storage.jobs import Ticket
 from debtsim.storage.runs import Origin
-from debtsim.workers.orders import Order, OrderKind, prepare
+from debtsim.workers.orders import Order, prepare
 from debtsim.workers.service import Service
 
 log = logging.getLogger(__name__)
@@ -31,7 +31,7 @@ class Accepted(NamedTuple):
 
 
 def submit(
-    service: Service, kind: OrderKind, document: Document, origin: Origin, attempt: Attempt | None
+    service: Service, kind: str, document: Document, origin: Origin, attempt: Attempt | None
 ) -> Accepted:
     scenarios = document.get("scenarios") if kind == "batch" else None
     with service.database.read() as connection:

@@ -9,8 +9,8 @@ from statsmodels.stats.diagnostic import acorr_ljungbox
 from typer.testing import CliRunner
 
 import debtsim
-from debtsim.cli.fit_commands.svensson_futures import _weights
-from debtsim.cli.fits import app
+from debtsim.cli.fit_commands.files import _weights
+from debtsim.cli.fit_commands.kinds import commands as app
 from debtsim.estimators.autoregression import ljung_box
 from debtsim.estimators.fits import fit, validate_fit
 from debtsim.estimators.nelson_siegel.panel import Panel

@@ -23,13 +23,13 @@ from typer.testing import CliRunner
 import debtsim
 from debtsim.api.app import create_app
 from debtsim.api.examples import CURVE_FILE, PORTFOLIO_FILE
+from debtsim.api.schema import RESULT_MODELS
 from debtsim.cli.main import app as command_line
 from debtsim.readers import calibration
 from debtsim.readers.portfolios.mapping import ColumnMapping
 from debtsim.reading import _Options
 from debtsim.simulator.request.presets import PresetBlock
 from debtsim.storage.tables import metadata
-from debtsim.workers.result_types import RESULT_MODELS
 from debtsim.workers.service import Service
 from debtsim.workers.settings import Settings
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from debtsim.api import examples
-from debtsim.workers.examples import MODEL, SIMULATION, WHOLE_BOOK
+from debtsim.runs.examples import MODEL, SIMULATION, WHOLE_BOOK
 from tests.backtests.samples import QUICK, monthly
 from tests.estimators.samples import dates
 

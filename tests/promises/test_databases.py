@@ -5,19 +5,17 @@ from typing import get_args
 
 import openpyxl
 import pytest
-from pydantic import TypeAdapter
 
 from debtsim.analyses.backtest import validate_backtest
 from debtsim.estimators.fits import KINDS, validate_fit
-from debtsim.runs import saved
+from debtsim.runs import registry, saved
 from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.storage import tables
 from debtsim.storage.inputs import InputKind
 from debtsim.storage.keys import Role
-from debtsim.storage.runs import RunKind, Status
+from debtsim.storage.runs import Status
 from debtsim.storage.schema import migrate
-from debtsim.workers.orders import OrderKind
-from debtsim.workers.result_types import RESULT_TYPES
+from debtsim.workers.orders import ORDER_KINDS
 from debtsim.workers.scheduler import fire_due, order_of
 from tests.promises import kept
 from tests.promises.restoring import restored
@@ -56,7 +54,7 @@ def missing_from(old):
     empty = {name for name in tables.metadata.tables if not old.sql(f"SELECT 1 FROM {name}")}
     return (
         empty
-        | set(get_args(RunKind)) - distinct("kind", "runs", "status = 'succeeded'")
+        | set(registry.KINDS) - distinct("kind", "runs", "status = 'succeeded'")
         | set(get_args(Status)) - distinct("status", "runs")
         | set(get_args(InputKind)) - distinct("kind", "inputs")
         | set(get_args(Role)) - distinct("role", "api_keys")
@@ -72,7 +70,7 @@ def check_documents(old):
         check = checks.get(kind, lambda request: validate(SimulationRequest, request))
         opened = {
             "request": check(old.get(f"{path}/request").json()),
-            "result": TypeAdapter(RESULT_TYPES[kind]).validate_json(old.get(f"{path}/result").text),
+            "result": registry.KINDS[kind].load().parsed(old.get(f"{path}/result").text),
         }
         for part, model in opened.items():
             assert list(kept.lost(replies[f"{path}/{part}"], model.model_dump(mode="json"))) == []
@@ -103,9 +101,7 @@ def check_keys(old):
 
 def check_work_goes_on(old):
     for schedule in old.get("/v1/schedules").json()["items"]:
-        assert order_of(
-            old.service, {k: schedule[k] for k in get_args(OrderKind) if k in schedule}
-        ).plans
+        assert order_of(old.service, {k: schedule[k] for k in ORDER_KINDS if k in schedule}).plans
     old.sql("UPDATE schedules SET next_fire_at = updated_at WHERE name = 'nightly'")
     fire_due(old.service)
     # As after an upgrade, even from the release that is being tested.

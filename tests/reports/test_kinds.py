@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 import debtsim
-from debtsim.api.examples import FIT
 from debtsim.estimators.data import Series
 from debtsim.estimators.result import Fit, Taken
 from debtsim.reports.render import document_of
 from debtsim.reports.svg import chart_svg
+from debtsim.runs.examples import FIT
 from debtsim.simulator.result import Figures
 from tests.backtests.samples import CIR, histories, knowing
 from tests.builders import changed

@@ -3,8 +3,9 @@
 import pytest
 
 import debtsim
-from debtsim.api.examples import BATCH, PORTFOLIO_FILE, SIMULATION, STRESS_TEST, SWEEP
+from debtsim.api.examples import BATCH, PORTFOLIO_FILE, SIMULATION
 from debtsim.reports.csv_tables import result_csv
+from debtsim.runs.examples import STRESS_TEST, SWEEP
 from tests.service.helpers import csv_rows, problem
 
 FEW = {"paths": 256, "horizon_years": 2}

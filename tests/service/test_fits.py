@@ -7,11 +7,11 @@ import pytest
 import yaml
 
 import debtsim
-from debtsim.api.examples import PRICES
 from debtsim.readers.documents import read_document
 from debtsim.readers.source import Source
+from debtsim.runs.examples import MODEL, SIMULATION
+from debtsim.runs.examples import PRICE_INDEX as PRICES
 from debtsim.storage import batches, inputs, runs
-from debtsim.workers.examples import MODEL, SIMULATION
 from debtsim.workers.execution import work_on
 from debtsim.workers.orders import prepare
 from debtsim.workers.refits import release
@@ -225,7 +225,7 @@ def test_a_fit_that_does_not_converge_is_not_saved_or_simulated(idle, monkeypatc
     stuck = debtsim.fit({"kind": "inflation", "series": PRICES}).model_copy(
         update={"converged": False}
     )
-    monkeypatch.setattr("debtsim.workers.fits.fit", lambda *_: stuck)
+    monkeypatch.setattr("debtsim.runs.fit.fit", lambda *_: stuck)
     run = submit(refitting("m", series=PRICES))
     work_on(service, run.fit_id, 0, "here")
     assert (do(runs.get, run.fit_id).status, do(runs.get, run.fit_id).saved) == ("succeeded", None)

@@ -5,7 +5,7 @@ import uuid
 import pytest
 
 import debtsim
-from debtsim.workers.examples import MODEL, PRICES, SIMULATION
+from debtsim.runs.examples import MODEL, PRICES, SIMULATION
 from tests.builders import changed
 from tests.readers.test_futures import CALENDAR, DAYS, WITH_DAYS
 from tests.readers.test_futures import PRICES as NEARBY

@@ -10,7 +10,8 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import debtsim
-from debtsim.api.paths import INPUT_PATHS, RUN_PATHS
+from debtsim.api.paths import INPUT_PATHS
+from debtsim.runs.registry import KINDS
 from tests.shared import program
 
 # FastAPI's schema cannot say that weights sum to 1, so a refusal of "valid" data is no fault.
@@ -124,7 +125,7 @@ def test_schemas_have_names_of_their_own_and_the_client_follows_the_operations(l
     # Pydantic tells namesakes apart by their modules, and a generated client would keep that.
     assert [name for name in document["components"]["schemas"] if "__" in name] == []
     # One method takes every kind of run, and a few take every kind of saved input.
-    by_kind = "|".join({*RUN_PATHS, *INPUT_PATHS, *INPUT_PATHS.values()})
+    by_kind = "|".join({*KINDS, *INPUT_PATHS, *INPUT_PATHS.values()})
     methods = {
         re.sub("^(get|list)_", "", operation["operationId"])
         for path, operations in document["paths"].items()

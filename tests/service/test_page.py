@@ -12,8 +12,8 @@ import pytest
 from playwright.sync_api import expect
 
 import debtsim
+from debtsim.runs.examples import MODEL
 from debtsim.storage import keys
-from debtsim.workers.examples import MODEL
 from tests.servers import Stack
 from tests.service.analyst import browser_tab, visit
 from tests.service.helpers import SMALL

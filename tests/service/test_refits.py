@@ -5,9 +5,9 @@ import uuid
 import numpy as np
 import pytest
 
-from debtsim.api.examples import BACKTEST, PRICES
+from debtsim.runs.examples import BACKTEST, MODEL, SIMULATION
+from debtsim.runs.examples import PRICE_INDEX as PRICES
 from debtsim.storage import inputs
-from debtsim.workers.examples import MODEL, SIMULATION
 from tests.builders import changed
 from tests.estimators.samples import series
 from tests.service.helpers import faults

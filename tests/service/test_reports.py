@@ -5,8 +5,8 @@ from xml.etree import ElementTree
 
 import openpyxl
 
-from debtsim.api.examples import FIT
 from debtsim.reports.render import document_of
+from debtsim.runs.examples import FIT
 from tests.reports.samples import FORMULA, SCRIPT, named
 from tests.service.helpers import faults, problem
 

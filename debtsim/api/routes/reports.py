@@ -5,19 +5,17 @@ from functools import lru_cache
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
-from pydantic import TypeAdapter
 
 from debtsim.api.access import TheService
 from debtsim.api.downloads import attachment
 from debtsim.api.routes.results import NO_RESULT, Succeeded
 from debtsim.reports.document import MOST_DRAWN, Document
 from debtsim.reports.files import Format
-from debtsim.reports.render import document_of, rendered
+from debtsim.reports.render import rendered
+from debtsim.runs.registry import KINDS
 from debtsim.simulator.request.fields import Name
-from debtsim.simulator.result import RunResult
 from debtsim.storage import results, runs
 from debtsim.storage.database import Database
-from debtsim.workers.result_types import RESULT_TYPES
 
 router = APIRouter(tags=["results"], responses=NO_RESULT)
 
@@ -42,10 +40,10 @@ def stored_document(
 ) -> Document:
     with database.read() as connection:
         body, request = results.body(connection, run_id), runs.request(connection, run_id)
-    result = TypeAdapter(RESULT_TYPES[kind]).validate_json(body)
+    run = KINDS[kind].load()
     # Only the reports of simulated results use their requests.
-    stated = json.loads(request) if isinstance(result, RunResult) else None
-    return document_of(result, stated, strategies)
+    stated = json.loads(request) if KINDS[kind].simulates else None
+    return run.document(run.parsed(body), stated, strategies)
 
 
 @lru_cache(maxsize=4)

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from fastapi import APIRouter, Depends, Query, Response
-from pydantic import Field, TypeAdapter
+from pydantic import Field
 
 from debtsim.api import examples
 from debtsim.api.access import TheService
@@ -11,14 +11,14 @@ from debtsim.api.downloads import CsvResponse
 from debtsim.api.parameters import example
 from debtsim.api.problems import NoResult, documented
 from debtsim.api.routes.runs import AwaitedRunId, fetch
-from debtsim.reports.csv_tables import ResultTable, result_csv
+from debtsim.reports.csv_tables import ResultTable, TabledResult, result_csv
+from debtsim.runs.registry import KINDS
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request.fields import Name
 from debtsim.storage import results
 from debtsim.storage.errors import NotFound
 from debtsim.storage.records import Record
 from debtsim.storage.runs import Run
-from debtsim.workers.result_types import RESULT_TYPES
 
 NO_RESULT = documented({409: "The run is unfinished, failed or cancelled."})
 
@@ -77,11 +77,12 @@ def get_result_csv(
     ] = None,
 ) -> CsvResponse:
     """One of the result's tables."""
-    if run.kind == "fit":
-        raise NotFound(f"run {run.id} is a fit, which has no tables; ask for /report?format=xlsx")
     with service.database.read() as connection:
         body = results.body(connection, run.id)
-    content = result_csv(TypeAdapter(RESULT_TYPES[run.kind]).validate_json(body), table)
+    if not isinstance(result := KINDS[run.kind].load().parsed(body), TabledResult):
+        hint = "ask for /report?format=xlsx"
+        raise NotFound(f"run {run.id} is a {run.kind}, which has no tables; {hint}")
+    content = result_csv(result, table)
     return CsvResponse.named(f"{table or run.kind}-{run.id}", content)
 
 

@@ -19,9 +19,10 @@ from debtsim.api.parameters import (
 from debtsim.api.problems import documented
 from debtsim.api.waiting import TheWatcher
 from debtsim.runs import names
+from debtsim.runs.registry import RunKind
 from debtsim.storage import runs
 from debtsim.storage.records import Page
-from debtsim.storage.runs import Run, RunKind, Status
+from debtsim.storage.runs import Run, Status
 from debtsim.workers.service import Service
 
 router = APIRouter()

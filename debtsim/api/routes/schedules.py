@@ -1,10 +1,10 @@
 """Schedules."""
 
 from datetime import datetime
-from typing import Self
+from typing import TYPE_CHECKING, Any
 
 from fastapi import APIRouter, Response
-from pydantic import ConfigDict
+from pydantic import ConfigDict, create_model
 
 from debtsim.api import examples
 from debtsim.api.access import TheCaller, TheService
@@ -17,12 +17,13 @@ from debtsim.storage import schedules
 from debtsim.storage.database import now
 from debtsim.storage.records import Page, Record
 from debtsim.workers import cron
+from debtsim.workers.orders import ORDER_KINDS
 from debtsim.workers.scheduler import ScheduleRequest, order_of
 
 router = APIRouter()
 
 
-class Schedule(Record):
+class _State(Record):
     """As it was sent, with its state. It can be changed and sent again."""
 
     model_config = ConfigDict(json_schema_serialization_defaults_required=False)
@@ -35,17 +36,17 @@ class Schedule(Record):
     next_fire_at: datetime | None
     last_fired_at: datetime | None
     updated_at: datetime
-    simulation: Document | None = omitted(None)
-    frontier: Document | None = omitted(None)
-    sweep: Document | None = omitted(None)
-    stress_test: Document | None = omitted(None)
-    backtest: Document | None = omitted(None)
-    batch: Document | None = omitted(None)
-    fit: Document | None = omitted(None)
 
-    @classmethod
-    def of(cls, stored: schedules.Schedule) -> Self:
-        return cls.model_validate(stored.model_dump(exclude={"work"}) | stored.work)
+
+_WORK: dict[str, Any] = {kind: (Document | None, omitted(None)) for kind in ORDER_KINDS}
+if TYPE_CHECKING:
+    Schedule = _State
+else:
+    Schedule = create_model("Schedule", __base__=_State, __doc__=_State.__doc__, **_WORK)
+
+
+def _shown(stored: schedules.Schedule) -> Schedule:
+    return Schedule.model_validate(stored.model_dump(exclude={"work"}) | stored.work)
 
 
 _STATE = Schedule.model_fields.keys() - ScheduleRequest.model_fields.keys()
@@ -93,7 +94,7 @@ def put_schedule(
             next_fire_at=following if asked.enabled else None,
             **timing,
         )
-    return Schedule.of(stored)
+    return _shown(stored)
 
 
 @router.get("/schedules", tags=["schedules"])
@@ -103,14 +104,14 @@ def list_schedules(
     """By name."""
     with service.database.read() as connection:
         found = schedules.listing(connection, limit, cursor)
-    return Page(items=list(map(Schedule.of, found.items)), next=found.next)
+    return Page(items=list(map(_shown, found.items)), next=found.next)
 
 
 @router.get("/schedules/{name}", tags=["schedules"])
 def get_schedule(name: SavedName, service: TheService) -> Schedule:
     """Its runs are at `/v1/runs?schedule=NAME`, and its batches at `/v1/batches?schedule=NAME`."""
     with service.database.read() as connection:
-        return Schedule.of(schedules.get(connection, name))
+        return _shown(schedules.get(connection, name))
 
 
 @router.delete("/schedules/{name}", tags=["deleting"], status_code=204)

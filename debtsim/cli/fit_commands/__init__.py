@@ -1,1 +1,1 @@
-"""The commands that fit a family of yield curves, one to a module."""
+"""The commands under `debtsim fit`."""

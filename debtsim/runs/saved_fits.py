@@ -1,27 +1,22 @@
-"""A fit as a run: saved data in, and a new version of a saved model out."""
+"""A fit's dealings with what is saved: data in, and a new version of a model out."""
 
 import json
 from collections.abc import Iterator
-from typing import Annotated, Any
+from typing import Any
 
-from pydantic import AfterValidator
 from sqlalchemy import Connection
 
 from debtsim.estimators.calibration.result import Calibration
-from debtsim.estimators.fits import CURVE_KINDS, KINDS, AnyResult, fit, validate_fit
+from debtsim.estimators.fits import CURVE_KINDS, KINDS, AnyResult
 from debtsim.estimators.futures import FuturesJob
-from debtsim.runs.names import check_name, is_id
+from debtsim.runs.names import is_id
 from debtsim.runs.overrides import is_reference
 from debtsim.runs.references import Resolver, title
 from debtsim.runs.saved import DROPPED, PARTS, VIEWS, Document, from_document
 from debtsim.simulator.errors import InputError
-from debtsim.simulator.request import validate
-from debtsim.simulator.request.fields import Block
 from debtsim.storage import inputs, results, runs
 from debtsim.storage.errors import NotFound
 from debtsim.storage.inputs import InputKind, InputVersion, SavedInput
-from debtsim.storage.runs import Plan, Run
-from debtsim.workers.outputs import Assignment, Output
 
 # The blocks of a model that each kind of fit gives. The other kinds give none.
 BLOCKS = {
@@ -37,21 +32,7 @@ BLOCKS = {
 _DATA: dict[str, InputKind] = {"curves": "curve", "futures": "futures"}
 
 
-class Saving(Block):
-    save_as: Annotated[str, AfterValidator(check_name)] | None = None
-    """The model that gets a new version. By default `fitted-` and the kind."""
-
-
-def plan(document: Document, resolver: Resolver) -> Plan:
-    document = dict(document)
-    name = validate(Saving, {"save_as": document.pop("save_as", None)}).save_as
-    request = validate_fit(_with_data(document, "", resolver))
-    share = {"save_as": name or f"fitted-{request.kind}", "kind": request.kind}
-    seed, warnings = getattr(request, "seed", None), list(dict.fromkeys(resolver.warnings))
-    return Plan("fit", request.model_dump_json(), [share], seed, resolver.inputs, warnings)
-
-
-def _with_data(block: Document, path: str, resolver: Resolver) -> Document:
+def with_data(block: Document, path: str, resolver: Resolver) -> Document:
     resolved = dict(block)
     for name, value in block.items():
         field = path + name
@@ -61,7 +42,7 @@ def _with_data(block: Document, path: str, resolver: Resolver) -> Document:
             kind = str(block.get("kind")) if name == "previous" else name
             resolved[name] = _earlier_fit(kind, f"{field}.run", value["run"], resolver)
         elif isinstance(value, dict):
-            resolved[name] = _with_data(value, f"{field}.", resolver)
+            resolved[name] = with_data(value, f"{field}.", resolver)
     return resolved
 
 
@@ -93,25 +74,10 @@ def _earlier_fit(kind: str, field: str, run_id: Any, resolver: Resolver) -> Docu
     return dict(result)
 
 
-def perform(assignment: Assignment) -> Output:
-    result = fit(json.loads(assignment.request), assignment.progress, assignment.cancelled)
-    name = assignment.share["save_as"]
-
-    def store(connection: Connection, run_id: str, _: list[str]) -> None:
-        run = runs.get(connection, run_id)
-        whole = result.model_copy(update={"warnings": run.warnings + result.warnings})
-        if whole.model is not None and whole.converged:
-            runs.change_active(connection, run_id, saved=_save(connection, name, run, whole))
-        elif whole.model is not None:  # or the next night's runs would take it as the latest
-            whole.warnings.append(f"it did not converge, so it was not saved as model {name!r}.")
-        results.succeed(connection, run_id, whole)
-
-    return Output("", store)
-
-
-def _save(connection: Connection, name: str, run: Run, result: AnyResult) -> Document:
+def save(connection: Connection, name: str, run_id: str, result: AnyResult) -> None:
     """The fitted blocks replace their namesakes in the latest version, and the others stay."""
     assert result.model is not None
+    run = runs.get(connection, run_id)
     blocks, fitted = BLOCKS[result.kind], result.model.model_dump(mode="json")
     if isinstance(result, Calibration):
         blocks = [block for block in blocks if fitted[block]]  # inflation is optional
@@ -136,7 +102,8 @@ def _save(connection: Connection, name: str, run: Run, result: AnyResult) -> Doc
         warnings = list(dict.fromkeys([*earlier, *warnings, *losses]))
     content = from_document("model", fitted).content
     version, _ = inputs.save(connection, "model", name, content, run.owner, source, warnings)
-    return InputVersion.model_validate(dict(version)).model_dump()
+    saved = InputVersion.model_validate(dict(version)).model_dump()
+    runs.change_active(connection, run_id, saved=saved)
 
 
 def _losses(latest: SavedInput, block: str, fitted: Document, origin: Document) -> Iterator[str]:

@@ -1,76 +1,48 @@
-"""`debtsim fit discount_factor`."""
+"""The files that `debtsim fit discount_factor` reads."""
 
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-import typer
+from typer import Argument
 
-from debtsim.cli import fit_flags as fits
 from debtsim.cli import flags
-from debtsim.cli.fit_steps import Files, fit_and_print
-from debtsim.cli.flag_groups import with_groups
+from debtsim.cli.fit_commands.files import Expiries, Files
+from debtsim.cli.flags import option
+from debtsim.readers.series.futures import read_futures
+from debtsim.readers.source import Source
 from debtsim.simulator.errors import InputError
 
 
 def _columns(text: str) -> Any:
-    return typer.Option(metavar="NAME", help=f"{text} May be repeated.")
+    return option(f"{text} May be repeated.", "NAME")
 
 
-@with_groups
-def discount_factor(
+def returns(
     file: Annotated[
-        Path, typer.Argument(help="Nearby futures, or a table of returns whose columns you name.")
+        Path, Argument(help="Nearby futures, or a table of returns whose columns you name.")
     ],
-    expiries: fits.Expiries = None,
-    contracts: Annotated[
-        int | None, typer.Option(help="The nearest so many futures. By default 1.")
-    ] = None,
+    options: flags.TableOptions,
+    expiries: Expiries = None,
     column: Annotated[list[str] | None, _columns("A column of returns.")] = None,
     excess_column: Annotated[list[str] | None, _columns("A column of excess returns.")] = None,
     unit: Annotated[
         Literal["percent", "fraction", "gross"] | None,
-        typer.Option(help="Whether a return of 2% is written 2, 0.02 or 1.02."),
+        option("Whether a return of 2% is written 2, 0.02 or 1.02."),
     ] = None,
-    discount_factor: Annotated[
-        Path | None, typer.Option(help="A discount factor of your own, to test.")
-    ] = None,
-    discount_factor_column: fits.Column = None,
     consumption: Annotated[
-        list[Path] | None, typer.Option(help="Real consumption. Repeat it for each part.")
+        list[Path] | None, option("Real consumption. Repeat it for each part.")
     ] = None,
     consumption_column: Annotated[list[str] | None, _columns("Its column, or a part's.")] = None,
-    weights: Annotated[
-        str | None, typer.Option(metavar="1,3", help="The parts' shares of spending.")
-    ] = None,
-    population: Annotated[Path | None, typer.Option(help="To divide consumption by.")] = None,
-    population_column: fits.Column = None,
-    price_index: Annotated[Path | None, typer.Option(help="To make the returns real.")] = None,
-    price_index_column: fits.Column = None,
+    weights: Annotated[str | None, option("The parts' shares of spending.", "1,3")] = None,
     market: Annotated[
-        Path | None,
-        typer.Option(help="Fama and French's file, or any with Mkt-RF and RF in per cent."),
+        Path | None, option("Fama and French's file, or any with Mkt-RF and RF in per cent.")
     ] = None,
     factors: Annotated[
-        Path | None, typer.Option(help="The linear model's. By default the market's two.")
+        Path | None, option("The linear model's. By default the market's two.")
     ] = None,
     factors_column: Annotated[list[str] | None, _columns("A factor.")] = None,
-    beta: Annotated[
-        float | None, typer.Option(help="Patience over a period. By default estimated.")
-    ] = None,
-    instruments: Annotated[
-        bool | None,
-        typer.Option(help="Price also bets on the last period. By default, with consumption."),
-    ] = None,
-    start: fits.From = None,
-    end: fits.To = None,
-    exclude: fits.Exclude = None,
-    as_json: flags.Json = False,
-    report: flags.Report = None,
-    *,
-    options: flags.TableOptions,
-) -> None:
-    """Test whether a discount factor prices futures or other returns."""
-    files = Files(file, options, None)
+) -> Files:
+    files = Files(file, options)
     if column or excess_column:
         if expiries is not None:
             raise InputError("--expiries", "it is for futures, but columns of returns are named")
@@ -80,31 +52,16 @@ def discount_factor(
     else:
         priced = {"futures": _futures(files, expiries)}
     parts = _several(files, consumption or [], consumption_column or [], "consumption")
-    fit_and_print(
-        files.notes,
-        as_json,
-        report,
-        kind="discount_factor",
-        **priced,
-        contracts=contracts,
-        discount_factor=files.series(discount_factor, discount_factor_column, "discount-factor"),
-        consumption=parts,
-        weights=None if weights is None else _weights(weights, list(parts)),
-        population=files.series(population, population_column, "population"),
-        price_index=files.series(price_index, price_index_column, "price-index"),
-        market=None if market is None else _market(files, market),
-        factors=_several(files, [factors] if factors else [], factors_column or [], "factors"),
-        beta=beta,
-        instruments=instruments,
-        start=start,
-        end=end,
-        exclude=exclude,
-    )
+    files.fields = priced | {
+        "consumption": parts,
+        "weights": None if weights is None else _weights(weights, list(parts)),
+        "market": None if market is None else _market(files, market),
+        "factors": _several(files, [factors] if factors else [], factors_column or [], "factors"),
+    }
+    return files
 
 
 def _futures(files: Files, expiries: Path | None) -> Any:
-    from debtsim.readers.series.futures import read_futures
-    from debtsim.readers.source import Source
 
     source = Source.from_path(files.main)
     calendar = None if expiries is None else Source.from_path(expiries)

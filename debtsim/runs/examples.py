@@ -1,6 +1,10 @@
-"""A small made-up request with every kind of debt. It warms workers, and is Swagger's example."""
+"""Made-up requests, which warm the workers and are Swagger UI's examples."""
 
+import random
+from datetime import date
 from typing import Any
+
+from debtsim.simulator.grid import add_months
 
 PORTFOLIO: dict[str, Any] = {
     "securities": [
@@ -92,3 +96,38 @@ WHOLE_BOOK: dict[str, Any] = SIMULATION | {
     "model": MODEL
     | {"currencies": {"USD": {"curve": MODEL["curve"], "exchange_rate": {"volatility": 0.1}}}},
 }
+
+
+def _curves() -> dict[str, Any]:
+    draws, level, slope, rows = random.Random(2), 0.03, 0.01, []
+    for _ in range(156):
+        level += 0.03 * (0.03 - level) + draws.uniform(-0.002, 0.002)
+        slope += 0.1 * (0.01 - slope) + draws.uniform(-0.002, 0.002)
+        rows.append([round(level + x * slope + draws.uniform(0, 2e-4), 5) for x in (0, 0.4, 1)])
+    dates = [str(add_months(date(2013, 1, 31), i)) for i in range(len(rows))]
+    style = {"type": "zero", "compounding": "continuous", "tenors": ["3M", "2Y", "10Y"]}
+    return style | {"dates": dates, "rates": rows}
+
+
+def _price_index() -> dict[str, Any]:
+    draws, rate, levels = random.Random(1), 0.02, [100.0]
+    for _ in range(79):
+        rate = 0.01 + 0.5 * rate + draws.uniform(-0.02, 0.02)
+        levels.append(round(levels[-1] * (1 + rate / 4), 2))
+    dates = [f"{2006 + i // 4}-{3 * (i % 4) + 1:02}-01" for i in range(len(levels))]
+    return {"dates": dates, "values": levels}
+
+
+_FEW_PATHS = SIMULATION | {"paths": 1000}
+FRONTIER = _FEW_PATHS | {"frontier": {"points": 5, "risk": {"measure": "relative_cost_at_risk"}}}
+SWEEP = _FEW_PATHS | {
+    "sweep": {"fields": [{"field": "model.fiscal.plan", "low": -0.04, "high": 0, "steps": 3}]}
+}
+STRESS_TEST = _FEW_PATHS | {
+    "stress_test": {
+        "scenarios": [{"name": "rates up", "shocks": [{"kind": "parallel", "size": 0.02}]}]
+    }
+}
+BACKTEST = {"families": ["cir"], "every": "2Y", "simulation": _FEW_PATHS, "curves": _curves()}
+PRICE_INDEX = _price_index()
+FIT = {"kind": "inflation", "save_as": "example-fit", "series": PRICE_INDEX}

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from debtsim.cli import flags
-from debtsim.cli.fit_steps import print_fit, run_fit
+from debtsim.cli.answers import computed, present, save_reports
 from debtsim.simulator.errors import InputError
 
 
@@ -27,13 +27,14 @@ def calibrate(
 
     if output is not None and output.resolve() == file.resolve():
         raise InputError("--output", "this is the calibration file itself; name another")
-    result = run_fit(*read_calibration(file, data))
-    assert result.model is not None
+    result = computed("fit", *read_calibration(file, data))
     block = model_yaml(result.model)
-    if output is None:
-        return print_fit(result, as_json, block.rstrip(), report=report)
-    try:
-        output.write_text(block, encoding="utf-8")
-    except OSError as failure:
-        raise InputError(str(output), f"cannot be written: {failure.strerror}") from None
-    print_fit(result, as_json, report=report)
+    if output is not None:
+        try:
+            output.write_text(block, encoding="utf-8")
+        except OSError as failure:
+            raise InputError(str(output), f"cannot be written: {failure.strerror}") from None
+    present(result, result.model_dump_json() if as_json else None, ())
+    if output is None and not as_json:
+        print(f"\n{block.rstrip()}")
+    save_reports(report, result)

@@ -1,0 +1,13 @@
+"""From what was submitted to a run that is ready to be queued."""
+
+from debtsim.runs.references import Resolver
+from debtsim.runs.registry import KINDS
+from debtsim.runs.run import Json, Limits
+from debtsim.storage.runs import Plan
+
+
+def plan_run(kind: str, document: Json, resolver: Resolver, limits: Limits) -> Plan:
+    run = KINDS[kind].load().submitted(document, resolver)
+    shares = run.split(limits)
+    seed, warnings = getattr(run.request, "seed", None), list(dict.fromkeys(resolver.warnings))
+    return Plan(kind, run.request.model_dump_json(), shares, seed, resolver.inputs, warnings)
