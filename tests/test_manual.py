@@ -347,7 +347,7 @@ def test_the_readme_shows_what_the_demo_prints(study):
 
 def test_the_first_frontier_is_warned_only_of_its_hedges(study):
     words = blocks("docs/frontier.md")[0].commands()[0]
-    [warning] = run([*words[:3], "--paths", "1000", "--points", "3"])[1].splitlines()
+    [warning] = run([*words[:3], "--paths", "1000", "--points", "2"])[1].splitlines()
     assert "the points take the hedges of the baseline" in warning
 
 
