@@ -15,13 +15,13 @@ from pydantic import BaseModel
 from debtsim.analyses import frontier_advice as advice
 from debtsim.analyses.analysis import Analysis
 from debtsim.analyses.checks import check_measure
+from debtsim.analyses.evaluation import Evaluator
 from debtsim.analyses.frontier_result import (
     FrontierPoint,
     FrontierResult,
     PlacedStrategy,
     Valued,
 )
-from debtsim.analyses.gauge import Gauge
 from debtsim.analyses.indicators import NAMES, Bounds, read_indicators
 from debtsim.analyses.saving import sag, saving
 from debtsim.analyses.search import SAME_RISK, TOLERANCE, USUAL_PATHS, Search, Solution
@@ -50,7 +50,7 @@ _ITERATIONS = 25  # of a usual search for one point
 _MATCHED = 7
 
 
-class _Found(BaseModel):
+class Candidate(BaseModel):
     """A strategy on the request's paths, with the parts of its errors."""
 
     strategy: Strategy
@@ -75,9 +75,9 @@ class _Found(BaseModel):
 
 
 class FrontierPart(BaseModel):
-    points: dict[int, _Found]
-    own: list[_Found]
-    matches: dict[str, _Found]
+    points: dict[int, Candidate]
+    own: list[Candidate]
+    matches: dict[str, Candidate]
     notices: list[Notice]
 
 
@@ -110,17 +110,17 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
         own = request.strategies if 0 in tasks else []
         search = Search(request, self.options, space, self._bounds, self._matched, runner, workload)
         valued = request.model_copy(update={"strategies": [*own, space.watching()]})
-        gauges = [
-            Gauge(valued.under(name), self.options.risk, workload, full=not i, repeated=True)
+        evaluators = [
+            Evaluator(valued.under(name), self.options.risk, workload, full=not i, repeated=True)
             for i, name in enumerate(self._models)
         ]
         safest, cheapest = search.ends()
-        value, span = partial(self._value, gauges, runner), cheapest.risk - safest.risk
+        value, span = partial(self._value, evaluators, runner), cheapest.risk - safest.risk
         levels = search.levels(self._matched if own else [])
         share = 1 / (len(tasks) + len(levels) + 3)
         runner.advance(2 * share)
 
-        def point_at(along: float) -> _Found | None:
+        def point_at(along: float) -> Candidate | None:
             found = {0.0: safest, 1.0: cheapest}.get(along)
             if 0 < along < 1 and span > SAME_RISK:
                 found = search.between(safest, cheapest, along)
@@ -137,12 +137,15 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
             points={task: point for task, point in points.items() if point},
             matches={name: match for name, match in matches.items() if match},
             own=value(own),
-            notices=warnings_of(request, gauges[0].passes.economy),
+            notices=warnings_of(request, evaluators[0].passes.economy),
         )
 
     def _held(
-        self, search: Search, found: Solution, value: Callable[[Sequence[Strategy]], list[_Found]]
-    ) -> _Found:
+        self,
+        search: Search,
+        found: Solution,
+        value: Callable[[Sequence[Strategy]], list[Candidate]],
+    ) -> Candidate:
         """Indicators differ a little between sets of paths; a bound is moved by what is seen."""
         bounds = self._bounds
         half_widths = np.array([bound.width / bound.scale / 2 for bound in bounds.all])
@@ -152,13 +155,13 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
             if not self._broken(point) or attempt == _CORRECTIONS:
                 break
             gap = found.slack.reshape(len(margin), -1) - np.array(point.slack)
-            before, found = found, search.solve(found.point, found.aim, (gap + margin).ravel())
+            before, found = found, search.solve(found.point, found.goal, (gap + margin).ravel())
             if np.array_equal(found.point, before.point):
                 break
         point.converged = found.converged
         return point
 
-    def _broken(self, found: _Found) -> list[str]:
+    def _broken(self, found: Candidate) -> list[str]:
         """Where min is max, a bound cannot be met more nearly than weights are rounded."""
         broken = [
             bound.name
@@ -168,20 +171,20 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
         return list(dict.fromkeys(broken))
 
     def _value(
-        self, gauges: list[Gauge], runner: Runner, strategies: Sequence[Strategy]
-    ) -> list[_Found]:
+        self, evaluators: list[Evaluator], runner: Runner, strategies: Sequence[Strategy]
+    ) -> list[Candidate]:
         if not strategies:
             return []
-        own, *rivals = gauges
+        own, *rivals = evaluators
 
-        def risk(gauge: Gauge, paths: Paths) -> tuple[float, float, Estimate]:
-            estimate = gauge.read(paths)
-            return estimate.value, estimate.error, gauge.read_smoothed(paths).pooled()
+        def risk(evaluator: Evaluator, paths: Paths) -> tuple[float, float, Estimate]:
+            estimate = evaluator.risk(paths)
+            return estimate.value, estimate.error, evaluator.smoothed_risk(paths).pooled()
 
         others = [g.passes.run(runner, strategies, partial(risk, g), 0.0) for g in rivals]
         places = {id(strategy): i for i, strategy in enumerate(strategies)}
 
-        def read(paths: Paths) -> _Found:
+        def read(paths: Paths) -> Candidate:
             cost, indicators = own.cost(paths), read_indicators(paths)
             risks = [risk(own, paths), *(other[places[id(paths.strategy)]] for other in others)]
             worst, error, _ = max(risks, key=lambda each: each[0])
@@ -197,7 +200,7 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
                 risk_by_model=by_model if rivals else None,
                 indicators=dict(zip(NAMES, last, strict=True)),
             )
-            return _Found(
+            return Candidate(
                 strategy=paths.strategy,
                 figures=figures,
                 cost_parts=cost.pooled().parts.tolist(),
@@ -245,7 +248,9 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
             result.notices.append(notice("search_not_converged", "frontier", points=rough))
         return result
 
-    def _placed(self, own: _Found, points: list[_Found], line: list[_Found]) -> PlacedStrategy:
+    def _placed(
+        self, own: Candidate, points: list[Candidate], line: list[Candidate]
+    ) -> PlacedStrategy:
         saved, safer = None, []
         ranked = not late_operations(self.request, own.strategy)
         if ranked and _no_more(line[0].smoothed_risk, own.smoothed_risk):
@@ -275,11 +280,11 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
         return self._space.broken_by(weights / weights.sum(axis=1, keepdims=True))
 
 
-def _risk(found: _Found) -> float:
+def _risk(found: Candidate) -> float:
     return found.figures.risk
 
 
-def _smoothed_risk(found: _Found) -> float:
+def _smoothed_risk(found: Candidate) -> float:
     return found.smoothed_risk
 
 
@@ -287,9 +292,9 @@ def _no_more(risk: float, other: float) -> bool:
     return risk <= other + _ROUNDING * abs(other)
 
 
-def _undominated(found: list[_Found], risk: Callable[[_Found], float]) -> list[_Found]:
+def _undominated(found: list[Candidate], risk: Callable[[Candidate], float]) -> list[Candidate]:
     """By rising risk, and so by falling cost."""
-    kept: list[_Found] = []
+    kept: list[Candidate] = []
     for point in sorted(found, key=lambda p: (risk(p), p.figures.cost)):
         if not kept or point.figures.cost < kept[-1].figures.cost - 1e-7 * abs(point.figures.cost):
             if kept and _no_more(risk(point), risk(kept[-1])):

@@ -56,4 +56,4 @@ class FrontierResult(RunResult):
         """As pandas tables: `points` and `strategies`."""
         from debtsim.analyses.tables import frontier_tables
 
-        return frontier_tables(self)
+        return frontier_tables(self.model_dump())

@@ -91,7 +91,7 @@ class SweepResult(RunResult):
         """As pandas tables: `steps`, `fields`, `crossings` and `strategies`."""
         from debtsim.analyses.tables import sweep_tables
 
-        return sweep_tables(self)
+        return sweep_tables(self.model_dump())
 
 
 class Stressed(Changed):
@@ -164,4 +164,4 @@ class StressResult(RunResult):
         """As pandas tables: `scenarios`, `reverse`, `worst_paths` and `strategies`."""
         from debtsim.analyses.tables import stress_tables
 
-        return stress_tables(self)
+        return stress_tables(self.model_dump())

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from debtsim.analyses.gauge import Gauge
+from debtsim.analyses.evaluation import Evaluator
 from debtsim.analyses.indicators import Bounds, read_indicators
 from debtsim.analyses.space import Space
 from debtsim.simulator.control import Runner
@@ -38,7 +38,7 @@ _SAMPLES = 48
 _TIE_BREAK = 1e-4
 
 
-class Reading(NamedTuple):
+class Objectives(NamedTuple):
     """Of one point or, with a leading axis, of several. Cost and risk are scaled."""
 
     cost: Floats
@@ -46,7 +46,7 @@ class Reading(NamedTuple):
     slack: Floats  # [bound × year]
 
 
-class Aim(NamedTuple):
+class Goal(NamedTuple):
     """The least on_cost × cost + on_risk × risk, with no more risk than `level`."""
 
     on_cost: float
@@ -55,7 +55,7 @@ class Aim(NamedTuple):
 
 
 class Solution(NamedTuple):
-    aim: Aim
+    goal: Goal
     point: Floats
     cost: float
     risk: float
@@ -64,14 +64,14 @@ class Solution(NamedTuple):
 
     @property
     def merit(self) -> float:
-        if (self.slack < -10 * TOLERANCE).any() or self.risk > self.aim.level + SAME_RISK:
+        if (self.slack < -10 * TOLERANCE).any() or self.risk > self.goal.level + SAME_RISK:
             return np.inf
-        return self.aim.on_cost * self.cost + self.aim.on_risk * self.risk
+        return self.goal.on_cost * self.cost + self.goal.on_risk * self.risk
 
 
-def _solutions(aim: Aim, points: Floats, read: Reading) -> list[Solution]:
-    columns = (points, read.cost, read.risks.max(axis=1), read.slack)
-    return [Solution(aim, *row) for row in zip(*columns, strict=True)]
+def _solutions(goal: Goal, points: Floats, values: Objectives) -> list[Solution]:
+    columns = (points, values.cost, values.risks.max(axis=1), values.slack)
+    return [Solution(goal, *row) for row in zip(*columns, strict=True)]
 
 
 class Search:
@@ -93,8 +93,8 @@ class Search:
         strategies = [*matched, space.watching()]
         searched = request.model_copy(update=changes | {"strategies": strategies})
         models = searched.model_names[: None if options.worst_over_models else 1]
-        self._gauges = [
-            Gauge(
+        self._evaluators = [
+            Evaluator(
                 searched.under(name),
                 options.risk,
                 workload,
@@ -107,7 +107,7 @@ class Search:
         self._origin, self._spread = np.zeros(2), np.ones(2)
 
         self._samples = space.samples(_SAMPLES)
-        raw = self._read(self._samples)
+        raw = self._evaluate(self._samples)
         both = np.array([raw.cost, raw.risks.max(axis=1)])
         self._origin = both.min(axis=1)
         # Without risk, or without choice, all samples differ only by rounding.
@@ -116,71 +116,73 @@ class Search:
             self._spread[1] = max(self._spread[1], 1e-6 * abs(both[0]).max())
         self._sampled = self._scaled(raw)
 
-    def _scaled(self, raw: Reading) -> Reading:
+    def _scaled(self, raw: Objectives) -> Objectives:
         cost, risks = ((raw[i] - self._origin[i]) / self._spread[i] for i in (0, 1))
-        return Reading(cost, risks, raw.slack)
+        return Objectives(cost, risks, raw.slack)
 
-    def _read(self, points: Floats) -> Reading:
+    def _evaluate(self, points: Floats) -> Objectives:
         return self._run([self._space.strategy(point) for point in points])
 
     def levels(self, strategies: Sequence[Strategy]) -> list[float]:
-        """Their risks, as an `Aim` takes them."""
+        """Their risks, as a `Goal` takes them."""
         return [float(risks.max()) for risks in self._run(strategies).risks] if strategies else []
 
-    def _run(self, strategies: Sequence[Strategy]) -> Reading:
-        own, *rivals = self._gauges
+    def _run(self, strategies: Sequence[Strategy]) -> Objectives:
+        own, *rivals = self._evaluators
 
         def read(paths: Paths) -> tuple[float, Floats, Floats]:
             slack = np.zeros(0)
             if self._bounds.all:
                 slack = self._bounds.slack(read_indicators(paths)).ravel()
-            return own.yearly_charges(paths).mean(), own.smoothed(paths), slack
+            return own.yearly_charges(paths).mean(), own.smoothed_by_year(paths), slack
 
         found = own.passes.run(self._runner, strategies, read, 0.0)
         cost, risks, slack = (np.array(column) for column in zip(*found, strict=True))
-        others = [g.passes.run(self._runner, strategies, g.smoothed, 0.0) for g in rivals]
-        return self._scaled(Reading(cost, np.hstack([risks, *others]), slack))
+        others = [g.passes.run(self._runner, strategies, g.smoothed_by_year, 0.0) for g in rivals]
+        return self._scaled(Objectives(cost, np.hstack([risks, *others]), slack))
 
     def ends(self) -> tuple[Solution, Solution]:
         """The safest point and the cheapest. Raises if the constraints cannot all hold."""
         inside = self._feasible_point()
         self._samples = np.vstack([inside, self._samples])
-        both = zip(self._read(inside[None]), self._sampled, strict=True)
-        self._sampled = Reading(*map(np.concatenate, both))
-        return self.best(inside, Aim(_TIE_BREAK, 1.0)), self.best(inside, Aim(1.0, _TIE_BREAK))
+        both = zip(self._evaluate(inside[None]), self._sampled, strict=True)
+        self._sampled = Objectives(*map(np.concatenate, both))
+        return self.best(inside, Goal(_TIE_BREAK, 1.0)), self.best(inside, Goal(1.0, _TIE_BREAK))
 
     def between(self, safest: Solution, cheapest: Solution, along: float) -> Solution:
         """The cheapest point with no more than the risk that lies so far `along`."""
-        aim = Aim(1, 0, safest.risk + along * (cheapest.risk - safest.risk))
-        found = self.best(safest.point + along * (cheapest.point - safest.point), aim)
-        if found.risk < aim.level - SAME_RISK:  # a local optimum, since risk is left unused
-            return min(found, self.solve(cheapest.point, aim), key=attrgetter("merit"))
+        goal = Goal(1, 0, safest.risk + along * (cheapest.risk - safest.risk))
+        found = self.best(safest.point + along * (cheapest.point - safest.point), goal)
+        if found.risk < goal.level - SAME_RISK:  # a local optimum, since risk is left unused
+            return min(found, self.solve(cheapest.point, goal), key=attrgetter("merit"))
         return found
 
-    def best(self, start: Floats, aim: Aim) -> Solution:
+    def best(self, start: Floats, goal: Goal) -> Solution:
         """The problem need not be convex, so a sample that does better is a second start."""
-        merit, found = attrgetter("merit"), self.solve(start, aim)
-        sample = min(_solutions(aim, self._samples, self._sampled), key=merit)
+        merit, found = attrgetter("merit"), self.solve(start, goal)
+        sample = min(_solutions(goal, self._samples, self._sampled), key=merit)
         if sample.merit < found.merit - _PRECISION:
-            return min(self.solve(sample.point, aim), sample._replace(converged=False), key=merit)
+            return min(self.solve(sample.point, goal), sample._replace(converged=False), key=merit)
         return found
 
-    def solve(self, start: Floats, aim: Aim, margins: Floats | float = 0.0) -> Solution:
+    def solve(self, start: Floats, goal: Goal, margins: Floats | float = 0.0) -> Solution:
         """The highest of several risks has kinks, so a bound t on them stands for it."""
 
-        def rows(read: Reading) -> Floats:
-            return np.column_stack([aim.on_cost * read.cost, -read.risks, read.slack - margins])
+        def rows(values: Objectives) -> Floats:
+            return np.column_stack(
+                [goal.on_cost * values.cost, -values.risks, values.slack - margins]
+            )
 
         risks, bounds = self._sampled.risks.shape[1], self._sampled.slack.shape[1]
-        on_t = np.concatenate([[aim.on_risk], np.ones(risks), np.zeros(bounds)])
-        point, converged = self._minimise(start, rows, on_t, aim.level, self._space)
-        [found] = _solutions(aim, point[None], self._read(point[None]))
+        on_t = np.concatenate([[goal.on_risk], np.ones(risks), np.zeros(bounds)])
+        point, converged = self._minimise(start, rows, on_t, goal.level, self._space)
+        [found] = _solutions(goal, point[None], self._evaluate(point[None]))
         return found._replace(converged=converged)
 
     def _minimise(
         self,
         start: Floats,
-        rows: Callable[[Reading], Floats],
+        rows: Callable[[Objectives], Floats],
         on_t: Floats,
         highest_t: float,
         space: Space,
@@ -197,7 +199,7 @@ class Search:
 
         def at(x: Floats) -> Floats:
             if (key := x.tobytes()) not in seen:
-                seen[key] = rows(self._read(x[None]))[0]
+                seen[key] = rows(self._evaluate(x[None]))[0]
             return seen[key]
 
         def least_t(x: Floats) -> float:
@@ -228,7 +230,7 @@ class Search:
         self,
         start: Floats,
         at: Callable[[Floats], Floats],
-        rows: Callable[[Reading], Floats],
+        rows: Callable[[Objectives], Floats],
         on_t: Floats,
         highest_t: float,
         space: Space,
@@ -247,7 +249,7 @@ class Search:
 
         def slopes(z: Floats) -> Floats:
             if (key := z[:-1].tobytes()) not in slopes_seen:
-                moved = rows(self._read(point(z) + _STEP * np.diag(units[:-1])[moving]))
+                moved = rows(self._evaluate(point(z) + _STEP * np.diag(units[:-1])[moving]))
                 slopes_seen[key] = found = np.zeros((len(on_t), len(z)))
                 found[:, moving] = (moved - at(point(z))).T / _STEP
                 found[:, -1] = on_t
@@ -288,12 +290,12 @@ class Search:
         """The point that least breaks the bounds that are `kept`, and its slack [bound, year]."""
         shape = (len(self._bounds.all), self._bounds.years)
 
-        def rows(read: Reading) -> Floats:
-            slack = read.slack.reshape(-1, *shape)[:, kept].reshape(len(read.cost), -1)
+        def rows(values: Objectives) -> Floats:
+            slack = values.slack.reshape(-1, *shape)[:, kept].reshape(len(values.cost), -1)
             return np.column_stack([np.zeros(len(slack)), slack])
 
         point, _ = self._minimise(start, rows, np.ones(1 + len(kept) * shape[1]), np.inf, space)
-        return point, self._read(point[None]).slack.reshape(shape)
+        return point, self._evaluate(point[None]).slack.reshape(shape)
 
     def _conflict(self, point: Floats, kept: list[int]) -> InputError:
         """Drops each constraint without which the others still conflict (a deletion filter)."""

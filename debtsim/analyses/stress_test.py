@@ -10,9 +10,8 @@ from pydantic import BaseModel
 
 from debtsim.analyses.analysis import Analysis
 from debtsim.analyses.checks import check_few_strategies, check_measure, rivals_unused
-from debtsim.analyses.gauge import Gauge
+from debtsim.analyses.evaluation import CostRisk, Evaluate, Evaluator, evaluate
 from debtsim.analyses.left_still import left_still, sample_of
-from debtsim.analyses.readings import Reader, Reading, reading
 from debtsim.analyses.results import (
     Breach,
     ReverseResult,
@@ -103,34 +102,35 @@ class StressTest(Analysis[StressPart, StressResult]):
         return self.request.model_copy(update={"shocks": [*self.request.shocks, *shocks]})
 
     def work(self, tasks: Sequence[int], runner: Runner, workload: Workload) -> StressPart:
-        read, risk, count = Reader(runner, workload), self.options.risk, len(self._scenarios)
+        run = partial(evaluate, runner, workload)
+        risk, count = self.options.risk, len(self._scenarios)
         scenarios = [task - 1 for task in tasks if 0 < task <= count]
         reverse = [task - 1 - count for task in tasks if task > count]
         share = 1 / (1 + len(scenarios) + 2 * _SCAN * len(reverse))
-        gauge = Gauge(self.request, risk, workload, full=0 in tasks)
+        evaluator = Evaluator(self.request, risk, workload, full=0 in tasks)
 
-        def unshocked(paths: Paths) -> tuple[Reading, Unshocked | None]:
-            found = reading(gauge, paths)
+        def unshocked(paths: Paths) -> tuple[CostRisk, Unshocked | None]:
+            found = evaluator.cost_and_risk(paths)
             if 0 not in tasks:
                 return found, None
-            worst = drivers(gauge, *gauge.read_with_severity(paths)[1:])
+            worst = drivers(evaluator, *evaluator.risk_with_losses(paths)[1:])
             return found, Unshocked(**found.fields(), **found.yearly, worst_paths=worst)
 
-        base = gauge.passes.run(runner, self.request.strategies, unshocked, share)
+        base = evaluator.passes.run(runner, self.request.strategies, unshocked, share)
         part = StressPart(
             strategies=[shown for _, shown in base if shown],
             scenarios={},
             reverse={},
-            notices=warnings_of(self.request, gauge.passes.economy),
+            notices=warnings_of(self.request, evaluator.passes.economy),
         )
         for i in reverse:
             with _blaming(f"stress_test.reverse[{i}].shock"):
-                part.reverse[i] = self._reverse(self.options.reverse[i], read, share)
+                part.reverse[i] = self._reverse(self.options.reverse[i], runner, run, share)
         calm = sample_of(self.request) if scenarios else {}
         for i in scenarios:
             name, shocks = self._scenarios[i].name, self._scenarios[i].shocks
             with _blaming(f"stress_test.scenarios[{i}].shocks"):
-                pairs = zip(read(self._under(shocks), risk, share), base, strict=True)
+                pairs = zip(run(self._under(shocks), risk, share), base, strict=True)
             stressed = [Stressed(**now.changes(then), **now.yearly) for now, (then, _) in pairs]
             part.scenarios[i] = ScenarioResult(
                 name=name,
@@ -140,12 +140,14 @@ class StressTest(Analysis[StressPart, StressResult]):
             )
         return part
 
-    def _reverse(self, asked: ReverseStress, read: Reader, share: float) -> ReverseResult:
+    def _reverse(
+        self, asked: ReverseStress, runner: Runner, run: Evaluate, share: float
+    ) -> ReverseResult:
         shock, limit, whole = asked.shock, asked.limit, isinstance(asked.shock.size, int)
 
         def measured(size: float, *only: Strategy) -> list[Estimate]:
             sized = shock.model_copy(update={"size": int(size) if whole else size})
-            return [each.risk for each in read(self._under([sized]), limit, only=only)]
+            return [each.risk for each in run(self._under([sized]), limit, only=only)]
 
         def excess(strategy: Strategy, size: float) -> Estimate:
             [found] = measured(size, strategy)
@@ -155,7 +157,7 @@ class StressTest(Analysis[StressPart, StressResult]):
         scan = {}
         for size in dict.fromkeys((sizes.round() if whole else sizes).tolist()):
             scan[size] = [(each.value, each.error) for each in measured(size)]
-        read.runner.advance(_SCAN * share)
+        runner.advance(_SCAN * share)
         breaches, tried = [], list(scan)
         for s, strategy in enumerate(self.request.strategies):
             first = next((k for k, x in enumerate(tried) if scan[x][s][0] >= limit.value), None)
@@ -175,7 +177,7 @@ class StressTest(Analysis[StressPart, StressResult]):
                 [found] = measured(breach.size, strategy)
                 breach.reached, breach.reached_se = found.value, found.error
             breaches.append(breach)
-            read.runner.advance(_SCAN * share / len(self.request.strategies))
+            runner.advance(_SCAN * share / len(self.request.strategies))
         return ReverseResult(shock=shock, limit=limit, strategies=breaches)
 
     def join(self, parts: Sequence[StressPart]) -> StressResult:

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Literal, get_args
 
 import numpy as np
@@ -9,8 +10,9 @@ from pydantic import BaseModel
 
 from debtsim.analyses.analysis import Analysis
 from debtsim.analyses.checks import check_few_strategies, check_measure, rivals_unused
-from debtsim.analyses.knobs import Knob
-from debtsim.analyses.readings import Reader, Reading
+from debtsim.analyses.default_sweep import default_sweep
+from debtsim.analyses.evaluation import CostRisk, Evaluate, evaluate
+from debtsim.analyses.parameters import Parameter
 from debtsim.analyses.results import (
     Changed,
     CostAndRisk,
@@ -20,8 +22,6 @@ from debtsim.analyses.results import (
     SweepStep,
 )
 from debtsim.analyses.roots import crossing
-from debtsim.analyses.usual_knobs import usual_knobs
-from debtsim.analyses.words import display_of
 from debtsim.simulator import limits
 from debtsim.simulator.caveats import caveats_of
 from debtsim.simulator.control import Runner
@@ -59,62 +59,69 @@ class Sweep(Analysis[SweepPart, SweepResult]):
         self.options = options = request.sweep or SweepOptions()
         check_few_strategies(request, "a sweep")
         check_measure(options.risk, request, "sweep.risk")
-        self._knobs = [self._checked(i, field) for i, field in enumerate(options.fields)]
-        self._knobs = self._knobs or list(usual_knobs(self.request))
-        self._left_out = [knob.field for knob, _ in self._knobs[limits.SWEEP_FIELDS :]]
-        del self._knobs[limits.SWEEP_FIELDS :]
-        if not self._knobs:
+        asked = [self._checked(i, field) for i, field in enumerate(options.fields)]
+        self._values = dict(asked or default_sweep(self.request))
+        self._parameters = list(self._values)[: limits.SWEEP_FIELDS]
+        if not self._parameters:
             raise InputError("sweep.fields", "required, since the model has no parameter to vary")
-        self.tasks = len(self._knobs)
-        self.effort = len(request.strategies) * sum(len(x) + 10 for _, x in self._knobs)
+        self.tasks = len(self._parameters)
+        runs = sum(len(self._values[each]) + 10 for each in self._parameters)
+        self.effort = len(request.strategies) * runs
 
-    def _checked(self, i: int, swept: SweptField) -> tuple[Knob, list[float]]:
+    def _checked(self, i: int, swept: SweptField) -> tuple[Parameter, list[float]]:
         try:
-            knob = Knob(self.request, swept.field)
+            parameter = Parameter(self.request, swept.field)
         except ValueError as failure:
             raise InputError(f"sweep.fields[{i}].field", str(failure)) from None
         values = swept.values
         if swept.low is not None and swept.high is not None:
             even = np.linspace(swept.low, swept.high, swept.steps)
-            even[1:-1] = even[1:-1].round() if knob.whole else even[1:-1]
+            even[1:-1] = even[1:-1].round() if parameter.whole else even[1:-1]
             size = max(abs(swept.low), abs(swept.high))
             values = [float(f"{x:.12g}") * (abs(x) > 1e-14 * size) + 0.0 for x in even]
         try:
             for value in (min(values), max(values)):
-                self._at(knob, value)
+                self._at(parameter, value)
         except InputError as failure:
             raise InputError(f"sweep.fields[{i}]", str(failure).removeprefix("sweep: ")) from None
-        return knob, values
+        return parameter, values
 
-    def _at(self, knob: Knob, value: float) -> SimulationRequest:
+    def _at(self, parameter: Parameter, value: float) -> SimulationRequest:
         try:
-            request = knob.set_to(value)
+            request = parameter.set_to(value)
             check_measure(self.options.risk, request, "sweep.risk")
         except InputError as failure:
             where, message = failure.problems[0]
-            raise InputError("sweep", f"at {knob.field} = {value:g}, {where}: {message}") from None
+            raise InputError(
+                "sweep", f"at {parameter.field} = {value:g}, {where}: {message}"
+            ) from None
         return request
 
     def work(self, tasks: Sequence[int], runner: Runner, workload: Workload) -> SweepPart:
-        request, read = self.request, Reader(runner, workload)
-        share = 1 / (1 + sum(len(self._knobs[task][1]) + 1 for task in tasks))
-        base = read(request, self.options.risk, share)
+        request, run = self.request, partial(evaluate, runner, workload)
+        share = 1 / (1 + sum(len(self._values[self._parameters[task]]) + 1 for task in tasks))
+        base = run(request, self.options.risk, share)
+        fields = {}
+        for task in tasks:
+            fields[task] = self._swept(self._parameters[task], base, run, share)
+            runner.advance(share)
         return SweepPart(
             strategies=[CostAndRisk(**each.fields()) for each in base],
-            fields={task: self._swept(*self._knobs[task], base, read, share) for task in tasks},
+            fields=fields,
             notices=warnings_of(request, Economy(request, 0)) if 0 in tasks else [],
         )
 
     def _swept(
-        self, knob: Knob, values: list[float], base: list[Reading], read: Reader, share: float
+        self, parameter: Parameter, base: list[CostRisk], run: Evaluate, share: float
     ) -> FieldSweep:
-        tried = sorted({*values} if knob.base is None else {*values, knob.base})
-        requests = {x: self.request if x == knob.base else self._at(knob, x) for x in tried}
+        own_value, values = parameter.base, self._values[parameter]
+        tried = sorted({*values} if own_value is None else {*values, own_value})
+        requests = {x: self.request if x == own_value else self._at(parameter, x) for x in tried}
         caveats = filter(None, map(caveats_of, requests.values()))
         unranked = {name for each in caveats for name in each.unranked}
         steps, kept = [], {}
         for value, request in requests.items():
-            found = base if value == knob.base else read(request, self.options.risk, share)
+            found = base if value == parameter.base else run(request, self.options.risk, share)
             ranked = [each for each in found if each.name not in unranked]
             step = SweepStep(
                 value=value,
@@ -122,18 +129,16 @@ class Sweep(Analysis[SweepPart, SweepResult]):
                 cheapest=min(ranked, key=lambda each: each.cost.value).name,
                 safest=min(ranked, key=lambda each: each.risk.value).name,
             )
-            if knob.is_budget_or_growth and request.gdp:
-                [own] = read(request, _DEBT_RATIO, only=[request.baseline_strategy])
+            if parameter.is_budget_or_growth and request.gdp:
+                [own] = run(request, _DEBT_RATIO, only=[request.baseline_strategy])
                 step.final_debt_to_gdp = own.risk.value
             steps.append(step)
             kept[value] = [r._replace(cost=r.cost.pooled(), risk=r.risk.pooled()) for r in ranked]
         place = self.request.strategies.index(self.request.baseline_strategy)
-        crossings = self._crossings(knob, kept, read)
-        read.runner.advance(share)
+        crossings = self._crossings(parameter, kept, run)
         return FieldSweep(
-            field=knob.field,
-            display=knob.display(),
-            base_value=knob.base,
+            field=parameter.field,
+            base_value=parameter.base,
             steps=steps,
             cost_swing=np.ptp([step.strategies[place].cost for step in steps]),
             risk_swing=np.ptp([step.strategies[place].risk for step in steps]),
@@ -141,7 +146,7 @@ class Sweep(Analysis[SweepPart, SweepResult]):
         )
 
     def _crossings(
-        self, knob: Knob, kept: dict[float, list[Reading]], read: Reader
+        self, parameter: Parameter, kept: dict[float, list[CostRisk]], run: Evaluate
     ) -> list[Crossing]:
         found = [x for figure in get_args(Figure) for x in _brackets(figure, kept)]
         found.sort(key=lambda each: (not each[0].clear, not each[0].changes_best))
@@ -152,24 +157,24 @@ class Sweep(Analysis[SweepPart, SweepResult]):
             pair = [names.index(rough.better_below), names.index(rough.better_above)]
 
             def gap(value: float, pair: list[int] = pair, figure: str = rough.figure) -> Estimate:
-                request = self._at(knob, value)
-                both = read(request, self.options.risk, only=[request.strategies[i] for i in pair])
+                request = self._at(parameter, value)
+                both = run(request, self.options.risk, only=[request.strategies[i] for i in pair])
                 return getattr(both[0], figure) - getattr(both[1], figure)  # type: ignore[no-any-return]
 
-            rough.value, rough.value_se = crossing(gap, low, high, knob.whole)
+            rough.value, rough.value_se = crossing(gap, low, high, parameter.whole)
         return sorted((x for x, _, _ in found[:_MOST_CROSSINGS]), key=lambda x: (x.figure, x.value))
 
     def join(self, parts: Sequence[SweepPart]) -> SweepResult:
         by_task = {task: field for part in parts for task, field in part.fields.items()}
         fields = sorted((by_task[task] for task in sorted(by_task)), key=lambda f: -f.cost_swing)
         notices = parts[0].notices + rivals_unused(self.request)
-        if others := self._left_out:
+        if others := [each.field for each in self._values][self.tasks :]:
             notices.append(notice("too_many_to_sweep", "sweep", limit=self.tasks, others=others))
-        if prices := [knob.display().label for knob, _ in self._knobs if knob.is_mean_price]:
+        if prices := [each.field for each in self._parameters if each.is_mean_price]:
             notices.append(notice("swept_mean_price", "sweep", swept=prices))
-        if codes := sorted({code for knob, _ in self._knobs if (code := knob.parity_currency)}):
+        if codes := sorted({code for each in self._parameters if (code := each.parity_currency)}):
             notices.append(notice("swept_under_parity", "sweep", currencies=codes))
-        idle = [display_of(field).label for field in fields if _changes_nothing(field)]
+        idle = [field.field for field in fields if _changes_nothing(field)]
         if idle and self.options.fields:
             notices.append(notice("swept_without_effect", "sweep", swept=idle))
         return SweepResult(
@@ -191,11 +196,11 @@ def _changes_nothing(field: FieldSweep) -> bool:
 
 
 def _brackets(
-    figure: Figure, kept: dict[float, list[Reading]]
+    figure: Figure, kept: dict[float, list[CostRisk]]
 ) -> Iterator[tuple[Crossing, float, float]]:
     """Each change of order, placed by a straight line between the two values that it lies in."""
-    values, readings = list(kept), list(kept.values())
-    table: list[list[Estimate]] = [[getattr(each, figure) for each in row] for row in readings]
+    values, rows = list(kept), list(kept.values())
+    table: list[list[Estimate]] = [[getattr(each, figure) for each in row] for row in rows]
     levels = np.array([[each.value for each in row] for row in table])
     for i, j in itertools.combinations(range(levels.shape[1]), 2):
         gaps = [row[i] - row[j] for row in table]
@@ -212,8 +217,8 @@ def _brackets(
                 figure=figure,
                 value=values[low] + along * (values[high] - values[low]),
                 value_se=None,
-                better_below=readings[0][first].name,
-                better_above=readings[0][second].name,
+                better_below=rows[0][first].name,
+                better_above=rows[0][second].name,
                 changes_best=bool(there.min() >= there[i] - _ROUNDING * abs(there[i])),
                 clear=all(
                     any(is_real(gaps[k].value, gaps[k].error, needed, levels[k][i]) for k in run)

@@ -64,20 +64,20 @@ def frontier(
 
 def _value(text: str, field: str, given: Given) -> Any:
     """2% or 25bp is read as it would be in that field of a request's file."""
-    from debtsim.analyses.knobs import Knob
+    from debtsim.analyses.parameters import Parameter
     from debtsim.readers.spellings import respelt
     from debtsim.simulator.request import SimulationRequest
 
     if not text.strip().lower().endswith(("%", "bp", "bps")):
         return text
     try:
-        knob = Knob(given.request, field)
+        parameter = Parameter(given.request, field)
     except ValueError as failure:
         raise InputError("--vary", str(failure)) from None
-    typed = {"model": {"fiscal": {"scale": given.request.model.fiscal.scale}}} | knob.block()
-    holder, last = knob.holder(typed), knob.path[-1]
-    holder[last] = [text] if knob.adds and isinstance(holder[last], list) else text
-    value = knob.holder(respelt(typed, SimulationRequest))[last]
+    typed = {"model": {"fiscal": {"scale": given.request.model.fiscal.scale}}} | parameter.block()
+    holder, last = parameter.holder(typed), parameter.path[-1]
+    holder[last] = [text] if parameter.adds and isinstance(holder[last], list) else text
+    value = parameter.holder(respelt(typed, SimulationRequest))[last]
     value = value[0] if isinstance(value, list) else value
     if isinstance(value, str):
         raise InputError("--vary", f"expected a plain number for {field}, got {text[:80]!r}")

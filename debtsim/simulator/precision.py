@@ -16,11 +16,7 @@ from debtsim.simulator.result import Precision, SimulationResult
 # Runs a seeded request, as a share of the whole work.
 Run = Callable[[float, SimulationRequest], SimulationResult]
 
-_FIGURES = {
-    "mean": "mean",
-    "cost_at_risk": "cost-at-risk",
-    "tail_cost_at_risk": "tail cost-at-risk",
-}
+_FIGURES = ("mean", "cost_at_risk", "tail_cost_at_risk")
 # With fewer paths than these, in all or in the tail, the errors are too rough to plan by.
 _LEAST_PATHS, _LEAST_IN_TAIL = 8192, 100
 # Errors are themselves estimates. Aiming this much finer seldom misses, and so seldom runs again.
@@ -48,38 +44,33 @@ def to_precision(request: SimulationRequest, pilot: Run, run: Run) -> Simulation
     share = 0.85
     while True:
         result = run(share, following)
-        if _worst(result)[0] <= target or result.paths == most:
-            return _judged(result, target)
+        if largest_error(result)[0] <= target or result.paths == most:
+            return _with_precision(result, target)
         following, share = sized(_needed(result, target)), share / 20
 
 
-def _worst(result: SimulationResult) -> tuple[float, str]:
-    """The largest error as a share of its figure, and which that is."""
-    worst = 0.0, ""
+def largest_error(result: SimulationResult) -> tuple[float, str, str, int]:
+    """The largest error as a share of its figure, with that figure's name, strategy and year."""
+    worst = 0.0, "", "", 0
     for strategy in result.strategies:
         charges = strategy.debt_charges
-        for field, name in _FIGURES.items():
+        for field in _FIGURES:
             values, errors = getattr(charges, field), getattr(charges, f"{field}_se")
             for y, error in enumerate(errors):
                 # A figure that is close to zero by chance is set against its spread.
                 if error and (share := error / max(abs(values[y]), charges.std[y])) > worst[0]:
-                    worst = share, f"the {name} of {strategy.name!r} in year {y + 1}"
+                    worst = share, field, strategy.name, y + 1
     return worst
 
 
 def _needed(result: SimulationResult, target: float) -> float:
-    return result.paths * (_MARGIN * _worst(result)[0] / target) ** 2
+    return result.paths * (_MARGIN * largest_error(result)[0] / target) ** 2
 
 
-def _judged(result: SimulationResult, target: float) -> SimulationResult:
-    error, figure = _worst(result)
+def _with_precision(result: SimulationResult, target: float) -> SimulationResult:
+    error = largest_error(result)[0]
     reached = error <= target
-    verdict = (
-        f"The precision of {100 * target:.3g}% was {'reached' if reached else 'not reached'}: on "
-        f"{result.paths:,} paths the largest standard error in yearly charges is {100 * error:.3g}%"
-        + (f", for {figure}." if figure else ".")
-    )
-    result.precision = Precision(target=target, achieved=error, reached=reached, verdict=verdict)
+    result.precision = Precision(target=target, achieved=error, reached=reached, verdict="")
     if not reached:
         needed = float(f"{_needed(result, target):.2g}")
         over = {"over_limit": needed > limits.PATHS, "limit": limits.PATHS}

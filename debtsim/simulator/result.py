@@ -388,4 +388,4 @@ class SimulationResult(RunResult):
         """A pandas table for each group: by strategy and year, by strategy, or by year."""
         from debtsim.simulator.tables import result_tables
 
-        return result_tables(self)
+        return result_tables(self.model_dump())

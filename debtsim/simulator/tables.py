@@ -1,18 +1,26 @@
-"""A result as pandas tables."""
+"""A simulation's result, as `model_dump` gives it, in pandas tables."""
 
 from collections import defaultdict
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable
+from typing import Any
 
 import pandas as pd
 
-if TYPE_CHECKING:
-    from debtsim.simulator.model_risk.result import ModelComparison
-    from debtsim.simulator.result import Gaps, SimulationResult
+Row = dict[str, Any]
 
 
-def _flatten(group: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+def table(rows: Iterable[Row], index: list[str], columns: list[str] | None = None) -> pd.DataFrame:
+    """Given its `columns`, it has just those, and has them even with no rows."""
+    return pd.DataFrame(list(rows), columns=columns and index + columns).set_index(index)
+
+
+def _without(group: Row, *names: str) -> Row:
+    return {name: value for name, value in group.items() if name not in names}
+
+
+def _flatten(group: Row, prefix: str = "") -> Row:
     """Nested fields get dotted names, such as `quantiles.p95`."""
-    flat: dict[str, Any] = {}
+    flat: Row = {}
     for name, value in group.items():
         if isinstance(value, dict):
             flat |= _flatten(value, f"{prefix}{name}.")
@@ -21,60 +29,58 @@ def _flatten(group: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     return flat
 
 
-def _comparison(comparison: "ModelComparison") -> pd.DataFrame:
-    rows = [
-        {"criterion": criterion, "strategy": standing.name, "model": model}
-        | figures.model_dump()
-        | standing.model_dump(exclude={"name", "under"})
-        for criterion, ranking in comparison.rankings().items()
-        for standing in ranking.strategies
-        for model, figures in standing.under.items()
-    ]
-    return pd.DataFrame(rows).set_index(["criterion", "strategy", "model"])
+def _comparison(comparison: Row) -> pd.DataFrame:
+    rows = (
+        {"criterion": criterion, "strategy": standing["name"], "model": model}
+        | figures
+        | _without(standing, "name", "under")
+        for criterion in ("cost", "risk", "cost_at_risk")
+        for standing in comparison[criterion]["strategies"]
+        for model, figures in standing["under"].items()
+    )
+    return table(rows, ["criterion", "strategy", "model"])
 
 
-def _gaps(gaps: "list[Gaps]") -> pd.DataFrame:
-    rows = [
-        (each.figure, name, each.against, gap, each.gap_se[name])
+def _gaps(gaps: list[Row]) -> pd.DataFrame:
+    rows = (
+        each | {"strategy": name, "gap": gap, "gap_se": each["gap_se"][name]}
         for each in gaps
-        for name, gap in each.gap.items()
-        if name != each.against
-    ]
-    keys = ["figure", "strategy", "against"]
-    return pd.DataFrame(rows, columns=[*keys, "gap", "gap_se"]).set_index(keys)
+        for name, gap in each["gap"].items()
+        if name != each["against"]
+    )
+    return table(rows, ["figure", "strategy", "against"], ["gap", "gap_se"])
 
 
-def result_tables(result: "SimulationResult") -> dict[str, pd.DataFrame]:
-    names = pd.Index([strategy.name for strategy in result.strategies], name="strategy")
-    years = pd.Index([year.year for year in result.years], name="year")
-    horizon = []
+def result_tables(result: Row) -> dict[str, pd.DataFrame]:
+    names = pd.Index([strategy["name"] for strategy in result["strategies"]], name="strategy")
+    dates = table(result["years"], ["year"], ["start", "end"])
+    horizon, years = [], dates.index
     # A group that only some strategies have, such as `buybacks`, has rows for those alone.
     groups: dict[str, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
-    for strategy in result.strategies:
-        horizon.append(_flatten(strategy.horizon.model_dump()))
-        for group, fields in strategy.model_dump(exclude={"name", "horizon"}).items():
+    for strategy in result["strategies"]:
+        horizon.append(_flatten(strategy["horizon"]))
+        for group, fields in _without(strategy, "name", "horizon").items():
             columns, data = _flatten(fields), groups[group]
             for column, values in columns.items():
                 data[column] += values
             first = len(years) + 1 if group == "redemption_profile" else 1
-            data["index"] += [(strategy.name, first + i) for i in range(len(values))]
+            data["index"] += [(strategy["name"], first + i) for i in range(len(values))]
     tables = {"horizon": pd.DataFrame(horizon, names, dtype=float)}
     for group, data in groups.items():
         index = pd.MultiIndex.from_tuples(data.pop("index"), names=["strategy", "year"])
         tables[group] = pd.DataFrame(dict(data), index, dtype=float)
-    if result.assumptions is not None:
-        fans = result.assumptions.model_dump(exclude={"portfolio", "curve"})
+    if "assumptions" in result:
+        fans = _without(result["assumptions"], "portfolio", "curve")
         tables["assumptions"] = pd.DataFrame(_flatten(fans), years)
-    if result.gaps is not None:
-        tables["gaps"] = _gaps(result.gaps)
-    if result.comparison is not None:
-        tables["comparison"] = _comparison(result.comparison)
-    if result.parameter_uncertainty is not None:
-        risks = result.parameter_uncertainty.strategies
-        rows = [year.model_dump() for strategy in risks for year in strategy.by_year]
+    if "gaps" in result:
+        tables["gaps"] = _gaps(result["gaps"])
+    if "comparison" in result:
+        tables["comparison"] = _comparison(result["comparison"])
+    if "parameter_uncertainty" in result:
+        risks = result["parameter_uncertainty"]["strategies"]
+        rows = [year for strategy in risks for year in strategy["by_year"]]
         index = pd.MultiIndex.from_product([names, years])
         tables["parameter_uncertainty"] = pd.DataFrame(rows, index, dtype=float)
-        totals = pd.DataFrame([s.total_charges.model_dump() for s in risks], names, dtype=float)
+        totals = pd.DataFrame([each["total_charges"] for each in risks], names, dtype=float)
         tables["horizon"] = tables["horizon"].join(totals.add_prefix("parameter_uncertainty."))
-    tables["years"] = pd.DataFrame([{"start": y.start, "end": y.end} for y in result.years], years)
-    return tables
+    return tables | {"years": dates}

@@ -9,8 +9,8 @@ import pytest
 import debtsim
 from benchmarks.frontier import US_CONSTRAINTS, beaten_by, random_feasible, us_request
 from benchmarks.savings import USUAL_SIZES, three_instruments
+from debtsim.analyses.evaluation import evaluate
 from debtsim.analyses.frontier import Frontier, saving
-from debtsim.analyses.readings import Reader
 from debtsim.simulator.control import running
 from debtsim.simulator.passes import Workload
 from debtsim.simulator.request.analyses import Measure
@@ -112,7 +112,7 @@ def test_the_error_of_a_saving_is_its_spread_over_seeds():
     with running(1, None, None) as runner:
         for seed in range(100):
             checked = debtsim.SimulationRequest.model_validate(request | {"seed": seed})
-            own, *around = Reader(runner, Workload())(checked, Measure())
+            own, *around = evaluate(runner, Workload(), checked, Measure())
             savings.append(saving(own, around))
     spread = np.std([each.value for each in savings], ddof=1)
     assert np.mean([each.error for each in savings]) == pytest.approx(spread, rel=0.2)

@@ -6,8 +6,7 @@ from rich.console import Console
 
 import debtsim
 from benchmarks.savings import savings, three_instruments
-from debtsim.analyses.gauge import Gauge
-from debtsim.analyses.readings import Reading
+from debtsim.analyses.evaluation import CostRisk, Evaluator
 from debtsim.analyses.saving import sag, saving
 from debtsim.reports.kinds.frontier import frontier_document
 from debtsim.reports.terminal.frontier import frontier_view
@@ -20,7 +19,7 @@ from tests.builders import changed, whole_book
 
 def placed(cost, risk, risk_error=0.0):
     parts = np.array([0.5, -0.5])
-    return Reading("", Estimate(cost, 0 * parts), Estimate(risk, risk_error * parts), {})
+    return CostRisk("", Estimate(cost, 0 * parts), Estimate(risk, risk_error * parts), {})
 
 
 def test_an_error_in_risk_costs_the_steepest_slope_within_its_reach():
@@ -43,9 +42,9 @@ def test_a_smoothed_gap_in_risk_is_steadier_and_knows_its_error():
     with running(1, None, None) as runner:
         for seed in range(150):
             checked = debtsim.SimulationRequest.model_validate(request | {"seed": seed})
-            gauge = Gauge(checked, Measure(), Workload(), repeated=True)
-            for gaps, read in ((plain, gauge.read), (smoothed, gauge.read_smoothed)):
-                one, other = gauge.passes.run(runner, checked.strategies[:2], read, 0.0)
+            evaluator = Evaluator(checked, Measure(), Workload(), repeated=True)
+            for gaps, read in ((plain, evaluator.risk), (smoothed, evaluator.smoothed_risk)):
+                one, other = evaluator.passes.run(runner, checked.strategies[:2], read, 0.0)
                 gaps.append(one - other)
     plain_values, values = ([gap.value for gap in gaps] for gaps in (plain, smoothed))
     assert np.std(values) < 0.6 * np.std(plain_values)

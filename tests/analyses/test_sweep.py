@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import debtsim
-from debtsim.analyses.knobs import Knob
+from debtsim.analyses.parameters import Parameter
 from debtsim.simulator.request import SimulationRequest, validate
 from tests.builders import bolder, changed, still
 
@@ -141,5 +141,5 @@ def test_numbers_beyond_the_most_that_are_varied_are_named(monkeypatch):
 def test_weights_by_year_make_room_in_each_year(field, weights):
     own = {"3m": 0.2, "2y": [0.4, 0.2, 0.1], "5y": [0.4, 0.6, 0.7]}
     request = validate(SimulationRequest, bolder({"strategies.0.weights": own}))
-    moved = Knob(request, f"strategies[0].weights.{field}").set_to(0.5).strategies[0]
+    moved = Parameter(request, f"strategies[0].weights.{field}").set_to(0.5).strategies[0]
     assert moved.weights == {name: pytest.approx(row) for name, row in weights.items()}

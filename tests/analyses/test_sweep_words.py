@@ -7,9 +7,10 @@ from pathlib import Path
 import pytest
 
 import debtsim
-from debtsim.analyses.field_words import field_words
-from debtsim.analyses.knobs import _FIXED, Knob
-from debtsim.analyses.usual_knobs import usual_knobs
+from debtsim.analyses.default_sweep import default_sweep
+from debtsim.analyses.parameters import _FIXED, Parameter
+from debtsim.reports.notices.field_labels import field_words
+from debtsim.reports.notices.labels import parameter_display
 from debtsim.reports.render import document_of
 from debtsim.reports.terminal.analyses import sweep_view
 from debtsim.simulator.request import SimulationRequest, validate
@@ -62,7 +63,8 @@ def test_every_number_that_a_request_can_have_has_words_of_its_own():
     ],
 )
 def test_entries_go_by_their_names_tenors_and_years(field, label, unit):
-    shown = Knob(debtsim.load_request(EXAMPLES / "emerging-economy.yaml"), field).display()
+    request = debtsim.load_request(EXAMPLES / "emerging-economy.yaml")
+    shown = parameter_display(Parameter(request, field))
     assert (shown.label, shown.unit) == (label, unit)
 
 
@@ -117,15 +119,15 @@ def test_the_default_moves_a_yearly_plan_and_growth_by_a_point():
 )
 def test_a_budget_near_zero_moves_as_far_as_any(changes, field, values):
     request = validate(SimulationRequest, still(BILLS, **changes))
-    assert {knob.field: tried for knob, tried in usual_knobs(request)}[field] == values
+    assert {parameter.field: tried for parameter, tried in default_sweep(request)}[field] == values
 
 
 def test_a_view_of_the_long_run_is_swept_in_place_of_what_it_overrides():
     view = {"tenors": ["3M", "10Y"], "rates": [0.04, 0.05], "type": "par", "compounding": "annual"}
     request = validate(SimulationRequest, bolder({"model.curve.long_run": view}))
-    knobs = {knob.field: knob for knob, _ in usual_knobs(request)}
-    assert not any(field.endswith("theta") for field in knobs)
-    higher = knobs["model.curve.long_run.rates+"].set_to(0.01)
+    parameters = {parameter.field: parameter for parameter, _ in default_sweep(request)}
+    assert not any(field.endswith("theta") for field in parameters)
+    higher = parameters["model.curve.long_run.rates+"].set_to(0.01)
     assert higher.model.curve.long_run.rates == pytest.approx([0.05, 0.06])
 
 

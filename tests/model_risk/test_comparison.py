@@ -8,6 +8,7 @@ from rich.console import Console
 
 import debtsim
 from debtsim.reports.csv_tables import result_csv
+from debtsim.reports.notices.verdicts import comparison_verdict
 from debtsim.reports.terminal.simulation import simulation_view
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.measures.errors import Sample
@@ -104,7 +105,7 @@ def test_ties_are_not_called_reversals_but_a_small_true_one_is():
         assert not tied.depends_on_model
         beaten += len(tied.cost.best_under_every_model) < 6
     assert beaten <= 2
-    assert tied.verdict.startswith("The ranking holds under all 3 models")
+    assert comparison_verdict(tied).startswith("The ranking holds under all 3 models")
     # This is about one standard error of either mean alone, so only pairing can show it.
     samples[0, 0] -= 0.025
     samples[1, 0] += 0.025

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from debtsim.analyses.words import measure_text
 from debtsim.reports.document import MOST_DRAWN, YEAR, Column, Scale, decimals_for, percent
 from debtsim.reports.evidence import MONTE_CARLO
+from debtsim.reports.notices.labels import measure_text
 from debtsim.reports.wording import amount, chance, counted, day, day_and_month, money_scale
 from debtsim.simulator.measures.errors import errors_needed
 from debtsim.simulator.request.analyses import Measure

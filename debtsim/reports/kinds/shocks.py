@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from debtsim.analyses.words import shock_text
 from debtsim.reports.document import (
     PLAIN,
     RATE,
@@ -13,6 +12,7 @@ from debtsim.reports.document import (
     percent,
 )
 from debtsim.reports.kinds.frame import Frame
+from debtsim.reports.notices.labels import shock_text
 from debtsim.reports.wording import amount, heading, listed
 from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.request.stress import AnyShock

@@ -9,7 +9,6 @@ from debtsim.analyses.results import (
     StressResult,
     Unshocked,
 )
-from debtsim.analyses.words import shock_text
 from debtsim.reports.document import (
     MOST_DRAWN,
     Bars,
@@ -37,6 +36,7 @@ from debtsim.reports.kinds.shocks import (
     size_scale,
 )
 from debtsim.reports.kinds.stress_finding import Stress, still_words, stress_finding
+from debtsim.reports.notices.labels import shock_text
 from debtsim.reports.wording import amount, counted, listed, named
 from debtsim.simulator.request import SimulationRequest
 

@@ -1,7 +1,6 @@
 """The report of a sweep."""
 
 from debtsim.analyses.results import FieldSweep, SweepResult
-from debtsim.analyses.words import display_of
 from debtsim.reports.document import (
     PLAIN,
     Bars,
@@ -31,6 +30,7 @@ from debtsim.reports.kinds.sweep_finding import (
     range_words,
     sweep_finding,
 )
+from debtsim.reports.notices.labels import display_of
 from debtsim.reports.wording import amount, counted, listed, named, shortened
 from debtsim.simulator.request import SimulationRequest
 

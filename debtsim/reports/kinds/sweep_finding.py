@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import Literal
 
 from debtsim.analyses.results import Crossing, FieldSweep, SweepResult
-from debtsim.analyses.words import display_of
 from debtsim.reports.document import (
     PLAIN,
     SHARE,
@@ -12,6 +11,7 @@ from debtsim.reports.document import (
 )
 from debtsim.reports.evidence import Estimate, Ranking
 from debtsim.reports.kinds.changes import Changes
+from debtsim.reports.notices.labels import display_of
 from debtsim.reports.wording import amount, listed, named
 from debtsim.simulator.measures.errors import errors_needed, is_real
 

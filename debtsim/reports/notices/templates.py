@@ -236,14 +236,14 @@ TEMPLATES = {
         "{field}: only the model's first {limit} numbers were varied. Name the others in "
         "sweep.fields: {others}."
     ),
-    "swept_mean_price": "{field}: {swept}: " + _MEAN_IS_PLANNED,
+    "swept_mean_price": "{field}: {labels}: " + _MEAN_IS_PLANNED,
     "swept_under_parity": (
         "{field}: under interest parity, higher rates in {currencies} also slow the rise of that "
         "currency, and so may lower the charges. To move the rates alone, vary the size of a "
         "parallel shock in it."
     ),
     "swept_without_effect": (
-        "{field}: {swept} changed no figure. Another field may override it, as `today` does a "
+        "{field}: {labels} changed no figure. Another field may override it, as `today` does a "
         "factor's start, or no strategy uses it."
     ),
     # Stress tests

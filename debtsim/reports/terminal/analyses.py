@@ -12,7 +12,6 @@ from debtsim.analyses.results import (
     StressResult,
     SweepResult,
 )
-from debtsim.analyses.words import display_of, measure_text, shock_text
 from debtsim.reports.kinds.changes import Changes
 from debtsim.reports.kinds.shocks import no_shock, series_column, timing_words
 from debtsim.reports.kinds.stress_finding import Stress, still_words
@@ -23,6 +22,7 @@ from debtsim.reports.kinds.sweep_finding import (
     range_words,
     value_words,
 )
+from debtsim.reports.notices.labels import display_of, measure_text, shock_text
 from debtsim.reports.terminal.cells import amounts, percent, prose, table_of
 from debtsim.reports.terminal.cost_and_risk import (
     MOST_ROWS,

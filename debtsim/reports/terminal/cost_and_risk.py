@@ -7,10 +7,10 @@ from rich.console import RenderableType
 from debtsim.analyses.results import (
     CostAndRisk,
 )
-from debtsim.analyses.words import measure_text
 from debtsim.reports.kinds.caveats import caveat_sentences
 from debtsim.reports.kinds.frame import Frame
 from debtsim.reports.kinds.shocks import conditions
+from debtsim.reports.notices.labels import measure_text
 from debtsim.reports.terminal.cells import amounts, money_text, percent, prose, table_of
 from debtsim.simulator.request.analyses import Measure
 from debtsim.simulator.result import RunResult

@@ -1,7 +1,7 @@
 """Ranks strategies under each of several models, and says whether the order holds."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 
@@ -18,8 +18,6 @@ from debtsim.simulator.model_risk.result import (
 
 _Z_95 = 1.96
 _REVERSALS_LISTED = 20
-_NAMES_IN_A_SENTENCE = 3
-CRITERIA: dict[Criterion, str] = {"cost": "cost", "risk": "risk", "cost_at_risk": "cost-at-risk"}
 
 
 class _Test(NamedTuple):
@@ -41,7 +39,7 @@ def compare(
     models: list[str], names: list[str], mean: Estimate, at_risk: Estimate
 ) -> ModelComparison:
     """`mean` and `at_risk` are by [model, strategy]."""
-    pairs = len(CRITERIA) * len(models) * math.comb(len(names), 2)
+    pairs = len(get_args(Criterion)) * len(models) * math.comb(len(names), 2)
     errors = errors_needed(mean.parts.shape[-1], pairs)
     test = _Test(errors, float(np.abs(mean.value).max()))
     rankings: dict[Criterion, Ranking] = {
@@ -51,7 +49,7 @@ def compare(
     }
     return ModelComparison(
         models=models,
-        verdict=_verdict(rankings, len(models)),
+        verdict="",
         depends_on_model=any(ranking.reversed_pairs for ranking in rankings.values()),
         tie_within_errors=errors,
         cost=rankings["cost"],
@@ -71,8 +69,8 @@ def _ranking(models: list[str], names: list[str], estimates: Estimate, test: _Te
     regrets = estimates - estimates[np.arange(len(models)), values.argmin(axis=1), None]
     # The leader's regret is 0, but one that is close behind may truly be ahead. So its error is
     # such that a 95% interval takes in the most by which any could be.
-    doubt = (regrets.error - regrets.value / _Z_95).max(axis=1, keepdims=True)
-    regret_errors = np.where(regrets.value == 0, doubt, regrets.error)
+    leader_error = (regrets.error - regrets.value / _Z_95).max(axis=1, keepdims=True)
+    regret_errors = np.where(regrets.value == 0, leader_error, regrets.error)
     worst_at, sorriest_at = values.argmax(axis=0), regrets.value.argmax(axis=0)
     worst, sorriest = estimates[worst_at, everyone], regrets[sorriest_at, everyone]
     largest_errors = np.where(
@@ -124,52 +122,3 @@ def _ranking(models: list[str], names: list[str], estimates: Estimate, test: _Te
             for a, b in pairs[:_REVERSALS_LISTED]
         ],
     )
-
-
-def _listed(names: list[str]) -> str:
-    shown = [repr(name) for name in names[:_NAMES_IN_A_SENTENCE]]
-    if len(names) > len(shown):
-        shown.append(f"{len(names) - len(shown)} more")
-    return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else shown[0]
-
-
-def _verdict(rankings: dict[Criterion, Ranking], models: int) -> str:
-    if len(rankings["cost"].strategies) == 1:
-        return "There is only one strategy, so there is no ranking to depend on the model."
-    if any(ranking.reversed_pairs for ranking in rankings.values()):
-        sentences = ["The ranking depends on the model."]
-    else:
-        sentences = [
-            f"The ranking holds under all {models} models: no two strategies change places by "
-            "more than Monte Carlo error."
-        ]
-    for criterion, ranking in rankings.items():
-        best = ranking.best_under_every_model
-        if not best:
-            least = ranking.least_regret
-            said = (
-                f"no strategy is best under every model, and {_listed(least)} "
-                f"{'has' if len(least) == 1 else 'tie for'} the least regret"
-            )
-        elif len(best) > 1:
-            said = f"{_listed(best)} tie for best under every model"
-        else:
-            tied = any(
-                figures.rank == 1
-                for other in ranking.strategies
-                for figures in other.under.values()
-                if other.name != best[0]
-            )
-            said = f"{_listed(best)} is best{' or tied for best' * tied} under every model"
-        if ranking.reversals:
-            pair, more = ranking.reversals[0], ranking.reversed_pairs - 1
-            said += (
-                f"; {pair.first!r} beats {pair.second!r} under {pair.first_wins_under!r} but "
-                f"loses to it under {pair.second_wins_under!r}"
-            )
-            if more:
-                said += (
-                    f", and {more:,} more {'pairs change' if more > 1 else 'pair changes'} places"
-                )
-        sentences.append(f"By {CRITERIA[criterion]}, {said}.")
-    return " ".join(sentences)

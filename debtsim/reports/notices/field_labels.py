@@ -1,9 +1,6 @@
 """A request's numbers in words, for a reader who has not seen the request."""
 
-import re
 from collections.abc import Sequence
-
-PART = re.compile(r"\[([^\]]+)\]|\.?([^.\[\]]+)")
 
 # By a field's name, or its parent's and its own. `{}` is what holds the field, and `{i}` the entry
 # of it that is meant. Any other field is "the (its name) of (what holds it)".
@@ -135,10 +132,6 @@ _UNITS = {
     "quarters": "duration_quarters lead_quarters",
 }
 _UNIT_OF = {key: unit for unit, keys in _UNITS.items() for key in keys.split()}
-
-
-def parts_of(field: str) -> list[str]:
-    return [part[1] or part[2] for part in PART.finditer(field)]
 
 
 def field_words(parts: Sequence[str | int]) -> tuple[str, str]:

@@ -1,17 +1,16 @@
 """A number of the request by its name, such as `instruments[10y].spread`, and changes to it."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
 from pydantic import BaseModel
 
-from debtsim.analyses.field_words import PART, field_words, parts_of
-from debtsim.analyses.results import Display
-from debtsim.analyses.words import shock_text
 from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.simulator.request.explain import dotted
 from debtsim.simulator.request.fields import suggest
 
+_PART = re.compile(r"\[([^\]]+)\]|\.?([^.\[\]]+)")
 _FIXED = {
     "format_version": "it is no parameter",
     "seed": "the paths must stay the same",
@@ -23,20 +22,23 @@ _FIXED = {
     "sweep": "it is the sweep's own",
     "stress_test": "a sweep does not read it",
 }
-_SHOCK_UNITS = {"deficit": "budget", "recession": "quarters", "closed_market": "quarters"}
 
 
-class Knob:
+def parts_of(field: str) -> list[str]:
+    return [part[1] or part[2] for part in _PART.finditer(field)]
+
+
+class Parameter:
     """With `+` after its name, a value is added to the number, or to every number of a list."""
 
     def __init__(self, request: SimulationRequest, field: str, names: Sequence[str] = ()) -> None:
         """Raises `ValueError` if the request has no such number. `names` are the field's parts."""
-        self.field, self._request, self.path = field, request, list[str | int]()
-        self._named = list[str | int]()  # the path, with names and tenors in place of places
+        self.field, self.request, self.path = field, request, list[str | int]()
+        self.named = list[str | int]()  # the path, with names and tenors in place of places
         own = any(field.endswith(f".{each.name}") for each in request.instruments)
         self.adds = field.endswith("+") and not own
         plain = field[:-1] if self.adds else field
-        if not names and (not plain or PART.sub("", plain)):
+        if not names and (not plain or _PART.sub("", plain)):
             raise ValueError(f"expected a path such as model.fiscal.volatility, got {field!r}")
         value: Any = request
         tenors = None
@@ -56,23 +58,6 @@ class Knob:
         self.base: float | None = value
         self.whole = type(value) is int
 
-    def display(self) -> Display:
-        request, (label, unit) = self._request, field_words(self._named)
-        if self.path[0] == "shocks":
-            shock = request.shocks[int(self.path[1])]
-            label += f" ({shock_text(shock)})"
-            unit = unit or _SHOCK_UNITS.get(shock.kind, "%")
-        if self.path[-1] == "shift" and self.holder(self.block()).get("today"):
-            label += " in the long run"  # today's curve is pinned
-        if unit == "budget":
-            money = f"{request.currency} {request.unit}".removesuffix(" one")
-            unit = "% of GDP" if request.model.fiscal.scale == "gdp" else money
-        times = 400 if unit == "% a year" else 100 if unit.startswith("%") else 1
-        if self.adds:
-            label = f"a change in {label}"
-            unit = unit if "GDP" in unit else unit.replace("%", "points")
-        return Display(label=label, unit=unit, times=times, added=self.adds)
-
     def _enter(self, value: Any, name: str, tenors: Sequence[str] | None) -> Any:
         where = dotted(self.path) or "the request"
         if isinstance(value, list):
@@ -86,17 +71,17 @@ class Knob:
                 hint = suggest(name, known) if known else f"it has {len(value)}, counted from 0"
                 raise ValueError(f"{where} has no entry {name!r}, or more than one; {hint}")
             place, quoted = int(self.path[-1]), self.path[-3:-2] in (["today"], ["long_run"])
-            self._named.append(tenors[place] if tenors and quoted else names[place] or place)
+            self.named.append(tenors[place] if tenors and quoted else names[place] or place)
             return value[place]
         if not isinstance(value, BaseModel | dict):
             raise ValueError(f"{where} {'is not given' if value is None else 'has no fields'}")
         fields = dict(value)
         if self.path[-1:] == ["weights"]:
-            fields = {each.name: 0.0 for each in self._request.instruments} | fields
+            fields = {each.name: 0.0 for each in self.request.instruments} | fields
         if name not in fields:
             raise ValueError(f"{where} has no {name!r}; {suggest(name, fields)}")
         self.path.append(name)
-        self._named.append(name)
+        self.named.append(name)
         return fields[name]
 
     @property
@@ -110,7 +95,7 @@ class Knob:
         if self.path[:2] != ["model", "currencies"] or self.path[3:4] != ["curve"]:
             return None
         code = str(self.path[2])
-        return code if self._request.model.currencies[code].exchange_rate.drift is None else None
+        return code if self.request.model.currencies[code].exchange_rate.drift is None else None
 
     @property
     def is_budget_or_growth(self) -> bool:
@@ -119,7 +104,7 @@ class Knob:
 
     def block(self) -> dict[str, Any]:
         """A copy of the part of the request that holds the number."""
-        return self._request.model_dump(include={str(self.path[0])})
+        return self.request.model_dump(include={str(self.path[0])})
 
     def holder(self, block: dict[str, Any]) -> Any:
         found: Any = block
@@ -140,7 +125,7 @@ class Knob:
             if self.path[-3:-2] == ["transition"]:
                 _make_room(holder, last, value)
             holder[last] = int(value) if self.whole and value == int(value) else value
-        return validate(SimulationRequest, dict(self._request) | changed)
+        return validate(SimulationRequest, dict(self.request) | changed)
 
 
 def _set_weight(weights: dict[Any, Any], place: list[str | int], share: float) -> None:

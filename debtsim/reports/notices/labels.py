@@ -1,7 +1,8 @@
 """Measures, shocks and swept fields in plain words."""
 
-from debtsim.analyses.field_words import field_words, parts_of
+from debtsim.analyses.parameters import Parameter, parts_of
 from debtsim.analyses.results import Display, FieldSweep
+from debtsim.reports.notices.field_labels import field_words
 from debtsim.simulator.request.analyses import Measure
 from debtsim.simulator.request.stress import AnyShock
 
@@ -18,6 +19,7 @@ _MEASURES = {
     "mean_deficit": "mean deficit",
     "mean_debt": "mean debt",
 }
+_SHOCK_UNITS = {"deficit": "budget", "recession": "quarters", "closed_market": "quarters"}
 
 
 def measure_text(measure: Measure, confidence: float, years: int) -> str:
@@ -27,6 +29,25 @@ def measure_text(measure: Measure, confidence: float, years: int) -> str:
         return text
     named = {"last": f"in year {years}", "worst": "in the worst year", "total": "over all years"}
     return f"{text} {named.get(str(measure.year), f'in year {measure.year}')}"
+
+
+def parameter_display(parameter: Parameter) -> Display:
+    request, path = parameter.request, parameter.path
+    label, unit = field_words(parameter.named)
+    if path[0] == "shocks":
+        shock = request.shocks[int(path[1])]
+        label += f" ({shock_text(shock)})"
+        unit = unit or _SHOCK_UNITS.get(shock.kind, "%")
+    if path[-1] == "shift" and parameter.holder(parameter.block()).get("today"):
+        label += " in the long run"  # today's curve is pinned
+    if unit == "budget":
+        money = f"{request.currency} {request.unit}".removesuffix(" one")
+        unit = "% of GDP" if request.model.fiscal.scale == "gdp" else money
+    times = 400 if unit == "% a year" else 100 if unit.startswith("%") else 1
+    if parameter.adds:
+        label = f"a change in {label}"
+        unit = unit if "GDP" in unit else unit.replace("%", "points")
+    return Display(label=label, unit=unit, times=times, added=parameter.adds)
 
 
 def display_of(swept: FieldSweep) -> Display:

@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from debtsim.analyses.knobs import Knob
+from debtsim.analyses.parameters import Parameter
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.grid import DT
 from debtsim.simulator.request import CirCurve, SimulationRequest
@@ -18,19 +18,24 @@ _NOT_USUAL = {"today", "long_run", "start", "initial", "uncertainty", "transitio
 _UNDER_A_VIEW = {"theta", "risk_price", "shift"}
 
 
-def usual_knobs(request: SimulationRequest) -> Iterator[tuple[Knob, list[float]]]:
+def model_parameters(request: SimulationRequest) -> dict[str, Parameter]:
+    """By field. A name in one of these may hold any character, so its field cannot be parsed."""
+    parameters = {field: Parameter(request, field) for field, _ in _levels(request)}
+    for path in _single_numbers(request.model, ["model"], _NOT_USUAL):
+        parameter = Parameter(request, dotted(path), [str(part) for part in path])
+        parameters.setdefault(parameter.field, parameter)
+    return parameters
+
+
+def default_sweep(request: SimulationRequest) -> Iterator[tuple[Parameter, list[float]]]:
     """The budget, growth and rates by a point either way, and other parameters by a fifth."""
     reaches = dict(_levels(request))
-    knobs = {field: Knob(request, field) for field in reaches}
-    for path in _single_numbers(request.model, ["model"], _NOT_USUAL):
-        knob = Knob(request, dotted(path), [str(part) for part in path])
-        knobs.setdefault(knob.field, knob)
-    for field, knob in knobs.items():
-        base = knob.base or 0.0
+    for field, parameter in model_parameters(request).items():
+        base = parameter.base or 0.0
         reach = reaches.get(field) or abs(base) / 5
         ends = (float(f"{x:.12g}") for x in (base - reach, base + reach) if reach)
-        if values := [x for x in ends if _takes(knob, x)]:
-            yield knob, values
+        if values := [x for x in ends if _takes(parameter, x)]:
+            yield parameter, values
 
 
 def _levels(request: SimulationRequest) -> Iterator[tuple[str, float]]:
@@ -74,9 +79,9 @@ def _single_numbers(
         yield path
 
 
-def _takes(knob: Knob, value: float) -> bool:
+def _takes(parameter: Parameter, value: float) -> bool:
     try:
-        knob.set_to(value)
+        parameter.set_to(value)
     except InputError:
         return False
     return True
