@@ -100,6 +100,8 @@ class Table:
     """The HTML stops after so many rows, and says so. The workbook has them all."""
     is_detail: bool = False
     """Only the HTML and the workbook have it."""
+    tornado: Sequence[tuple[float, float]] = ()
+    """For each row, the changes at a low and a high value, which the terminal draws as bars."""
 
 
 def figures_table(title: str, rows: Iterable[tuple[str, float | None, Scale]]) -> Table:
@@ -241,6 +243,6 @@ class Document:
         return [part for s in self.sections for part in s.parts if isinstance(part, Chart)]
 
     def brief(self) -> list[Part]:
-        """The parts that are not detail, in order."""
+        """The parts that are not detail, which the terminal and the web page show."""
         parts = (part for s in self.sections if not s.is_detail for part in s.parts)
         return [p for p in parts if not isinstance(p, Table) or (p.rows and not p.is_detail)]

@@ -2,9 +2,10 @@
 
 import textwrap
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import zip_longest
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain, zip_longest
+from typing import NamedTuple
 
 from rich.cells import cell_len
 
@@ -14,10 +15,11 @@ from debtsim.reports.wording import printable
 
 WIDTH = 80
 _GAP = "  "
+_BAR = 7  # characters on each side of a tornado
 # A terminal scrolls, so it has room for more rows than a printed page.
 _LEAST_ROWS = 50
 # Words wrap no narrower than this; the table is cut into pieces instead.
-_NARROWEST = 20
+_NARROWEST = 16
 # So that figures can be pasted into a spreadsheet, and every code page can show them.
 _PLAIN = str.maketrans({"\N{MINUS SIGN}": "-", "\N{NO-BREAK SPACE}": " "})
 
@@ -53,47 +55,57 @@ def _blocks(document: Document) -> Iterator[Block]:
             yield from _table(part)
 
 
-def _wrapped(text: str, width: int) -> list[str]:
-    """Never inside a figure."""
-    return textwrap.wrap(text, width, break_long_words=False) or [""]
+def _wrapped(text: str, width: int, hyphens: bool = False) -> list[str]:
+    return textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=hyphens) or [""]
 
 
 def _filled(text: str) -> str:
     return "\n".join(_wrapped(printable(text), WIDTH))
 
 
-def _widest(texts: Sequence[str]) -> int:
+def _widest(texts: Iterable[str]) -> int:
     return max(map(cell_len, texts), default=0)
 
 
-@dataclass
-class _Column:
+class _Fit(NamedTuple):
+    """How tightly a table is set."""
+
+    heading_lines: int
+    words: int
+    """The width at which a cell of words wraps."""
+
+
+# From the roomiest. A table that fits none of them is cut into pieces.
+_FITS = [_Fit(2, WIDTH), *(_Fit(3, words) for words in range(WIDTH, _NARROWEST - 1, -2))]
+
+
+class _Column(NamedTuple):
     heading: str
     unit: str
     cells: list[str]
     is_figures: bool
-    width: int = 0
 
-    def __post_init__(self) -> None:
-        self.width = self.width_at(WIDTH)
-
-    def headings(self, width: int) -> list[str]:
-        """Over three lines at most, where that takes no more than a narrow column."""
-        while len(lines := _wrapped(self.heading, width)) > 3 and width < _NARROWEST:
+    def lines(self, fit: _Fit) -> list[list[str]]:
+        """Those of its heading and then of each cell, all of one width."""
+        cells = [
+            [cell]
+            if self.is_figures or cell_len(cell) <= fit.words
+            else textwrap.wrap(cell, fit.words, subsequent_indent=" ")
+            for cell in self.cells
+        ]
+        width, is_tight = max(_widest(chain(*cells)), 1), fit.heading_lines > 2
+        while (
+            len(top := _wrapped(self.heading, width, is_tight)) > fit.heading_lines
+            and width < _NARROWEST
+        ):
             width += 1
-        return [*lines, *_wrapped(self.unit, max(width, 8)) * bool(self.unit)]
+        if self.unit:
+            top += _wrapped(self.unit, max(_widest(top), width) if is_tight else _NARROWEST)
+        width = _widest(chain(top, *cells))
+        return [[self._padded(line, width) for line in each] for each in (top, *cells)]
 
-    def lines(self, cell: str, width: int) -> list[str]:
-        if self.is_figures or cell_len(cell) <= width:
-            return [cell]
-        return textwrap.wrap(cell, width, subsequent_indent=" ")
-
-    def width_at(self, most: int) -> int:
-        body = _widest([line for cell in self.cells for line in self.lines(cell, most)])
-        return max(body, _widest(self.headings(max(body, 1))))
-
-    def padded(self, text: str) -> str:
-        space = " " * (self.width - cell_len(text))
+    def _padded(self, text: str, width: int) -> str:
+        space = " " * (width - cell_len(text))
         return space + text if self.is_figures else text + space
 
 
@@ -112,8 +124,21 @@ def _columns(table: Table) -> list[_Column]:
             columns.append(_Column(name, printable(column.unit), texts, is_figures))
         elif width := _widest(texts):
             pairs = zip(columns[-1].cells, texts, strict=True)
-            columns[-1] = replace(columns[-1], cells=[f"{a} {b:{width}}" for a, b in pairs])
+            columns[-1] = columns[-1]._replace(cells=[f"{a} {b:{width}}" for a, b in pairs])
+    if changes := table.tornado[: len(rows)]:
+        widest = max(map(abs, chain(*table.tornado))) or 1.0
+        bars = [_bar(low / widest, high / widest) for low, high in changes]
+        columns.append(_Column("", "", bars, False))
     return columns
+
+
+def _bar(low: float, high: float) -> str:
+    """Each is from -1 to 1. Where both point the same way, the shorter goes in front."""
+    cells = list(f"{'.' * _BAR}|{'.' * _BAR}")
+    for change, mark in sorted([(low, "L"), (high, "H")], key=lambda each: -abs(each[0])):
+        for k in range(1, round(_BAR * abs(change)) + 1):
+            cells[_BAR + (k if change > 0 else -k)] = mark
+    return "".join(cells)
 
 
 def _table(table: Table) -> Iterator[Block]:
@@ -124,16 +149,14 @@ def _table(table: Table) -> Iterator[Block]:
     unit, uses = (*units.most_common(1), ("", 0))[0]
     if uses > 1 and "" not in units and (len(units) == 1 or not unit.startswith("%")):
         title += f" ({'amounts in ' * (len(units) > 1)}{unit})"
-        columns = [replace(c, unit="") if c.unit == unit else c for c in columns]
+        columns = [c._replace(unit="") if c.unit == unit else c for c in columns]
     for i, piece in enumerate(_pieces(columns)):
         yield "\n" + _filled(f"{table.title}, continued" if i else title), True
-        yield "\n".join(_lines(piece)), False
-    if note := cut_note(table):
+        fitting = (lines for fit in _FITS if _widest(lines := _lines(piece, fit)) <= WIDTH)
+        yield "\n".join(next(fitting, None) or _lines(piece, _FITS[-1])), False
+    key = "L marks the change at the lowest value and H at the highest; a rise points right. "
+    if note := key * bool(table.tornado) + cut_note(table):
         yield _filled(note), False
-
-
-def _span(widths: Sequence[int]) -> int:
-    return sum(widths) + len(_GAP) * (len(widths) - 1)
 
 
 def _pieces(columns: list[_Column]) -> Iterator[list[_Column]]:
@@ -141,27 +164,22 @@ def _pieces(columns: list[_Column]) -> Iterator[list[_Column]]:
     first, *rest = columns
     piece = [first]
     for column in rest:
-        if piece[1:] and _span([c.width_at(_NARROWEST) for c in (*piece, column)]) > WIDTH:
+        if piece[1:] and _widest(_lines([*piece, column], _FITS[-1])) > WIDTH:
             yield piece
             piece = [first]
         piece.append(column)
     yield piece
 
 
-def _lines(columns: list[_Column]) -> Iterator[str]:
-    """Columns of words wrap until the table fits."""
-    for most in range(WIDTH, _NARROWEST - 1, -1):
-        if _span(widths := [column.width_at(most) for column in columns]) <= WIDTH:
-            break
-    for column, width in zip(columns, widths, strict=True):
-        column.width = width
+def _lines(columns: list[_Column], fit: _Fit) -> list[str]:
+    headings, *rows = zip(*(column.lines(fit) for column in columns), strict=True)
+    blanks = [" " * cell_len(heading[0]) for heading in headings]
 
-    def line(texts: Sequence[str]) -> str:
-        return _GAP.join(map(_Column.padded, columns, texts)).rstrip()
+    def joined(cells: Sequence[list[str]]) -> Iterator[str]:
+        for line in zip_longest(*cells):
+            yield _GAP.join(
+                text or blank for text, blank in zip(line, blanks, strict=True)
+            ).rstrip()
 
-    upwards = zip_longest(*(c.headings(c.width)[::-1] for c in columns), fillvalue="")
-    yield from map(line, reversed(list(upwards)))
-    yield "-" * _span(widths)
-    for row in zip(*(column.cells for column in columns), strict=True):
-        cells = (c.lines(cell, c.width) for c, cell in zip(columns, row, strict=True))
-        yield from map(line, zip_longest(*cells, fillvalue=""))
+    upwards = list(joined([heading[::-1] for heading in headings]))
+    return [*upwards[::-1], "-" * len(_GAP.join(blanks)), *chain(*map(joined, rows))]

@@ -36,7 +36,7 @@ def workbook_bytes(document: Document) -> bytes:
     made.book.set_properties({"title": document.title, "author": AUTHOR})
     _summary(made.sheet("Summary"), document)
     sections = [(made.sheet(s.title), s) for s in document.sections if s.parts]
-    for table in document.sheets():
+    for table in (each for each in document.sheets() if each.rows):
         made.sheet(table.title).detail(table)
     data = made.sheet("Chart data") if document.charts() else None
     for sheet, section in sections:

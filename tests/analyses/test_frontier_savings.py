@@ -2,19 +2,18 @@
 
 import numpy as np
 import pytest
-from rich.console import Console
 
 import debtsim
 from benchmarks.savings import savings, three_instruments
 from debtsim.analyses.evaluation import CostRisk, Evaluator
 from debtsim.analyses.saving import sag, saving
 from debtsim.reports.kinds.frontier import frontier_document
-from debtsim.reports.terminal.frontier import frontier_view
 from debtsim.simulator.control import running
 from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.passes import Workload
 from debtsim.simulator.request.analyses import Measure
 from tests.builders import changed, whole_book
+from tests.reports.samples import printed
 
 
 def placed(cost, risk, risk_error=0.0):
@@ -71,11 +70,9 @@ def test_a_match_is_a_strategy_that_makes_the_saving():
 
 def told(request):
     """The result, its finding and its terminal view."""
-    result, console = debtsim.frontier(request), Console(width=200, record=True)
-    for part in frontier_view(result):
-        console.print(part)
+    result = debtsim.frontier(request)
     finding = " ".join(frontier_document(result, None).finding)
-    return result, finding, " ".join(console.export_text().split())
+    return result, finding, printed(result)
 
 
 @pytest.mark.parametrize("baseline", ["own", "switch"])

@@ -1,29 +1,18 @@
 """The standard stress test tells strategies apart, and says what it leaves out."""
 
-import io
-
 import pytest
-from rich.console import Console
 
 import debtsim
 from debtsim.analyses.standard_shocks import standard_scenarios
 from debtsim.reports.render import document_of
-from debtsim.reports.terminal.analyses import stress_view, sweep_view
 from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.simulator.request.shock_checks import check_shocks
 from tests.builders import bolder, fault, flat_curve, still
-from tests.reports.samples import finding, table
+from tests.reports.samples import finding, printed, table
 
 BILLS = {"securities": [{"kind": "bill", "amount": 100, "coupon": 0.04, "maturity": "2026-03-31"}]}
 BILL = {"name": "bill", "kind": "bill", "tenor": "3M"}
 BOND = {"name": "bond", "kind": "fixed", "tenor": "30Y"}
-
-
-def printed(view):
-    console = Console(file=io.StringIO(), width=200)
-    for part in view:
-        console.print(part)
-    return " ".join(console.file.getvalue().split())
 
 
 def one_each(portfolio, *instruments, **changes):
@@ -48,8 +37,8 @@ def test_only_a_later_rise_in_rates_tells_bills_from_bonds():
     made = document_of(result)
     assert "striking after 5 years" in made.finding[0]
     assert "under “bond”, and by" in made.finding[1]
-    shown = printed(stress_view(result))
-    assert shown.index("Rates up 2 points, later") < shown.index("that start today")
+    shown = printed(result)
+    assert shown.index("striking after 5 years") < shown.index("starting today")
     assert [each.name for each in result.scenarios[:2]] == [
         "Rates up 2 points",
         "Rates down 1 point",
@@ -71,9 +60,9 @@ def test_foreign_debt_meets_foreign_shocks_once_it_has_been_issued():
     made = document_of(result)
     assert "Charges include the revaluation of debt in USD" in finding(made)
     assert "It does not move home interest rates, foreign interest rates" in finding(made)
-    left = {row[0]: row[2] for row in table(made, "What each scenario is").rows}
-    assert left["Rates up 2 points"].startswith("foreign interest rates, exchange rates, growth")
-    assert left["Rates up 2 points"] in printed(stress_view(result))
+    scenarios, left = table(made, "What each scenario leaves still").rows[0]
+    assert scenarios.startswith("Rates up 2 points (also later)")
+    assert left.startswith("foreign interest rates, exchange rates, growth")
     column = result.tables()["scenarios"]["leaves_still"]
     assert "foreign interest" not in column["Foreign rates up 2 points", "bill"]
 
@@ -145,7 +134,7 @@ def test_a_switch_is_not_cheapest_on_the_strength_of_its_gain():
     gaps = [step.strategies[1].cost - step.strategies[0].cost for step in swept.steps]
     assert gaps[0] > 0 > gaps[-1]
     assert ({step.cheapest for step in swept.steps}, swept.crossings) == ({"stay"}, [])
-    for text in (finding(document_of(result)), printed(sweep_view(result))):
+    for text in (finding(document_of(result)), printed(result)):
         assert "“switch” is not ranked" in text
         assert "is cheap" not in text
 

@@ -12,12 +12,11 @@ from debtsim.analyses.parameters import _FIXED, Parameter
 from debtsim.reports.notices.field_labels import field_words
 from debtsim.reports.notices.labels import parameter_display
 from debtsim.reports.render import document_of
-from debtsim.reports.terminal.analyses import sweep_view
 from debtsim.simulator.request import SimulationRequest, validate
 from tests.analyses.test_commands import command
-from tests.analyses.test_standard_scenarios import BILLS, printed
+from tests.analyses.test_standard_scenarios import BILLS
 from tests.builders import bolder, changed, random_request, still
-from tests.reports.samples import chart, finding, table
+from tests.reports.samples import chart, finding, printed, table
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 JARGON = re.compile(r"[_.\[\]{}]|  | $|\b(kappa|theta|sigma|ar|model)\b")
@@ -75,15 +74,16 @@ def test_closing_a_deficit_reads_as_a_saving_on_every_face():
     # Each 1 of yearly deficit is owed for 1.375 years on average, at 4%.
     ends = pytest.approx([5 * 1.375 * 0.04, -10 * 1.375 * 0.04])
     made = document_of(result)
-    [row] = table(made, "The ranges tried").rows
-    assert (row[0], row[2:5], row[5:7]) == ("Planned budget balance", [-15, -10, 0], ends)
+    [row] = table(made, "Change in mean yearly").rows
+    assert row[0].split() == ["Planned", "budget", "balance", "(CAD", "−15", "to", "0", "billion)"]
+    assert (row[1], row[2::2]) == ("CAD −10 billion", ends)
     assert [trace.values[0] for trace in chart(made, "cost-tornado").plots[0].traces] == ends
     [frame] = result.tables()["fields"].to_dict("records")
     assert [frame["cost_change_at_lowest"], frame["cost_change_at_highest"]] == ends
     assert re.search(
         r"rises by \D*0.275 .* at CAD −15 .*falls by \D*0.550 .* at CAD 0", finding(made)
     )
-    assert " 0.275 -0.550 HHHHHHH|LLL" in printed(sweep_view(result))
+    assert " 0.275 ±0.000 -0.550 ±0.000 HHHHHHH|LLL" in printed(result)
 
     result.fields[0].display = None  # as release 0.1.0 stored it
     assert "moves most with the planned budget balance" in finding(document_of(result))
@@ -105,8 +105,8 @@ def test_the_default_moves_a_yearly_plan_and_growth_by_a_point():
         assert step.final_debt_to_gdp == pytest.approx(run.debt_to_gdp.mean[-1])
     made = document_of(result)
     assert "With a change in mean growth of −1 point a year, mean debt" in finding(made)
-    tables = [table(made, "The ranges tried").rows, made.sheets()[0].rows]
-    assert "model." not in f"{finding(made)} {tables} {printed(sweep_view(result))}"
+    tables = [table(made, "Change in mean yearly").rows, made.sheets()[0].rows]
+    assert "model." not in f"{finding(made)} {tables} {printed(result)}"
 
 
 @pytest.mark.parametrize(

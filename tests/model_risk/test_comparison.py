@@ -1,15 +1,11 @@
 """The comparison across models, against sums by hand and separate runs."""
 
-import io
-
 import numpy as np
 import pytest
-from rich.console import Console
 
 import debtsim
 from debtsim.reports.csv_tables import result_csv
 from debtsim.reports.notices.verdicts import comparison_verdict
-from debtsim.reports.terminal.simulation import simulation_view
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.measures.errors import Sample
 from debtsim.simulator.measures.estimate import Estimate
@@ -17,6 +13,7 @@ from debtsim.simulator.model_risk import runs
 from debtsim.simulator.model_risk.comparison import compare
 from debtsim.simulator.numerics.lanes import LANES
 from tests.builders import bolder, flat_curve, still
+from tests.reports.samples import printed
 
 
 def mean_and_at_risk(rows):
@@ -63,10 +60,8 @@ def test_a_certain_world_by_hand():
         "loses to it under 'dear', and 1 more pair changes places."
     )
 
-    console = Console(file=io.StringIO(), width=100)
-    console.print(*simulation_view(result))
-    shown = " ".join(console.file.getvalue().split())
-    assert "[long] 3.750 (2) 3.750 (1) 3.750 ±0.000 0.750 ±0.000" in shown
+    shown = printed(result)
+    assert "[long] 3.750 3.750 2, 1 3.750 ±0.000 0.750 ±0.000" in shown
     assert found.verdict.replace(" ", "") in shown.replace(" ", "")
     assert result.tables()["comparison"].regret["cost", "=short", "dear"] == pytest.approx(2.25)
     assert "cost,'=short,dear," in result_csv(result, "comparison").decode()
@@ -165,6 +160,6 @@ def test_the_terminal_names_the_shocks_that_every_model_met():
     result = debtsim.simulate(
         bolder(paths=2, shocks=shocks, models={"flat": {"curve": flat_curve(0.04)}})
     )
-    said = " ".join(list(simulation_view(result))[1].plain.split())
+    said = printed(result)
     assert "by 1.00 percentage points for 2 years, starting after 1 year" in said
     assert "a recession for at least 4 quarters" in said

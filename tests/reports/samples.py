@@ -9,6 +9,7 @@ import openpyxl
 import debtsim
 from debtsim.reports.document import Table
 from debtsim.reports.render import document_of, rendered
+from debtsim.reports.text import text_of
 from tests.builders import bolder
 
 SCRIPT, FORMULA = "<script>alert(1)</script>", "=1+1"
@@ -48,6 +49,11 @@ def document(request, run=debtsim.simulate):
 
 def finding(document):
     return " ".join(document.finding).replace("\N{NO-BREAK SPACE}", " ")
+
+
+def printed(result, request=None):
+    """What a terminal shows, on one line."""
+    return " ".join(text_of(document_of(result, request)).split())
 
 
 def table(document, title):

@@ -1,25 +1,14 @@
 """A finding must agree with the warnings under it, and say what its figures hold."""
 
-import io
-
 import pytest
-from rich.console import Console
 
 import debtsim
 from debtsim.reports.kinds.assumptions import balance_note
 from debtsim.reports.render import document_of
-from debtsim.reports.terminal.simulation import simulation_view
 from tests.builders import bolder, changed, fault
-from tests.reports.samples import document, finding, table
+from tests.reports.samples import document, finding, printed, table
 
-VERDICTS = ("cheape", "costs", "less than", "does best", "least risk", "easiest")
-
-
-def printed(result):
-    console = Console(file=io.StringIO(), width=80)
-    for part in simulation_view(result):
-        console.print(part)
-    return " ".join(console.file.getvalue().split())
+VERDICTS = ("cheape", "” costs", "less than", "does best", "least risk", "easiest")
 
 
 @pytest.mark.parametrize("changes", [{}, {"detail": "costs"}, {"baseline": "switch"}])

@@ -58,6 +58,7 @@ def test_bills_are_cheapest_in_bolders_case_and_the_headline_says_at_what_price(
         "Year by year",
         "Distribution of charges",
         "Redemption profile",
+        "The economy assumed",
         "Assumptions",
     ]
     [point] = [g for g in chart(made, "cost-risk").plots[0].groups if g.name == "bills"]
@@ -126,7 +127,7 @@ def test_a_short_first_year_is_not_drawn_as_a_dip():
 def test_one_year_has_no_lines_over_time():
     _, made = document(named(["a"], horizon_years=1))
     assert [each.name for each in made.charts() if isinstance(each.plots[0], Lines)] == ["curve"]
-    assert table(made, "The economy in the year to 31 March 2003").rows
+    assert table(made, "The economy's means by year").rows
 
 
 def test_of_many_strategies_the_notable_are_drawn_and_all_are_listed():

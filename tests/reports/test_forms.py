@@ -12,11 +12,9 @@ import pytest
 from openpyxl.utils import range_boundaries
 from playwright.sync_api import sync_playwright
 
-from debtsim.cli.console import show
 from debtsim.reports.csv_tables import result_csv
 from debtsim.reports.render import document_of, rendered
 from debtsim.reports.svg import chart_svg
-from debtsim.reports.terminal.simulation import simulation_view
 from debtsim.reports.wording import printable
 from tests.reports.samples import AWKWARD, FORMULA, SCRIPT, awkward, cells, chart, workbook
 from tests.shared import program
@@ -122,13 +120,10 @@ def test_the_workbooks_charts_are_its_own_and_draw_on_its_cells(made, book):
     assert any(values(each) == pytest.approx(second.debt_charges.mean) for each in references[3])
 
 
-def test_names_stay_text_in_csv_and_in_the_terminal(capsys):
+def test_names_stay_text_in_csv():
     result, _ = awkward()
     rows = csv.DictReader(io.StringIO(result_csv(result, "horizon").decode("utf-8-sig")))
     assert [row["strategy"] for row in rows] == [SCRIPT, f"'{FORMULA}", *AWKWARD[2:]]
-    show(simulation_view(result))
-    lines = capsys.readouterr().out.splitlines()
-    assert all(any(line.startswith(name) for line in lines) for name in AWKWARD)
 
 
 def test_charts_are_the_same_in_threads_and_under_a_users_settings(made):

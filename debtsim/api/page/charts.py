@@ -44,7 +44,7 @@ class Overview(Record):
     strategies: list[str]
     """Those that the charts draw."""
     tables: list[TextTable]
-    """Those of the report's first section, rounded as it has them."""
+    """Those that are not detail, rounded as the report has them."""
     charts: list[ChartEntry]
 
 
@@ -54,7 +54,7 @@ def _in_parts(
 ) -> tuple[Overview, dict[str, Chart]]:
     """Kept, since a page asks for each chart in turn, and a result never changes."""
     document = stored_document(database, run_id, kind, strategies)
-    tables = [part for part in document.sections[0].parts if isinstance(part, Table) and part.rows]
+    tables = [part for part in document.brief() if isinstance(part, Table)]
     overview = Overview(
         title=document.title,
         finding=list(map(printable, document.finding)),
@@ -68,7 +68,7 @@ def _in_parts(
 
 @router.get("/runs/{id}/charts")
 def page_overview(run: Succeeded, service: TheService, strategy: Strategies) -> Overview:
-    """The report's finding, its first tables, and the names of its charts."""
+    """The report's finding, its main tables, and the names of its charts."""
     return _in_parts(service.database, run.id, run.kind, tuple(strategy))[0]
 
 

@@ -1,42 +1,31 @@
 """A simulation's section on what it assumed: the strategies, the economy and the opening debt."""
 
+from collections.abc import Iterator
+from functools import partial
 from statistics import fmean
 
-from debtsim.reports.document import (
-    Chart,
-    Column,
-    Figure,
-    Part,
-    Section,
-    Table,
-    percent,
-)
+from debtsim.reports.charts import chart_of
+from debtsim.reports.document import Column, Parts
 from debtsim.reports.kinds.curve import curve_chart
 from debtsim.reports.kinds.portfolio import indicators_table
-from debtsim.reports.kinds.request import request_parts
 from debtsim.reports.kinds.run import FAN_NOTE, Run
 from debtsim.reports.kinds.shocks import series_column
+from debtsim.reports.tables import Entry
 from debtsim.reports.wording import amount, day, money_scale
-from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.result import Assumptions, Average, Fan, SimulationResult
 
 # A gap between the mean balance and its mean ratio to GDP that a reader would notice, of GDP.
 _NOTICED = 5e-4
+_RATES, _LESSER = ("short_rate", "ten_year_rate"), ("inflation", "stress_so_far")
+_PRICES = {"exchange_rates": "Exchange rates", "commodity_prices": "Commodity prices"}
 
 
-def assumptions_section(run: Run, request: SimulationRequest | None) -> Section:
-    stated = request_parts(request, [strategy.name for strategy in run.drawn])
-    parts: list[Part] = []
+def assumed_parts(run: Run) -> Parts:
     if assumed := run.result.assumptions:
         curve, book, today = assumed.curve, assumed.portfolio, day(run.result.as_of)
         note = "Zero-coupon rates, continuously compounded, as the model has them."
-        parts += [
-            _economy(run, assumed, request),
-            *balance_note(run.result),
-            curve_chart(f"The yield curve on {today}", curve.tenors, curve.zero_rates, note),
-            indicators_table(f"The debt on {today}", book, run.money_like(book.total)),
-        ]
-    return Section("Assumptions", [*parts, *stated])
+        yield curve_chart(f"The yield curve on {today}", curve.tenors, curve.zero_rates, note)
+        yield indicators_table(f"The debt on {today}", book, run.money_like(book.total))
 
 
 def balance_note(result: SimulationResult) -> list[str]:
@@ -60,53 +49,59 @@ def balance_note(result: SimulationResult) -> list[str]:
     ]
 
 
-def _economy(run: Run, assumed: Assumptions, request: SimulationRequest | None) -> Table | Chart:
+def _series(run: Run, assumed: Assumptions) -> Iterator[tuple[str, Column, Average]]:
     names = ["short_rate", "ten_year_rate", "growth", "inflation", "fiscal_balance"]
-    names.append("fiscal_balance_to_gdp")
-    series: dict[str, Average | None] = {name: getattr(assumed, name) for name in names}
-    series |= {
-        f"exchange_rates.{code}": fan for code, fan in (assumed.exchange_rates or {}).items()
-    }
-    series |= {f"commodity_prices.{k}": fan for k, fan in (assumed.commodity_prices or {}).items()}
+    series = {name: getattr(assumed, name) for name in (*names, "fiscal_balance_to_gdp")}
+    for name in _PRICES:
+        series |= {f"{name}.{code}": fan for code, fan in (getattr(assumed, name) or {}).items()}
     series["stress_so_far"] = assumed.stress_so_far
-    given = []
-    for name, figures in series.items():
-        if figures:
-            title, scale, *_ = series_column(name, run, max(map(abs, figures.mean)))
-            if name == "fiscal_balance_to_gdp":
-                title = series_column("fiscal_balance", run, 1.0).heading + ", to GDP"
-                scale = percent(2, "of GDP")
-            if name == "growth" and request:
-                title = f"{request.model.cycle.measure or 'nominal'} growth".capitalize()
-            given.append((name, title, scale, figures))
+    for name, fan in series.items():
+        if fan:
+            column = series_column(name, run, max(map(abs, fan.mean)))
+            if name == "growth" and run.request:
+                measure = run.request.model.cycle.measure or "nominal"
+                column = Column(f"{measure.capitalize()} growth", column.scale)
+            yield name, column, fan
+
+
+def economy_parts(run: Run) -> Parts:
+    if (assumed := run.result.assumptions) is None:
+        return
+    series = list(_series(run, assumed))
     note = (
         "Rates are at the year's end, growth and inflation are changes in logs, and a negative "
         "balance is a deficit."
     )
-    if len(run.ends) - run.first_whole > 1:
+    if is_drawn := len(run.ends) - run.first_whole > 1:
         panels = [
             run.fan(
-                title, fan, Column("", scale), first=run.first_whole * (name == "fiscal_balance")
+                c.heading,
+                fan,
+                Column("", c.scale),
+                first=run.first_whole * (name == "fiscal_balance"),
             )
-            for name, title, scale, fan in given
+            for name, c, fan in series
         ]
-        means = "; ".join(f"{title}, {amount(fan.mean[-1], s)}" for _, title, s, fan in given)
-        alt = f"The economy by year. Means in {run.ends[-1]}: {means}."
-        heading = "The economy that every strategy met"
-        return Chart("economy", heading, alt, panels, f"{FAN_NOTE} {note}")
-    return Table(
-        f"The economy in {run.last_year}",
-        [Column(text) for text in ("Figure", "Mean", "5th percentile", "95th percentile")],
-        [
-            [
-                Column(title, scale).label,
-                Figure(fan.mean[-1], scale),
-                *(
-                    Figure(fan.quantiles[level][-1], scale) if isinstance(fan, Fan) else None
-                    for level in ("p05", "p95")
-                ),
-            ]
-            for _, title, scale, fan in given
-        ],
-        note,
-    )
+        yield chart_of(
+            "economy", "The economy that every strategy met", panels, f"{FAN_NOTE} {note}"
+        )
+
+    def entries(name: str, column: Column, fan: Average, y: int) -> Iterator[Entry]:
+        yield Entry(column.heading, fan.mean[y], column.scale, is_detail=name in _LESSER)
+        if isinstance(fan, Fan) and (name in _RATES or "." in name or not is_drawn):
+            code, is_detail = name.partition(".")[2], name not in _RATES and "." not in name
+            for level in (5, 95):
+                value = fan.quantiles[f"p{level:02}"][y]
+                yield Entry(f"{code} {level}th".strip(), value, column.scale, is_detail=is_detail)
+
+    def row(group: str, y: int) -> Iterator[Entry]:
+        for name, column, fan in series:
+            if (name.partition(".")[0] if "." in name else "") == group:
+                yield from entries(name, column, fan, y)
+
+    key = "The 5th and 95th are percentiles of the figure before them."
+    yield run.by_year("The economy's means by year", partial(row, ""), f"{key} {note}")
+    yield from balance_note(run.result)
+    for name, title in _PRICES.items():
+        if getattr(assumed, name):
+            yield run.by_year(f"{title} assumed: means, and percentiles", partial(row, name))

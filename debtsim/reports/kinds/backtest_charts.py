@@ -3,18 +3,8 @@
 from collections.abc import Sequence
 
 from debtsim.analyses.backtest.result import BacktestResult, Score
-from debtsim.reports.document import (
-    RATE,
-    Bars,
-    Chart,
-    Column,
-    Lines,
-    Parts,
-    Scale,
-    Trace,
-    percent,
-)
-from debtsim.reports.kinds.run import bands, on_one_scale
+from debtsim.reports.charts import bands, on_one_scale
+from debtsim.reports.document import RATE, Bars, Chart, Column, Lines, Parts, Scale, Trace, percent
 from debtsim.reports.wording import money_scale, named
 from debtsim.simulator.grid import tenor_years
 

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from debtsim.reports.document import Chart, Column, Parts, Section, Table, percent
-from debtsim.reports.kinds.run import FAN_NOTE, Run, on_one_scale
+from debtsim.reports.document import Column, Parts, percent
+from debtsim.reports.kinds.run import Run
+from debtsim.reports.tables import Entry
 from debtsim.reports.wording import amount, named
 from debtsim.simulator.request.hedges import Hedge
 from debtsim.simulator.result import StrategyResult
@@ -33,7 +34,7 @@ def _deficit_at_risk(strategy: StrategyResult) -> tuple[float, float]:
 
 
 def budget_finding(run: Run) -> Iterator[str]:
-    if not (_applies(run) and run.judges_risk):
+    if not (_applies(run) and run.can_rank_risk):
         return
     ranking = run.ranking("deficit_at_risk", _deficit_at_risk)
     base, (best, *tied) = ranking.find(run.result.baseline), ranking.leaders()
@@ -50,42 +51,26 @@ def budget_finding(run: Run) -> Iterator[str]:
     yield text
 
 
-def budget_section(run: Run) -> Section:
-    return Section("Commodity prices and the budget", list(_budget(run)) if _applies(run) else [])
-
-
-def _budget(run: Run) -> Parts:
+def budget_parts(run: Run) -> Parts:
+    if not _applies(run):
+        return
     money = run.money_like(max(abs(s.budget.budget_at_risk[-1]) for s in run.drawn if s.budget))
-    yield Table(
-        f"The budget after interest and hedges, in {run.last_year}",
-        [
-            Column("Strategy"),
-            Column("Mean balance", money),
-            Column(f"Budget-at-risk, at {run.level}", money),
-            Column("Its Monte Carlo error", money),
-            Column("95th percentile of debt", percent(1, "of GDP")),
-        ],
-        [
-            [
-                s.name,
-                s.budget.mean[-1],
-                s.budget.budget_at_risk[-1],
-                s.budget.budget_at_risk_se[-1],
-                s.debt_to_gdp.quantiles["p95"][-1] if s.debt_to_gdp else None,
-            ]
-            for s in run.listed
-            if s.budget
-        ],
+    last = len(run.ends)
+
+    def row(s: StrategyResult) -> Iterator[Entry]:
+        assert s.budget is not None
+        at_risk, errors = s.budget.budget_at_risk, s.budget.budget_at_risk_se
+        for y in sorted({1, (last + 1) // 2, last}):
+            yield Entry(f"Year {y}", at_risk[y - 1], money, errors[y - 1])
+        yield Entry(f"Mean balance in year {last}", s.budget.mean[-1], money)
+        if ratio := s.debt_to_gdp:
+            heading = f"95th percentile of debt in year {last}"
+            yield Entry(heading, ratio.quantiles["p95"][-1], percent(1, "of GDP"), is_detail=True)
+
+    yield run.by_strategy(
+        f"Budget-at-risk: at {run.level}, the least balance after interest and hedges",
+        row,
         "A negative balance is a deficit. The revaluation of foreign debt is not in the budget.",
-        most_on_page=run.few,
     )
-    hedged, y = (
-        [(s, s.hedging) for s in run.drawn if s.hedging],
-        Column("Paid to the budget", money),
-    )
-    if hedged and len(run.ends) - run.first_whole > 1:
-        panels = [run.fan(s.name, fan, y, run.colour(s), run.first_whole) for s, fan in hedged]
-        means = "; ".join(f"{s.name}, {amount(fan.mean[-1], money)}" for s, fan in hedged)
-        title = "What the hedges pay, net of their cost"
-        alt = f"{title}. Means in {run.ends[-1]}: {means}."
-        yield Chart("hedges", title, alt, on_one_scale(panels), FAN_NOTE)
+    title, y = "What the hedges pay, net of their cost", Column("Paid to the budget", money)
+    yield from run.fans("hedges", title, y, lambda s: s.hedging, run.first_whole)

@@ -1,242 +1,140 @@
 """A simulation's section on cost against risk."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
+from functools import partial
 
-from debtsim.reports.document import (
-    Bars,
-    Cell,
-    Chart,
-    Column,
-    Parts,
-    Points,
-    Scatter,
-    Section,
-    Table,
-    Trace,
-    percent,
-    with_error,
-)
+from debtsim.reports.charts import chart_of
+from debtsim.reports.document import Bars, Chart, Column, Parts, Table, Trace, percent
+from debtsim.reports.evidence import Estimate
 from debtsim.reports.kinds.caveats import unranked
 from debtsim.reports.kinds.finding import cost_ranking
-from debtsim.reports.kinds.frame import COST, HOW_TO_READ
-from debtsim.reports.kinds.run import Run, cost_of, risk_of
-from debtsim.reports.wording import amount, counted
-from debtsim.simulator.result import RankedFigure, StrategyResult
+from debtsim.reports.kinds.frame import COST
+from debtsim.reports.kinds.run import Measured, Run, cost_at_risk, cost_of, surprise
+from debtsim.reports.tables import Entry
+from debtsim.simulator.result import DebtCharges, StrategyResult
 
-_PARTS = {
-    "mean_yearly_interest": "Interest",
-    "mean_yearly_revaluation": "Revaluation of foreign debt",
-    "mean_yearly_buyback_gain": "Less the gain on buybacks",
+_RISKS = {
+    "cost_at_risk": "Cost-at-risk",
+    "conditional_cost_volatility": "Yearly surprise",
+    "interest_at_risk": "Interest at risk",
+    "deficit_at_risk": "Deficit at risk",
 }
 
 
-def cost_section(run: Run) -> Section:
-    return Section("Cost and risk" if run.is_random else "Cost", list(_parts(run)))
-
-
-def _parts(run: Run) -> Parts:
+def cost_parts(run: Run) -> Parts:
     if run.is_many:
         yield (
-            f"Of the {len(run.listed):,} strategies, the charts name {len(run.drawn)}. The tables "
-            "list those first, and then the others from the cheapest up."
+            f"The tables list {len(run.drawn)} notable strategies of the {len(run.listed):,} "
+            "first, and then the others from the cheapest up. The charts name those alone."
         )
-    yield _cost_and_risk(run) if run.is_random else _cost_alone(run)
+    if run.is_random:
+        risk = f"Cost-at-risk at {run.level} in {run.last_year}"
+        yield _against_cost(run, "cost-risk", "Cost against risk", risk, cost_at_risk)
+    else:
+        names, costs = [s.name for s in run.drawn], Trace(COST, [cost_of(s) for s in run.drawn])
+        yield chart_of(
+            "cost", COST, [Bars(Column("Strategy"), names, Column(COST, run.money), [costs])]
+        )
     yield _cost_table(run)
     if any(s.interest for s in run.listed):
-        yield _parts_of_cost(run)
+        yield run.by_strategy("What the mean yearly charges are made of", partial(_parts_row, run))
     if not run.is_random:
         return
-    surprising = all(s.horizon.conditional_cost_volatility is not None for s in run.listed)
-    yield _risk_table(run, surprising)
-    if run.baseline.revaluation:
-        yield _interest_table(run)
-    if surprising and len(run.listed) > 1:
-        yield _against_cost(
-            run,
-            "cost-surprise",
-            "Cost against the yearly surprise",
-            "Yearly surprise in charges",
-            lambda s: (
-                s.horizon.conditional_cost_volatility or 0.0,
-                s.horizon.conditional_cost_volatility_se or 0.0,
-            ),
-        )
+    yield from _risk_tables(run)
+    if run.baseline.horizon.conditional_cost_volatility is not None and len(run.listed) > 1:
+        title, risk = "Cost against the yearly surprise", "Yearly surprise in charges"
+        yield _against_cost(run, "cost-surprise", title, risk, surprise)
 
 
-def _cost_alone(run: Run) -> Chart:
-    costs = Trace(COST, [cost_of(s) for s in run.drawn])
-    figures = "; ".join(f"{s.name}, {amount(cost_of(s), run.money)}" for s in run.drawn)
-    plot = Bars(Column("Strategy"), [s.name for s in run.drawn], Column(COST, run.money), [costs])
-    return Chart("cost", COST, f"{COST}: {figures}.", [plot])
-
-
-def _cost_and_risk(run: Run) -> Chart:
-    return _against_cost(
-        run,
-        "cost-risk",
-        "Cost against risk",
-        f"Cost-at-risk at {run.level} in {run.last_year}",
-        lambda s: (risk_of(s), s.debt_charges.cost_at_risk_se[-1]),
-    )
-
-
-def _against_cost(
-    run: Run, name: str, title: str, risk: str, of: Callable[[StrategyResult], tuple[float, float]]
-) -> Chart:
-    groups = [
-        Points(
-            s.name,
-            [of(s)[0]],
-            [cost_of(s)],
-            run.colour(s),
-            [run.margin * of(s)[1]],
-            [run.margin * s.horizon.mean_yearly_charges_se],
-        )
-        for s in run.drawn
+def _against_cost(run: Run, name: str, title: str, risk: str, of: Measured) -> Chart:
+    placed = [
+        (Estimate(s.name, cost_of(s), s.horizon.mean_yearly_charges_se), Estimate(s.name, *of(s)))
+        for s in run.listed
     ]
-    drawn = {s.name for s in run.drawn}
-    if rest := [s for s in run.listed if s.name not in drawn]:
-        others = counted(len(rest), "other strategy", "other strategies")
-        groups.append(Points(others, [of(s)[0] for s in rest], [cost_of(s) for s in rest], None))
-    figures = "; ".join(
-        f"{s.name}, {amount(cost_of(s), run.money)} and {amount(of(s)[0], run.money)}"
-        for s in run.drawn
-    )
-    return Chart(
-        name,
-        title,
-        f"{COST} against {risk[0].lower()}{risk[1:]}: {figures}.",
-        [Scatter(Column(risk, run.money), Column(COST, run.money), groups)],
-        HOW_TO_READ,
-    )
-
-
-def _columns(run: Run, heading: str) -> list[Column]:
-    return with_error(heading, run.money)[: 1 + run.is_random]
-
-
-def _cells(run: Run, value: Cell, error: Cell) -> list[Cell]:
-    return [value, error][: 1 + run.is_random]
+    colours = {s.name: run.colour(s) for s in run.drawn}
+    return run.against_cost(name, title, Column(risk, run.money), placed, colours)
 
 
 def _cost_table(run: Run) -> Table:
     costs, several = cost_ranking(run), len(run.listed) > 1
 
-    def against(s: StrategyResult) -> list[Cell]:
+    def verdict(s: StrategyResult) -> str:
         if s is run.baseline:
-            return [*_cells(run, None, None), "baseline"]
+            return "baseline"
         if s.name in unranked(run.result):
-            gap = s.horizon.difference_from_baseline, s.horizon.difference_from_baseline_se
-            return [*_cells(run, *gap), "not comparable"]
+            return "not comparable"
         own = costs.find(s.name)
-        verdict = "dearer" if own.value > 0 else "cheaper"
-        if not costs.differ(own, costs.find(run.baseline.name)):
-            verdict = "not clear" if own.error > 1e-9 * run.size else "the same"
-        return [*_cells(run, own.value, own.error), verdict]
+        if costs.differ(own, costs.find(run.baseline.name)):
+            return "dearer" if own.value > 0 else "cheaper"
+        return "not clear" if own.error > 1e-9 * run.size else "the same"
 
-    return Table(
-        "Cost over the whole period",
-        [
-            Column("Strategy"),
-            *_columns(run, COST),
-            *[*_columns(run, "Against the baseline"), Column("Verdict")] * several,
-            Column("Average cost", percent(2, "of debt")),
-        ],
-        [
-            [
-                s.name,
-                *_cells(run, cost_of(s), s.horizon.mean_yearly_charges_se),
-                *against(s) * several,
-                s.horizon.average_cost,
-            ]
-            for s in run.listed
-        ],
-        "Each estimate is followed by its Monte Carlo standard error." * run.is_random
-        + " A gap is often known better than either cost, since the strategies share their paths."
-        * (run.is_random and several),
-        most_on_page=15,
+    def row(s: StrategyResult) -> Iterator[Entry]:
+        own = s.horizon
+        gap = own.difference_from_baseline, own.difference_from_baseline_se
+        yield run.estimate(COST, cost_of(s), own.mean_yearly_charges_se)
+        yield run.estimate("Against the baseline", *((None, None) if s is run.baseline else gap))
+        yield Entry("Verdict", verdict(s) if several else None)
+        yield Entry("Average cost", own.average_cost, percent(2, "of debt"))
+
+    note = "A gap is often known better than either cost, since the strategies share their paths."
+    return run.by_strategy(
+        "Cost over the whole period", row, note * (run.is_random and several), 15
     )
 
 
-def _parts_of_cost(run: Run) -> Table:
-    rows = {s.name: s.horizon.model_dump(exclude_none=True) for s in run.listed}
-    for row in rows.values():  # a strategy with no parts pays interest alone
-        for ending in ("", "_se"):
-            row.setdefault(f"mean_yearly_interest{ending}", row[f"mean_yearly_charges{ending}"])
-    given = [part for part in _PARTS if any(part in row for row in rows.values())]
-    return Table(
-        "What the mean yearly charges are made of",
-        [Column("Strategy"), *(c for part in given for c in _columns(run, _PARTS[part]))],
-        [
-            [name, *(c for p in given for c in _cells(run, row.get(p), row.get(f"{p}_se")))]
-            for name, row in rows.items()
-        ],
-        most_on_page=run.few,
+def _parts_row(run: Run, s: StrategyResult) -> Iterator[Entry]:
+    own = s.horizon
+    if own.mean_yearly_interest is None:  # then its charges hold nothing else
+        yield run.estimate("Interest", cost_of(s), own.mean_yearly_charges_se)
+    else:
+        yield run.estimate("Interest", own.mean_yearly_interest, own.mean_yearly_interest_se)
+    yield run.estimate(
+        "Revaluation of foreign debt", own.mean_yearly_revaluation, own.mean_yearly_revaluation_se
+    )
+    yield run.estimate(
+        "Less the gain on buybacks", own.mean_yearly_buyback_gain, own.mean_yearly_buyback_gain_se
     )
 
 
-def _gap_columns(run: Run) -> list[Column]:
-    return with_error("Against the baseline", run.money) if run.result.gaps else []
+def _risk_tables(run: Run) -> Iterator[Table]:
+    def at_risk(name: str, own: DebtCharges) -> Iterator[Entry]:
+        yield Entry("Mean", own.mean[-1], run.money)
+        yield run.estimate(f"{name} at {run.level}", own.cost_at_risk[-1], own.cost_at_risk_se[-1])
+        yield Entry("Above the mean", own.relative_cost_at_risk[-1], run.money)
+        yield Entry("Tail mean", own.tail_cost_at_risk[-1], run.money)
 
+    def charges(s: StrategyResult) -> Iterator[Entry]:
+        own = s.horizon
+        yield from at_risk("Cost-at-risk", s.debt_charges)
+        if ratio := s.debt_charges_to_gdp:
+            yield Entry(
+                "Cost-at-risk", ratio.cost_at_risk[-1], percent(2, "of GDP"), is_detail=True
+            )
+        yield run.estimate(
+            "Yearly surprise, all years",
+            own.conditional_cost_volatility,
+            own.conditional_cost_volatility_se,
+        )
 
-def _gap_cells(run: Run, figure: RankedFigure, s: StrategyResult) -> list[Cell]:
-    if (gaps := run.result.gaps_in(figure).get(run.baseline.name)) is None:
-        return []
-    return [None, None] if s is run.baseline else [gaps.gap[s.name], gaps.gap_se[s.name]]
-
-
-def _interest_table(run: Run) -> Table:
-    return Table(
-        f"Risk: interest alone in {run.last_year}",
-        [
-            Column("Strategy"),
-            Column("Mean", run.money),
-            *with_error(f"Interest at risk at {run.level}", run.money),
-            *_gap_columns(run),
-            Column("Tail mean", run.money),
-        ],
-        [
-            [
-                *(s.name, own.mean[-1], own.cost_at_risk[-1], own.cost_at_risk_se[-1]),
-                *_gap_cells(run, "interest_at_risk", s),
-                own.tail_cost_at_risk[-1],
-            ]
-            for s in run.listed
-            if (own := s.interest)
-        ],
-        "This leaves out the revaluation of foreign debt, which the charges above include.",
-        most_on_page=15,
-    )
-
-
-def _risk_table(run: Run, surprising: bool) -> Table:
-    with_gdp = run.baseline.debt_charges_to_gdp is not None
-    return Table(
-        f"Risk: charges in {run.last_year}",
-        [
-            Column("Strategy"),
-            Column("Mean", run.money),
-            *with_error(f"Cost-at-risk at {run.level}", run.money),
-            *_gap_columns(run),
-            *[Column("Cost-at-risk", percent(2, "of GDP"))] * with_gdp,
-            Column("Tail mean", run.money),
-            *with_error("Yearly surprise, all years", run.money) * surprising,
-        ],
-        [
-            [
-                s.name,
-                s.debt_charges.mean[-1],
-                risk_of(s),
-                s.debt_charges.cost_at_risk_se[-1],
-                *_gap_cells(run, "cost_at_risk", s),
-                *([s.debt_charges_to_gdp.cost_at_risk[-1]] if s.debt_charges_to_gdp else []),
-                s.debt_charges.tail_cost_at_risk[-1],
-                *[s.horizon.conditional_cost_volatility] * surprising,
-                *[s.horizon.conditional_cost_volatility_se] * surprising,
-            ]
-            for s in run.listed
-        ],
+    note = (
         f"Charges exceed the cost-at-risk with a chance of {run.tail}. The tail mean is their mean "
-        "when they do.",
-        most_on_page=15,
+        "when they do."
     )
+    if run.baseline.horizon.conditional_cost_volatility is not None:
+        note += " The yearly surprise is their conditional volatility."
+    yield run.by_strategy(f"Risk: charges in {run.last_year}", charges, note, 15)
+    if run.baseline.revaluation:
+        yield run.by_strategy(
+            f"Risk: interest alone in {run.last_year}",
+            lambda s: at_risk("Interest at risk", s.interest) if s.interest else (),
+            "This leaves out the revaluation of foreign debt, which the charges above include.",
+            most=15,
+        )
+    base, left_out = run.baseline.name, {run.baseline.name, *unranked(run.result)}
+    gaps = [g for g in run.result.gaps or [] if g.against == base and g.figure in _RISKS]
+
+    def against(s: StrategyResult) -> Iterator[Entry]:
+        for each in () if s.name in left_out else gaps:
+            yield run.estimate(_RISKS[each.figure], each.gap[s.name], each.gap_se[s.name])
+
+    yield run.by_strategy("Risk against the baseline, on the same paths", against, most=15)

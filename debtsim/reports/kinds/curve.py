@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from debtsim.readers.curves.history import CurveReading
+from debtsim.reports.charts import chart_of
 from debtsim.reports.document import (
     BASIS_POINTS,
     YEARS,
@@ -24,7 +25,7 @@ _TERM, _YIELD = Column("Term", YEARS), Column("Rate", percent(3, "a year"))
 def curve_chart(title: str, tenors: Sequence[str], rates: Sequence[float], note: str) -> Chart:
     years = [tenor_years(tenor) for tenor in tenors]
     plot = Lines(_TERM, years, _YIELD, [Trace(_YIELD.heading, rates)])
-    return Chart("curve", title, f"The yield curve {_course(tenors, rates)}.", [plot], note)
+    return chart_of("curve", title, [plot], note)
 
 
 def _course(tenors: Sequence[str], rates: Sequence[float]) -> str:
@@ -43,11 +44,9 @@ def curve_document(reading: CurveReading) -> Document:
         said = f"The file gives {reading.stated_type} rates."
     if reading.stated_compounding:
         said += f" Their compounding is {reading.stated_compounding}."
-    table = Table(
-        "Rates",
-        [Column("Tenor"), _TERM, _YIELD],
-        [[tenor, tenor_years(tenor), rate] for tenor, rate in zip(tenors, rates, strict=True)],
-    )
+    rows = [[tenor, tenor_years(tenor), rate] for tenor, rate in zip(tenors, rates, strict=True)]
+    columns = [Column("Tenor"), _TERM._replace(is_detail=True), _YIELD]
+    table = Table("Rates", columns, rows, most_on_page=len(rows))
     chart = curve_chart(f"Rates on {day(reading.date)}", tenors, rates, "")
     return Document(
         title="The yield curve",

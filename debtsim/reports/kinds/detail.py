@@ -6,11 +6,9 @@ from typing import Any
 from pydantic import BaseModel
 
 from debtsim.reports.document import RATE, YEARS, Cell, Column, Scale, Table, percent
-from debtsim.reports.kinds.request import request_sheets
 from debtsim.reports.kinds.run import Run
 from debtsim.reports.wording import heading
 from debtsim.simulator.grid import add_months
-from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.result import StrategyResult
 
 Path = tuple[str, ...]
@@ -31,7 +29,7 @@ _FRACTIONS = (
 _BY_INSTRUMENT = ("shares", "gross_issuance")
 
 
-def detail_sheets(run: Run, request: SimulationRequest | None) -> Iterator[Table]:
+def detail_sheets(run: Run) -> Iterator[Table]:
     horizons = [dict(_fields(s.horizon.model_dump())) for s in run.listed]
     paths = list(dict.fromkeys(path for horizon in horizons for path in horizon))
     yield Table(
@@ -51,7 +49,6 @@ def detail_sheets(run: Run, request: SimulationRequest | None) -> Iterator[Table
             list(zip((year.end for year in run.result.years), *yearly.values(), strict=True)),
             run.short_note,
         )
-    yield from request_sheets(request)
 
 
 def _by_year(run: Run, group: str, having: Sequence[StrategyResult]) -> Table:

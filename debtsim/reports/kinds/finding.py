@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from debtsim.reports.evidence import Estimate, Ranking
 from debtsim.reports.kinds.caveats import caveat_sentences
-from debtsim.reports.kinds.run import Run, cost_of, risk_of, varies
+from debtsim.reports.kinds.run import Run, cost_at_risk, cost_of, risk_of, surprise, varies
 from debtsim.reports.wording import amount, listed, named
 from debtsim.simulator.result import StrategyResult
 
@@ -23,7 +23,7 @@ def finding(run: Run) -> list[str]:
     if not run.is_random:
         certain = "Charges are the same on every path, so this run shows no risk."
         return [*sentences, *_interest_alone(run), certain]
-    if run.judges_risk:
+    if run.can_rank_risk:
         sentences += [*_bad_year(run, costs.least.name), *_surprise(run, costs.least.name)]
     else:
         sentences.append(run.too_few)
@@ -37,24 +37,18 @@ def finding(run: Run) -> list[str]:
 
 
 def risk_ranking(run: Run) -> Ranking:
-    return run.ranking("cost_at_risk", lambda s: (risk_of(s), s.debt_charges.cost_at_risk_se[-1]))
+    return run.ranking("cost_at_risk", cost_at_risk)
 
 
 def _surprise_ranking(run: Run) -> Ranking | None:
     if run.baseline.horizon.conditional_cost_volatility is None:
         return None
-    return run.ranking(
-        "conditional_cost_volatility",
-        lambda s: (
-            s.horizon.conditional_cost_volatility or 0.0,
-            s.horizon.conditional_cost_volatility_se or 0.0,
-        ),
-    )
+    return run.ranking("conditional_cost_volatility", surprise)
 
 
 def _catch(run: Run, cheapest: str) -> str:
     """A headline is often all that is read, so it must not hide a trade against risk."""
-    if not (run.is_random and run.judges_risk):
+    if not (run.is_random and run.can_rank_risk):
         return ""
     rankings = {
         "carries less risk": risk_ranking(run),
@@ -68,7 +62,7 @@ def _catch(run: Run, cheapest: str) -> str:
 
 def _safest(run: Run) -> str:
     safest, *tied = risk_ranking(run).leaders()
-    if tied or not run.judges_risk:
+    if tied or not run.can_rank_risk:
         return ""
     return f" {named(safest.name)} carries the least risk{_counting(run)}."
 
@@ -185,7 +179,7 @@ def _interest_alone(run: Run) -> Iterator[str]:
     least = costs.least
     text = f"Interest alone averages {amount(least.value, run.money)} a year under "
     text += f"{named(least.name)}{_against(run, costs, cost_ranking(run).least.name)}."
-    if run.is_random and run.judges_risk:
+    if run.is_random and run.can_rank_risk:
         risks = run.ranking("interest_at_risk", _interest_at_risk)
         least, safest = risks.least, risk_ranking(run).least.name
         text += (

@@ -3,31 +3,43 @@
 import math
 from collections.abc import Sequence
 
-from debtsim.reports.document import MOST_DRAWN, YEAR, Column, Scale, decimals_for, percent
-from debtsim.reports.evidence import MONTE_CARLO
+from debtsim.reports.charts import chart_of
+from debtsim.reports.document import (
+    MOST_DRAWN,
+    YEAR,
+    Chart,
+    Column,
+    Points,
+    Scale,
+    Scatter,
+    decimals_for,
+    percent,
+)
+from debtsim.reports.evidence import MONTE_CARLO, Estimate
 from debtsim.reports.notices.labels import measure_text
 from debtsim.reports.wording import amount, chance, counted, day, day_and_month, money_scale
 from debtsim.simulator.measures.errors import errors_needed
+from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.request.analyses import Measure
 from debtsim.simulator.result import RunResult
 
 _LEAST_IN_TAIL = 10
 COST = "Mean yearly charges"
-HOW_TO_READ = (
-    "Lower is cheaper, and left is safer. Thin lines are 95% margins of Monte Carlo error."
-)
+
+Placed = tuple[Estimate, Estimate]
+"""A strategy's cost, and its risk."""
 
 
 class Frame:
-    def __init__(self, result: RunResult, size: float) -> None:
+    def __init__(self, result: RunResult, size: float, request: SimulationRequest | None) -> None:
         """`size` is that of a year's charges."""
-        self.heading, self.size = result, size
+        self.heading, self.size, self.request = result, size, request
         self.money = self.money_like(size)
         self.level, self.tail = chance(result.confidence), chance(1 - result.confidence)
         self.margin = errors_needed(result.replicates)
         # With fewer paths beyond the quantile, the error of a measure of risk is itself a guess.
         enough = math.ceil(_LEAST_IN_TAIL / (1 - result.confidence) - 1e-6)
-        self.judges_risk = result.paths >= enough
+        self.can_rank_risk = result.paths >= enough
         self.too_few = (
             f"{result.paths:,} paths are too few for a finding on risk at {self.level}; that takes "
             f"{enough:,} at least."
@@ -51,9 +63,6 @@ class Frame:
         size = abs(gap)
         share = f" ({size / base:.1%})" if base > 0 and 0.0005 <= size / base < 10 else ""
         return f"{amount(size, self.money)} a year{share}"
-
-    def subtitle(self, what: str) -> str:
-        return f"{what} {self.period}, on {self.heading.paths:,} simulated paths of the economy"
 
     def paths_note(self) -> str:
         result = self.heading
@@ -87,3 +96,36 @@ class Frame:
         """The places of the strategies to draw, with the baseline among them."""
         places = dict.fromkeys([names.index(self.heading.baseline), *range(len(names))])
         return sorted(list(places)[:most])
+
+    def against_cost(
+        self,
+        name: str,
+        title: str,
+        risk: Column,
+        placed: Sequence[Placed],
+        colours: dict[str, int],
+        *lines: Points,
+    ) -> Chart:
+        """The strategies that have no colour are grey dots."""
+        groups = [*lines]
+        groups += (
+            Points(
+                y.name,
+                [x.value],
+                [y.value],
+                colours[y.name],
+                [self.margin * x.error],
+                [self.margin * y.error],
+            )
+            for y, x in placed
+            if y.name in colours
+        )
+        if rest := [(y, x) for y, x in placed if y.name not in colours]:
+            others = counted(len(rest), "other strategy", "other strategies")
+            groups.append(
+                Points(others, [x.value for _, x in rest], [y.value for y, _ in rest], None)
+            )
+        note = (
+            "Lower is cheaper, and left is safer. Thin lines are 95% margins of Monte Carlo error."
+        )
+        return chart_of(name, title, [Scatter(risk, Column(COST, self.money), groups)], note)

@@ -3,16 +3,12 @@
 from collections.abc import Iterator
 
 from debtsim.analyses.frontier_result import FrontierResult, PlacedStrategy, Valued
-from debtsim.reports.document import (
-    MOST_DRAWN,
-    SHARE,
-    YEARS,
-    Column,
-)
+from debtsim.reports.document import MOST_DRAWN, SHARE, YEARS, Column
 from debtsim.reports.kinds.caveats import caveat_sentences, unranked
 from debtsim.reports.kinds.frame import Frame
 from debtsim.reports.wording import amount, listed, named
 from debtsim.simulator.measures.errors import errors_needed, is_real
+from debtsim.simulator.request import SimulationRequest
 
 INDICATORS = {
     "average_maturity_years": Column("Average maturity", YEARS),
@@ -25,9 +21,9 @@ INDICATORS = {
 
 
 class Frontier(Frame):
-    def __init__(self, result: FrontierResult) -> None:
+    def __init__(self, result: FrontierResult, request: SimulationRequest | None) -> None:
         everyone: list[Valued] = [*result.points, *result.strategies]
-        super().__init__(result, max(abs(each.cost) for each in everyone))
+        super().__init__(result, max(abs(each.cost) for each in everyone), request)
         self.result, self.everyone = result, everyone
         text, self.risks = self.measure(result.options.risk, [each.risk for each in everyone])
         self.risk = text + ", under the worst of the models" * result.options.worst_over_models
@@ -40,7 +36,7 @@ class Frontier(Frame):
         """Or 0, unless it is ranked and beyond Monte Carlo error."""
         gap = own.saving or 0.0
         clear = is_real(gap, own.saving_se or 0.0, self.needed, 100 * self.size)
-        return gap * (clear and self.judges_risk and own.name not in self.unranked)
+        return gap * (clear and self.can_rank_risk and own.name not in self.unranked)
 
     def figures(self, each: Valued) -> str:
         cost, risk = amount(each.cost, self.money), amount(each.risk, self.risks)
@@ -51,7 +47,7 @@ def frontier_finding(run: Frontier) -> Iterator[str]:
     result = run.result
     own = next(s for s in result.strategies if s.name == result.baseline)
     baseline, saving = f"the baseline, {named(own.name)}", run.saving(own)
-    if not run.judges_risk:
+    if not run.can_rank_risk:
         yield run.too_few
     elif own.name in run.unranked:
         yield f"The frontier cannot be ranked against {baseline}."

@@ -5,6 +5,7 @@ from datetime import date
 
 from debtsim.readers.portfolios.book import PortfolioReading
 from debtsim.readers.portfolios.reader import indicators_of
+from debtsim.reports.charts import chart_of
 from debtsim.reports.document import (
     COUNT,
     RATE,
@@ -24,7 +25,7 @@ from debtsim.reports.document import (
     figures_table,
     percent,
 )
-from debtsim.reports.wording import amount, counted, day, day_and_month, money_scale
+from debtsim.reports.wording import amount, counted, day, day_and_month, listed, money_scale
 from debtsim.simulator.grid import add_months
 from debtsim.simulator.request.portfolio import DebtClass, Loan
 from debtsim.simulator.result import PortfolioIndicators
@@ -51,6 +52,7 @@ def portfolio_document(reading: PortfolioReading) -> Document:
     if due := book.redemption_profile:
         profile.append(redemptions_chart(book, as_of, add_months(as_of, 12), money))
         profile.append(_due(as_of, due, book.total, money))
+    lines = _lines(reading, money_scale(currency, unit, book.total / 50))
     return Document(
         title="The debt portfolio",
         subtitle=f"On {day(as_of)}. Read as: {reading.layout}",
@@ -61,9 +63,7 @@ def portfolio_document(reading: PortfolioReading) -> Document:
                 "Composition", [_kinds(book, money), indicators_table("Indicators", book, money)]
             ),
             Section("Redemption profile", profile),
-            Section(
-                "Lines of debt", [_lines(reading, money_scale(currency, unit, book.total / 50))]
-            ),
+            Section("Lines of debt", [lines], is_detail=True),
         ],
     )
 
@@ -89,6 +89,20 @@ def _finding(book: PortfolioIndicators, as_of: date, money: Scale) -> Iterator[s
         more.append(f"{book.foreign_share:.1%} of the debt is in foreign currency.")
     if more:
         yield " ".join(more)
+
+
+def opening_debt(book: PortfolioIndicators, money: Scale) -> str:
+    loans, classes = book.counts_by_kind.get("loan", 0), book.counts_by_kind.get("class", 0)
+    counts = [
+        (sum(book.counts_by_kind.values()) - loans - classes, "security", "securities"),
+        (loans, "loan", "loans"),
+        (classes, "class of debt", "classes of debt"),
+    ]
+    return (
+        f"The opening debt is {amount(book.total, money)} in "
+        f"{listed(counted(*each) for each in counts if each[0])}, with an average maturity of "
+        f"{book.average_maturity_years or 0:.2f} years."
+    ) + f" {book.foreign_share:.1%} is in foreign currency." * bool(book.foreign_totals)
 
 
 def _kinds(book: PortfolioIndicators, money: Scale) -> Table:
@@ -127,22 +141,19 @@ def redemptions_chart(
     due = book.redemption_profile
     years = [first_end.year + i for i in range(len(due))]
     x, y = Column(f"Year to {day_and_month(first_end)}", YEAR), Column("Principal due", money)
-    return Chart(
-        "redemptions",
-        f"When the debt of {day(as_of)} falls due",
-        f"Principal due in each year to {years[-1]}. The most, {amount(max(due), money)}, is due "
-        f"in the year to {day_and_month(first_end)} {years[due.index(max(due))]}.",
-        [Bars(x, years, y, [Trace(y.heading, due)])],
-        "Before any new borrowing, at that day's prices and exchange rates."
-        + " The first year is a short one." * short,
-    )
+    note = "Before any new borrowing, at that day's prices and exchange rates."
+    note += " The first year is a short one." * short
+    plot = Bars(x, years, y, [Trace(y.heading, due)])
+    return chart_of("redemptions", f"When the debt of {day(as_of)} falls due", [plot], note)
 
 
 def _due(as_of: date, due: list[float], total: float, money: Scale) -> Table:
+    later = sum(due[10:])
     return Table(
         "Principal due by year",
         [Column("Year to"), Column("Principal due", money), Column("Share", SHARE)],
         [[add_months(as_of, 12 * y), value, value / total] for y, value in enumerate(due, 1)],
+        f"{amount(later, money)}, or {later / total:.1%}, falls due after ten years." * bool(later),
         most_on_page=10,
     )
 

@@ -1,30 +1,17 @@
 """A simulation's section on what falls due, today and at the horizon."""
 
-from debtsim.reports.document import (
-    RATE,
-    SHARE,
-    YEARS,
-    Bars,
-    Cell,
-    Chart,
-    Column,
-    Parts,
-    Section,
-    Table,
-    Trace,
-    percent,
-)
-from debtsim.reports.kinds.portfolio import redemptions_chart
+from collections.abc import Iterator
+
+from debtsim.reports.charts import chart_of
+from debtsim.reports.document import RATE, SHARE, YEARS, Bars, Column, Parts, Table, Trace, percent
+from debtsim.reports.kinds.portfolio import opening_debt, redemptions_chart
 from debtsim.reports.kinds.run import Run
-from debtsim.reports.wording import amount, day
+from debtsim.reports.tables import Entry
+from debtsim.reports.wording import day
 from debtsim.simulator.result import StrategyResult
 
 
-def refinancing_section(run: Run) -> Section:
-    return Section("Redemption profile", list(_parts(run)))
-
-
-def _parts(run: Run) -> Parts:
+def refinancing_parts(run: Run) -> Parts:
     result = run.result
     if result.assumptions is None:
         yield (
@@ -33,6 +20,8 @@ def _parts(run: Run) -> Parts:
         )
         return
     book = result.assumptions.portfolio
+    if book.total:
+        yield opening_debt(book, run.money_like(book.total))
     if due := book.redemption_profile:
         money, short = run.money_like(max(due)), bool(run.first_whole)
         yield redemptions_chart(book, result.as_of, result.years[0].end, money, short)
@@ -49,94 +38,56 @@ def _closing_profiles(run: Run) -> Parts:
     most, end = max(max(due, default=0.0) for due in profiles), run.result.years[-1].end
     y, years = (
         Column("Principal due", run.money_like(most)),
-        [end.year + 1 + i for i in range(length)],
+        range(end.year + 1, end.year + 1 + length),
     )
-    pairs = [
-        (s, [*due, *[0.0] * length][:length]) for s, due in zip(run.drawn, profiles, strict=True)
+    traces = [
+        Trace(s.name, [*due, *[0.0] * length][:length], run.colour(s))
+        for s, due in zip(run.drawn, profiles, strict=True)
     ]
-    panels = [
-        Bars(
-            run.year_axis,
-            years,
-            y,
-            [Trace(y.heading, due, run.colour(s))],
-            title=s.name,
-            limits=(0, most),
-        )
-        for s, due in pairs
-    ]
-    figures = "; ".join(f"{s.name}, {amount(due[0], y.scale)}" for s, due in pairs)
-    yield Chart(
-        "closing-redemptions",
-        f"What is left to repay after {day(end)}",
-        f"Principal due in each year after {day(end)}. In the first of them: {figures}.",
-        panels,
-        "Means over the paths, at that day's prices and exchange rates.",
-    )
+    panels = [Bars(run.year_axis, years, y, [t], title=t.name, limits=(0, most)) for t in traces]
+    note = "Means over the paths, at that day's prices and exchange rates."
+    yield chart_of("closing-redemptions", f"What is left to repay after {day(end)}", panels, note)
 
 
 def _closing_debt(run: Run) -> Table:
-    first = run.baseline
+    money = run.money_like(max(run.baseline.debt.mean))
 
-    def row(s: StrategyResult) -> list[Cell]:
-        assert s.refinancing is not None
-        return [
-            s.name,
-            s.debt.mean[-1],
-            *([s.debt_to_gdp.mean[-1]] if s.debt_to_gdp else []),
-            s.refinancing.average_maturity_years[-1],
-            s.refinancing.share_maturing_within_year[-1],
-            s.refinancing.share_refixing_within_year[-1],
-            *([s.foreign.share_of_debt[-1]] if s.foreign else []),
-        ]
+    def row(s: StrategyResult) -> Iterator[Entry]:
+        own = s.refinancing
+        assert own is not None
+        yield Entry("Debt", s.debt.mean[-1], money)
+        if s.debt_to_gdp:
+            yield Entry("Debt", s.debt_to_gdp.mean[-1], percent(1, "of GDP"))
+        yield Entry("Average maturity", own.average_maturity_years[-1], YEARS)
+        yield Entry("Maturing within a year", own.share_maturing_within_year[-1], SHARE)
+        yield Entry("Rate reset within a year", own.share_refixing_within_year[-1], SHARE)
+        if s.foreign:
+            yield Entry("In foreign currency", s.foreign.share_of_debt[-1], SHARE)
 
-    return Table(
-        f"The debt on {day(run.result.years[-1].end)}",
-        [
-            Column("Strategy"),
-            Column("Debt", run.money_like(max(first.debt.mean))),
-            *[Column("Debt", percent(1, "of GDP"))] * bool(first.debt_to_gdp),
-            Column("Average maturity", YEARS),
-            Column("Maturing within a year", SHARE),
-            Column("Rate reset within a year", SHARE),
-            *[Column("In foreign currency", SHARE)] * bool(first.foreign),
-        ],
-        [row(s) for s in run.listed],
-        "Means over the paths.",
-        most_on_page=run.few,
+    return run.by_strategy(
+        f"The debt on {day(run.result.years[-1].end)}", row, "Means over the paths."
     )
 
 
 def _closing_flows(run: Run) -> Table:
-    first = run.baseline
-    assert first.refinancing is not None
-    with_gdp = first.refinancing.gross_financing_needs_to_gdp is not None
+    assert run.baseline.refinancing is not None
+    money = run.money_like(max(map(abs, run.baseline.refinancing.gross_financing_needs)))
 
-    def row(s: StrategyResult) -> list[Cell]:
+    def row(s: StrategyResult) -> Iterator[Entry]:
         assert s.refinancing is not None
         assert s.debt.cash is not None
-        return [
-            s.name,
-            s.refinancing.gross_financing_needs[-1],
-            *(s.refinancing.gross_financing_needs_to_gdp or [])[-1:],
-            s.refinancing.implied_interest_rate[-1],
-            *([s.interest_to_revenue.mean[-1]] if s.interest_to_revenue else []),
-            s.debt.cash[-1],
-        ]
+        yield Entry("Gross needs", s.refinancing.gross_financing_needs[-1], money)
+        if ratio := s.refinancing.gross_financing_needs_to_gdp:
+            yield Entry("Gross needs", ratio[-1], percent(1, "of GDP"))
+        yield Entry("Implied interest rate", s.refinancing.implied_interest_rate[-1], RATE)
+        if s.interest_to_revenue:
+            yield Entry("Interest", s.interest_to_revenue.mean[-1], percent(1, "of revenue"))
+        if s.foreign:
+            yield Entry("Foreign", s.foreign.share_of_debt_service[-1], percent(1, "of service"))
+        yield Entry("Cash at its end", s.debt.cash[-1], money)
 
-    money = run.money_like(max(map(abs, first.refinancing.gross_financing_needs)))
-    return Table(
-        f"Financing in {run.last_year}",
-        [
-            Column("Strategy"),
-            Column("Gross needs", money),
-            *[Column("Gross needs", percent(1, "of GDP"))] * with_gdp,
-            Column("Implied interest rate", RATE),
-            *[Column("Interest", percent(1, "of revenue"))] * bool(first.interest_to_revenue),
-            Column("Cash at its end", money),
-        ],
-        [row(s) for s in run.listed],
+    note = (
         "Means over the paths. Gross needs are the cash deficit, redemptions and cash buybacks, "
-        "with a bill counted once however often it is rolled over.",
-        most_on_page=run.few,
+        "with a bill counted once however often it is rolled over."
     )
+    return run.by_strategy(f"Financing in {run.last_year}", row, note)

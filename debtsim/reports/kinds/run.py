@@ -1,19 +1,24 @@
 """What the sections of a simulation's report share: its chosen strategies, and their fans."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 
-from debtsim.reports.document import MOST_DRAWN, Band, Column, Lines, Trace
+from debtsim.reports.charts import bands, chart_of, on_one_scale
+from debtsim.reports.document import MOST_DRAWN, Chart, Column, Lines, Table, Trace
 from debtsim.reports.evidence import Estimate, Ranking
 from debtsim.reports.kinds.caveats import unranked
 from debtsim.reports.kinds.frame import Frame
+from debtsim.reports.tables import Entry, table_of
 from debtsim.simulator.errors import InputError
+from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.request.fields import suggest
 from debtsim.simulator.result import Average, Fan, RankedFigure, SimulationResult, StrategyResult
 
 _DRAWN_OF_MANY = 6
 FAN_NOTE = "The thick line is the mean. Half of the paths are in the inner band, 90% in the outer."
+
+Measured = Callable[[StrategyResult], tuple[float, float]]
+"""Gives a strategy's figure and its error."""
 
 
 def cost_of(strategy: StrategyResult) -> float:
@@ -24,27 +29,30 @@ def risk_of(strategy: StrategyResult) -> float:
     return strategy.debt_charges.cost_at_risk[-1]
 
 
+def cost_at_risk(strategy: StrategyResult) -> tuple[float, float]:
+    return risk_of(strategy), strategy.debt_charges.cost_at_risk_se[-1]
+
+
+def surprise(strategy: StrategyResult) -> tuple[float, float]:
+    own = strategy.horizon
+    return own.conditional_cost_volatility or 0.0, own.conditional_cost_volatility_se or 0.0
+
+
 def varies(fan: Fan) -> bool:
     edges = zip(fan.quantiles["p05"], fan.quantiles["p95"], fan.mean, fan.mean_se, strict=True)
     return any(max(high - low, error) > 1e-9 * abs(mean) for low, high, mean, error in edges)
 
 
-def bands(quantiles: dict[str, list[float]]) -> list[Band]:
-    def edge(level: int) -> Trace:
-        return Trace(f"{level}th percentile", quantiles[f"p{level:02}"])
-
-    return [Band("90% of paths", edge(5), edge(95)), Band("Half of paths", edge(25), edge(75))]
-
-
-def on_one_scale(panels: Sequence[Lines]) -> list[Lines]:
-    traces = [t for p in panels for t in (*p.traces, *(e for b in p.bands for e in b[1:]))]
-    values = [value for trace in traces for value in trace.values if value is not None]
-    return [replace(panel, limits=(min(values), max(values))) for panel in panels]
-
-
 class Run(Frame):
-    def __init__(self, result: SimulationResult, chosen: Sequence[str] = ()) -> None:
-        super().__init__(result, max(abs(cost_of(strategy)) for strategy in result.strategies))
+    def __init__(
+        self,
+        result: SimulationResult,
+        request: SimulationRequest | None = None,
+        chosen: Sequence[str] = (),
+    ) -> None:
+        super().__init__(
+            result, max(abs(cost_of(strategy)) for strategy in result.strategies), request
+        )
         self.result = result
         self.by_name = {strategy.name: strategy for strategy in result.strategies}
         for name in chosen:
@@ -60,10 +68,7 @@ class Run(Frame):
         self.few = len(self.drawn) if len(result.strategies) > 15 else 15
         self.is_random = any(varies(strategy.debt_charges) for strategy in result.strategies)
 
-    def ranking(
-        self, figure: RankedFigure, of: Callable[[StrategyResult], tuple[float, float]]
-    ) -> Ranking:
-        """`of` gives a strategy's figure and its error."""
+    def ranking(self, figure: RankedFigure, of: Measured) -> Ranking:
         estimates = [Estimate(s.name, *of(s)) for s in self.ranked]
         return Ranking(estimates, self.result.replicates, self.size, self.result.gaps_in(figure))
 
@@ -85,6 +90,46 @@ class Run(Frame):
         if isinstance(fan, Fan) and varies(fan):
             edges = bands({level: values[first:] for level, values in fan.quantiles.items()})
         return Lines(self.year_axis, self.ends[first:], y, [mean], edges, title)
+
+    def fans(
+        self,
+        name: str,
+        title: str,
+        y: Column,
+        of: Callable[[StrategyResult], Average | None],
+        first: int = 0,
+    ) -> Iterator[Chart]:
+        """A panel for each strategy drawn that has the series, unless there is but one year."""
+        panels = [
+            self.fan(s.name, fan, y, self.colour(s), first) for s in self.drawn if (fan := of(s))
+        ]
+        note = [FAN_NOTE] * any(panel.bands for panel in panels)
+        note += ["The panels share one scale."] * (len(panels) > 1)
+        note += ["The short first year is left out."] * first
+        if panels and len(self.ends) - first > 1:
+            yield chart_of(name, title, on_one_scale(panels), " ".join(note))
+
+    def estimate(self, heading: str, value: float | None, error: float | None) -> Entry:
+        """An amount, with no error if every path is the same."""
+        return Entry(heading, value, self.money, error if self.is_random else None)
+
+    def by_strategy(
+        self,
+        title: str,
+        row: Callable[[StrategyResult], Iterable[Entry]],
+        note: str = "",
+        most: int = 0,
+        is_detail: bool = False,
+    ) -> Table:
+        """Without the strategies whose rows are empty."""
+        rows = ([Entry("Strategy", s.name), *row(s)] for s in self.listed)
+        return table_of(
+            title, (each for each in rows if each[1:]), note, most or self.few, is_detail
+        )
+
+    def by_year(self, title: str, row: Callable[[int], Iterable[Entry]], note: str = "") -> Table:
+        years = enumerate(self.result.years)
+        return table_of(title, ([Entry("Year to", year.end), *row(y)] for y, year in years), note)
 
     def _notable(self) -> list[str]:
         everyone = self.result.strategies

@@ -2,28 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 
-from debtsim.reports.document import (
-    PLAIN,
-    RATE,
-    SHARE,
-    Column,
-    Scale,
-    decimals_for,
-    percent,
-)
+from debtsim.reports.document import PLAIN, RATE, SHARE, Column, Scale, decimals_for, percent
 from debtsim.reports.kinds.frame import Frame
 from debtsim.reports.notices.labels import shock_text
 from debtsim.reports.wording import amount, heading, listed
-from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.request.stress import AnyShock
 from debtsim.simulator.result import RunResult
 
 _POINTS, _QUARTERS = Scale("percentage points", 2, 100), Scale("quarters", 0)
 
 
-def size_scale(shock: AnyShock, frame: Frame, request: SimulationRequest | None) -> Scale:
+def size_scale(shock: AnyShock, frame: Frame) -> Scale:
     if shock.kind == "deficit":
-        if request is None:
+        if (request := frame.request) is None:
             return Scale("on the fiscal model's scale")
         return percent(2, "of GDP") if request.model.fiscal.scale == "gdp" else frame.money
     scales = {
@@ -35,11 +26,9 @@ def size_scale(shock: AnyShock, frame: Frame, request: SimulationRequest | None)
     return scales.get(shock.kind, _POINTS)
 
 
-def shock_words(
-    shock: AnyShock, frame: Frame, request: SimulationRequest | None, size: float | None = None
-) -> str:
+def shock_words(shock: AnyShock, frame: Frame, size: float | None = None) -> str:
     """With its own size, unless another is given."""
-    scale, size = size_scale(shock, frame, request), shock.size if size is None else size
+    scale, size = size_scale(shock, frame), shock.size if size is None else size
     if scale == _QUARTERS:
         least = "at least " * (shock.kind == "recession")  # it then ends by the cycle's odds
         words = f"for {least}{size:g} quarter{'s' * (size != 1)}"
@@ -64,20 +53,18 @@ def years_words(years: float) -> str:
     return f"{years:.3g} year{'s' * (years != 1)}"
 
 
-def shocks_words(
-    shocks: Sequence[AnyShock], frame: Frame, request: SimulationRequest | None
-) -> str:
-    return listed((shock_words(shock, frame, request) for shock in shocks), len(shocks))
+def shocks_words(shocks: Sequence[AnyShock], frame: Frame) -> str:
+    return listed((shock_words(shock, frame) for shock in shocks), len(shocks))
 
 
-def conditions(frame: Frame, request: SimulationRequest | None) -> Iterator[str]:
+def conditions(frame: Frame) -> Iterator[str]:
     """What a reader would not expect of the economy, and so belongs in the finding."""
     if shocks := frame.heading.shocks:
         yield (
             "These figures are of a stress, not of the usual outlook: every path meets "
-            f"{shocks_words(shocks, frame, request)}."
+            f"{shocks_words(shocks, frame)}."
         )
-    if request and (regime := request.model.stress) and regime.probability:
+    if frame.request and (regime := frame.request.model.stress) and regime.probability:
         yield (
             f"The economy includes a crisis, which has a {100 * regime.probability:g}% chance of "
             f"starting in a calm year and lasts {regime.duration_quarters:g} quarters on average."
@@ -98,8 +85,11 @@ def series_column(name: str, frame: Frame, typical: float) -> Column:
         "stress_frequency": Column("Time in crisis", SHARE),
         "stress_so_far": Column("Paths that have met a crisis", SHARE),
         "fiscal_balance": Column(f"Balance {basis} interest", money),
+        "fiscal_balance_to_gdp": Column(f"Balance {basis} interest", percent(2, "of GDP")),
         "gdp": Column("GDP", money),
-        "exchange_rates": Column(f"Price of one {code}", Scale(frame.heading.currency)),
+        "exchange_rates": Column(
+            f"Price of one {code}", Scale(frame.heading.currency, decimals_for(typical, 4))
+        ),
         "commodity_prices": Column(f"Price of {code}", Scale("", decimals_for(typical, 3))),
         "foreign_short_rates": Column(f"Three-month {code} rate", RATE),
     }

@@ -1,48 +1,41 @@
 """The report of a stress test."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from debtsim.analyses.results import (
-    ReverseResult,
-    ScenarioResult,
-    Stressed,
-    StressResult,
-    Unshocked,
-)
+from debtsim.analyses.results import Breach, ReverseResult, Stressed, StressResult, Unshocked
+from debtsim.reports.charts import chart_of
 from debtsim.reports.document import (
     MOST_DRAWN,
     Bars,
-    Cell,
     Chart,
     Column,
     Document,
-    Figure,
     Lines,
     Parts,
     Scale,
-    Section,
     Table,
     Trace,
-    with_error,
 )
+from debtsim.reports.document import Figure as Scaled
 from debtsim.reports.kinds.caveats import caveat_sentences
-from debtsim.reports.kinds.changes import CHANGES_NOTE
-from debtsim.reports.kinds.request import request_parts, request_sheets
+from debtsim.reports.kinds.changes import CHANGES_NOTE, FIGURES, Figure, change_in
+from debtsim.reports.kinds.outline import outlined
 from debtsim.reports.kinds.shocks import (
-    conditions,
     series_column,
     shock_words,
     shocks_words,
     size_scale,
+    timing_words,
 )
-from debtsim.reports.kinds.stress_finding import Stress, still_words, stress_finding
+from debtsim.reports.kinds.stress_finding import Stress, stress_finding
 from debtsim.reports.notices.labels import shock_text
+from debtsim.reports.tables import Entry, Row, table_of
 from debtsim.reports.wording import amount, counted, listed, named
 from debtsim.simulator.request import SimulationRequest
 
 _DEVIATIONS = Scale("standard deviations", 1)
 _OUTCOMES = {"breaks": "breaks it", "broken_already": "broken already", "holds": "holds"}
-_MOST_BARS = 10
+_MOST_BARS, _ACROSS, _MOST_STRATEGIES = 10, 6, 48
 
 
 def stress_document(result: StressResult, request: SimulationRequest | None) -> Document:
@@ -50,151 +43,157 @@ def stress_document(result: StressResult, request: SimulationRequest | None) -> 
     first, *rest = stress_finding(run)
     tried = [counted(len(result.scenarios), "scenario")] * bool(result.scenarios)
     tried += [counted(len(result.reverse), "limit")] * bool(result.reverse)
-    return Document(
+    return outlined(
+        run,
         title="What would break the strategies",
-        subtitle=run.subtitle(" of ".join(filter(None, ["A stress test", listed(tried)]))),
-        finding=[first, *conditions(run, request), *rest[:1], *caveat_sentences(result), *rest[1:]],
+        subject=" of ".join(filter(None, ["A stress test", listed(tried)])),
+        finding=[first, *rest[:1], *caveat_sentences(result), *rest[1:]],
         warnings=result.warnings,
-        sections=[
-            Section("Scenarios", list(_scenarios(run))),
-            Section("Reverse stress", [_reverse_table(run, each) for each in result.reverse]),
-            Section("The worst paths", list(_worst_paths(run))),
-            Section("Assumptions", request_parts(request, run.names)),
-        ],
+        sections={
+            "Scenarios": _scenarios(run),
+            "Reverse stress": [_reverse_table(run, each) for each in result.reverse],
+            "The worst paths": _worst_paths(run),
+        },
         method=[
             *run.terms(run.risk),
             f"A scenario lays its shocks over every path, and has no probability. {CHANGES_NOTE}",
         ],
-        strategies=run.names,
-        sheets=lambda: [*_sheets(run), *request_sheets(request)],
+        drawn=run.names,
+        sheets=lambda: _sheets(run),
     )
 
 
 def _scenarios(run: Stress) -> Parts:
-    for figure in ("cost", "risk") if run.by_harm else ():
-        yield from _changes(run, figure)
+    for figure in FIGURES if run.by_harm else ():
+        yield _changes_chart(run, figure)
+        yield from _changes_tables(run, figure)
     if run.by_harm and len(run.ends) - run.first_whole > 1:
         yield _course(run)
     yield run.standing(f"With {run.no_shock}")
-    yield Table(
-        "What each scenario is",
-        [Column("Scenario"), Column("Shocks"), Column("Leaves still")],
-        [[s.name, shocks_words(s.shocks, run, run.request), still_words(s)] for s in run.by_harm],
-        most_on_page=len(run.by_harm),
+    rows = (
+        [Entry("Scenario", s.name), Entry("Shocks", shocks_words(s.shocks, run))]
+        for s in run.by_harm
     )
+    yield table_of("What each scenario is", rows, is_detail=True)
+    yield _left_still(run)
 
 
-def _changes(run: Stress, figure: str) -> Parts:
-    scale, shown = run.scale(figure), run.by_harm[:_MOST_BARS]
-    if len(run.later) > 1:
-        shown = shown[: len(run.later)]
-    what = "mean yearly charges" if figure == "cost" else run.risk
+def _left_still(run: Stress) -> Table:
+    alike: dict[str, list[str]] = {}
+    for scenario in run.result.scenarios:
+        if scenario.leaves_still is not None:  # release 0.1.0 kept none
+            alike.setdefault(listed(scenario.leaves_still) or "nothing", []).append(scenario.name)
+    rows: list[Row] = []
+    for still, names in alike.items():
+        twins = {f"{name}, later" for name in names} & {*names}
+        own = (x + " (also later)" * (f"{x}, later" in twins) for x in names if x not in twins)
+        rows.append([Entry("Scenarios", "; ".join(own)), Entry("Left still", still)])
+    return table_of("What each scenario leaves still", rows)
 
-    def change(scenario: ScenarioResult, place: int, ending: str = "") -> float:
-        return float(getattr(scenario.strategies[place], f"{figure}_change{ending}"))
 
+def _changes_chart(run: Stress, figure: Figure) -> Chart:
+    shown = (run.later if len(run.later) > 1 else run.by_harm)[:_MOST_BARS]
     traces = [
-        Trace(name, [change(s, i) for s in shown])
+        Trace(name, [change_in(figure, s.strategies[i]).value for s in shown])
         for i, name in zip(run.drawn, run.names, strict=True)
     ]
-    figures = "; ".join(f"{s.name}, {amount(change(s, run.place), scale)}" for s in shown)
-    yield Chart(
-        f"{figure}-changes",
-        f"How each scenario changes {figure}",
-        f"The change in {what}. Under {run.own.name}: {figures}.",
-        [
-            Bars(
-                Column("Scenario"),
-                [s.name for s in shown],
-                Column(f"Change in {what}", scale),
-                traces,
-            )
-        ],
-        f"These are the first {len(shown)} of the table's {len(run.by_harm)} scenarios."
-        * (len(shown) < len(run.by_harm)),
-    )
-    yield Table(
-        f"The change in {what}",
-        [Column("Scenario"), *(column for name in run.names for column in with_error(name, scale))],
-        [
-            [s.name, *(change(s, i, end) for i in run.drawn for end in ("", "_se"))]
+    y = Column(f"Change in {run.words(figure)}", run.scale(figure))
+    plot = Bars(Column("Scenario"), [s.name for s in shown], y, traces)
+    cut = f"These are the first {len(shown)} of the table's {len(run.by_harm)} scenarios."
+    note = cut * (len(shown) < len(run.by_harm))
+    return chart_of(f"{figure}-changes", f"How each scenario changes {figure}", [plot], note)
+
+
+def _changes_tables(run: Stress, figure: Figure) -> Iterator[Table]:
+    names = [each.name for each in run.strategies]
+    places = run.first_few(names, _MOST_STRATEGIES)
+    note = run.later_note * (figure == "cost")
+    note += " The workbook has every strategy." * (len(places) < len(names))
+    for first in range(0, len(places), _ACROSS):
+        some = places[first : first + _ACROSS]
+        rows = (
+            [
+                Entry("Scenario", s.name),
+                *(run.change(names[i], s.strategies[i], figure) for i in some),
+            ]
             for s in run.by_harm
-        ],
-        f"{run.later_note} Each change is followed by its Monte Carlo standard error.".lstrip()
-        + " The workbook has every strategy." * (len(run.drawn) < len(run.strategies)),
-        most_on_page=len(run.by_harm),
-    )
+        )
+        title = f"The change in {run.words(figure)}" + ", continued" * bool(first)
+        yield table_of(title, rows, "" if first else note)
 
 
 def _course(run: Stress) -> Chart:
     first, shown = run.first_whole, (run.later or run.at_once)[:4]
     traces = [Trace(s.name, s.strategies[run.place].mean_charges[first:]) for s in shown]
     traces.append(Trace(run.no_shock.capitalize(), run.own.mean_charges[first:], MOST_DRAWN - 1))
-    figures = "; ".join(f"{t.name}, {amount(t.values[-1] or 0.0, run.money)}" for t in traces)
     which = "later scenarios" if run.later else "scenarios"
     title = f"Mean charges under {named(run.own.name)}, in the {which} that cost most"
     plot = Lines(run.year_axis, run.ends[first:], Column("Charges", run.money), traces)
     note = "The short first year is left out." * first
-    return Chart("charges", title, f"{title}. In {run.ends[-1]}: {figures}.", [plot], note)
+    return chart_of("charges", title, [plot], note)
 
 
 def _reverse_table(run: Stress, reverse: ReverseResult) -> Table:
     (what, scale), shock = run.limit(reverse), reverse.shock
     limit = amount(reverse.limit.value, scale)
-    return Table(
-        f"The smallest {shock_text(shock, directed=True)} that takes the {what} to {limit}",
-        [
-            *map(Column, ("Strategy", "Outcome")),
-            *with_error("Size of shock", size_scale(shock, run, run.request)),
-            Column(f"With {run.no_shock}", scale),
-            *with_error("With it", scale),
-        ],
-        [
-            [b.name, _OUTCOMES[b.outcome], b.size, b.size_se, b.unshocked, b.reached, b.reached_se]
-            for b in reverse.strategies
-        ],
-        f"The largest tried was {shock_words(shock, run, run.request)}. Where the limit holds, the "
-        "last figure is with that.",
-        most_on_page=15,
+    kind = shock_text(shock, directed=True) + timing_words(shock) + "," * bool(shock.start)
+
+    def row(own: Breach) -> Row:
+        return [
+            Entry("Strategy", own.name),
+            Entry("Outcome", _OUTCOMES[own.outcome]),
+            Entry("Size of shock", own.size, size_scale(shock, run), own.size_se),
+            Entry(f"With {run.no_shock}", own.unshocked, scale),
+            Entry("With it", own.reached, scale, own.reached_se),
+        ]
+
+    return table_of(
+        f"The smallest {kind} that takes the {what} to {limit}",
+        map(row, reverse.strategies),
+        f"The largest tried was {shock_words(shock, run)}. Where the limit holds, the last figure "
+        "is with that.",
+        most=15,
     )
 
 
-def _driver_rows(run: Stress, place: int) -> Iterator[list[Cell]]:
-    for each in run.result.strategies[place].worst_paths:
-        column = series_column(each.name, run, abs(each.worst))
-        worst, usual = (Figure(value, column.scale) for value in (each.worst, each.usual))
-        yield [column.label, worst, usual, each.standard_deviations]
-
-
-_DRIVER_COLUMNS = [*map(Column, ("Figure", "Worst paths", "All paths")), Column("Gap", _DEVIATIONS)]
+def _drivers(
+    run: Stress, strategies: Iterable[Unshocked], most: int | None = None
+) -> Iterator[Row]:
+    for own in strategies:
+        for each in own.worst_paths[:most]:
+            column = series_column(each.name, run, abs(each.worst))
+            yield [
+                Entry("Strategy", own.name),
+                Entry("Figure", column.label),
+                Entry("Worst paths", Scaled(each.worst, column.scale)),
+                Entry("All paths", Scaled(each.usual, column.scale)),
+                Entry("Gap", each.standard_deviations, _DEVIATIONS),
+            ]
 
 
 def _worst_paths(run: Stress) -> Parts:
-    if not (drivers := run.own.worst_paths[:_MOST_BARS]):
-        return
-    names = [series_column(each.name, run, 1.0).heading for each in drivers]
-    gaps = [each.standard_deviations for each in drivers]
-    title = f"What the worst {run.tail} of paths have in common, under {named(run.own.name)}"
-    figures = "; ".join(f"{name}, {gap:+.1f}" for name, gap in zip(names, gaps, strict=True))
-    y = Column("Their average less that of all paths", _DEVIATIONS)
-    yield Chart(
-        "worst-paths",
-        title,
-        f"{title}, in standard deviations: {figures}.",
-        [Bars(Column("Figure"), names, y, [Trace("Gap", gaps)])],
-        f"With {run.no_shock}. Paths are ranked by the figure behind the {run.risk}.",
-    )
-    yield Table("Averages over the years", _DRIVER_COLUMNS, list(_driver_rows(run, run.place)))
+    title = f"What the worst {run.tail} of paths have in common"
+    if drivers := run.own.worst_paths[:_MOST_BARS]:
+        names = [series_column(each.name, run, 1.0).heading for each in drivers]
+        y = Column("Their average less that of all paths", _DEVIATIONS)
+        plot = Bars(
+            Column("Figure"), names, y, [Trace("Gap", [d.standard_deviations for d in drivers])]
+        )
+        note = f"With {run.no_shock}. Paths are ranked by the figure behind the {run.risk}."
+        yield chart_of("worst-paths", f"{title}, under {named(run.own.name)}", [plot], note)
+    yield table_of("Averages over the years", _drivers(run, [run.own]), is_detail=True)
+    note = "Averages over the years, of the three most unusual figures under each strategy."
+    yield table_of(title, _drivers(run, run.result.strategies, 3), note, most=24)
 
 
 def _sheets(run: Stress) -> Iterator[Table]:
     result = run.result
-    yield Table(
-        "Scenarios by strategy",
-        [Column("Scenario"), *run.columns()],
-        [[s.name, *run.cells(each)] for s in result.scenarios for each in s.strategies],
-        f"Risk is the {run.risk}.",
+    rows = (
+        [Entry("Scenario", s.name), *run.row(each)]
+        for s in result.scenarios
+        for each in s.strategies
     )
+    yield table_of("Scenarios by strategy", rows, f"Risk is the {run.risk}.")
     cases: list[tuple[str, Sequence[Unshocked | Stressed]]] = [
         (run.no_shock.capitalize(), result.strategies)
     ]
@@ -216,8 +215,4 @@ def _sheets(run: Stress) -> Iterator[Table]:
         ],
         run.short_note,
     )
-    yield Table(
-        "Worst paths by strategy",
-        [Column("Strategy"), *_DRIVER_COLUMNS],
-        [[s.name, *row] for i, s in enumerate(result.strategies) for row in _driver_rows(run, i)],
-    )
+    yield table_of("Worst paths by strategy", _drivers(run, result.strategies))

@@ -3,11 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from debtsim.analyses.results import ReverseResult, ScenarioResult, StressResult
-from debtsim.reports.document import (
-    Scale,
-)
+from debtsim.reports.document import Scale
 from debtsim.reports.evidence import Estimate, Ranking
-from debtsim.reports.kinds.changes import Changes
+from debtsim.reports.kinds.changes import Changes, Figure, change_in
 from debtsim.reports.kinds.shocks import (
     no_shock,
     series_column,
@@ -23,8 +21,8 @@ from debtsim.simulator.request import SimulationRequest
 
 class Stress(Changes):
     def __init__(self, result: StressResult, request: SimulationRequest | None) -> None:
-        super().__init__(result)
-        self.result, self.request, self.own = result, request, result.strategies[self.place]
+        super().__init__(result, request)
+        self.result, self.own = result, result.strategies[self.place]
         self.no_shock = no_shock(result)
         # Today all strategies hold the same debt, so the later shocks lead.
         self.by_harm = sorted(
@@ -52,17 +50,16 @@ class Stress(Changes):
 def stress_finding(run: Stress) -> list[str]:
     reverse = (_reverse_finding(run, each) for each in run.result.reverse)
     found = [*_scenario_finding(run), *reverse]
-    found += _worst_finding(run) if run.judges_risk else [run.too_few]
+    found += _worst_finding(run) if run.can_rank_risk else [run.too_few]
     return found or ["No shock was tried, and nothing clearly sets the worst paths apart."]
 
 
-def _harms(run: Stress, scenarios: Sequence[ScenarioResult], figure: str) -> list[Estimate]:
+def _harms(run: Stress, scenarios: Sequence[ScenarioResult], figure: Figure) -> list[Estimate]:
     """The scenario that raises the baseline's figure most, and those that tie with it."""
     needed, harms = errors_needed(run.result.replicates, len(scenarios)), []
     size = abs(getattr(run.own, figure))
     for scenario in scenarios:
-        own = scenario.strategies[run.place]
-        change, error = (getattr(own, f"{figure}_change{end}") for end in ("", "_se"))
+        _, change, error = change_in(figure, scenario.strategies[run.place])
         if change > 0 and is_real(change, error, needed, size):
             harms.append(Estimate(scenario.name, -change, error))
     return Ranking(harms, run.result.replicates, size).leaders() if harms else []
@@ -76,7 +73,7 @@ def _scenario_finding(run: Stress) -> Iterator[str]:
     yield _costliest(run, leading, which)
     told = [each.name for each in _harms(run, leading, "cost")[:1]]
     if scenario := next((each for each in leading if each.name in told), None):
-        shocks = shocks_words(scenario.shocks, run, run.request)
+        shocks = shocks_words(scenario.shocks, run)
         parted = _parted(run, scenario)
         even = " No strategy is clearly hurt less by it than another." * (len(run.ranked) > 1)
         yield f"That scenario is {shocks}.{_still(scenario)}{parted[1] if parted else even}"
@@ -86,7 +83,7 @@ def _scenario_finding(run: Stress) -> Iterator[str]:
     _, text, widest = max(gaps, key=lambda each: each[0], default=(0.0, "", scenario))
     if widest and widest is not scenario:
         yield f"The strategies differ most under {named(widest.name)}.{_still(widest)}{text}"
-    yield from _riskiest(run, leading, which) if run.judges_risk else ()
+    yield from _riskiest(run, leading, which) if run.can_rank_risk else ()
     if run.later and run.at_once:
         yield _costliest(run, run.at_once, " starting today")
     if run.at_once_note:
@@ -125,8 +122,7 @@ def _riskiest(run: Stress, scenarios: Sequence[ScenarioResult], which: str) -> I
 
 def _parted(run: Stress, scenario: ScenarioResult) -> tuple[float, str] | None:
     """The gap between the strategies that it hurts least and most, if clear, and its words."""
-    ranked = (each for each in scenario.strategies if each.name in run.ranked)
-    changes = [Estimate(s.name, s.cost_change, s.cost_change_se) for s in ranked]
+    changes = [change_in("cost", each) for each in scenario.strategies if each.name in run.ranked]
     ranking = Ranking(changes, run.result.replicates, run.size)
     least, most = ranking.least, ranking.order[-1]
     if not ranking.differ(least, most):
@@ -145,24 +141,19 @@ def _or(names: Sequence[str]) -> str:
     return " or ".join(listed(names).rsplit(" and ", 1))
 
 
-def still_words(scenario: ScenarioResult) -> str | None:
-    """None in a result of release 0.1.0."""
-    return None if scenario.leaves_still is None else listed(scenario.leaves_still) or "nothing"
-
-
 def _reverse_finding(run: Stress, reverse: ReverseResult) -> str:
     (what, scale), own = run.limit(reverse), reverse.strategies[run.place]
     subject, limit = f"Under {named(own.name)}, the {what}", amount(reverse.limit.value, scale)
     if own.outcome == "broken_already":
         now = amount(own.unshocked, scale)
         return f"{subject} is {now} with {run.no_shock}, which already breaks its limit of {limit}."
-    shock = shock_words(reverse.shock, run, run.request, own.size)
+    shock = shock_words(reverse.shock, run, own.size)
     if own.outcome == "holds":
         gap = reverse.limit.value - own.reached
         if not is_real(gap, own.reached_se, run.margin, own.reached):
             return f"{subject} comes within Monte Carlo error of its limit of {limit} with {shock}."
         return f"{subject} stays within its limit of {limit} even with {shock}."
-    margin = amount(run.margin * (own.size_se or 0.0), size_scale(reverse.shock, run, run.request))
+    margin = amount(run.margin * (own.size_se or 0.0), size_scale(reverse.shock, run))
     about = f" (give or take {margin})" * bool(own.size_se)
     return f"{subject} reaches its limit of {limit} with {shock}{about}."
 
@@ -170,10 +161,7 @@ def _reverse_finding(run: Stress, reverse: ReverseResult) -> str:
 def _worst_finding(run: Stress) -> Iterator[str]:
     drivers = run.own.worst_paths
     in_tail = max(round(run.result.paths * (1 - run.result.confidence)), 2)
-    needed, traits = (
-        errors_needed(min(in_tail, run.result.replicates), len(drivers)),
-        [],
-    )
+    needed, traits = errors_needed(min(in_tail, run.result.replicates), len(drivers)), []
     for each in drivers[:2]:
         if is_real(each.worst - each.usual, each.worst_se, needed, each.usual):
             name, scale, *_ = series_column(each.name, run, abs(each.worst))

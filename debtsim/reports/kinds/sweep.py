@@ -1,60 +1,49 @@
 """The report of a sweep."""
 
-from debtsim.analyses.results import FieldSweep, SweepResult
-from debtsim.reports.document import (
-    PLAIN,
-    Bars,
-    Cell,
-    Chart,
-    Column,
-    Document,
-    Lines,
-    Parts,
-    Scale,
-    Section,
-    Table,
-    Trace,
-    with_error,
-)
+from dataclasses import replace
+
+from debtsim.analyses.results import Crossing, FieldSweep, SweepResult
+from debtsim.reports.charts import chart_of
+from debtsim.reports.document import Bars, Column, Document, Lines, Parts, Scale, Table, Trace
+from debtsim.reports.evidence import Estimate
 from debtsim.reports.kinds.caveats import caveat_sentences
-from debtsim.reports.kinds.changes import CHANGES_NOTE, Changes
-from debtsim.reports.kinds.request import request_parts, request_sheets
-from debtsim.reports.kinds.shocks import conditions
+from debtsim.reports.kinds.changes import CHANGES_NOTE, FIGURES, Changes, Figure
+from debtsim.reports.kinds.outline import outlined
 from debtsim.reports.kinds.sweep_finding import (
-    FIGURES,
-    Figure,
     changes_of,
     crossings_of,
     decisive,
     label,
     range_words,
     sweep_finding,
+    value_words,
 )
 from debtsim.reports.notices.labels import display_of
-from debtsim.reports.wording import amount, counted, listed, named, shortened
+from debtsim.reports.tables import Entry, Row, table_of
+from debtsim.reports.wording import counted, named, shortened
 from debtsim.simulator.request import SimulationRequest
 
 _MOST_BARS, _MOST_PANELS = 10, 6
+_ENDS = {"At its lowest value": 0, "At its highest": -1}
 _SPACE = "\N{NO-BREAK SPACE}"
 
 
 def sweep_document(result: SweepResult, request: SimulationRequest | None) -> Document:
-    run = Changes(result)
+    run = Changes(result, request)
     first, *rest = sweep_finding(run, result)
-    tornadoes = [_tornado(run, result, figure) for figure in FIGURES]
-    return Document(
+    return outlined(
+        run,
         title="What the result depends on",
-        subtitle=run.subtitle(f"{counted(len(result.fields), 'assumption')} varied one at a time,"),
-        finding=[first, *conditions(run, request), *caveat_sentences(result), *rest],
+        subject=f"{counted(len(result.fields), 'assumption')} varied one at a time,",
+        finding=[first, *caveat_sentences(result), *rest],
         warnings=result.warnings,
-        sections=[
-            Section("Sensitivity", [*tornadoes, _swings(run, result)]),
-            Section("Ranking of strategies", list(_ranking(run, result))),
-            Section("Assumptions", request_parts(request, run.names)),
-        ],
+        sections={
+            "Sensitivity": (part for figure in FIGURES for part in _tornado(run, result, figure)),
+            "Ranking of strategies": _ranking(run, result),
+        },
         method=[*run.terms(run.risk), CHANGES_NOTE],
-        strategies=run.names,
-        sheets=lambda: [_steps(run, result), *request_sheets(request)],
+        drawn=run.names,
+        sheets=lambda: [_steps(run, result)],
     )
 
 
@@ -62,92 +51,66 @@ def _in_unit(field: FieldSweep, value: float | None) -> float | None:
     return None if value is None else value * display_of(field).times
 
 
-def _by_swing(result: SweepResult, figure: Figure) -> list[FieldSweep]:
-    return sorted(result.fields, key=lambda field: -getattr(field, f"{figure}_swing"))
-
-
-def _tornado(run: Changes, result: SweepResult, figure: Figure) -> Chart:
-    fields, scale = _by_swing(result, figure)[:_MOST_BARS], run.scale(figure)
+def _tornado(run: Changes, result: SweepResult, figure: Figure) -> Parts:
+    fields = sorted(result.fields, key=lambda field: -getattr(field, f"{figure}_swing"))
+    names = [f"{shortened(label(f), 80)} ({range_words(f).replace(' ', _SPACE)})" for f in fields]
     changes = [changes_of(run, field, figure) for field in fields]
+    y = Column(f"Change in {run.words(figure)}", run.scale(figure))
     traces = [
-        Trace("At its lowest value", [row[0].value for row in changes]),
-        Trace("At its highest", [row[-1].value for row in changes]),
+        Trace(name, [row[end].value for row in changes[:_MOST_BARS]]) for name, end in _ENDS.items()
     ]
-    names = [
-        f"{shortened(label(field), 80)} ({range_words(field).replace(' ', _SPACE)})"
-        for field in fields
-    ]
-    figures = "; ".join(
-        f"{name}, {amount(row[0].value, scale)} and {amount(row[-1].value, scale)}"
-        for name, row in zip(names[:5], changes, strict=False)
-    )
-    title = f"How far the {figure} of {named(result.baseline)} moves"
-    what = "mean yearly charges" if figure == "cost" else run.risk
-    return Chart(
-        f"{figure}-tornado",
-        title,
-        f"{title}, at the lowest and highest value of each assumption: {figures}.",
-        [Bars(Column("Assumption"), names, Column(f"Change in {what}", scale), traces, "overlaid")],
-        "The lengths depend on the ranges tried, which are in brackets."
-        + f" These are the widest {len(fields)} of {len(result.fields)}."
-        * (len(fields) < len(result.fields)),
+    plot = Bars(Column("Assumption"), names[:_MOST_BARS], y, traces, "overlaid")
+    note = "The lengths depend on the ranges tried, which are in brackets."
+    note += f" These are the widest {_MOST_BARS} of {len(fields)}." * (len(fields) > _MOST_BARS)
+    yield chart_of(
+        f"{figure}-tornado", f"How far the {figure} of {named(result.baseline)} moves", [plot], note
     )
 
+    def row(name: str, field: FieldSweep, own: list[Estimate]) -> Row:
+        base = None if field.base_value is None else value_words(field, field.base_value)
+        ends = (Entry(text, own[end].value, y.scale, own[end].error) for text, end in _ENDS.items())
+        return [Entry("Assumption", name), Entry("The request's", base, is_detail=True), *ends]
 
-def _swings(run: Changes, result: SweepResult) -> Table:
-    def row(field: FieldSweep) -> list[Cell]:
-        values = (field.steps[0].value, field.base_value, field.steps[-1].value)
-        return [
-            label(field),
-            display_of(field).unit,
-            *(_in_unit(field, value) for value in values),
-            *(changes_of(run, field, figure)[end].value for figure in FIGURES for end in (0, -1)),
-        ]
-
-    return Table(
-        f"The ranges tried, and the changes under {named(result.baseline)}",
-        [
-            *map(Column, ("Assumption", "Unit", "Lowest", "Request's", "Highest")),
-            *(
-                Column(f"Change in {figure} at the {end}", run.scale(figure))
-                for figure in FIGURES
-                for end in ("lowest", "highest")
-            ),
-        ],
-        list(map(row, result.fields)),
+    table = table_of(
+        f"{y.heading} under {named(result.baseline)}",
+        map(row, names, fields, changes),
         "Changes are from the request as it stands. A higher budget balance is a smaller deficit.",
     )
+    yield replace(table, tornado=[(own[0].value, own[-1].value) for own in changes])
+
+
+def _crossings(run: Changes, result: SweepResult) -> Parts:
+    def row(field: FieldSweep, each: Crossing) -> Row:
+        return [
+            Entry("Assumption", Column(label(field), Scale(display_of(field).unit)).label),
+            Entry("At", _in_unit(field, each.value), error=_in_unit(field, each.value_se)),
+            Entry("By", each.figure),
+            Entry("Better below", each.better_below),
+            Entry("Better above", each.better_above),
+            Entry("The best two", "yes" if each.changes_best else "no"),
+        ]
+
+    crossings = [(field, each) for field in result.fields for each in crossings_of(run, field)]
+    crossings.sort(key=lambda pair: not pair[1].changes_best)
+    clear = [row(field, each) for field, each in crossings if each.clear]
+    unclear = [row(field, each) for field, each in crossings if not each.clear]
+    yield table_of("Where two strategies change places", clear, most=12)
+    if not clear:
+        clearly = "clearly " * bool(unclear)
+        yield f"No two strategies {clearly}change places within the values tried."
+    if unclear:
+        changes = counted(len(unclear), "change of place is", "changes of place are")
+        yield f"{changes} within Monte Carlo error, and may vanish with another seed."
+        yield table_of(
+            "Changes of place within Monte Carlo error", unclear, most=12, is_detail=True
+        )
 
 
 def _ranking(run: Changes, result: SweepResult) -> Parts:
     yield run.standing("As the request stands")
     if len(run.ranked) == 1:
         return
-    crossings = [(field, each) for field in result.fields for each in crossings_of(run, field)]
-    crossings.sort(key=lambda pair: (not pair[1].clear, not pair[1].changes_best))
-    if not crossings:
-        yield "No two strategies change places within the values tried."
-    yield Table(
-        "Where two strategies change places",
-        [
-            Column("Assumption"),
-            Column("By"),
-            Column("Unit"),
-            *with_error("At", PLAIN),
-            *map(Column, ("Better below", "Better above", "The best two", "Beyond error")),
-        ],
-        [
-            [
-                *(label(field), each.figure, display_of(field).unit),
-                *(_in_unit(field, each.value), _in_unit(field, each.value_se)),
-                *(each.better_below, each.better_above),
-                *("yes" if flag else "no" for flag in (each.changes_best, each.clear)),
-            ]
-            for field, each in crossings
-        ],
-        "A change that is not beyond Monte Carlo error may vanish with another seed.",
-        most_on_page=12,
-    )
+    yield from _crossings(run, result)
     turning = {field.field for field, _ in decisive(run, result, "cost")}
     fields = sorted(result.fields, key=lambda field: field.field not in turning)[:_MOST_PANELS]
     panels = [
@@ -166,25 +129,20 @@ def _ranking(run: Changes, result: SweepResult) -> Parts:
         )
         for field in fields
     ]
-    varied = listed(display_of(field).label for field in fields)
-    yield Chart(
-        "gaps",
-        "Each strategy's cost against the baseline's",
-        f"The gaps in cost from the baseline, as these vary: {varied}.",
-        panels,
-        "The lowest line is the cheapest. Where two lines cross, the ranking changes.",
-    )
+    note = "The lowest line is the cheapest. Where two lines cross, the ranking changes."
+    yield chart_of("gaps", "Each strategy's cost against the baseline's", panels, note)
 
 
 def _steps(run: Changes, result: SweepResult) -> Table:
-    return Table(
-        "Steps",
-        [*map(Column, ("Assumption", "Value", "Unit")), *run.columns()],
+    rows = (
         [
-            [label(field), _in_unit(field, step.value), display_of(field).unit, *run.cells(each)]
-            for field in result.fields
-            for step in field.steps
-            for each in step.strategies
-        ],
-        f"Risk is the {run.risk}.",
+            Entry("Assumption", label(field)),
+            Entry("Value", _in_unit(field, step.value)),
+            Entry("Unit", display_of(field).unit),
+            *run.row(each),
+        ]
+        for field in result.fields
+        for step in field.steps
+        for each in step.strategies
     )
+    return table_of("Steps", rows, f"Risk is the {run.risk}.")

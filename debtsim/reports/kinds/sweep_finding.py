@@ -1,22 +1,15 @@
 """A sweep's finding, and its fields, in plain words."""
 
 from collections.abc import Iterator
-from typing import Literal
 
 from debtsim.analyses.results import Crossing, FieldSweep, SweepResult
-from debtsim.reports.document import (
-    PLAIN,
-    SHARE,
-    decimals_for,
-)
+from debtsim.reports.document import PLAIN, SHARE, decimals_for
 from debtsim.reports.evidence import Estimate, Ranking
-from debtsim.reports.kinds.changes import Changes
+from debtsim.reports.kinds.changes import FIGURES, Changes, Figure, change_in
 from debtsim.reports.notices.labels import display_of
 from debtsim.reports.wording import amount, listed, named
 from debtsim.simulator.measures.errors import errors_needed, is_real
 
-Figure = Literal["cost", "risk"]
-FIGURES: tuple[Figure, ...] = ("cost", "risk")
 _WORDS = {"cost": ("cheaper", "dearer"), "risk": ("safer", "riskier")}
 _OF_GROWTH = " Growth does not improve the budget here, so judge it by that ratio, not by charges."
 
@@ -60,11 +53,7 @@ def crossings_of(run: Changes, field: FieldSweep) -> list[Crossing]:
 
 def changes_of(run: Changes, field: FieldSweep, figure: Figure) -> list[Estimate]:
     """The baseline's, at each step."""
-    own = (step.strategies[run.place] for step in field.steps)
-    return [
-        Estimate(field.field, getattr(s, f"{figure}_change"), getattr(s, f"{figure}_change_se"))
-        for s in own
-    ]
+    return [change_in(figure, step.strategies[run.place]) for step in field.steps]
 
 
 def decisive(
@@ -82,7 +71,7 @@ def decisive(
 
 def sweep_finding(run: Changes, result: SweepResult) -> Iterator[str]:
     for figure, best in zip(FIGURES, ("cheapest", "safest"), strict=True):
-        if figure == "risk" and not run.judges_risk:
+        if figure == "risk" and not run.can_rank_risk:
             yield run.too_few
             break
         if len(run.ranked) > 1:

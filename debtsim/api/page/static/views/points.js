@@ -1,7 +1,7 @@
 // A frontier's points, each of which can join the draft's strategies.
 
 import { announce, card, el, hint, table } from "../core/dom.js";
-import { fixed, inYear, percent } from "../core/numbers.js";
+import { inYear, percent } from "../core/numbers.js";
 import { addEntry } from "../draft/plans.js";
 import { draft, save } from "../draft/store.js";
 import { button } from "../forms/buttons.js";
@@ -47,14 +47,12 @@ export function pointsOf(points, figures, reopen) {
     "Point",
     "Largest weights",
     ...(figures?.headings.slice(1) ?? []),
-    "Maturity, years",
     el("span.unseen", "Action"),
   ];
   const cells = (point) => [
     point.name,
     largest(point.strategy),
     ...valued(point),
-    fixed(point.indicators.average_maturity_years, 1),
     adder(point),
   ];
   return card(
