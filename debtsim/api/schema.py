@@ -25,7 +25,7 @@ def _models(field: str) -> list[type[BaseModel]]:
 
 
 RESULT_MODELS = _models("result_type")
-_BODIES = [BatchRequest, ScheduleRequest, Reference, *CONTENTS.values()]
+_BODIES: list[type[BaseModel]] = [BatchRequest, ScheduleRequest, Reference, *CONTENTS.values()]
 _BODIES += [*_models("request_type"), *RESULT_MODELS]
 _BODY_PROBLEMS = documented({413: "The body is too large.", 415: "It is neither JSON nor YAML."})
 # The fields that a reference to a saved input can stand for.

@@ -25,8 +25,8 @@ def _writable(paths: list[Path] | None) -> list[Path] | None:
     return paths
 
 
-def option(text: str, metavar: str | None = None, *names: str, **more: Any) -> Any:
-    return typer.Option(*names, help=text, metavar=metavar, **{"show_default": False} | more)
+def option(text: str, metavar: str | None = None, *names: str, show_default: bool = False) -> Any:
+    return typer.Option(*names, help=text, metavar=metavar, show_default=show_default)
 
 
 def reading(text: str, **more: Any) -> Any:
