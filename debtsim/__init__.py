@@ -52,6 +52,7 @@ __all__ = [
     "sweep",
     "write_report",
 ]
+__all__ += sorted({kind.function for kind in _KINDS.values()} - {*__all__})
 
 # Loaded on first use, so that `debtsim --help` does not wait for NumPy.
 _HOMES = {
@@ -71,15 +72,14 @@ _HOMES = {
     "paths": "debtsim.functions",
     "write_report": "debtsim.reporting",
 }
-_RUNS = {kind.function: name for name, kind in _KINDS.items()}
-__all__ += sorted(_RUNS.keys() - __all__)
 
 
 def __getattr__(name: str) -> Any:
     if name in _HOMES:
         return getattr(import_module(_HOMES[name]), name)
-    if name in _RUNS:
-        return import_module("debtsim.functions").function_of(_RUNS[name])
+    for kind, entry in _KINDS.items():
+        if entry.function == name:
+            return import_module("debtsim.functions").function_of(kind)
     raise AttributeError(f"module 'debtsim' has no attribute {name!r}")
 
 

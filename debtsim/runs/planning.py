@@ -8,6 +8,7 @@ from debtsim.storage.runs import Plan
 
 def plan_run(kind: str, document: Json, resolver: Resolver, limits: Limits) -> Plan:
     run = KINDS[kind].load().submitted(document, resolver)
-    shares = run.split(limits)
+    # A worker of release 0.1.0, which may still be running, reads the kind from the share.
+    shares = [{"kind": kind} | share for share in run.split(limits)]
     seed, warnings = getattr(run.request, "seed", None), list(dict.fromkeys(resolver.warnings))
     return Plan(kind, run.request.model_dump_json(), shares, seed, resolver.inputs, warnings)

@@ -4,7 +4,7 @@ Nothing heavy is imported here, so that `debtsim --help` is quick: an entry name
 """
 
 from pkgutil import resolve_name
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     from debtsim.runs.run import Run
@@ -83,8 +83,3 @@ KINDS = {
         simulates=False,
     ),
 }
-
-if TYPE_CHECKING:
-    RunKind = str
-else:
-    RunKind = Literal[*KINDS]

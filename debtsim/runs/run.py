@@ -69,12 +69,14 @@ class Run(ABC, Generic[Q, R]):
         return [{}]
 
     def work(self, share: Json, control: Control) -> str:
-        """One job's part of the result."""
-        return self.compute(control).model_dump_json()
+        """One job's part of the result. An only job need hand nothing on."""
+        self._computed = self.compute(control)
+        return ""
 
     def join(self, parts: Sequence[str]) -> R:
         """The parts are in the order of the shares. It runs in a transaction, so must be quick."""
-        return self.parsed(parts[0])
+        assert len(parts) == 1, "a run that splits its work must join it"
+        return self._computed.model_copy(deep=True)  # the transaction may be tried again
 
     def joined(self, parts: Sequence[str]) -> R:
         return worded(self.join(parts), self.request)

@@ -19,7 +19,6 @@ from debtsim.api.parameters import (
 from debtsim.api.problems import documented
 from debtsim.api.waiting import TheWatcher
 from debtsim.runs import names
-from debtsim.runs.registry import RunKind
 from debtsim.storage import runs
 from debtsim.storage.records import Page
 from debtsim.storage.runs import Run, Status
@@ -54,7 +53,7 @@ AwaitedRunId = Annotated[str, Depends(_after_waiting)]
 def list_runs(
     service: TheService,
     status: Status | None = None,
-    kind: RunKind | None = None,
+    kind: names.RunKind | None = None,
     label: LabelFilter = None,
     owner: OwnerFilter = None,
     batch_id: Annotated[str | None, Query(pattern=names.NAME)] = None,
