@@ -97,7 +97,7 @@ MUTATIONS = [
     ),
     Mutation(
         "A half-life taken as a mean life",
-        "simulator/curves/anchor.py",
+        "simulator/scenarios/bolder/anchor.py",
         "0.5 ** (grid.times[:, None] / curve.half_life_years)",
         "np.exp(-grid.times[:, None] / curve.half_life_years)",
         "curves/test_anchor.py",

@@ -16,12 +16,12 @@ from benchmarks.engine import CASE, Request, many_strategies
 
 # The kernels of each stage, by the module that calls them.
 STAGES = {
-    "The cycle and its filter": [("economy.scenarios", "draw_cycle")],
-    "The curve's factors and par rates": [("curves.cir", "draw_cir")],
-    "The fiscal balance": [("economy.scenarios", "draw_balance")],
+    "The cycle and its filter": [("scenarios.bolder.generator", "draw_cycle")],
+    "The curve's factors and par rates": [("scenarios.bolder.cir", "draw_cir")],
+    "The fiscal balance": [("scenarios.bolder.generator", "draw_balance")],
     "The ledger and its indicators": [("ledger.ledger", "run_strategies")],
     "Quantiles and moments": [
-        ("measures.economy", "record_years"),
+        ("measures.economy", "sum_by_year"),
         ("measures.statistics", "_describe"),
         ("measures.statistics", "conditional_volatility"),
         ("measures.statistics", "_yearly_rise"),

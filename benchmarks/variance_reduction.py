@@ -65,12 +65,15 @@ def controlled(request, seed, charges):
 
     The fit to the normals alone is itself normal, so its tail is known and controls the figure's.
     """
-    from debtsim.simulator.economy.scenarios import Economy
+    from debtsim.simulator.economy.economy import Economy
     from debtsim.simulator.numerics.blocks import block_draws
 
     years, tiles = request.horizon_years, PATHS // 128
-    variables = [draws.CYCLE, draws.FISCAL, *Economy(request, seed).curve.shocks]
-    drawn = [block_draws(seed, variable, 0, tiles, 4 * years + 1) for variable in variables]
+    variables = [draws.CYCLE, draws.FISCAL, *Economy(request, seed).generator.rates[None].shocks]
+    drawn = [
+        block_draws(draws.independent(seed), variable, 0, tiles, 4 * years + 1)
+        for variable in variables
+    ]
 
     def by_year(values):
         return np.hstack(list(values[:, 1:].reshape(tiles, years, 4, -1).sum(axis=2))) / 2

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import numpy as np
 
 import debtsim
-from debtsim.simulator.economy.scenarios import Economy
+from debtsim.simulator.economy.economy import Economy
 from debtsim.simulator.numerics.lanes import LANES
 from debtsim.simulator.request import SimulationRequest, validate
 from tests.shared import ROOT, shared_file
@@ -239,13 +239,21 @@ def draw(request):
     """The request's scenarios and cycle, each with steps first and paths last."""
     request = validate(SimulationRequest, request)
     economy, tiles = Economy(request, request.seed), -(-request.paths // LANES)
-    cycle, scenarios = economy.empty_cycle(tiles), economy.empty_scenarios(tiles)
-    by_step = economy.draw(0, cycle, scenarios)
+    scenarios, drawn = economy.sample(tiles)
+    cycle = economy.generator.cycle_paths(economy.seed_for(0, tiles), 0, tiles)
+    by_step = cycle
+    if not economy.grid.is_quarters:
+        by_step = cycle._replace(growth=drawn.growth, in_recession=drawn.in_recession)
     arrays = {
         name: np.concatenate(array, axis=-1)[..., : request.paths]
         for name, array in (by_step._asdict() | scenarios._asdict()).items()
     }
-    return SimpleNamespace(economy=economy, recession=arrays["filtered"][:, 0], **arrays)
+    return SimpleNamespace(
+        economy=economy,
+        curve=economy.generator.rates[None],
+        recession=arrays["filtered"][:, 0],
+        **arrays,
+    )
 
 
 def keeping(charges):

@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from debtsim.analyses.parameters import Parameter
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.grid import DT
-from debtsim.simulator.request import CirCurve, SimulationRequest
+from debtsim.simulator.request import CirCurve, Model, SimulationRequest
 from debtsim.simulator.request.explain import dotted
 
 _POINT = 0.01
@@ -40,7 +40,9 @@ def default_sweep(request: SimulationRequest) -> Iterator[tuple[Parameter, list[
 
 def _levels(request: SimulationRequest) -> Iterator[tuple[str, float]]:
     """A fifth of these would mean nothing, as they may be near 0 or differ by year or tenor."""
-    model, plan = request.model, request.model.fiscal.plan
+    if not isinstance(model := request.model, Model):
+        return
+    plan = model.fiscal.plan
     size = 1.0 if model.fiscal.scale == "gdp" else request.gdp or request.portfolio.home_total()
     if plan is None:
         yield "model.fiscal.mean", _POINT * size * DT

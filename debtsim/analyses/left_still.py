@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from debtsim.simulator.economy.scenarios import Economy
+from debtsim.simulator.economy.economy import Economy
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.request import SimulationRequest
 
@@ -12,15 +12,13 @@ Sample = dict[str, Floats]
 def sample_of(request: SimulationRequest) -> Sample:
     """One tile of the paths of each part of the economy that the request has."""
     assert request.seed is not None
-    economy = Economy(request, request.seed)
-    out = economy.empty_scenarios(1)
-    cycle = economy.draw(0, economy.empty_cycle(1), out)
+    out, drawn = Economy(request, request.seed).sample(1)
     abroad = np.array([*(bool(request.foreign(x.currency)) for x in request.instruments), False])
     parts = {
         "home interest rates": np.append(out.short, out.par[:, :, ~abroad]),
         "foreign interest rates": np.append(out.foreign_short, out.par[:, :, abroad]),
         "exchange rates": out.exchange,
-        "growth": cycle.growth[:, 1 : economy.grid.steps + 1],
+        "growth": drawn.growth[:, 1:],
         "inflation": out.price_index,
         "the budget balance": out.balance,
         "commodity prices": out.commodities,

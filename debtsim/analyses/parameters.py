@@ -95,7 +95,8 @@ class Parameter:
         if self.path[:2] != ["model", "currencies"] or self.path[3:4] != ["curve"]:
             return None
         code = str(self.path[2])
-        return code if self.request.model.currencies[code].exchange_rate.drift is None else None
+        rate = self.request.model.stated_exchange_rates.get(code)
+        return code if rate and rate.drift is None else None
 
     @property
     def is_budget_or_growth(self) -> bool:

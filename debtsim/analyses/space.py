@@ -11,7 +11,7 @@ from typing import Self
 
 import numpy as np
 
-from debtsim.simulator.economy.scenarios import Economy
+from debtsim.simulator.economy.economy import Economy
 from debtsim.simulator.economy.signals import SIGNALS, hedged
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.numerics import Floats
@@ -82,8 +82,7 @@ class Space:
         if not self.signals:
             return
         economy = Economy(request.model_copy(update={"strategies": [self.watching()]}), seed)
-        drawn = economy.empty_scenarios(_SIGNAL_TILES)
-        economy.draw(0, economy.empty_cycle(_SIGNAL_TILES), drawn)
+        drawn, _ = economy.sample(_SIGNAL_TILES)
         drawn = hedged(economy.grid, drawn, economy.commodities.programme_of(self._plain))
         for j, signal in enumerate(self.signals):
             values = drawn.signals[:, 1:, SIGNALS.index(signal)]

@@ -61,13 +61,14 @@ def _suiting(request: SimulationRequest) -> Iterator[tuple[str, AnyShock]]:
     yield "Rates down 1 point", ParallelShift(size=-0.01)
     yield "Curve 2 points steeper", Twist(size=0.02)
     yield "Curve 2 points flatter", Twist(size=-0.02)
-    yield "Recession of a year or more", Recession(size=4)
+    if has_recessions := "recession" in request.model.own_shocks:
+        yield "Recession of a year or more", Recession(size=4)
     if request.gdp:
         size = 0.02 * (1.0 if request.model.fiscal.scale == "gdp" else request.gdp)
         yield "Deficit up 2% of GDP for 3 years", DeficitShock(size=size, years=3)
     elif debt := request.portfolio.home_total():
         yield "Deficit up 3% of debt for 3 years", DeficitShock(size=0.03 * debt, years=3)
-    if request.model.inflation:
+    if request.model.has_inflation:
         yield "Inflation up 3 points for 3 years", InflationShock(size=0.03, years=3)
     if request.model.currencies:
         yield "Foreign currency up 30%", DepreciationShock(size=0.3)
@@ -78,7 +79,8 @@ def _suiting(request: SimulationRequest) -> Iterator[tuple[str, AnyShock]]:
             PriceShock(size=size, years=3, commodity=name),
         )
     yield from _closed_market(request)
-    yield "Recession of usual length", Recession(size=1)
+    if has_recessions:
+        yield "Recession of usual length", Recession(size=1)
 
 
 def _closed_market(request: SimulationRequest) -> Iterator[tuple[str, AnyShock]]:

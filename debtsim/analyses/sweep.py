@@ -25,7 +25,7 @@ from debtsim.analyses.roots import crossing
 from debtsim.simulator import limits
 from debtsim.simulator.caveats import caveats_of
 from debtsim.simulator.control import Runner
-from debtsim.simulator.economy.scenarios import Economy
+from debtsim.simulator.economy.economy import Economy
 from debtsim.simulator.engine import warnings_of
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.measures.errors import errors_needed, is_real

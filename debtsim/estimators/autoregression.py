@@ -253,7 +253,7 @@ def _through_noise(
 def _recession(cycle: FittedCycle | None, data: Regular) -> tuple[Floats, float]:
     if cycle is None:
         return np.zeros(len(data.values)), 0.0
-    from debtsim.simulator.economy.cycle import ergodic
+    from debtsim.simulator.scenarios.bolder.cycle import ergodic
 
     filtered = prepare.quarterly(cycle.filtered[0], "cycle.filtered[0]")
     recession = filtered.at(data.periods)

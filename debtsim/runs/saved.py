@@ -32,7 +32,7 @@ from debtsim.simulator.request.commodities import Prices
 from debtsim.simulator.request.curves import Compounding, Curve, RateType
 from debtsim.simulator.request.fields import Block, Currency, Date, FieldError, Unit
 from debtsim.simulator.request.high_rates import high_rate_warnings
-from debtsim.simulator.request.simulation import Commodities
+from debtsim.simulator.request.model import Commodities
 from debtsim.simulator.request.stress import StressRegime
 from debtsim.storage.inputs import InputKind, SavedInput
 

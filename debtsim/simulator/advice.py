@@ -3,13 +3,19 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from debtsim.simulator.caveats import foresight, late_operations
-from debtsim.simulator.economy.stress import in_force
 from debtsim.simulator.grid import Grid, tenor_years
 from debtsim.simulator.inflation_advice import inflation_warnings, real_rate_warnings
 from debtsim.simulator.instalments import priced_term
 from debtsim.simulator.model_age import age_warnings
 from debtsim.simulator.notices import Notice, notice
-from debtsim.simulator.request import Instrument, Loan, PathCurve, Security, SimulationRequest
+from debtsim.simulator.request import (
+    Instrument,
+    Loan,
+    Model,
+    PathCurve,
+    Security,
+    SimulationRequest,
+)
 from debtsim.simulator.request.curves import AnyCurve
 from debtsim.simulator.request.high_rates import follows_prices, unexplained
 from debtsim.simulator.request.plans import securities_by_name
@@ -61,7 +67,7 @@ def path_warnings(request: SimulationRequest, assumptions: Assumptions | None) -
 
 
 def _negative_rates(request: SimulationRequest, assumptions: Assumptions) -> list[Notice]:
-    if isinstance(request.model.curve, PathCurve):
+    if isinstance(request.model.stated_curves.get(None), PathCurve | None):
         return []
     low = assumptions.short_rate.quantiles["p05"]
     if min(low) > min(_DEEPLY_NEGATIVE, assumptions.curve.zero_rates[0] + _DEEPLY_NEGATIVE / 2):
@@ -71,17 +77,18 @@ def _negative_rates(request: SimulationRequest, assumptions: Assumptions) -> lis
 
 def _curves(request: SimulationRequest) -> Iterator[tuple[str | None, str, AnyCurve]]:
     """Each curve, after its foreign currency and its field."""
-    yield None, "model.curve", request.model.curve
-    for code, currency in request.model.currencies.items():
-        yield code, f"model.currencies.{code}.curve", currency.curve
+    for code, curve in request.model.stated_curves.items():
+        yield code, f"model.currencies.{code}.curve" if code else "model.curve", curve
 
 
 def _history(request: SimulationRequest) -> Iterator[Notice]:
-    blocks = [*dict(request.model).values(), *(c.curve for c in request.model.currencies.values())]
+    if not isinstance(model := request.model, Model):
+        return
+    blocks = [*dict(model).values(), *(c.curve for c in model.currencies.values())]
     presets = [name for block in blocks if (name := getattr(block, "preset", None))]
     if presets:
         yield notice("presets_are_history", "model", presets=presets)
-    if request.model.fiscal.preset and (request.currency, request.unit) != ("CAD", "billion"):
+    if model.fiscal.preset and (request.currency, request.unit) != ("CAD", "billion"):
         yield notice(
             "preset_unconverted", "model.fiscal", currency=request.currency, unit=request.unit
         )
@@ -91,20 +98,24 @@ def _basis(request: SimulationRequest) -> Iterator[Notice]:
     model = request.model
     if model.fiscal.basis == "overall":
         yield notice("overall_basis", "model.fiscal.basis")
-    if request.gdp and model.inflation and model.cycle.measure is None:
+    if request.gdp and model.has_inflation and model.growth_measure is None:
         yield notice("growth_taken_as_nominal", "model.cycle.measure")
 
 
 def _sample_size(request: SimulationRequest) -> Iterator[Notice]:
     model, tail = request.model, request.paths * (1 - request.confidence)
-    certain = isinstance(model.curve, PathCurve) and not (
-        model.fiscal.volatility
-        or model.fiscal.recession_impact
-        or model.inflation
-        or request.gdp
-        or model.currencies
-        or model.stress
-        or any(any(each.exposure) or each.spread_impact for each in model.commodities.values())
+    certain = (
+        isinstance(model, Model)
+        and isinstance(model.curve, PathCurve)
+        and not (
+            model.fiscal.volatility
+            or model.fiscal.recession_impact
+            or model.inflation
+            or request.gdp
+            or model.currencies
+            or model.stress
+            or any(any(each.exposure) or each.spread_impact for each in model.commodities.values())
+        )
     )
     if request.precision is not None:  # a simulation has put a number of paths in its place
         yield notice("precision_not_sought", "precision", paths=request.paths)
@@ -116,7 +127,8 @@ def _sample_size(request: SimulationRequest) -> Iterator[Notice]:
 
 def _percentages(request: SimulationRequest) -> Iterator[Notice]:
     """Below 1, a figure typed in per cent passes for a fraction."""
-    book, instruments, inflation = request.portfolio, request.instruments, request.model.inflation
+    book, instruments = request.portfolio, request.instruments
+    inflation = request.model.inflation if isinstance(request.model, Model) else None
     prices = unexplained(request, [inflation.volatility]) if inflation else []
 
     def of(line: Security | Loan | Instrument, rates: list[float]) -> list[float]:
@@ -178,7 +190,7 @@ def _fractions(request: SimulationRequest) -> Iterator[Notice]:
 
 
 def _units(request: SimulationRequest) -> Iterator[Notice]:
-    debt, fiscal = request.portfolio.home_total(), request.model.fiscal
+    debt = request.portfolio.home_total()
     gdp, unit = request.gdp, request.unit
     if gdp and debt and not 0.005 < debt / gdp < 5:
         yield notice("gdp_out_of_scale", "gdp", ratio=debt / gdp, unit=unit)
@@ -192,6 +204,9 @@ def _units(request: SimulationRequest) -> Iterator[Notice]:
             yield notice(
                 "exposure_out_of_scale", field, ratio=worth / size, of_gdp=bool(gdp), unit=unit
             )
+    if not isinstance(request.model, Model):
+        return
+    fiscal = request.model.fiscal
     figures = [*(fiscal.plan or []), fiscal.mean, fiscal.volatility, fiscal.recession_impact]
     largest = max(abs(figure) for figure in figures)
     if fiscal.scale == "amount" and 0 < largest < 2e-4 * debt:
@@ -302,7 +317,7 @@ def shock_warnings(shocks: Sequence[AnyShock], grid: Grid, field: str) -> Iterat
     for i, shock in enumerate(shocks):
         if shock.kind in _OF_RATES and abs(shock.size) >= _HIGH_RATE:
             yield notice("perhaps_per_cent", field, what="size", value=shock.size)
-        if shock.size and shock.kind not in _OF_FLOWS and not in_force(shock, grid.times).any():
+        if shock.size and shock.kind not in _OF_FLOWS and not shock.in_force(grid.times).any():
             yield notice("shock_between_steps", f"{field}[{i}]")
 
 
@@ -314,7 +329,7 @@ def _shocks(request: SimulationRequest) -> Iterator[Notice]:
 def _currencies(
     request: SimulationRequest, short_rates: Mapping[str | None, float]
 ) -> Iterator[Notice]:
-    rates = {code: currency.exchange_rate for code, currency in request.model.currencies.items()}
+    rates = request.model.stated_exchange_rates
     for code, rate in rates.items():
         steps = request.steps_per_year
         parity = ((steps + short_rates[None]) / (steps + short_rates[code])) ** steps - 1

@@ -31,7 +31,9 @@ def caveats_of(request: SimulationRequest) -> Caveats | None:
         unranked=[s.name for s in strategies if _late_purchases(request, s) != bought],
         debt_growth=growth if len(set(growth.values())) > 1 else {},
         revalued=list(currencies),
-        stated_drift=[code for code, each in currencies.items() if each.exchange_rate.drift],
+        stated_drift=[
+            code for code, each in request.model.stated_exchange_rates.items() if each.drift
+        ],
         foresighted=[
             s.name
             for s in strategies
@@ -58,7 +60,7 @@ def _late_purchases(request: SimulationRequest, strategy: Strategy) -> list[tupl
 
 def foresight(request: SimulationRequest, signals: set[str]) -> int:
     """How many quarters ahead these signals know of a recession."""
-    curve = request.model.curve
+    curve = request.model.stated_curves.get(None)
     if not isinstance(curve, CirCurve) or curve.recession_risk_price is None:
         return 0
     return curve.lead_quarters if {"slope", "level"} & signals else 0

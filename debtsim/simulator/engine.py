@@ -9,7 +9,7 @@ from pydantic import BaseModel, ValidationError
 from debtsim.simulator import limits
 from debtsim.simulator.advice import path_warnings, request_warnings
 from debtsim.simulator.control import IsCancelled, Progress, Runner, running
-from debtsim.simulator.economy.scenarios import Economy
+from debtsim.simulator.economy.economy import Economy
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.ledger.profile import book_indicators
 from debtsim.simulator.measures.economy import opening_curve
@@ -19,7 +19,7 @@ from debtsim.simulator.measures.summaries import Fields
 from debtsim.simulator.measures.table import measured
 from debtsim.simulator.model_risk.parameters import drawn_blocks
 from debtsim.simulator.model_risk.runs import Observer, with_model_risk
-from debtsim.simulator.notices import Notice, notice
+from debtsim.simulator.notices import Notice
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.passes import Passes
 from debtsim.simulator.passes import Workload as Workload
@@ -91,8 +91,7 @@ def _simulate(
 
 def warnings_of(request: SimulationRequest, economy: Economy) -> list[Notice]:
     certain = drawn_blocks(request.model)[1] if request.model.parameter_uncertainty else []
-    own = [notice("text", text.partition(":")[0], text=text) for text in economy.warnings]
-    return request_warnings(request, economy.opening_short_rates) + own + certain
+    return request_warnings(request, economy.opening_short_rates) + economy.warnings + certain
 
 
 def _finite(model: type[M], fields: Fields, what: str) -> M:

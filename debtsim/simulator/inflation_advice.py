@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from debtsim.simulator.notices import Notice, notice
-from debtsim.simulator.request import SimulationRequest
+from debtsim.simulator.request import Model, SimulationRequest
 from debtsim.simulator.result import Assumptions
 
 _HIGH_INFLATION = 0.25
@@ -14,7 +14,7 @@ _STRANGE_REAL_RATE = 0.15
 
 
 def _largest(request: SimulationRequest) -> float:
-    inflation = request.model.inflation
+    inflation = request.model.inflation if isinstance(request.model, Model) else None
     return max(inflation.initial, inflation.mean, key=abs) if inflation else 0.0
 
 

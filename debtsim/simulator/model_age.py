@@ -85,7 +85,7 @@ def _undated(field: str, block: FittedBlock, as_of: date) -> Notice:
 
 def _against_bills(request: SimulationRequest, short_rate: float) -> Iterator[Notice]:
     """The book's own bills are the only witness to the age of an undated curve."""
-    curve = request.model.curve
+    curve = request.model.stated_curves.get(None)
     if not isinstance(curve, StochasticCurve) or not curve.today or curve.today.date:
         return
     bills = [

@@ -13,7 +13,8 @@ from itertools import chain
 from typing import NamedTuple, TypeVar
 
 from debtsim.simulator.control import Runner
-from debtsim.simulator.economy.scenarios import Economy, Scenarios
+from debtsim.simulator.economy.economy import Economy
+from debtsim.simulator.economy.priced import PricedScenarios
 from debtsim.simulator.economy.signals import hedged
 from debtsim.simulator.ledger.ledger import Accounts, Ledger
 from debtsim.simulator.ledger.outcomes import Outcomes
@@ -65,7 +66,7 @@ class Passes:
         self._setting = Setting(request, self.economy.grid, self.sample, self.ledger.rows, series)
         self._fits = self._tiles * self.economy.bytes_per_tile <= workload.scenario_bytes
         self._outcomes: Outcomes | None = None
-        self._kept: Scenarios | None = None
+        self._kept: PricedScenarios | None = None
         self._drawn, self._buffers = False, threading.local()
 
     def run(
@@ -155,15 +156,13 @@ class Passes:
     ) -> None:
         economy, buffers, tiles = self.economy, self._buffers, min(most, self._tiles - first_tile)
         drawing = not (self._drawn and self._kept)
-        if drawing and not hasattr(buffers, "cycle"):
-            buffers.cycle = economy.empty_cycle(most)
+        if drawing and not hasattr(buffers, "scenarios"):
             buffers.scenarios = economy.empty_scenarios(most)
         store, start = (self._kept, first_tile) if self._kept else (buffers.scenarios, 0)
-        scenarios = Scenarios._make(array[start : start + tiles] for array in store)
+        scenarios = PricedScenarios._make(array[start : start + tiles] for array in store)
         if drawing:
-            cycle = buffers.cycle._make(array[:tiles] for array in buffers.cycle)
-            cycle = economy.draw(first_tile * LANES, cycle, scenarios)
+            drawn = economy.draw(first_tile * LANES, scenarios)
             if self.yearly and not self._drawn:
-                self.yearly.record(first_tile, cycle, scenarios)
+                self.yearly.record(first_tile, drawn, scenarios)
         programme = economy.commodities.programme_of(leader)
         accounts(hedged(economy.grid, scenarios, programme), first_tile, out)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from debtsim.simulator import engine, limits
-from debtsim.simulator.economy.scenarios import Economy
+from debtsim.simulator.economy.economy import Economy
 from debtsim.simulator.economy.signals import hedged
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.ledger.ledger import Ledger
@@ -59,8 +59,7 @@ class PathTables:
     def _block(self, strategy: Strategy, first_tile: int, tiles: int) -> pd.DataFrame:
         request, economy, years = self.request, self._economy, self.request.horizon_years
         scenarios, yearly = economy.empty_scenarios(tiles), YearlyEconomy(request, economy, tiles)
-        cycle = economy.draw(first_tile * LANES, economy.empty_cycle(tiles), scenarios)
-        yearly.record(0, cycle, scenarios)
+        yearly.record(0, economy.draw(first_tile * LANES, scenarios), scenarios)
         programme, out = (
             economy.commodities.programme_of(strategy),
             self._ledger.empty_outcomes(1, tiles),

@@ -9,13 +9,14 @@ from datetime import date
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 
 from pydantic import ConfigDict, Field
+from pydantic.json_schema import SkipJsonSchema
 
 from debtsim.simulator import __version__, limits
 from debtsim.simulator.caveats import Caveats, caveats_of
 from debtsim.simulator.figures import Figures as Figures
 from debtsim.simulator.model_risk.result import ModelComparison, ParameterUncertainty
 from debtsim.simulator.notices import Notice
-from debtsim.simulator.request.fields import Kind, Unit
+from debtsim.simulator.request.fields import Kind, Unit, omitted
 from debtsim.simulator.request.stress import Shock
 from debtsim.simulator.request.versioned import Versioned
 from debtsim.simulator.versions import current
@@ -281,8 +282,8 @@ class Assumptions(Figures):
     """The par rate."""
     growth: Fan
     """Log growth over the year, real or nominal as the cycle is."""
-    recession_frequency: Average
-    """The share of the year's quarters spent in regime 0."""
+    recession_frequency: Average | SkipJsonSchema[None] = omitted(None)
+    """The share of the year's quarters spent in regime 0, if the model has recessions."""
     fiscal_balance: Fan
     """The year's balance, on the request's basis, before any hedge."""
     fiscal_balance_to_gdp: IfAsked[Fan] = None

@@ -55,7 +55,7 @@ def test_par_rates_bootstrap_as_by_hand():
 def test_every_path_starts_from_todays_curve(rates):
     drawn = draw(bolder({"model.curve.today": quotes(rates)}, paths=200))
     np.testing.assert_allclose(drawn.par[0].T, [par_rates(rates)] * 200, atol=1e-6)
-    assert min(drawn.economy.curve.opening_factors) >= 0
+    assert min(drawn.curve.opening_factors) >= 0
 
 
 def test_quarterly_par_quotes_come_back_as_the_opening_par_rates():
@@ -75,7 +75,7 @@ def test_the_models_own_curve_gives_back_its_factors():
 def test_the_gap_fades_with_its_half_life():
     changes = {"model.curve.today": quotes(HUMPED), "model.curve.half_life_years": 2}
     anchored = draw(bolder(changes, paths=200))
-    factors = anchored.economy.curve.opening_factors
+    factors = anchored.curve.opening_factors
     free = draw(bolder({f"model.curve.factors.{i}.initial": factors[i] for i in (0, 1)}, paths=200))
     gap = short_zero(anchored) - short_zero(free)
     assert abs(gap[0, 0]) > 1e-3

@@ -5,13 +5,15 @@ from datetime import date
 import numpy as np
 import pytest
 
-from debtsim.simulator.curves.protocol import Setting
-from debtsim.simulator.economy.cycle import empty_cycle_paths, prepare_cycle
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.grid import Grid
 from debtsim.simulator.numerics.blocks import block_draws
+from debtsim.simulator.numerics.draws import independent
 from debtsim.simulator.request import Cycle, validate
 from debtsim.simulator.request.change_point import ChangePointCurve
+from debtsim.simulator.scenarios.bolder.cycle import empty_cycle_paths, prepare_cycle
+from debtsim.simulator.scenarios.bolder.families import prepare_curve
+from debtsim.simulator.scenarios.bolder.rates import Setting
 from tests.builders import assert_mean, changed
 
 CYCLE = prepare_cycle(Cycle.model_validate("bolder-2002-gdp"))
@@ -46,8 +48,10 @@ YEARS = Grid(date(2020, 12, 31), 3)
 def paths(curve, grid=YEARS, tiles=200, uncertain=False, first_path=0):
     """The prepared curve, and its factors as [step, factor, path]."""
     setting = Setting(CYCLE, None, np.array([1, 40]), grid, 16, uncertain)
-    rates = validate(ChangePointCurve, curve).prepare(setting)
-    features = rates.features(5, first_path, empty_cycle_paths(CYCLE, tiles, grid.quarters))
+    rates = prepare_curve(validate(ChangePointCurve, curve), setting)
+    features = rates.features(
+        independent(5), first_path, empty_cycle_paths(CYCLE, tiles, grid.quarters)
+    )
     return rates, np.concatenate(features, axis=-1)
 
 
@@ -98,7 +102,7 @@ def test_a_short_first_step_has_its_share_of_the_risk():
 def test_the_shock_that_an_exchange_rate_shares_is_the_quarters():
     rates, factors = paths(CALM, tiles=8)
     shock = sum(
-        weight * block_draws(5, variable, 0, 8, 2)[1][:, 1].ravel()
+        weight * block_draws(independent(5), variable, 0, 8, 2)[1][:, 1].ravel()
         for variable, weight in rates.shocks.items()
     )
     assert np.corrcoef(shock, rates.short_slopes @ factors[1])[0, 1] > 0.995

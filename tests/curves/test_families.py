@@ -107,11 +107,10 @@ def test_buybacks_meet_the_same_curve_as_issues_and_fast_par_rates_are_close(cur
     economy = draw(
         bolder({"model.curve": curve, "model.parameter_uncertainty": uncertain}, paths=2)
     ).economy
-    cycle, drawn = economy.empty_cycle(4), economy.empty_scenarios(4)
-    economy.draw(LANES, cycle, drawn)
+    drawn, beneath = economy.sample(4, LANES)
     flows = np.array([[0] + [0.25] * 120, [0] * 120 + [1]])
     for step in (1, 17, 40):
-        values = economy.curve.value(economy.seed, LANES, cycle, np.array([step] * 2), flows)
+        values = beneath.curves[None].value(np.array([step] * 2), flows)
         exact = (1 - values[:, 1]) / values[:, 0]
         assert np.abs(drawn.par[:, step, 7] - exact).max() < 1e-6
 

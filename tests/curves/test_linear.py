@@ -14,14 +14,15 @@ from debtsim.simulator.curves.gaussian import (
     on_grid,
     over,
 )
-from debtsim.simulator.curves.linear import LinearRates, Start
-from debtsim.simulator.curves.protocol import Setting
-from debtsim.simulator.economy.cycle import empty_cycle_paths, prepare_cycle
 from debtsim.simulator.grid import Grid
 from debtsim.simulator.numerics.blocks import block_draws
+from debtsim.simulator.numerics.draws import independent
 from debtsim.simulator.numerics.lanes import LANES, aligned_empty
 from debtsim.simulator.request import Cycle
 from debtsim.simulator.request.stochastic_curve import StochasticCurve
+from debtsim.simulator.scenarios.bolder.cycle import empty_cycle_paths, prepare_cycle
+from debtsim.simulator.scenarios.bolder.linear import LinearRates, Start
+from debtsim.simulator.scenarios.bolder.rates import Setting
 
 MEAN = np.array([0.05, -0.02, 0.0])
 PULL = np.array([[0.1, 0.05, 0.0], [0.0, 0.4, -0.5], [0.0, 0.5, 0.8]])  # with complex roots
@@ -33,11 +34,6 @@ QUOTED = {"type": "zero", "compounding": "continuous", "tenors": ["3M", "2Y", "1
 def ornstein_uhlenbeck(years):
     move, settled = expm(-PULL * years), solve_continuous_lyapunov(PULL, NOISE)
     return Var(MEAN - move @ MEAN, move, settled - move @ settled @ move.T)
-
-
-class Curve(StochasticCurve):
-    def prepare(self, setting):
-        return Plain(self, setting)
 
 
 class Plain(LinearRates):
@@ -68,11 +64,11 @@ class Plain(LinearRates):
 
 def drawn(grid, tiles=8, **curve):
     terms = grid.per_year * np.array([1, 10, 30])
-    rates = Curve(**curve).prepare(Setting(CYCLE, None, terms, grid, 16))
+    rates = Plain(StochasticCurve(**curve), Setting(CYCLE, None, terms, grid, 16))
     cycle = empty_cycle_paths(CYCLE, tiles, grid.quarters)
     short = aligned_empty(tiles, grid.steps + 1, LANES)
     par = aligned_empty(tiles, grid.steps + 1, 3, LANES)
-    rates.draw(1, 0, cycle, short, par)
+    rates.draw(independent(1), 0, cycle, short, par)
     return rates, cycle, short, par
 
 
@@ -106,19 +102,23 @@ def test_par_rates_and_values_are_the_plain_sums(per_year, reach, monkeypatch):
     assert not rates.pricing.always_exact
     tau = grid.dt * np.arange(1, 30 * per_year + 1)
     intercept, slopes = rates.loadings(tau)
-    zero = np.einsum("jf,tkfl->tklj", slopes, rates.features(1, 0, cycle)) + intercept + 0.002
+    zero = (
+        np.einsum("jf,tkfl->tklj", slopes, rates.features(independent(1), 0, cycle))
+        + intercept
+        + 0.002
+    )
     prices = np.exp(-zero * tau)
     plain = ((1 - prices) / (grid.dt * prices.cumsum(axis=-1)))[..., rates.setting.terms - 1]
     assert np.abs(np.moveaxis(par, 2, 3) - plain).max() < 1e-6
     flows = np.linspace(1, 2, len(tau) + 1)
-    value = rates.value(1, 0, cycle, np.array([7]), flows[None])
+    value = rates.value(rates.features(independent(1), 0, cycle), np.array([7]), flows[None])
     np.testing.assert_allclose(value[:, 0], flows[0] + prices[:, 7] @ flows[1:], rtol=1e-12)
 
 
 def test_factors_have_the_process_s_moments_after_a_short_first_step():
     grid = Grid(date(2020, 2, 10), 3, 4, "12-31")
     rates, cycle, _, _ = drawn(grid, tiles=160)
-    features = rates.features(1, 0, cycle)
+    features = rates.features(independent(1), 0, cycle)
     for k in (1, grid.steps):
         exact, sample = ornstein_uhlenbeck(grid.times[k]), np.hstack(features[:, k])
         centred = sample - (exact.intercept + exact.transition @ rates.start)[:, None]

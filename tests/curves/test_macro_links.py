@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import debtsim
-from debtsim.simulator.economy.cycle import ergodic
 from debtsim.simulator.numerics.lanes import LANES
+from debtsim.simulator.scenarios.bolder.cycle import ergodic
 from tests.builders import THREE_REGIMES, assert_mean, bolder, draw
 from tests.estimators.samples import CYCLE, FACTORS, every_quarter, zero_rates
 
@@ -64,15 +64,15 @@ def test_todays_curve_and_the_long_run_still_hold():
     drawn = scenarios(IN_RECESSION, curve, paths=4000, years=30)
     first, last = (zero_rates(drawn.par[k, :40].T).T[[0, 7, 39]] for k in (0, -1))
     np.testing.assert_allclose(first.T, np.tile(TODAY["rates"], (4000, 1)), atol=1e-6)
-    assert drawn.economy.curve.opening_zero_rates[[0, 7, 39]] == pytest.approx(TODAY["rates"])
+    assert drawn.curve.opening_zero_rates[[0, 7, 39]] == pytest.approx(TODAY["rates"])
     assert_mean(last, view["rates"])
 
 
 def test_the_starting_factors_are_fitted_net_of_the_links():
     curve = LINKS | {"factors": FACTORS}
-    rates = scenarios(IN_RECESSION, curve, paths=2).economy.curve.opening_zero_rates
+    rates = scenarios(IN_RECESSION, curve, paths=2).curve.opening_zero_rates
     today = TODAY | {"rates": rates[[0, 7, 39]].tolist()}
-    anchored = scenarios(IN_RECESSION, curve | {"today": today}, paths=2).economy.curve
+    anchored = scenarios(IN_RECESSION, curve | {"today": today}, paths=2).curve
     assert anchored.opening_factors == pytest.approx([0.03, 0.025], abs=1e-6)
 
 
@@ -81,11 +81,9 @@ def test_the_fast_par_rates_stay_within_a_hundredth_of_a_basis_point(persistence
     changes = {f"model.curve.{name}": value for name, value in LINKS.items()}
     changes |= {"model.inflation": INFLATION | {"persistence": persistence}}
     fast = draw(bolder(changes | {"model.cycle": THREE_REGIMES}, paths=2048))
-    economy = fast.economy
-    assert not economy.curve.pricing.always_exact
-    economy.curve.pricing = economy.curve.pricing._replace(always_exact=True)
-    exact = economy.empty_scenarios(2048 // LANES)
-    economy.draw(0, economy.empty_cycle(len(exact.par)), exact)
+    assert not fast.curve.pricing.always_exact
+    fast.curve.pricing = fast.curve.pricing._replace(always_exact=True)
+    exact, _ = fast.economy.sample(2048 // LANES)
     np.testing.assert_allclose(fast.par, np.concatenate(exact.par, axis=-1), atol=1e-6, rtol=0)
 
 

@@ -9,13 +9,15 @@ from scipy.integrate import quad_vec
 from scipy.linalg import expm
 
 from debtsim.simulator.curves.factor_loadings import loadings
-from debtsim.simulator.curves.nelson_siegel import Process
-from debtsim.simulator.curves.protocol import Setting
-from debtsim.simulator.economy.cycle import empty_cycle_paths, prepare_cycle
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.grid import Grid
+from debtsim.simulator.numerics.draws import independent
 from debtsim.simulator.request import Cycle, validate
 from debtsim.simulator.request.nelson_siegel import NelsonSiegelCurve
+from debtsim.simulator.scenarios.bolder.cycle import empty_cycle_paths, prepare_cycle
+from debtsim.simulator.scenarios.bolder.families import prepare_curve
+from debtsim.simulator.scenarios.bolder.nelson_siegel import Process
+from debtsim.simulator.scenarios.bolder.rates import Setting
 from tests.builders import assert_mean, bolder, changed, draw
 
 CURVE = {
@@ -37,8 +39,10 @@ QUOTED = {"type": "zero", "compounding": "continuous", "tenors": ["3M", "2Y", "5
 def factors(curve, grid=QUARTERS, tiles=100, uncertain=False, first_path=0):
     """[step, factor, path]"""
     setting = Setting(CYCLE, None, np.array([4, 40]), grid, 16, uncertain)
-    rates = validate(NelsonSiegelCurve, curve).prepare(setting)
-    drawn = rates.features(1, first_path, empty_cycle_paths(CYCLE, tiles, grid.quarters))
+    rates = prepare_curve(validate(NelsonSiegelCurve, curve), setting)
+    drawn = rates.features(
+        independent(1), first_path, empty_cycle_paths(CYCLE, tiles, grid.quarters)
+    )
     return rates.process.basis @ np.concatenate(drawn, axis=-1)
 
 

@@ -4,10 +4,11 @@ import numba
 import numpy as np
 import pytest
 
-from debtsim.simulator.curves.cir_factors import step_factors
 from debtsim.simulator.curves.cir_prices import features, recession_basis
 from debtsim.simulator.curves.par_rates import price_tile
+from debtsim.simulator.numerics.draws import independent
 from debtsim.simulator.numerics.lanes import LANES
+from debtsim.simulator.scenarios.bolder.cir_factors import step_factors
 from tests.builders import bolder, draw
 
 HUNDREDTH_OF_A_BASIS_POINT = 1e-6
@@ -33,7 +34,7 @@ def paper_zero_rates(curve, weight, state, tau):
 class Exact:
     def __init__(self, request):
         self.curve, self.drawn = request["model"]["curve"], draw(request)
-        self.model, self.terms = self.drawn.economy.curve.model, self.drawn.economy.terms
+        self.model, self.terms = self.drawn.curve.model, self.drawn.economy.rates.terms[None]
         self.tau = np.arange(1, self.terms.max() + 1)[:, None] / 4
         self.usual, self.gap = 0.0408 / (0.0408 + 0.4652), 0.0
         if today := self.curve.get("today"):
@@ -96,7 +97,7 @@ def random_curve_request(seed):
 def test_rates_on_every_path_are_within_a_hundredth_of_a_basis_point(seed):
     request = random_curve_request(seed)
     exact = Exact(request)
-    states = factor_paths(exact.model.factors, request["seed"], 40, 8)
+    states = factor_paths(exact.model.factors, independent(request["seed"]), 40, 8)
     for k in range(41):
         weight = exact.drawn.recession[k + exact.curve["lead_quarters"]] if k else exact.usual
         short, par = exact.rates(k, weight, states[k])
@@ -112,15 +113,16 @@ def test_the_approximation_holds_wherever_it_may_be_used(seed):
         box = rng.beta(0.3, 0.3, (1 + len(ceiling), LANES))  # crowds the faces and corners
         weight, state = box[0], box[1:] * ceiling[:, None]
         found = features(recession_basis(weight, exact.model.basis_size), state.T).T
-        par = fast_par(exact.drawn.economy.curve.pricing, k, np.ascontiguousarray(found))
+        par = fast_par(exact.drawn.curve.pricing, k, np.ascontiguousarray(found))
         assert np.abs(par - exact.rates(k, weight, state)[1]).max() < HUNDREDTH_OF_A_BASIS_POINT
 
 
 def test_factors_that_leave_the_probed_region_get_the_exact_sum():
     exact = Exact(bolder(paths=LANES))
     economy, far = exact.drawn.economy, np.array([0.9, 3.0])
-    economy.curve.model = exact.model._replace(factors=exact.model.factors._replace(initial=far))
-    scenarios = economy.empty_scenarios(1)
-    economy.draw(0, economy.empty_cycle(1), scenarios)
+    exact.drawn.curve.model = exact.model._replace(
+        factors=exact.model.factors._replace(initial=far)
+    )
+    scenarios, _ = economy.sample(1)
     _, par = exact.rates(0, exact.usual, far)
     assert np.abs(scenarios.par[0, 0] - par).max() < HUNDREDTH_OF_A_BASIS_POINT

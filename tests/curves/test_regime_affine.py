@@ -12,16 +12,18 @@ from debtsim.estimators.regime_affine.exact import (
     log_linear_intercepts,
     recursion_errors,
 )
-from debtsim.simulator.curves.protocol import Setting
 from debtsim.simulator.curves.regime_dynamics import SLOWEST_ROOT, Dynamics, dynamics_of
 from debtsim.simulator.curves.regime_prices import price_terms, risk_neutral, zero_rate_loadings
-from debtsim.simulator.economy.cycle import draw_cycle, empty_cycle_paths, prepare_cycle
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.grid import Grid
 from debtsim.simulator.numerics.blocks import block_draws
+from debtsim.simulator.numerics.draws import independent
 from debtsim.simulator.numerics.lanes import LANES, aligned_empty
 from debtsim.simulator.request import Cycle, validate
 from debtsim.simulator.request.regime_affine import RegimeAffineCurve
+from debtsim.simulator.scenarios.bolder.cycle import draw_cycle, empty_cycle_paths, prepare_cycle
+from debtsim.simulator.scenarios.bolder.families import prepare_curve
+from debtsim.simulator.scenarios.bolder.rates import Setting
 from tests.builders import assert_mean, changed
 from tests.regime_samples import CURVE, MONTHS, ONE_REGIME
 
@@ -38,16 +40,16 @@ def block(curve=CURVE, **changes):
 
 def prepared(curve, grid, tiles=64, uncertain=False, first_path=0):
     terms = grid.per_year * np.array([1, 10, 30])
-    rates = curve.prepare(Setting(CYCLE, None, terms, grid, 16, uncertain))
+    rates = prepare_curve(curve, Setting(CYCLE, None, terms, grid, 16, uncertain))
     cycle = empty_cycle_paths(CYCLE, tiles, grid.quarters)
-    draw_cycle(CYCLE, 1, first_path, cycle)
+    draw_cycle(CYCLE, independent(1), first_path, cycle)
     return rates, cycle
 
 
 def paths(curve, grid, first_path=0, **options):
     """[step, feature, path]"""
     rates, cycle = prepared(curve, grid, first_path=first_path, **options)
-    return np.concatenate(rates.features(1, first_path, cycle), axis=-1)
+    return np.concatenate(rates.features(independent(1), first_path, cycle), axis=-1)
 
 
 def enumerated(model, x, first, months):
@@ -184,7 +186,9 @@ def test_the_curve_starts_at_today_and_settles_at_the_long_run(follows):
     np.testing.assert_allclose(rates.opening_zero_rates[[0, 7, 39, 119]], today, atol=1e-12)
     assert not rates.pricing.always_exact
     flows = np.eye(121)[[1, 8, 40, 120]]
-    prices = np.concatenate(rates.value(1, 0, cycle, np.full(4, 160), flows), axis=-1)
+    prices = np.concatenate(
+        rates.value(rates.features(independent(1), 0, cycle), np.full(4, 160), flows), axis=-1
+    )
     assert_mean(-np.log(prices) / np.array([[0.25], [2], [10], [30]]), long_run)
 
 
@@ -198,8 +202,11 @@ def test_regimes_follow_the_cycle_only_if_asked():
 def test_an_exchange_rate_can_share_the_short_rate_s_shock():
     rates, cycle = prepared(block(initial_probability=None), Grid(START, 1))
     short, par = aligned_empty(64, 5, LANES), aligned_empty(64, 5, 3, LANES)
-    rates.draw(1, 0, cycle, short, par)
-    shock = sum(size * block_draws(1, at, 0, 64, 2)[1][:, 1] for at, size in rates.shocks.items())
+    rates.draw(independent(1), 0, cycle, short, par)
+    shock = sum(
+        size * block_draws(independent(1), at, 0, 64, 2)[1][:, 1]
+        for at, size in rates.shocks.items()
+    )
     assert shock.std() == pytest.approx(1, abs=0.03)
     assert np.corrcoef(shock.ravel(), short[:, 1].ravel())[0, 1] > 0.75
 
@@ -226,7 +233,7 @@ def test_a_drawn_persistence_is_scaled_down_only_if_it_is_too_slow():
     regime = CURVE["regimes"][0] | {"covariance": quiet, "drift": [0, 0, 0]}
     curve = uncertain(errors, CURVE | {"regimes": [regime] * 2})
     drawn = paths(curve, Grid(START, 1, 12), uncertain=True, tiles=4)[1, :3].T
-    normals = np.concatenate(block_draws(1, 25, 0, 4, 29)[1], axis=-1).T
+    normals = np.concatenate(block_draws(independent(1), 25, 0, 4, 29)[1], axis=-1).T
     phi = np.array([Dynamics.of(dynamics_of(curve).vector() + errors * z, 3)[1] for z in normals])
     scale = np.minimum(SLOWEST_ROOT / np.abs(np.linalg.eigvals(phi)).max(axis=1), 1)
     assert 0.2 < (scale < 1).mean() < 0.95

@@ -172,7 +172,7 @@ CERTAIN = TWO | {"long_volatility": 0, "short_volatility": 0}
 def test_a_short_hedge_rolled_through_a_long_recession_locks_in_recession_prices():
     top = {"shocks": [{"kind": "recession", "size": 8}]}
     drawn = draw(exporter(CERTAIN, 9, top, recession_impact=-0.4, hedge=FULL | {"ahead": "3M"}))
-    stays, low = drawn.economy.cycle.transition[0, 0], drawn.commodities[0, 2:9]
+    stays, low = drawn.economy.generator.cycle.transition[0, 0], drawn.commodities[0, 2:9]
     agreed = stays * low + (1 - stays) * low * np.exp(0.4)
     assert drawn.hedges[0, 2:9] == pytest.approx(0.5 / 4 * (agreed - low))
 

@@ -109,7 +109,7 @@ def test_the_euros_negative_years():
     assert found.model.shift < np.nanmin(data.array()) < -0.009
     observed = data.array()[data.dates.index(found.last_date)]
     drawn = draw(bolder({"model.curve": found.model.model_dump()}, paths=128))
-    opening = drawn.economy.curve.opening_zero_rates[3:40:4]
+    opening = drawn.curve.opening_zero_rates[3:40:4]
     assert observed[:10].max() < 0
     assert opening == pytest.approx(observed[:10], abs=0.002)
     held = fit(data, end="2020-12-31", shift=0, starts=2)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import debtsim
-from debtsim.simulator.economy import scenarios
+from debtsim.simulator.economy import economy
 from debtsim.simulator.economy.signals import SIGNALS
 from tests.builders import bolder, changed, draw, numbers, random_request, still
 
@@ -109,16 +109,16 @@ def test_a_responding_strategy_cannot_see_later_draws(monkeypatch, calendar):
         | {"tilts": [{"signal": signal, "around": x, "shifts": {"bill3": 9, "fixed120": -9}}]}
         for signal, x in centres.items()
     ]
-    before, fill = debtsim.simulate(request), scenarios.fill_signals
+    before, fill = debtsim.simulate(request), economy.fill_signals
 
-    def with_another_future(grid, filtered, out):
+    def with_another_future(grid, recession, out):
         last = grid.year_ends[3]
         for array in (out.short, out.par, out.balance, out.price_index, out.gdp):
             array[:, last + 1 :] = array[:, last + 1 :, ..., ::-1].copy()
-        filtered[:, 13:] = filtered[:, 13:, ..., ::-1].copy()
-        fill(grid, filtered, out)
+        recession[:, last + 1 :] = recession[:, last + 1 :, ::-1].copy()
+        fill(grid, recession, out)
 
-    monkeypatch.setattr(scenarios, "fill_signals", with_another_future)
+    monkeypatch.setattr(economy, "fill_signals", with_another_future)
     after = debtsim.simulate(request)
     for old, new in zip(before.strategies, after.strategies, strict=True):
         was, now = (np.array(s.refinancing.gross_issuance["fixed120"]) for s in (old, new))

@@ -3,7 +3,13 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from debtsim.simulator.numerics.draws import Address, fill_draws, fill_noncentral_chi_square, philox
+from debtsim.simulator.numerics.draws import (
+    Address,
+    fill_draws,
+    fill_noncentral_chi_square,
+    independent,
+    philox,
+)
 from debtsim.simulator.numerics.lanes import LANES
 
 TILES = 4000
@@ -14,8 +20,12 @@ def words(key, counter):
     return philox(key, (counter[0], counter[1], counter[2], counter[3]))
 
 
+def draws(key, variable, step):
+    return addressed(independent(key), variable, step)
+
+
 @numba.njit
-def draws(seed, variable, step):
+def addressed(seed, variable, step):
     out = np.empty((2, TILES, LANES))
     for tile in range(TILES):
         fill_draws(Address(seed, variable, step, tile * LANES), out[0, tile], out[1, tile])
@@ -23,10 +33,10 @@ def draws(seed, variable, step):
 
 
 @numba.njit
-def chi_squares(freedom, noncentrality):
+def chi_squares(seed, freedom, noncentrality):
     out = np.full((TILES, LANES), noncentrality)
     for tile in range(TILES):
-        fill_noncentral_chi_square(Address(7, 16, 1, tile * LANES), freedom, out[tile])
+        fill_noncentral_chi_square(Address(seed, 16, 1, tile * LANES), freedom, out[tile])
     return out.ravel()
 
 
@@ -63,11 +73,11 @@ def test_neighbouring_addresses_are_uncorrelated():
 @pytest.mark.parametrize("freedom", [0.05, 0.6, 1.0, 1.083, 2.5, 3.0, 12.8, 900.0])
 @pytest.mark.parametrize("noncentrality", [0.0, 0.7, 60.0])
 def test_noncentral_chi_square_matches_scipy(freedom, noncentrality):
-    sample = chi_squares(freedom, noncentrality)
+    sample = chi_squares(independent(7), freedom, noncentrality)
     assert stats.kstest(sample, stats.ncx2(freedom, noncentrality).cdf).pvalue > 1e-4
 
 
 def test_with_no_degrees_of_freedom_the_poisson_mixture_has_its_atom_at_zero():
-    sample = chi_squares(0.0, 1.4)
+    sample = chi_squares(independent(7), 0.0, 1.4)
     assert (sample < 1e-200).mean() == pytest.approx(np.exp(-0.7), abs=0.003)
     assert sample.mean() == pytest.approx(1.4, abs=0.015)

@@ -13,8 +13,8 @@ STEPS, LEADING, OTHER = 9, [2, 16], 3
 def draws(tiles, first_tile=0):
     """[variable, uniform or normal, tile, step, lane]. Each has two steps beyond its waves."""
     first = first_tile * LANES
-    with sobol_seed(5, [(variable, STEPS) for variable in LEADING], first, tiles) as seed:
-        return np.array([block_draws(seed, v, first, tiles, STEPS + 2) for v in [*LEADING, OTHER]])
+    seed = sobol_seed(5, [(variable, STEPS) for variable in LEADING], first, tiles)
+    return np.array([block_draws(seed, v, first, tiles, STEPS + 2) for v in [*LEADING, OTHER]])
 
 
 def strata(uniforms):

@@ -125,7 +125,7 @@ def _scope(schedule: Schedule) -> Iterator[str]:
         "coupons and times to maturity, and so are the strategies and the budget. The actual "
         "charges are what it would have paid on the curves that followed, not what was paid."
     )
-    held = ["the budget balance", "growth"] + ["inflation"] * bool(simulation.model.inflation)
+    held = ["the budget balance", "growth"] + ["inflation"] * simulation.model.has_inflation
     abroad = ", foreign curves stay as they open, and exchange rates move only by any drift"
     yield (
         f"In forecast and outcome alike, {', '.join(held[:-1])} and {held[-1]} follow the "

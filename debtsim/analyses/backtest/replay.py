@@ -10,15 +10,15 @@ import numpy as np
 
 from debtsim.analyses.backtest.schedule import Schedule
 from debtsim.simulator.control import IsCancelled
-from debtsim.simulator.economy.cycle import ergodic
-from debtsim.simulator.economy.scenarios import Economy
+from debtsim.simulator.economy.economy import Economy
 from debtsim.simulator.engine import Workload, simulate
 from debtsim.simulator.grid import DT, Grid, tenor_steps
 from debtsim.simulator.measures.paths import Paths
 from debtsim.simulator.notices import Notice
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.numerics.lanes import LANES
-from debtsim.simulator.request import Cycle, PathCurve, SimulationRequest, validate
+from debtsim.simulator.request import Cycle, Model, PathCurve, SimulationRequest, validate
+from debtsim.simulator.scenarios.bolder.cycle import ergodic
 
 Document = dict[str, Any]
 
@@ -49,9 +49,10 @@ def _steady(cycle: Cycle) -> Document:
 def _known_economy(request: SimulationRequest) -> Document:
     """All of the model but the home curve, with no shocks."""
     model, currencies = request.model, {}
-    for code, foreign in (Economy(request, 0).foreign if model.currencies else {}).items():
-        given = model.currencies[code]
-        opening = foreign.curve.opening_zero_rates
+    assert isinstance(model, Model)
+    openings = Economy(request, 0).opening_zero_rates if model.currencies else {}
+    for code, given in model.currencies.items():
+        opening = openings[code]
         tenors = [f"{12 // request.steps_per_year * (n + 1)}M" for n in range(len(opening))]
         fixed = isinstance(given.curve, PathCurve)
         currencies[code] = {
@@ -121,7 +122,6 @@ class Replay:
         economy, blocks = Economy(request, seed), []
         for first in range(0, paths, _BLOCK_TILES * LANES):
             tiles = min(_BLOCK_TILES, -((first - paths) // LANES))
-            drawn = economy.empty_scenarios(tiles)
-            economy.draw(first, economy.empty_cycle(tiles), drawn)
+            drawn, _ = economy.sample(tiles, first)
             blocks += list(drawn.par[:, quarters, : len(self.terms)])
         return np.concatenate(blocks, axis=-1)[..., :paths].swapaxes(0, 1)

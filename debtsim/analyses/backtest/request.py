@@ -10,7 +10,7 @@ from debtsim.estimators.fits import CURVE_KINDS, validate_fit
 from debtsim.estimators.request import Period, Seed, Window
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.grid import tenor_years
-from debtsim.simulator.request import SimulationRequest, validate
+from debtsim.simulator.request import Model, SimulationRequest, validate
 from debtsim.simulator.request.fields import (
     NOT_BOOLEAN,
     Block,
@@ -142,6 +142,12 @@ class BacktestRequest(Window, VersionedRequest):
 
     @model_validator(mode="after")
     def _can_be_reported(self) -> Self:
+        if not isinstance(model := self.simulation.model, Model):
+            raise FieldError(
+                ["simulation", "model", "kind"],
+                f"a backtest puts each family's curve in the model, and a {model.kind} model "
+                "takes none",
+            )
         require_unique("families", [family.label for family in self.families or []])
         if (count := len(self.simulation.strategies)) > STRATEGIES:
             raise FieldError(

@@ -14,11 +14,12 @@ from debtsim.estimators.fiscal.recession_cost import COST_YEARS, recession_costs
 from debtsim.estimators.fiscal.result import FiscalFit
 from debtsim.estimators.history import History
 from debtsim.estimators.inflation.result import InflationFit
-from debtsim.simulator.economy.scenarios import Economy
+from debtsim.simulator.economy.economy import Economy
 from debtsim.simulator.grid import DT, STEPS_PER_YEAR
 from debtsim.simulator.limits import HORIZON_YEARS
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.request import Model, SimulationRequest, validate
+from debtsim.simulator.scenarios.bolder.generator import Bolder
 
 _TILES = 8
 # The first 35 years of each path are not used, so that the start counts for less.
@@ -55,8 +56,9 @@ def _simulated(model: Model, long_steps: int) -> _Economy:
         "model": model,
     }
     economy = Economy(validate(SimulationRequest, request), seed=0)
-    cycle, drawn = economy.empty_cycle(_TILES), economy.empty_scenarios(_TILES)
-    economy.draw(0, cycle, drawn)
+    assert isinstance(economy.generator, Bolder)
+    drawn, _ = economy.sample(_TILES)
+    cycle = economy.generator.cycle_paths(economy.seed_for(0, _TILES), 0, _TILES)
     recession = cycle.filtered[:, : drawn.balance.shape[1], 0]  # the cycle runs on, by any lead
     tiled = (
         drawn.short,

@@ -5,10 +5,10 @@ import numpy as np
 from debtsim.estimators import prepare
 from debtsim.estimators.periods import Regular
 from debtsim.estimators.request import FittedCycle, FittedInflation
-from debtsim.simulator.curves.macro_links import TERMS, Forecasts
-from debtsim.simulator.economy.cycle import ergodic, prepare_cycle
 from debtsim.simulator.grid import DT
 from debtsim.simulator.numerics import Floats, Ints
+from debtsim.simulator.scenarios.bolder.cycle import ergodic, prepare_cycle
+from debtsim.simulator.scenarios.bolder.macro_links import TERMS, Forecasts
 
 
 def covered(cycle: FittedCycle, inflation: FittedInflation | None, quarters: Ints) -> prepare.Mask:

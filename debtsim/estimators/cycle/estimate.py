@@ -15,10 +15,10 @@ from debtsim.estimators.cycle.request import MOST_LAGS, CycleRequest
 from debtsim.estimators.cycle.result import Agreement, CycleFit, FoundPeak, LagChoice, Regime
 from debtsim.estimators.data import Series
 from debtsim.simulator.control import Runner
-from debtsim.simulator.economy.cycle import ergodic
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.request import Cycle
+from debtsim.simulator.scenarios.bolder.cycle import ergodic
 
 _STARTS_A_TASK = 10
 _SHOWN_MAXIMA = 4

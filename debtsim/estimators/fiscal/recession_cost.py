@@ -64,11 +64,16 @@ def recession_costs(flow: Floats, recession: Floats, years: int = COST_YEARS) ->
 
 
 def _simulated_recessions(cycle: Cycle, quarters: int) -> Floats:
-    from debtsim.simulator.economy.cycle import draw_cycle, empty_cycle_paths, prepare_cycle
+    from debtsim.simulator.numerics.draws import independent
+    from debtsim.simulator.scenarios.bolder.cycle import (
+        draw_cycle,
+        empty_cycle_paths,
+        prepare_cycle,
+    )
 
     model = prepare_cycle(cycle)
     paths = empty_cycle_paths(model, _TILES, _BURN_IN + quarters - 1)
-    draw_cycle(model, 0, 0, paths)
+    draw_cycle(model, independent(0), 0, paths)
     return np.concatenate(paths.filtered[:, :, 0], axis=-1)
 
 

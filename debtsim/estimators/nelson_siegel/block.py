@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from debtsim.estimators.nelson_siegel.posterior import Posterior, evenly
-from debtsim.simulator.curves.nelson_siegel import accumulated, paired
 from debtsim.simulator.numerics import Floats
+from debtsim.simulator.scenarios.bolder.nelson_siegel import accumulated, paired
 
 _KEPT_DRAWS = 200
 _SHORTEST_HALF_LIFE = 0.5

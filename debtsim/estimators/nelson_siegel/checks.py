@@ -11,11 +11,11 @@ from debtsim.estimators.nelson_siegel.diagnostics import LEAST_EFFECTIVE_SIZE, M
 from debtsim.estimators.nelson_siegel.parameters import Prior
 from debtsim.estimators.nelson_siegel.result import DevianceCriterion, TenorOutlook, YearlyMove
 from debtsim.estimators.periods import MONTH
-from debtsim.simulator.curves.nelson_siegel import Process, accumulated, paired
 from debtsim.simulator.curves.quotes import years
 from debtsim.simulator.grid import DAYS_PER_YEAR, tenor_years
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.request.nelson_siegel import NelsonSiegelCurve
+from debtsim.simulator.scenarios.bolder.nelson_siegel import Process, accumulated, paired
 
 _TENORS = ["3M", "2Y", "10Y", "30Y"]
 _HORIZON = 10

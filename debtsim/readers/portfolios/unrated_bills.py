@@ -136,12 +136,13 @@ def _opening_curve(request: Document, foreign: str | None) -> _Opening:
 
 
 def _model_curve(request: Document, curve: StochasticCurve) -> _Opening:
-    from debtsim.simulator.curves.protocol import Setting
-    from debtsim.simulator.economy.cycle import prepare_cycle
+    from debtsim.simulator.scenarios.bolder.cycle import prepare_cycle
+    from debtsim.simulator.scenarios.bolder.families import prepare_curve
+    from debtsim.simulator.scenarios.bolder.rates import Setting
 
     cycle = validate(_Economy, request).model.cycle
     grid = Grid(validate(_Dated, {"as_of": request.get("as_of")}).as_of, 1, 12)
-    rates = curve.prepare(Setting(prepare_cycle(cycle), None, np.array([12]), grid, 0))
+    rates = prepare_curve(curve, Setting(prepare_cycle(cycle), None, np.array([12]), grid, 0))
     tenors = [month / 12 for month in range(1, 13)]
     return _Opening(tenors, rates.opening_zero_rates.tolist(), "the model's starting curve")
 

@@ -59,7 +59,7 @@ def _series(run: Run, assumed: Assumptions) -> Iterator[tuple[str, Column, Avera
         if fan:
             column = series_column(name, run, max(map(abs, fan.mean)))
             if name == "growth" and run.request:
-                measure = run.request.model.cycle.measure or "nominal"
+                measure = run.request.model.growth_measure or "nominal"
                 column = Column(f"{measure.capitalize()} growth", column.scale)
             yield name, column, fan
 

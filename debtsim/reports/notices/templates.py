@@ -255,5 +255,4 @@ TEMPLATES = {
         "{field}: no instrument has a price_impact, so when a market closes the others take its "
         "part at no extra yield, and the shock may even look like a saving."
     ),
-    "text": "{text}",
 }

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from debtsim.simulator.curves.linear import Region
+from debtsim.simulator.curves.par_rates import Region
 from debtsim.simulator.grid import Grid
 from debtsim.simulator.numerics import Floats
 

@@ -26,6 +26,16 @@ _MOST_NODES = 40
 _FREE_ENOUGH = 0.01
 
 
+class Region(NamedTuple):
+    """Where par rates are found the fast way. A tile with a path outside takes the exact sum."""
+
+    low: Floats  # [feature]
+    high: Floats
+    # [probe, feature]. By default they fill the box. Give them where only part of it can be
+    # reached, as with indicators; they must then cover all of that part.
+    probes: Floats | None = None
+
+
 class Pricing(NamedTuple):
     per_year: float  # steps
     terms: Ints  # [row]: the length in steps of each par rate wanted
@@ -193,7 +203,7 @@ def _value(pricing: Pricing, features: Floats, steps: Ints, flows: Floats, out: 
 
 
 def value_flows(pricing: Pricing, features: Floats, steps: Ints, flows: Floats) -> Floats:
-    """`Rates.value`, from `features` [tile, step, feature, lane]."""
+    """[tile, row, lane]: the worth of `flows` at `steps`. `features` is [tile, step, f, lane]."""
     out = aligned_empty(len(features), len(steps), LANES)
     _value(pricing, features, steps, flows, out)
     return out

@@ -1,1 +1,1 @@
-"""The business cycle, the budget and prices, and the scenarios drawn from them."""
+"""Between a generator and the ledger: pricing, and what is laid over the scenarios."""

@@ -3,30 +3,24 @@
 import math
 import zlib
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from debtsim.simulator.economy.commodity_prices import PriceProcess, draw_normals, exponential
-from debtsim.simulator.economy.cycle import CycleModel, CyclePaths, expected_regimes
-from debtsim.simulator.economy.stress import in_force
+from debtsim.simulator.economy.priced import PricedScenarios
 from debtsim.simulator.grid import Grid, tenor_steps
+from debtsim.simulator.notices import Notice, notice
 from debtsim.simulator.numerics import Floats, Ints
-from debtsim.simulator.numerics.draws import Address, currency_variable
+from debtsim.simulator.numerics.draws import Address, Seed, currency_variable
 from debtsim.simulator.request import SimulationRequest, Strategy
 from debtsim.simulator.request.commodities import MOST_FACTORS
 from debtsim.simulator.request.hedges import Hedge
 from debtsim.simulator.request.stress import PriceShock
-
-if TYPE_CHECKING:
-    from debtsim.simulator.economy.scenarios import Scenarios
+from debtsim.simulator.scenarios.protocol import Generator, Recessions
 
 # Nineteen paths in twenty then span a factor of over 150.
 _WILD_SPREAD = 1.3
-MEAN_IS_PLANNED = (
-    "model.fiscal holds the expected revenue, so another mean price changes the size of the "
-    "budget's surprises and not its mean. For a lower or higher price, use a commodity_price shock."
-)
 
 
 class _Prices(NamedTuple):
@@ -41,7 +35,7 @@ class _Market:
     """One commodity."""
 
     def __init__(
-        self, name: str, request: SimulationRequest, grid: Grid, cycle: CycleModel, leads: list[int]
+        self, name: str, request: SimulationRequest, grid: Grid, cycle: Recessions, leads: list[int]
     ) -> None:
         self.name, self.terms, self._grid = name, request.model.commodities[name], grid
         # Past the currencies' addresses, and the same whatever other commodities there are.
@@ -50,7 +44,7 @@ class _Market:
         self._leads, self.expected = leads, process.expected()
         self._loadings = np.array([process.loadings(grid.dt * lead) for lead in (0, *leads)])
         self._quarters = np.ceil(grid.positions).astype(np.int64)
-        self._recessions = expected_regimes(cycle, grid.quarters)[self._quarters, 0]
+        self._recessions = cycle.chances[self._quarters]
         self.volumes, self.currency = (
             grid.flows(self.terms.exposure),
             request.foreign(self.terms.currency),
@@ -59,7 +53,7 @@ class _Market:
             x for x in request.shocks if isinstance(x, PriceShock) and x.commodity in (None, name)
         ]
         self._shock = sum(
-            (math.log1p(x.size) * in_force(x, grid.times) for x in shocks), 0 * grid.times
+            (math.log1p(x.size) * x.in_force(grid.times) for x in shocks), 0 * grid.times
         )
         self._to_spot = np.log(self.expected) - self.log_mean(1.0)
         self._to_futures, impact = {}, self.terms.recession_impact
@@ -67,7 +61,7 @@ class _Market:
         for lead, loadings in zip(leads, self._loadings[1:], strict=True):
             agreed = self._agreed(lead)
             known = (
-                math.log1p(x.size) * in_force(x, grid.times) * (grid.times[agreed] > x.start)
+                math.log1p(x.size) * x.in_force(grid.times) * (grid.times[agreed] > x.start)
                 for x in shocks
             )
             offsets = np.log(self.expected) - process.log_mean(loadings)[agreed]
@@ -84,7 +78,7 @@ class _Market:
     def _agreed(self, lead: int) -> Ints:
         return np.maximum(np.arange(self._grid.steps + 1) - lead, 0)
 
-    def _outlook(self, cycle: CycleModel, lead: int) -> Floats:
+    def _outlook(self, cycle: Recessions, lead: int) -> Floats:
         """[agreed out of a recession or in one, step]: the chance of one at delivery."""
         agreed, later = self._agreed(lead), self._recessions
         apart, then = self._quarters - self._quarters[agreed], later[agreed]
@@ -98,23 +92,25 @@ class _Market:
         total: Floats = self._process.log_mean(power * self._loadings[0]) + cycle
         return total
 
-    def draw(self, seed: int, first_path: int, cycle: CyclePaths) -> _Prices:
+    def draw(self, seed: Seed, first_path: int, tiles: int, recessions: Floats | None) -> _Prices:
         at = Address(seed, self._variable, 0, first_path)
-        surprise, *ahead = self._process.draw(at, len(cycle.growth), self._loadings)
-        if impact := self.terms.recession_impact:
-            surprise += impact * cycle.in_recession[:, self._quarters]
+        surprise, *ahead = self._process.draw(at, tiles, self._loadings)
+        impact = self.terms.recession_impact
+        if impact and recessions is not None:
+            surprise += impact * recessions[:, self._quarters]
         surprise += self._shock[:, None]
         futures, rise = {}, math.expm1(impact)
         for lead, logs in zip(self._leads, ahead, strict=True):
             agreed = self._agreed(lead)
             futures[lead] = exponential(logs.take(agreed, axis=1), self._to_futures[lead])
-            if impact:  # or a short hedge, rolled, would insure against a long recession
+            # Without this a short hedge, rolled, would insure against a long recession.
+            if impact and recessions is not None:
                 calm, hit = (1 + rise * self._outlooks[lead]) / (1 + rise * self._recessions)
-                seen = cycle.in_recession[:, self._quarters[agreed]]
+                seen = recessions[:, self._quarters[agreed]]
                 futures[lead] *= calm[:, None] + seen * (hit - calm)[:, None]
         return _Prices(surprise, exponential(surprise, self._to_spot), futures)
 
-    def received(self, seed: int, first_path: int, spot: Floats) -> Floats:
+    def received(self, seed: Seed, first_path: int, spot: Floats) -> Floats:
         """The price that the budget gets."""
         if not (size := self.terms.basis_volatility):
             return spot
@@ -153,25 +149,10 @@ class _Market:
         total: Floats = news + process.moments(premium)[1][agreed]
         return total + self.terms.recession_impact**2 * doubt  # type: ignore[no-any-return]
 
-    def warnings(self) -> Iterator[str]:
+    def warnings(self) -> Iterator[Notice]:
         field = f"model.commodities.{self.name}.prices"
         if (spread := math.sqrt(self._variance[-1])) > _WILD_SPREAD:
-            yield (
-                f"{field}: by the horizon the log price has a standard deviation of {spread:.2f}, "
-                f"so the median price is {math.exp(-0.5 * spread**2):.0%} of the mean or so, and a "
-                "few paths carry the mean. Check the volatilities, and that factors revert."
-            )
-
-
-def rival_price_warnings(request: SimulationRequest) -> Iterator[str]:
-    """A rival with cheap oil and the same budget would look safer, and no poorer."""
-    for model, rival in request.models.items():
-        for name, theirs in (rival.commodities or {}).items():
-            own = request.model.commodities.get(name)
-            if own and not rival.fiscal and any(theirs.exposure):
-                first, second = ((x.prices.today.prices, x.prices.growth) for x in (own, theirs))
-                if first != second:
-                    yield f"models.{model}.commodities.{name}.prices: {MEAN_IS_PLANNED}"
+            yield notice("wild_prices", field, deviation=spread, median=math.exp(-0.5 * spread**2))
 
 
 def black(strike: float, variance: float, side: float) -> float:
@@ -185,15 +166,9 @@ def black(strike: float, variance: float, side: float) -> float:
 
 
 class Commodities:
-    def __init__(
-        self,
-        request: SimulationRequest,
-        grid: Grid,
-        cycle: CycleModel,
-        mean_exchange: Callable[[str], Floats],
-    ) -> None:
-        """`mean_exchange` gives a currency's mean cost by step, over that of `as_of`."""
-        self._request = request
+    def __init__(self, request: SimulationRequest, generator: Generator) -> None:
+        self._request, grid = request, generator.frame.grid
+        cycle = generator.recessions or Recessions(np.eye(1), np.zeros(grid.quarters + 1))
         # A programme is what a strategy does in every commodity. Strategies may share one.
         programmes = {repr(x): x for s in request.strategies if (x := request.hedges_of(s))}
         self._places = {key: place for place, key in enumerate(programmes)}
@@ -206,7 +181,7 @@ class Commodities:
             self._planned[name] = market.expected
             if market.currency and market.volumes.any():
                 self._planned[name] = (
-                    market.expected * market.together * mean_exchange(market.currency)
+                    market.expected * market.together * generator.mean_exchange(market.currency)
                 )
         self._settlements = [
             {name: self.markets[name].settlement(hedge) for name, hedge in programme.items()}
@@ -219,8 +194,11 @@ class Commodities:
         hedges = self._request.hedges_of(strategy)
         return self._places[repr(hedges)] if hedges else None
 
-    def apply(self, seed: int, first_path: int, cycle: CyclePaths, out: "Scenarios") -> None:
-        drawn = {name: each.draw(seed, first_path, cycle) for name, each in self.markets.items()}
+    def apply(
+        self, seed: Seed, first_path: int, recessions: Floats | None, out: PricedScenarios
+    ) -> None:
+        paths = seed, first_path, len(out.short), recessions
+        drawn = {name: each.draw(*paths) for name, each in self.markets.items()}
         for market, prices in zip(self.markets.values(), drawn.values(), strict=True):
             if elasticity := market.terms.exchange_rate_elasticity:
                 moved = exponential(-elasticity * prices.surprise, market.to_exchange)
@@ -245,11 +223,8 @@ class Commodities:
                 if name in settlements:
                     out.hedges[:, row] += today * since * settlements[name](prices)
 
-    def warnings(self) -> list[str]:
-        found = [text for each in self.markets.values() for text in each.warnings()]
+    def warnings(self) -> Iterator[Notice]:
+        for each in self.markets.values():
+            yield from each.warnings()
         if sum(each.volumes.any() for each in self.markets.values()) > 1:
-            found.append(
-                "model.commodities: their prices are independent but for recessions, which "
-                "understates the risk of ones that move together, as oil and gas do."
-            )
-        return found
+            yield notice("independent_commodities", "model.commodities")

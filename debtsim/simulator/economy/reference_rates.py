@@ -8,6 +8,7 @@ today, so a floater is booked on the short rate, with that distance taken off it
 from collections.abc import Iterator, Mapping
 from typing import TypeVar
 
+from debtsim.simulator.notices import Notice, notice
 from debtsim.simulator.request import DebtClass, Loan, Security, SimulationRequest
 from debtsim.simulator.request.legs import Leg
 
@@ -48,19 +49,12 @@ class RestatedDebt:
             return line._replace(spread=spread)
         return line.model_copy(update={"spread": spread})
 
-    def warnings(self) -> Iterator[str]:
+    def warnings(self) -> Iterator[Notice]:
         for code in sorted(self._floating):
             reference, short = self._currencies[code].reference_rate, self._short_rates[code]
+            field = f"model.currencies.{code}"
             if reference is None:
-                yield (
-                    f"model.currencies.{code} has no reference_rate, so floating debt in {code} "
-                    f"pays its spread on top of the curve's short rate, {short:.2%} today. If that "
-                    "curve holds this government's credit spread, the spread is charged twice. "
-                    "Give the market rate that the contracts name as reference_rate."
-                )
+                yield notice("no_reference_rate", field, currency=code, short_rate=short)
             elif reference > short + _FAR_BELOW:
-                yield (
-                    f"model.currencies.{code}.reference_rate is {reference:.2%}, above the "
-                    f"{short:.2%} at which the curve has this government borrow. It should be the "
-                    "market rate alone, without any contract's spread."
-                )
+                field += ".reference_rate"
+                yield notice("high_reference_rate", field, rate=reference, short_rate=short)

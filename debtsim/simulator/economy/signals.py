@@ -1,28 +1,26 @@
 """What a responding strategy sees. The value at t_k uses nothing that comes after t_k."""
 
-from typing import TYPE_CHECKING, get_args
+from typing import get_args
 
 import numpy as np
 
+from debtsim.simulator.economy.priced import PricedScenarios
 from debtsim.simulator.grid import Grid
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.request.debt import Signal
 
-if TYPE_CHECKING:
-    from debtsim.simulator.economy.scenarios import Scenarios
-
 SIGNALS: tuple[Signal, ...] = get_args(Signal)
 
 
-def fill_signals(grid: Grid, filtered: Floats, out: "Scenarios") -> None:
+def fill_signals(grid: Grid, recession: Floats | None, out: PricedScenarios) -> None:
     signals = dict(zip(SIGNALS, np.moveaxis(out.signals, 2, 0), strict=True))
     signals["level"][:] = out.par[:, :, -1]
     signals["slope"][:] = out.par[:, :, -1] - out.short
-    signals["recession"][:] = filtered[:, grid.quarter_of, 0]
+    signals["recession"][:] = 0.0 if recession is None else recession
     _fill_deficits(grid, out)
 
 
-def hedged(grid: Grid, scenarios: "Scenarios", programme: int | None) -> "Scenarios":
+def hedged(grid: Grid, scenarios: PricedScenarios, programme: int | None) -> PricedScenarios:
     """As a strategy with this programme of hedging meets them, and sees them."""
     if programme is None:
         return scenarios
@@ -33,7 +31,7 @@ def hedged(grid: Grid, scenarios: "Scenarios", programme: int | None) -> "Scenar
     return own
 
 
-def _fill_deficits(grid: Grid, out: "Scenarios") -> None:
+def _fill_deficits(grid: Grid, out: PricedScenarios) -> None:
     signals = dict(zip(SIGNALS, np.moveaxis(out.signals, 2, 0), strict=True))
     # Within the first year it is the time since `as_of`, at a yearly rate.
     since = np.maximum(np.arange(grid.steps + 1) - grid.per_year, 0)

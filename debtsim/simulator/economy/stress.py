@@ -1,19 +1,18 @@
 """Lays the stress regime and the named shocks over a block of scenarios.
 
-They are added once all else is drawn, so the paths beneath are those of a run without them. Only a
-recession goes through the model, by forcing the cycle.
+They are added once all else is drawn, so the paths beneath are those of a run without them. A
+model's `own_shocks` go through its generator instead.
 """
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from debtsim.simulator.economy.calendar import spread_flows
+from debtsim.simulator.economy.priced import PricedScenarios
 from debtsim.simulator.grid import DT, STEPS_PER_YEAR, Grid, tenor_years
 from debtsim.simulator.instalments import priced_term
 from debtsim.simulator.numerics import Floats
-from debtsim.simulator.numerics.draws import STRESS, Address, fill_draws
+from debtsim.simulator.numerics.draws import STRESS, Address, Seed, fill_draws
 from debtsim.simulator.numerics.jit import kernel
 from debtsim.simulator.numerics.lanes import LANES, aligned_empty, stack_row
 from debtsim.simulator.request import SimulationRequest
@@ -23,24 +22,13 @@ from debtsim.simulator.request.stress import (
     DepreciationShock,
     InflationShock,
     ParallelShift,
-    Recession,
     SpreadShock,
     Twist,
 )
-
-if TYPE_CHECKING:
-    from debtsim.simulator.economy.scenarios import Scenarios
+from debtsim.simulator.scenarios.calendar import flows_by_step
 
 # A twist is a straight line between these tenors, and flat beyond them.
 _SHORT, _LONG = 0.25, 10.0
-_TOLERANCE = 1e-9  # years
-
-
-def in_force(shock: AnyShock, times: Floats) -> Floats:
-    """1 at each time after its start and up to its end, so today's market never moves."""
-    after = times - shock.start
-    lasts = np.inf if shock.years is None else shock.years
-    return ((after > _TOLERANCE) & (after <= lasts + _TOLERANCE)).astype(float)
 
 
 def _years_under(shock: AnyShock, times: Floats) -> Floats:
@@ -52,7 +40,7 @@ def _along(tau: Floats | float) -> Floats:
 
 
 @kernel
-def draw_regime(enter: float, leave: float, seed: int, first_path: int, out: Floats) -> None:
+def draw_regime(enter: float, leave: float, seed: Seed, first_path: int, out: Floats) -> None:
     """Fills `out` [tile, quarter, lane] with 1 in stress. Paths start calm."""
     uniform, normal = stack_row(), stack_row()
     for tile in range(len(out)):
@@ -68,7 +56,9 @@ def draw_regime(enter: float, leave: float, seed: int, first_path: int, out: Flo
 class Overlay:
     def __init__(self, request: SimulationRequest, grid: Grid) -> None:
         self._request, self._grid, self.regime = request, grid, request.model.stress
-        self._shocks = [shock for shock in request.shocks if shock.size]
+        self._shocks = [
+            x for x in request.shocks if x.size and x.kind not in request.model.own_shocks
+        ]
         self._legs = legs = request.legs
         self._tenors = grid.dt * np.array([priced_term(x, grid.per_year) for x in legs])
         self._currencies = [request.foreign(each.currency) for each in legs]
@@ -81,12 +71,6 @@ class Overlay:
         # Their rows of `par` hold the shock to their margin, and no rate.
         self.shocked_floaters = np.flatnonzero(moved & floats).tolist()
 
-    def forced_recession(self, quarters: int) -> Floats:
-        if not (spells := [x for x in self._shocks if isinstance(x, Recession)]):
-            return np.zeros(0)
-        ends = np.arange(quarters + 1, dtype=float) * DT
-        return np.asarray(np.max([in_force(x, ends) for x in spells], axis=0))
-
     def rate_shift(self, currency: str | None, tau: Floats) -> Floats:
         """[step, tenor]"""
         shift = np.zeros((self._grid.steps + 1, len(tau)))
@@ -97,7 +81,7 @@ class Overlay:
                 shape = np.ones(len(tau))
                 if isinstance(shock, Twist):
                     shape = _along(tau) - _along(tenor_years(shock.pivot))
-                shift += shock.size * np.outer(in_force(shock, self._grid.times), shape)
+                shift += shock.size * np.outer(shock.in_force(self._grid.times), shape)
         return shift
 
     def stress_shift(self, currency: str | None, tau: Floats) -> Floats:
@@ -111,14 +95,14 @@ class Overlay:
         total = np.zeros(self._grid.steps + 1)
         for shock in self._shocks:
             if isinstance(shock, SpreadShock) and shock.instrument in (None, instrument):
-                total += shock.size * in_force(shock, self._grid.times)
+                total += shock.size * shock.in_force(self._grid.times)
         return total
 
     def stress_spread(self, instrument: str | None = None) -> float:
         regime = self.regime
         return regime.spread + regime.spreads.get(instrument or "", 0.0) if regime else 0.0
 
-    def apply(self, seed: int, first_path: int, out: "Scenarios") -> Floats | None:
+    def apply(self, seed: Seed, first_path: int, out: PricedScenarios) -> Floats | None:
         """Returns whether there is stress on each date, [tile, step, lane], if there can be."""
         if not self._shocks and self.regime is None and not self.shocked_floaters:
             return None
@@ -133,7 +117,7 @@ class Overlay:
                 rates += in_stress * stressed
         return stressed
 
-    def _rates(self, out: "Scenarios") -> Iterator[tuple[Floats, Floats, float]]:
+    def _rates(self, out: PricedScenarios) -> Iterator[tuple[Floats, Floats, float]]:
         """Each rate [tile, step, lane], with its rise by step and its rise in stress."""
 
         def shifts(currency: str | None, tenor: float) -> tuple[Floats, float]:
@@ -149,31 +133,31 @@ class Overlay:
                 yield out.par[:, :, i], *shifts(self._currencies[i], self._tenors[i])
             yield out.par[:, :, i], self._spreads[i], self._stress_spreads[i]
 
-    def _shock_prices(self, out: "Scenarios") -> None:
+    def _shock_prices(self, out: PricedScenarios) -> None:
         model, times = self._request.model, self._grid.times
         for shock in self._shocks:
             if isinstance(shock, InflationShock):
                 rise = np.exp(shock.size * _years_under(shock, times))[:, None]
                 out.price_index[:] *= rise
-                if out.gdp.size and model.cycle.measure == "real":
+                if out.gdp.size and model.growth_measure == "real":
                     out.gdp[:] *= rise
                     if model.fiscal.scale == "gdp":
                         out.balance[:] *= rise
             elif isinstance(shock, DepreciationShock):
                 for place, code in enumerate(model.currencies):
                     if shock.currency in (None, code):
-                        out.exchange[:, place] *= 1 + shock.size * in_force(shock, times)[:, None]
+                        out.exchange[:, place] *= 1 + shock.size * shock.in_force(times)[:, None]
 
-    def _shock_flows(self, out: "Scenarios") -> None:
+    def _shock_flows(self, out: PricedScenarios) -> None:
         for shock in self._shocks:
             if isinstance(shock, DeficitShock):
                 years = np.diff(_years_under(shock, self._grid.times), prepend=0.0)
                 self._add_deficit(shock.size * years[:, None], out)
 
-    def _add_deficit(self, deficit: Floats, out: "Scenarios") -> None:
+    def _add_deficit(self, deficit: Floats, out: PricedScenarios) -> None:
         out.balance[:] -= deficit * (out.gdp if self._request.model.fiscal.scale == "gdp" else 1.0)
 
-    def _draw_stress(self, seed: int, first_path: int, out: "Scenarios") -> Floats | None:
+    def _draw_stress(self, seed: Seed, first_path: int, out: PricedScenarios) -> Floats | None:
         regime, grid = self.regime, self._grid
         if regime is None:
             return None
@@ -181,10 +165,7 @@ class Overlay:
         enter = 1 - (1 - regime.probability) ** (1 / STEPS_PER_YEAR)
         draw_regime(enter, 1 / regime.duration_quarters, seed, first_path, state)
         under_way = np.ceil(grid.positions).astype(np.int64)
-        if grid.is_quarters:
-            out.in_stress[:] = state
-        else:
-            spread_flows(grid.positions, state, out.in_stress)
+        out.in_stress[:] = flows_by_step(grid, state)
         if regime.deficit:
             self._add_deficit(regime.deficit * DT * out.in_stress, out)
         if regime.depreciation:

@@ -5,19 +5,18 @@ moves cost through time and creates none.
 """
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from debtsim.simulator.curves import Rates
-from debtsim.simulator.economy.cycle import CyclePaths
 from debtsim.simulator.economy.stress import Overlay
 from debtsim.simulator.grid import Grid
 from debtsim.simulator.limits import TENOR_YEARS
 from debtsim.simulator.numerics import Floats, Ints
 from debtsim.simulator.request import Operation, Portfolio, Security, SimulationRequest
 from debtsim.simulator.request.plans import operation_step, securities_by_name
+from debtsim.simulator.scenarios.protocol import Curve
 
 # A security is priced on a curve that reaches the first of these, in years, that it needs. The
 # reach moves the curve's rounding, so it must not depend on what other strategies buy.
@@ -31,7 +30,7 @@ class Purchase(NamedTuple):
 
 
 class _Group(NamedTuple):
-    curve: Rates
+    currency: str | None
     rows: list[int]  # the purchases' places among the prices
     steps: Ints
     flows: Floats  # [calm or in stress, purchase, term from 0]
@@ -39,12 +38,7 @@ class _Group(NamedTuple):
 
 class Valuation:
     def __init__(
-        self,
-        request: SimulationRequest,
-        portfolio: Portfolio,
-        grid: Grid,
-        curve_for: Callable[[str | None, Ints], Rates],
-        overlay: Overlay,
+        self, request: SimulationRequest, portfolio: Portfolio, grid: Grid, overlay: Overlay
     ) -> None:
         self._grid, self._groups = grid, []
         operations = [each for strategy in request.strategies for each in strategy.operations]
@@ -68,11 +62,10 @@ class Valuation:
             flows[1] *= np.exp(-tau * overlay.stress_shift(currency, tau))
             terms = next(n for years in _REACHES if (n := years * grid.per_year) >= last)
             members[currency, terms][purchase] = np.pad(flows, ((0, 0), (0, terms - last)))
-        for (currency, terms), group in members.items():
-            curve = curve_for(currency, np.array([terms], np.int64))
+        for (currency, _), group in members.items():
             steps = np.array([purchase.step for purchase in group], np.int64)
             rows = [self._rows[purchase] for purchase in group]
-            self._groups.append(_Group(curve, rows, steps, np.stack(list(group.values()), 1)))
+            self._groups.append(_Group(currency, rows, steps, np.stack(list(group.values()), 1)))
 
     def _purchase(self, operation: Operation) -> Purchase:
         step = operation_step(self._grid, operation.date)
@@ -83,14 +76,14 @@ class Valuation:
         purchase = self._purchase(operation)
         return purchase.step, self._rows[purchase]
 
-    def draw(
-        self, seed: int, first_path: int, cycle: CyclePaths, stressed: Floats | None, out: Floats
+    def price(
+        self, curves: Mapping[str | None, Curve], stressed: Floats | None, out: Floats
     ) -> None:
         """Fills `out` [tile, purchase, lane] with prices for each unit of principal."""
-        for curve, rows, steps, flows in self._groups:
-            out[:, rows] = curve.value(seed, first_path, cycle, steps, flows[0])
+        for currency, rows, steps, flows in self._groups:
+            out[:, rows] = curves[currency].value(steps, flows[0])
             if stressed is not None:
-                prices = curve.value(seed, first_path, cycle, steps, flows[1])
+                prices = curves[currency].value(steps, flows[1])
                 out[:, rows] = np.where(stressed[:, steps], prices, out[:, rows])
 
 

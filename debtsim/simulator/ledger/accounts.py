@@ -6,7 +6,7 @@ depend on anything that is known at the time, such as what is left of a lender's
 
 import numpy as np
 
-from debtsim.simulator.economy.scenarios import Scenarios
+from debtsim.simulator.economy.priced import PricedScenarios
 from debtsim.simulator.ledger import state as row
 from debtsim.simulator.ledger.allocation import allocate, fund, open_year
 from debtsim.simulator.ledger.outcomes import Outcomes, keep_tile
@@ -203,7 +203,7 @@ def _run_pack(plan: Plan, s: int, tile: Tile, state: State) -> None:
 
 @kernel_in_place
 def run_strategies(
-    plan: Plan, block: Scenarios, first_tile: int, paths: int, state: State, out: Outcomes
+    plan: Plan, block: PricedScenarios, first_tile: int, paths: int, state: State, out: Outcomes
 ) -> None:
     """Fills in `out` for the block of scenarios that starts at `first_tile`."""
     for t in range(len(block.short)):

@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from debtsim.simulator.economy.scenarios import Economy, Scenarios
+from debtsim.simulator.economy.economy import Economy
+from debtsim.simulator.economy.priced import PricedScenarios
 from debtsim.simulator.ledger import series
 from debtsim.simulator.ledger.accounts import run_strategies
 from debtsim.simulator.ledger.outcomes import Outcomes
@@ -16,7 +17,7 @@ from debtsim.simulator.numerics.lanes import LANES, aligned_empty
 from debtsim.simulator.request import SimulationRequest, Strategy
 
 # Fills in the outcomes of a group of strategies for a block of scenarios, given its first tile.
-Accounts = Callable[[Scenarios, int, Outcomes], None]
+Accounts = Callable[[PricedScenarios, int, Outcomes], None]
 
 
 class Ledger:
@@ -47,7 +48,7 @@ class Ledger:
     def accounts(self, strategies: Sequence[Strategy]) -> Accounts:
         plan, memory = self._planner.plan(strategies), self._memory
 
-        def run(scenarios: Scenarios, first_tile: int, out: Outcomes) -> None:
+        def run(scenarios: PricedScenarios, first_tile: int, out: Outcomes) -> None:
             if not hasattr(memory, "state"):
                 memory.state = empty_state(plan, self._size)
             run_strategies(plan, scenarios, first_tile, self._paths, memory.state, out)

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from debtsim.simulator.economy.stress import in_force
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.grid import Grid
 from debtsim.simulator.numerics import Floats
@@ -20,7 +19,7 @@ class MarketAccess:
         for shock in request.shocks:
             if isinstance(shock, ClosedMarket):
                 steps, closed = (
-                    np.flatnonzero(in_force(shock, grid.times)),
+                    np.flatnonzero(shock.in_force(grid.times)),
                     columns[shock.instrument],
                 )
                 self.open[steps, closed] = 0.0

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from debtsim.simulator.economy.scenarios import Economy
+from debtsim.simulator.economy.economy import Economy
 from debtsim.simulator.economy.signals import SIGNALS
 from debtsim.simulator.grid import by_year
 from debtsim.simulator.instalments import instalments
@@ -131,7 +131,7 @@ class Planner:
     def __init__(self, request: SimulationRequest, economy: Economy, parts: list[Tranche]) -> None:
         self._request, self._economy, self._grid = request, economy, economy.grid
         self._units: dict[str | None, int] = {None: HOME}
-        self._units |= {code: FIRST_FOREIGN + i for i, code in enumerate(economy.foreign)}
+        self._units |= {code: FIRST_FOREIGN + i for i, code in enumerate(request.model.currencies)}
         self._columns = {each.name: i for i, each in enumerate(request.instruments)}
         self._total = sum(float(part.amount.sum()) for part in parts)
         self._market = MarketAccess(request, self._grid)
@@ -202,7 +202,7 @@ class Planner:
         left = grid.year_ends[grid.year_of + 1] - np.arange(grid.steps + 1)
         return Plan(
             Calendar(grid.per_year, grid.lengths, grid.year_ends, grid.year_lengths, left),
-            np.array([u for u in range(unit_count) if u != REAL or request.model.inflation]),
+            np.array([u for u in range(unit_count) if u != REAL or request.model.has_inflation]),
             self._legs,
             self._instruments,
             Books(float(self._total), request.portfolio.cash, flows, profiles, later),

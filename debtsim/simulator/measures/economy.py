@@ -1,9 +1,11 @@
 """The economy's yearly figures on each path, and the assumptions that a result shows."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from debtsim.simulator.economy.cycle import CyclePaths
-from debtsim.simulator.economy.scenarios import Economy, Scenarios
+from debtsim.simulator.economy.economy import Economy
+from debtsim.simulator.economy.priced import PricedScenarios
 from debtsim.simulator.grid import DT, tenor_steps
 from debtsim.simulator.measures.errors import Sample
 from debtsim.simulator.measures.statistics import means
@@ -14,9 +16,9 @@ from debtsim.simulator.numerics.jit import kernel
 from debtsim.simulator.numerics.lanes import LANES, aligned_empty
 from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.result import OpeningCurve
+from debtsim.simulator.scenarios.protocol import HOME, Scenarios
 
 _SHOWN_TENORS = ("3M", "6M", "1Y", "2Y", "3Y", "5Y", "7Y", "10Y", "20Y", "30Y")
-_ALWAYS = ("short_rate", "ten_year_rate", "growth", "recession_frequency", "fiscal_balance")
 _OF_STRESS = ("stress_frequency", "stress_so_far")
 
 
@@ -27,60 +29,60 @@ class YearlyEconomy:
     """
 
     def __init__(self, request: SimulationRequest, economy: Economy, tiles: int) -> None:
-        grid = economy.grid
-        names = list(_ALWAYS)
-        names += ["inflation"] if request.model.inflation else []
-        names += ["gdp"] if request.gdp else []
-        self._grid = grid
-        self._figures = aligned_empty(len(names), request.horizon_years, tiles * LANES)
-        self.series: dict[str, Floats] = dict(zip(names, self._figures, strict=True))
+        self._request, self._grid = request, economy.grid
+        self._shape = shape = (request.horizon_years, tiles * LANES)
+        self.series: dict[str, Floats] = {}  # the first block shows which the generator has
         # Kept apart, since they say again what `series` do.
         self.ratios: dict[str, Floats] = {}
         if request.gdp and request.detail == "full":
-            self.ratios["fiscal_balance_to_gdp"] = aligned_empty(*self._figures.shape[1:])
-        self._spot = {
-            code: request.portfolio.exchange_rates[code] for code in request.model.currencies
-        }
-        if request.model.stress:
-            for name in _OF_STRESS:
-                self.series[name] = aligned_empty(*self._figures.shape[1:])
-        self._commodities = [f"commodity_prices.{name}" for name in request.model.commodities]
-        for name in self._commodities:
-            self.series[name] = aligned_empty(*self._figures.shape[1:])
-        self.hedges = aligned_empty(economy.commodities.programmes, *self._figures.shape[1:])
-        for code in self._spot:
-            for name in ("exchange_rates", "foreign_short_rates"):
-                self.series[f"{name}.{code}"] = aligned_empty(*self._figures.shape[1:])
+            self.ratios["fiscal_balance_to_gdp"] = aligned_empty(*shape)
+        self.hedges = aligned_empty(economy.commodities.programmes, *shape)
 
-    def record(self, first_tile: int, cycle: CyclePaths, scenarios: Scenarios) -> None:
-        ends = self._grid.year_ends
-        record_years(cycle, scenarios, ends, self._grid.year_lengths, first_tile, self._figures)
-        paths = slice(first_tile * LANES, (first_tile + len(scenarios.short)) * LANES)
-        if scenarios.in_stress.size:
-            quarters = self._by_year(scenarios.in_stress)
-            share = DT * quarters / self._grid.year_lengths[:, None]
-            self.series["stress_frequency"][:, paths] = share
-            self.series["stress_so_far"][:, paths] = quarters.cumsum(axis=0) > 0
-        lengths, years = self._grid.lengths[:, None], self._grid.year_lengths[:, None]
+    def record(self, first_tile: int, drawn: Scenarios, priced: PricedScenarios) -> None:
+        paths = slice(first_tile * LANES, (first_tile + len(priced.short)) * LANES)
+        for name, figures in self._figures(drawn, priced):
+            if name not in self.series:  # of threads that come here at once, the first one wins
+                self.series.setdefault(name, aligned_empty(*self._shape))
+            self.series[name][:, paths] = figures
         for ratio in self.ratios.values():
-            ratio[:, paths] = self._by_year(scenarios.balance / scenarios.gdp) / years
-        for place, name in enumerate(self._commodities):
-            self.series[name][:, paths] = (
-                self._by_year(lengths * scenarios.commodities[:, place]) / years
-            )
+            ratio[:, paths] = self._rates(priced.balance / priced.gdp)
         for place, hedges in enumerate(self.hedges):
-            hedges[:, paths] = self._by_year(scenarios.hedges[:, place])
-        for place, (code, spot) in enumerate(self._spot.items()):
-            rate, short = (
-                np.concatenate(tiles[:, place, ends[1:]], axis=1)
-                for tiles in (scenarios.exchange, scenarios.foreign_short)
-            )
-            self.series[f"exchange_rates.{code}"][:, paths] = spot * rate
-            self.series[f"foreign_short_rates.{code}"][:, paths] = short
+            hedges[:, paths] = self._sums(priced.hedges[:, place])
 
-    def _by_year(self, flows: Floats) -> Floats:
-        """[year, path], from [tile, step, lane]."""
-        return np.concatenate(np.add.reduceat(flows, self._grid.year_ends[:-1] + 1, axis=1), axis=1)
+    def _figures(self, drawn: Scenarios, priced: PricedScenarios) -> Iterator[tuple[str, Floats]]:
+        """Growth and inflation in a short year are at a yearly rate, and the balance is not."""
+        request, grid = self._request, self._grid
+        yield "short_rate", self._ends(priced.short)
+        yield "ten_year_rate", self._ends(priced.par[:, :, -1])
+        yield "growth", self._rates(drawn.growth)
+        if drawn.in_recession is not None:
+            yield "recession_frequency", self._rates(drawn.in_recession, DT)
+        yield "fiscal_balance", self._sums(priced.balance)
+        if request.model.has_inflation:
+            yield "inflation", _log_growth(priced.price_index, grid.year_ends, grid.year_lengths)
+        if request.gdp:
+            yield "gdp", self._ends(priced.gdp)
+        if request.model.stress:
+            yield "stress_frequency", self._rates(priced.in_stress, DT)
+            yield "stress_so_far", np.sign(self._sums(priced.in_stress).cumsum(axis=0))
+        for place, name in enumerate(request.model.commodities):
+            prices = grid.lengths[:, None] * priced.commodities[:, place]
+            yield f"commodity_prices.{name}", self._rates(prices)
+        for place, code in enumerate(request.model.currencies):
+            spot = request.portfolio.exchange_rates[code]
+            yield f"exchange_rates.{code}", spot * self._ends(priced.exchange[:, place])
+            yield f"foreign_short_rates.{code}", self._ends(priced.foreign_short[:, place])
+
+    def _ends(self, levels: Floats) -> Floats:
+        """[year, path], from [tile, step, lane], as the next two are."""
+        return levels.swapaxes(0, 1)[self._grid.year_ends[1:]].reshape(self._grid.years, -1)
+
+    def _sums(self, flows: Floats, scales: Floats | None = None) -> Floats:
+        scales = np.ones(self._grid.years) if scales is None else scales
+        return sum_by_year(np.require(flows, float, ["C", "W"]), self._grid.year_ends, scales)
+
+    def _rates(self, flows: Floats, unit: float = 1.0) -> Floats:
+        return self._sums(flows, unit / self._grid.year_lengths)
 
     def summary(self, sample: Sample, name: str) -> Fields:
         if name in ("recession_frequency", *_OF_STRESS):
@@ -89,50 +91,34 @@ class YearlyEconomy:
 
 
 def opening_curve(economy: Economy) -> OpeningCurve:
-    rates = economy.curve.opening_zero_rates
+    rates = economy.opening_zero_rates[HOME]
     terms = {tenor: tenor_steps(tenor, economy.grid.per_year) for tenor in _SHOWN_TENORS}
     tenors = [tenor for tenor, term in terms.items() if term <= len(rates)]
     return OpeningCurve(
         tenors=tenors,
         zero_rates=[rates[terms[tenor] - 1] for tenor in tenors],
-        factors=economy.curve.opening_factors,
+        factors=list(economy.generator.opening_factors),
     )
 
 
 @kernel
-def record_years(
-    cycle: CyclePaths, economy: Scenarios, ends: Ints, lengths: Floats, first_tile: int, out: Floats
-) -> None:
-    """Growth and inflation in a short year are given at a yearly rate, and the balance is not."""
-    ten_years = economy.par.shape[2] - 1
-    for tile in range(len(economy.short)):
-        first = (first_tile + tile) * LANES
-        for year in range(out.shape[1]):
-            start, end = ends[year], ends[year + 1]
-            scales = (1.0 / lengths[year], DT / lengths[year], 1.0)
-            here = out[0, year, first : first + LANES]
-            for lane in range(LANES):
-                here[lane] = economy.short[tile, end, lane]
-            here = out[1, year, first : first + LANES]
-            for lane in range(LANES):
-                here[lane] = economy.par[tile, end, ten_years, lane]
-            flows = (cycle.growth, cycle.in_recession, economy.balance)
-            for i in range(3):
-                here, flow = out[2 + i, year, first : first + LANES], flows[i]
-                scale = scales[i]
-                here[:] = 0.0
-                for k in range(start + 1, end + 1):
-                    for lane in range(LANES):
-                        here[lane] += scale * flow[tile, k, lane]
-            if economy.price_index.shape[1]:
-                here = out[5, year, first : first + LANES]
+def sum_by_year(flows: Floats, ends: Ints, scales: Floats) -> Floats:
+    out = np.zeros((len(scales), len(flows) * LANES))
+    for tile in range(len(flows)):
+        for year, scale in enumerate(scales):
+            here = out[year, tile * LANES : (tile + 1) * LANES]
+            for k in range(ends[year] + 1, ends[year + 1] + 1):
                 for lane in range(LANES):
-                    ratio = (
-                        economy.price_index[tile, end, lane]
-                        / economy.price_index[tile, start, lane]
-                    )
-                    here[lane] = log(ratio) * scales[0]
-            if economy.gdp.shape[1]:
-                here = out[len(out) - 1, year, first : first + LANES]
-                for lane in range(LANES):
-                    here[lane] = economy.gdp[tile, end, lane]
+                    here[lane] += scale * flows[tile, k, lane]
+    return out
+
+
+@kernel
+def _log_growth(levels: Floats, ends: Ints, lengths: Floats) -> Floats:
+    out = np.empty((len(lengths), len(levels) * LANES))
+    for tile in range(len(levels)):
+        for year, length in enumerate(lengths):
+            here, start, end = out[year, tile * LANES :], ends[year], ends[year + 1]
+            for lane in range(LANES):
+                here[lane] = log(levels[tile, end, lane] / levels[tile, start, lane]) / length
+    return out

@@ -32,7 +32,7 @@ def _revenue(request: SimulationRequest, _: Strategy) -> object:
 
 
 def _inflation(request: SimulationRequest, _: Strategy) -> object:
-    return request.model.inflation
+    return request.model.has_inflation
 
 
 def _currencies(request: SimulationRequest, _: Strategy) -> object:

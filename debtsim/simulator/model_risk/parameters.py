@@ -3,13 +3,15 @@
 from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.model_risk.result import ParameterRisk, StrategyParameterRisk
 from debtsim.simulator.notices import Notice, notice
-from debtsim.simulator.request import Model, PathCurve
+from debtsim.simulator.request import EconomyModel, Model, PathCurve
 
 _ROUNDING = 1e-9
 
 
-def drawn_blocks(model: Model) -> tuple[list[str], list[Notice]]:
+def drawn_blocks(model: EconomyModel) -> tuple[list[str], list[Notice]]:
     """The blocks whose parameters paths can draw, and a warning for each that might have been."""
+    if not isinstance(model, Model):
+        return ["model"], []
     curves = {"model.curve": model.curve}
     curves |= {f"model.currencies.{code}.curve": c.curve for code, c in model.currencies.items()}
     has = {"model.cycle": model.cycle.uncertainty is not None}

@@ -3,7 +3,7 @@
 import numpy as np
 
 from debtsim.simulator.numerics import Floats, Ints
-from debtsim.simulator.numerics.draws import Address, fill_draws
+from debtsim.simulator.numerics.draws import Address, Seed, fill_draws, independent
 from debtsim.simulator.numerics.jit import kernel_in_place
 from debtsim.simulator.numerics.lanes import LANES, aligned_empty
 
@@ -11,7 +11,7 @@ _POOL_TILES = 16
 
 
 def block_draws(
-    seed: int, variable: int, first_path: int, tiles: int, steps: int
+    seed: Seed, variable: int, first_path: int, tiles: int, steps: int
 ) -> tuple[Floats, Floats]:
     """Independent uniforms and standard normals, each [tile, step, lane], from step 0."""
     uniform, normal = aligned_empty(2, tiles, steps, LANES)
@@ -19,7 +19,7 @@ def block_draws(
     return uniform, normal
 
 
-def choose_draws(seed: int, variable: int, first_path: int, tiles: int, count: int) -> Ints:
+def choose_draws(seed: Seed, variable: int, first_path: int, tiles: int, count: int) -> Ints:
     """[tile, lane]: each path's own pick of `count` sets of parameters.
 
     It takes step 0 of `variable`, at which no shock is drawn.
@@ -33,7 +33,7 @@ def normal_pool(covariance: Floats) -> Floats:
 
     They are the same for every seed, so paths that choose among them stay independent.
     """
-    normals = np.hstack(list(block_draws(0, 0, 0, _POOL_TILES, len(covariance))[1]))
+    normals = np.hstack(list(block_draws(independent(0), 0, 0, _POOL_TILES, len(covariance))[1]))
     moments = np.einsum("id,jd->ij", normals, normals) / normals.shape[1]
     sizes = np.sqrt(np.maximum(covariance.diagonal(), 1e-100))
     values, vectors = np.linalg.eigh(covariance / np.outer(sizes, sizes))
@@ -43,7 +43,9 @@ def normal_pool(covariance: Floats) -> Floats:
 
 
 @kernel_in_place
-def _fill_block(seed: int, variable: int, first_path: int, uniform: Floats, normal: Floats) -> None:
+def _fill_block(
+    seed: Seed, variable: int, first_path: int, uniform: Floats, normal: Floats
+) -> None:
     for tile in range(len(uniform)):
         for k in range(uniform.shape[1]):
             at = Address(seed, variable, k, first_path + tile * LANES)

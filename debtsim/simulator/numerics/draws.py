@@ -3,23 +3,14 @@
 The generator is Philox4x32-10 (Salmon et al. 2011), which turns that address into random bits. It
 has no state, so lanes fill in vectors and threads share nothing. A path keeps its draws whatever
 the number of paths, the horizon or the model's parameters, and whatever NumPy's version.
-
-A negative seed comes from `sobol.sobol_seed`, and asks for draws that are spread evenly over a
-tile. It is minus the place in memory of rows of four integers. The first has the true seed, the
-block's first path, its count of paths and the count of further rows. Each of those has a variable's
-address, its count of steps and the place of its normals [tile, step, lane]. Passing an array in
-place of the seed would compile every kernel twice.
 """
 
 import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
 
-from debtsim.simulator.numerics import Floats
+from debtsim.simulator.numerics import Floats, Ints
 from debtsim.simulator.numerics.elementary import exp, log, normal_quantile, normal_quantiles
 from debtsim.simulator.numerics.jit import helper, inlined
 from debtsim.simulator.numerics.lanes import LANES, stack_row
@@ -47,8 +38,22 @@ def currency_variable(code: str) -> int:
     return 32 * int(code, 36)
 
 
+class Seed(NamedTuple):
+    """How a block of paths is drawn: by `independent`, or by `sobol.sobol_seed`."""
+
+    key: int
+    stratified: bool  # whether each draw is spread evenly over its tile
+    leading: Ints  # [shock, 2]: the address and the last step of those drawn beforehand
+    normals: Floats  # [shock, tile, step, lane]: their draws
+    first_path: int  # of those
+
+
+def independent(key: int) -> Seed:
+    return Seed(key, False, np.empty((0, 2), np.int64), np.empty((0, 0, 0, LANES)), 0)
+
+
 class Address(NamedTuple):
-    seed: int
+    seed: Seed
     variable: int
     step: int
     first_path: int
@@ -81,25 +86,8 @@ def _uniform(high: np.uint64, low: np.uint64) -> float:
 def _uniforms(at: Address, lane: int, attempt: int) -> tuple[float, float]:
     path = np.uint64(at.first_path + lane)
     counter = (path, np.uint64(at.step), np.uint64(at.variable), np.uint64(attempt))
-    a, b, c, d = philox(np.uint64(at.seed), counter)
+    a, b, c, d = philox(np.uint64(at.seed.key), counter)
     return _uniform(a, b), _uniform(c, d)
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def _word(_: Any, place: Any, index: Any) -> Any:
-    """An entry of the 64-bit integers that start at a place in memory."""
-
-    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        first = builder.inttoptr(arguments[0], ir.IntType(64).as_pointer())
-        return builder.load(builder.gep(first, [arguments[1]]))
-
-    return types.int64(types.int64, types.int64), generate
-
-
-@inlined
-def _with_true_seed(at: Address) -> Address:
-    seed = at.seed if at.seed >= 0 else _word(-at.seed, 0)
-    return Address(seed, at.variable, at.step, at.first_path)
 
 
 @helper
@@ -112,7 +100,7 @@ def fill_uniforms(at: Address, attempt: int, first: Floats, second: Floats) -> N
 def tile_bits(at: Address, purpose: int) -> tuple[np.int64, np.int64]:
     """128 random bits that belong to a whole tile."""
     path, step, variable = np.uint64(at.first_path), np.uint64(at.step), np.uint64(at.variable)
-    a, b, c, d = philox(np.uint64(at.seed), (path, step, variable, np.uint64(purpose)))
+    a, b, c, d = philox(np.uint64(at.seed.key), (path, step, variable, np.uint64(purpose)))
     return np.int64((a << _HALF) | b), np.int64((c << _HALF) | d)
 
 
@@ -138,15 +126,13 @@ def _stratify(key: np.int64, uniform: Floats) -> None:
 
 
 @helper
-def _copy_from_table(at: Address, normal: Floats) -> bool:
-    table = -at.seed
-    path = at.first_path - _word(table, 1)
-    for row in range(4, 4 * _word(table, 3) + 4, 4):
-        steps = _word(table, row + 1)
-        if _word(table, row) == at.variable and at.step < steps and 0 <= path < _word(table, 2):
-            normals, first = _word(table, row + 2), path * steps + at.step * LANES
+def _copy_leading(at: Address, normal: Floats) -> bool:
+    leading, normals = at.seed.leading, at.seed.normals
+    tile = (at.first_path - at.seed.first_path) // LANES
+    for shock in range(len(leading) if 0 <= tile < normals.shape[1] else 0):
+        if leading[shock, 0] == at.variable and at.step <= leading[shock, 1]:
             for lane in range(LANES):
-                normal[lane] = np.int64(_word(normals, first + lane)).view(np.float64)
+                normal[lane] = normals[shock, tile, at.step, lane]
             return True
     return False
 
@@ -154,12 +140,11 @@ def _copy_from_table(at: Address, normal: Floats) -> bool:
 @helper
 def fill_draws(at: Address, uniform: Floats, normal: Floats) -> None:
     """An independent uniform and standard normal for each lane of a tile."""
-    own = _with_true_seed(at)
-    fill_uniforms(own, 0, uniform, normal)
-    if at.seed < 0:
-        first, second = tile_bits(own, _STRATA)
+    fill_uniforms(at, 0, uniform, normal)
+    if at.seed.stratified:
+        first, second = tile_bits(at, _STRATA)
         _stratify(first, uniform)
-        if _copy_from_table(at, normal):
+        if _copy_leading(at, normal):
             return
         _stratify(second, normal)
     normal_quantiles(normal)
@@ -191,7 +176,7 @@ def _fill_chi_square(at: Address, freedom: float, boost: Floats, out: Floats) ->
             rejected &= rejected - 1
             while out[lane] < 0.0:
                 attempt += 1
-                first, second = _uniforms(_with_true_seed(at), lane, attempt)
+                first, second = _uniforms(at, lane, attempt)
                 out[lane] = 2.0 * _gamma_trial(d, c, first, normal_quantile(second))
     if shape < 1.0:
         power = 1.0 / shape

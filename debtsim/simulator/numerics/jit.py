@@ -19,6 +19,7 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 _COMPILED = (
     "numerics",
     "curves",
+    "scenarios",
     "economy",
     "ledger",
     "measures",

@@ -6,8 +6,7 @@ that it has with independent draws, and tiles are independent of each other, so 
 the error.
 """
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -17,7 +16,9 @@ from debtsim.simulator.numerics.draws import (
     LANE_BITS,
     SOBOL_POINTS,
     Address,
+    Seed,
     fill_uniforms,
+    independent,
     tile_bits,
     within_stratum,
 )
@@ -26,7 +27,7 @@ from debtsim.simulator.numerics.jit import helper, kernel_in_place
 from debtsim.simulator.numerics.lanes import LANES, stack_row
 
 # How many shocks, and waves of each. 128 points cannot be even in many more dimensions at once.
-LEADING, _WAVES = 4, 4
+_LEADING, _WAVES = 4, 4
 # Joe and Kuo's (2008) direction numbers, by dimension, to seven bits.
 _DIRECTIONS = np.array(
     [
@@ -54,25 +55,18 @@ CELLS = np.bitwise_xor.reduce(
 )
 
 
-@contextmanager
-def sobol_seed(
-    seed: int, leading: Sequence[tuple[int, int]], first_path: int, tiles: int
-) -> Iterator[int]:
-    """Stands for the seed in drawing one block of tiles, until the context ends.
-
-    `leading` has the address and the number of steps of up to `LEADING` normal shocks.
-    """
-    table = np.zeros((LEADING + 1, 4), np.int64)
-    table[0, :3] = seed, first_path, tiles * LANES
-    handle, kept = -table.ctypes.data, []  # the arrays must outlive every use of the handle
-    for place, (variable, steps) in enumerate(leading):
-        normals = block_draws(handle, variable, first_path, tiles, steps + 1)[1]
-        at, cells = Address(seed, variable, 0, first_path), CELLS[place::LEADING].copy()
+def sobol_seed(key: int, leading: Sequence[tuple[int, int]], first_path: int, tiles: int) -> Seed:
+    """For one block of tiles. `leading` has the address and the number of steps of normal shocks,
+    of which the first few take Sobol points."""
+    shocks = np.array(leading[:_LEADING], np.int64).reshape(-1, 2)
+    table = np.empty((len(shocks), tiles, shocks[:, 1].max(initial=0) + 1, LANES))
+    stratified = independent(key)._replace(stratified=True)
+    for place, (variable, steps) in enumerate(shocks.tolist()):
+        normals = block_draws(stratified, variable, first_path, tiles, steps + 1)[1]
+        at, cells = Address(stratified, variable, 0, first_path), CELLS[place::_LEADING].copy()
         _replace_waves(at, cells, _waves(steps), normals)
-        kept.append(normals)
-        table[place + 1, :3] = variable, steps + 1, normals.ctypes.data
-        table[0, 3] += 1
-    yield handle
+        table[place, :, : steps + 1] = normals
+    return Seed(key, True, shocks, table, first_path)
 
 
 def _waves(steps: int) -> Floats:

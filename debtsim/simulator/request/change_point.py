@@ -1,6 +1,6 @@
 """The `change_point` curve's block of a request. Its period is a month."""
 
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import AfterValidator, Field, model_validator
@@ -15,9 +15,6 @@ from debtsim.simulator.request.fields import (
     omitted,
 )
 from debtsim.simulator.request.stochastic_curve import StochasticCurve
-
-if TYPE_CHECKING:
-    from debtsim.simulator.curves.protocol import Rates, Setting
 
 MOST_MACRO_VARIABLES = 6
 _MOST_DRAWS = 1_000
@@ -173,8 +170,3 @@ class ChangePointCurve(StochasticCurve):
 
     def stated_rates(self) -> list[float]:
         return [*super().stated_rates(), self.initial[0], self.means[0]]
-
-    def prepare(self, setting: "Setting") -> "Rates":
-        from debtsim.simulator.curves.change_point import ChangePointRates
-
-        return ChangePointRates(self, setting)

@@ -1,17 +1,13 @@
 """Checks of commodities and their hedges against the rest of the request."""
 
-from typing import TYPE_CHECKING
-
 from debtsim.simulator import limits
 from debtsim.simulator.grid import tenor_years
 from debtsim.simulator.request.fields import FieldError, suggest
 from debtsim.simulator.request.hedges import Hedge
-
-if TYPE_CHECKING:
-    from debtsim.simulator.request.simulation import SimulationRequest
+from debtsim.simulator.request.modelled import Modelled
 
 
-def check_commodities(request: "SimulationRequest") -> None:
+def check_commodities(request: Modelled) -> None:
     commodities, currencies = request.model.commodities, request.model.currencies
     for name, commodity in commodities.items():
         path: list[str | int] = ["model", "commodities", name]
@@ -23,6 +19,10 @@ def check_commodities(request: "SimulationRequest") -> None:
             )
         if commodity.exchange_rate_elasticity and not currencies:
             raise FieldError([*path, "exchange_rate_elasticity"], "there is no foreign currency")
+        if commodity.recession_impact and not request.model.has_cycle:
+            raise FieldError(
+                [*path, "recession_impact"], f"a {request.model.kind} model has no business cycle"
+            )
         _check_lead([*path, "hedge"], commodity.hedge, request)
     for i, strategy in enumerate(request.strategies):
         for name, hedge in strategy.hedges.items():
@@ -47,17 +47,17 @@ def check_commodities(request: "SimulationRequest") -> None:
         )
 
 
-def _programmes(request: "SimulationRequest") -> int:
+def _programmes(request: Modelled) -> int:
     return len({repr(request.hedges_of(strategy)) for strategy in request.strategies})
 
 
-def commodity_series(request: "SimulationRequest") -> int:
+def commodity_series(request: Modelled) -> int:
     """How many yearly figures of prices and hedges each path keeps."""
     commodities = len(request.model.commodities)
     return commodities and commodities + _programmes(request) - 1
 
 
-def _check_lead(path: list[str | int], hedge: Hedge | None, request: "SimulationRequest") -> None:
+def _check_lead(path: list[str | int], hedge: Hedge | None, request: Modelled) -> None:
     steps = tenor_years(hedge.ahead) * request.steps_per_year if hedge else 1
     if abs(steps - round(steps)) > 1e-9:
         raise FieldError([*path, "ahead"], f"expected whole {request.step}s")

@@ -44,13 +44,16 @@ class ExchangeRate(FittedBlock):
         return self
 
 
-class ForeignCurrency(Block):
-    curve: Curve
-    """At which this government borrows in the currency, with its credit spread."""
-    exchange_rate: ExchangeRate
+class BorrowedCurrency(Block):
     reference_rate: Rate | None = omitted(None)
     """The market rate at `as_of`, such as SOFR, over which floating debt pays its spread. It then
     moves with the curve's short rate. Without it, the spread is over that short rate itself."""
+
+
+class ForeignCurrency(BorrowedCurrency):
+    curve: Curve
+    """At which this government borrows in the currency, with its credit spread."""
+    exchange_rate: ExchangeRate
 
     @model_validator(mode="after")
     def _not_tied_to_home_prices(self) -> Self:

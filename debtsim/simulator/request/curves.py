@@ -1,6 +1,6 @@
 """The kinds of yield curve. A new one joins `AnyCurve`."""
 
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -24,11 +24,6 @@ from debtsim.simulator.request.stochastic_curve import Quotes as Quotes
 from debtsim.simulator.request.stochastic_curve import Rates
 from debtsim.simulator.request.stochastic_curve import RateType as RateType
 from debtsim.simulator.request.stochastic_curve import StochasticCurve as StochasticCurve
-
-if TYPE_CHECKING:
-    from debtsim.simulator.curves.cir import CirRates
-    from debtsim.simulator.curves.path import PathRates
-    from debtsim.simulator.curves.protocol import Setting
 
 RiskPrice = Annotated[float, Field(ge=-50, le=50), NOT_BOOLEAN]
 
@@ -76,11 +71,6 @@ class CirCurve(StochasticCurve, PresetBlock):
                 raise FieldError(["factors", i, "initial"], "required when there is no `today`")
         return self
 
-    def prepare(self, setting: "Setting") -> "CirRates":
-        from debtsim.simulator.curves.cir import CirRates
-
-        return CirRates(self, setting)
-
     @property
     def has_shocks(self) -> bool:
         return any(factor.sigma for factor in self.factors)
@@ -114,11 +104,6 @@ class PathCurve(Block):
                     f"expected a rate for each of the {len(self.tenors)} tenors, got {len(row)}",
                 )
         return self
-
-    def prepare(self, setting: "Setting") -> "PathRates":
-        from debtsim.simulator.curves.path import PathRates
-
-        return PathRates(self, setting.terms, setting.grid)
 
     has_shocks: ClassVar[bool] = False
     follows_inflation: ClassVar[bool] = False

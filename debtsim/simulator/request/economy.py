@@ -22,6 +22,7 @@ from debtsim.simulator.request.fields import (
     too_large,
 )
 from debtsim.simulator.request.fitted import FittedBlock
+from debtsim.simulator.request.model import Budget
 from debtsim.simulator.request.presets import CYCLES, FISCAL_CASES, PresetBlock, Presets
 from debtsim.simulator.request.sampling import SamplingDistribution
 
@@ -125,15 +126,11 @@ class Cycle(PresetBlock, FittedBlock):
         return self
 
 
-class Fiscal(PresetBlock, FittedBlock):
+class Fiscal(Budget, PresetBlock, FittedBlock):
     """A quarter's surplus (+) or deficit (−): mean-reverting, and hit by recessions."""
 
     presets: ClassVar[Presets] = FISCAL_CASES
 
-    basis: Literal["primary", "overall"]
-    """`primary`: interest is borrowed on top. `overall`: the balance already includes it."""
-    scale: Literal["amount", "gdp"] = "amount"
-    """With `gdp`, the figures below are shares of annual-rate GDP."""
     plan: YearlyBalances | None = None
     """The budget forecast, by year. The paths centre on it."""
     initial: SignedAmount

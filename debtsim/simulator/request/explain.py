@@ -7,7 +7,9 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from debtsim.simulator.errors import InputError, Problem
+from debtsim.simulator.request.bolder import Model
 from debtsim.simulator.request.fields import FieldError, nearest, suggest
+from debtsim.simulator.request.model import EconomyModel
 
 M = TypeVar("M", bound=BaseModel)
 Path = Sequence[str | int]
@@ -102,7 +104,9 @@ def _shown(value: Any) -> str:
 
 
 def _models(annotation: Any) -> Iterator[type[BaseModel]]:
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+    if annotation is EconomyModel:
+        yield from EconomyModel.kinds().values()
+    elif isinstance(annotation, type) and issubclass(annotation, BaseModel):
         yield annotation
     for argument in get_args(annotation):
         yield from _models(argument)
@@ -120,8 +124,10 @@ def _locate(model: type[BaseModel], loc: Path) -> tuple[list[str | int], type[Ba
             path, keyed = [*path, part], False
             continue
         if len(candidates) > 1 and isinstance(part, str):
-            candidates = [c for c in candidates if c.model_fields["kind"].default == part]
-            continue
+            tagged = [c for c in candidates if c.model_fields["kind"].default == part]
+            candidates = tagged or [Model]  # whose kind goes without saying
+            if tagged:
+                continue
         path.append(part)
         if isinstance(part, str) and candidates:
             owner = candidates[0]
@@ -137,7 +143,8 @@ def _homes(model: type[BaseModel], name: str, path: Path = ()) -> Iterator[str]:
         if key == name:
             place = f"in {dotted(path)}" if path else "at the top level"
             kind = model.model_fields.get("kind")
-            yield place + (f" of kind {kind.default}" if kind and not kind.is_required() else "")
+            named = kind and not kind.is_required() and model is not Model
+            yield place + (f" of kind {kind.default}" if kind and named else "")
         for inner in _models(field.annotation):
             yield from _homes(inner, name, [*path, key])
 
@@ -145,6 +152,9 @@ def _homes(model: type[BaseModel], name: str, path: Path = ()) -> Iterator[str]:
 def _hint(model: type[BaseModel], owner: type[BaseModel], name: str) -> str:
     # A foreign curve has the fields of the home one, which is the likelier to be meant.
     homes = list(_homes(model, name))
+    # Every kind of model has the common blocks.
+    homes = [x for x in homes if x.partition(" of kind")[0] not in set(homes) - {x}]
+    homes = list(dict.fromkeys(homes))
     homes = [home for home in homes if "currencies" not in home] or homes
     if len(homes) == 1 and nearest(name, owner.model_fields) is None:
         return f"it belongs {homes[0]}"

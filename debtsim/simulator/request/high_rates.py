@@ -1,28 +1,19 @@
 """Rates of 100% or more, which only a request's own inflation can tell from figures in per cent."""
 
-import math
 from collections.abc import Iterator
 from functools import cache
 from itertools import islice
-from typing import TYPE_CHECKING, Any, get_args
+from typing import Any, get_args
 
 from pydantic import BaseModel
 
 from debtsim.simulator.request.explain import dotted
 from debtsim.simulator.request.fields import NOMINAL, FieldError, too_large
-
-if TYPE_CHECKING:
-    from debtsim.simulator.request.simulation import SimulationRequest
+from debtsim.simulator.request.modelled import Modelled
 
 # Rates and depreciation can run well ahead of prices, as when a country sets out to stabilise.
 _TIMES_INFLATION = 3
 _USUAL_TIMES = 1.5
-
-
-def yearly_inflation(request: "SimulationRequest") -> float:
-    """The higher of today's and the long run's, as it is published: 2 is 200%."""
-    inflation = request.model.inflation
-    return math.expm1(max(inflation.initial, inflation.mean)) if inflation else 0.0
 
 
 def follows_prices(block: BaseModel, home: str) -> bool:
@@ -31,9 +22,9 @@ def follows_prices(block: BaseModel, home: str) -> bool:
     return at_home and getattr(block, "kind", None) != "linked"
 
 
-def unexplained(request: "SimulationRequest", rates: list[float]) -> list[float]:
+def unexplained(request: Modelled, rates: list[float]) -> list[float]:
     """Those that are not plainly of the size of its inflation."""
-    usual = _USUAL_TIMES * yearly_inflation(request)
+    usual = _USUAL_TIMES * request.model.usual_inflation
     return [rate for rate in rates if not 0 < rate < usual]
 
 
@@ -82,8 +73,8 @@ def high_rate_warnings(part: BaseModel) -> list[str]:
     ]
 
 
-def check_high_rates(request: "SimulationRequest") -> None:
-    inflation = yearly_inflation(request)
+def check_high_rates(request: Modelled) -> None:
+    inflation = request.model.usual_inflation
     for path, rate, at_home in _high(request, request.currency, True):
         if not at_home:
             raise FieldError(path, too_large(rate, 1))

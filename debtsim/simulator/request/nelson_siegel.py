@@ -1,6 +1,6 @@
 """The `nelson_siegel` curve's block of a request."""
 
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -14,9 +14,6 @@ from debtsim.simulator.request.fields import (
     omitted,
 )
 from debtsim.simulator.request.stochastic_curve import StochasticCurve
-
-if TYPE_CHECKING:
-    from debtsim.simulator.curves.protocol import Rates, Setting
 
 MOST_DRAWS = 2_000
 _ILL_CONDITIONED = 1e8
@@ -138,8 +135,3 @@ class NelsonSiegelCurve(StochasticCurve):
 
     def stated_rates(self) -> list[float]:
         return [*super().stated_rates(), *(f[0] for f in (self.initial, self.means) if f)]
-
-    def prepare(self, setting: "Setting") -> "Rates":
-        from debtsim.simulator.curves.nelson_siegel import NelsonSiegelRates
-
-        return NelsonSiegelRates(self, setting)

@@ -1,6 +1,6 @@
 """The `regime_affine` curve's block of a request. Its period is a month."""
 
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import AfterValidator, Field, model_validator
@@ -8,9 +8,6 @@ from pydantic import AfterValidator, Field, model_validator
 from debtsim.simulator.grid import tenor_years
 from debtsim.simulator.request.fields import NOT_BOOLEAN, Block, FieldError, Rate, Tenor, omitted
 from debtsim.simulator.request.stochastic_curve import StochasticCurve
-
-if TYPE_CHECKING:
-    from debtsim.simulator.curves.protocol import Rates, Setting
 
 FACTORS = 3
 UNCERTAIN_PARAMETERS = 29
@@ -128,8 +125,3 @@ class RegimeAffineCurve(StochasticCurve):
 
     def stated_rates(self) -> list[float]:
         return [*super().stated_rates(), *(regime.short_rate for regime in self.regimes)]
-
-    def prepare(self, setting: "Setting") -> "Rates":
-        from debtsim.simulator.curves.regime_affine import RegimeAffineRates
-
-        return RegimeAffineRates(self, setting)

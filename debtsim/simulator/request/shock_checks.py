@@ -1,9 +1,10 @@
 """Checks of shocks and of the stress regime against the rest of the request."""
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
 
 from debtsim.simulator.request.fields import FieldError, suggest
+from debtsim.simulator.request.model import EconomyModel
+from debtsim.simulator.request.modelled import Modelled
 from debtsim.simulator.request.stress import (
     AnyShock,
     ClosedMarket,
@@ -12,18 +13,16 @@ from debtsim.simulator.request.stress import (
     InflationShock,
     ParallelShift,
     PriceShock,
+    Recession,
     SpreadShock,
     StressRegime,
     Twist,
 )
 
-if TYPE_CHECKING:
-    from debtsim.simulator.request.simulation import SimulationRequest
-
 _NO_CURRENCY = "the request has no foreign currency, so this would change nothing"
 
 
-def check_regime(regime: StressRegime, request: "SimulationRequest") -> None:
+def check_regime(regime: StressRegime, request: Modelled) -> None:
     for name in regime.spreads:
         _check_priced(["spreads"], name, request)
     _check_deficit("deficit", regime.deficit, request)
@@ -31,7 +30,7 @@ def check_regime(regime: StressRegime, request: "SimulationRequest") -> None:
         raise FieldError(["depreciation"], _NO_CURRENCY)
 
 
-def check_shocks(shocks: Sequence[AnyShock], request: "SimulationRequest") -> None:
+def check_shocks(shocks: Sequence[AnyShock], request: Modelled) -> None:
     for i, shock in enumerate(shocks):
         try:
             _check_shock(shock, request)
@@ -39,15 +38,15 @@ def check_shocks(shocks: Sequence[AnyShock], request: "SimulationRequest") -> No
             raise failure.within(i) from None
 
 
-def check_same_deficits(request: "SimulationRequest", rival: "SimulationRequest") -> None:
+def check_same_deficits(
+    shocks: Sequence[AnyShock], model: EconomyModel, rival: EconomyModel
+) -> None:
     """A deficit that both models share must mean the same under both."""
-    regime, scale = request.model.stress, request.model.fiscal.scale
-    if rival.model.fiscal.scale == scale:
+    regime, scale = model.stress, model.fiscal.scale
+    if rival.fiscal.scale == scale:
         return
-    shared = [
-        f"shocks[{i}]" for i, x in enumerate(request.shocks) if x.kind == "deficit" and x.size
-    ]
-    if regime and regime.deficit and rival.model.stress is regime:
+    shared = [f"shocks[{i}]" for i, x in enumerate(shocks) if x.kind == "deficit" and x.size]
+    if regime and regime.deficit and rival.stress is regime:
         shared.append("model.stress.deficit")
     if shared:
         raise FieldError(
@@ -55,7 +54,7 @@ def check_same_deficits(request: "SimulationRequest", rival: "SimulationRequest"
         )
 
 
-def _check_shock(shock: AnyShock, request: "SimulationRequest") -> None:
+def _check_shock(shock: AnyShock, request: Modelled) -> None:
     currencies, horizon = request.model.currencies, float(request.grid().times[-1])
     if shock.start >= horizon:
         raise FieldError(
@@ -72,8 +71,14 @@ def _check_shock(shock: AnyShock, request: "SimulationRequest") -> None:
             _check_priced(["instrument"], shock.instrument, request)
         case DeficitShock():
             _check_deficit("size", shock.size, request)
-        case InflationShock() if request.model.inflation is None:
+        case InflationShock() if not request.model.has_inflation:
             raise FieldError(["kind"], "an inflation shock needs model.inflation")
+        case Recession() if shock.kind not in request.model.own_shocks:
+            raise FieldError(
+                ["kind"],
+                f"a recession cannot be forced on a {request.model.kind} model, since only its "
+                "generator could say what follows; give its effects as other shocks",
+            )
         case PriceShock() if not request.model.commodities:
             raise FieldError(["kind"], "a price shock needs model.commodities")
         case PriceShock() if shock.commodity:
@@ -90,14 +95,14 @@ def _check_known(path: list[str], what: str, name: str, known: Iterable[str]) ->
         raise FieldError(path, f"unknown {what} {name[:60]!r}; {suggest(name, known)}")
 
 
-def _check_priced(path: list[str], name: str, request: "SimulationRequest") -> None:
+def _check_priced(path: list[str], name: str, request: Modelled) -> None:
     instruments = {each.name: each for each in request.instruments}
     _check_known(path, "instrument", name, instruments)
     if instruments[name].lender_sets_rate:
         raise FieldError(path, f"the lender sets the rate of {name!r}, so it has no spread")
 
 
-def _check_deficit(field: str, size: float, request: "SimulationRequest") -> None:
+def _check_deficit(field: str, size: float, request: Modelled) -> None:
     if request.model.fiscal.scale == "gdp" and abs(size) >= 0.5:
         raise FieldError(
             [field],

@@ -6,114 +6,28 @@ from pydantic import Field, ValidationError, model_validator
 
 from debtsim.simulator import limits
 from debtsim.simulator.request.analyses import FrontierOptions, StressOptions, SweepOptions
-from debtsim.simulator.request.commodities import Commodity
+from debtsim.simulator.request.bolder import RivalModel
 from debtsim.simulator.request.commodity_checks import check_commodities, commodity_series
-from debtsim.simulator.request.currencies import ForeignCurrency
-from debtsim.simulator.request.curves import Curve
-from debtsim.simulator.request.debt import Strategy
-from debtsim.simulator.request.economy import Cycle, Fiscal, Inflation
 from debtsim.simulator.request.explain import dotted
 from debtsim.simulator.request.fields import (
-    Block,
-    Currency,
     FieldError,
     Name,
     omitted,
 )
-from debtsim.simulator.request.financing import Financing, require_within
-from debtsim.simulator.request.hedges import Hedge
+from debtsim.simulator.request.financing import require_within
 from debtsim.simulator.request.high_rates import check_high_rates
-from debtsim.simulator.request.legs import Leg
+from debtsim.simulator.request.modelled import Modelled
 from debtsim.simulator.request.portfolio import FOREIGN_LINKER
 from debtsim.simulator.request.shock_checks import check_regime, check_same_deficits, check_shocks
-from debtsim.simulator.request.stochastic_curve import USUAL_HALF_LIFE, StochasticCurve
-from debtsim.simulator.request.stress import Shocks, StressRegime
+from debtsim.simulator.request.stress import Shocks
 
 # What the request's own model is called beside `models`.
 OWN_MODEL = "base"
-Commodities = Annotated[dict[Name, Commodity], Field(max_length=limits.COMMODITIES)]
 
 
-class Model(Block):
-    """The economy."""
-
-    cycle: Cycle
-    curve: Curve
-    fiscal: Fiscal
-    inflation: Inflation | None = None
-    currencies: Annotated[dict[Currency, ForeignCurrency], Field(max_length=limits.CURRENCIES)] = (
-        omitted({})
-    )
-    commodities: Commodities = omitted({})
-    stress: StressRegime | None = omitted(None)
-    parameter_uncertainty: bool = omitted(False)
-    """Each path draws its own parameters, from the `uncertainty` of the cycle and the curves."""
-
-    @model_validator(mode="after")
-    def _inflation_is_there_to_load(self) -> Self:
-        if self.curve.follows_inflation and not self.inflation:
-            raise FieldError(["inflation"], "required by curve.inflation_loading")
-        return self
-
-    @model_validator(mode="after")
-    def _uncertainty_is_there_to_draw(self) -> Self:
-        curves = [self.curve, *(currency.curve for currency in self.currencies.values())]
-        stated = self.cycle.uncertainty or any(curve.has_uncertainty for curve in curves)
-        if self.parameter_uncertainty and not stated:
-            raise FieldError(
-                ["parameter_uncertainty"],
-                "neither the cycle nor a curve has an `uncertainty` to draw from; "
-                "the `model` of a fit has one",
-            )
-        return self
-
-    @model_validator(mode="after")
-    def _rates_have_shocks_to_share(self) -> Self:
-        for code, currency in self.currencies.items():
-            if currency.exchange_rate.rate_correlation and not self.curve.has_shocks:
-                raise FieldError(
-                    ["currencies", code, "exchange_rate", "rate_correlation"],
-                    "the home curve has no shocks to be correlated with; leave it out",
-                )
-        return self
-
-
-class RivalModel(Block):
-    """Blocks that replace those of the request's model."""
-
-    cycle: Cycle | None = omitted(None)
-    curve: Curve | None = omitted(None)
-    """Unless it has its own, it takes the request's `today`, `long_run` and half-life."""
-    fiscal: Fiscal | None = omitted(None)
-    inflation: Inflation | None = omitted(None)
-    commodities: Commodities | None = omitted(None)
-    """Unless it has its own, each takes the `hedge` of the request's."""
-    stress: StressRegime | None = omitted(None)
-
-    def over(self, model: Model) -> Model:
-        blocks = {name: block for name, block in self if block is not None}
-        if not blocks:
-            raise ValueError(f"expected one or more of {', '.join(type(self).model_fields)}")
-        if isinstance(self.curve, StochasticCurve) and isinstance(model.curve, StochasticCurve):
-            anchors = ("today", "long_run")
-            shared = {x: getattr(model.curve, x) for x in anchors if not getattr(self.curve, x)}
-            # The half-life is part of the view. A stored request spells the usual one out.
-            if shared.get("long_run") and self.curve.half_life_years == USUAL_HALF_LIFE:
-                shared["half_life_years"] = model.curve.half_life_years
-            blocks["curve"] = self.curve.model_copy(update=shared)
-        if self.commodities:  # a hedge is a policy, which is what the models are to judge
-            hedges = {name: each.hedge for name, each in model.commodities.items()}
-            blocks["commodities"] = {
-                name: each.model_copy(update={"hedge": each.hedge or hedges.get(name)})
-                for name, each in self.commodities.items()
-            }
-        return model.model_copy(update=blocks)
-
-
-class SimulationRequest(Financing):
+class SimulationRequest(Modelled):
     """Strategies to compare, the debt that they start from, and the economy that they meet."""
 
-    model: Model
     models: Annotated[dict[Name, RivalModel], Field(max_length=limits.MODELS)] = omitted({})
     """Rival models by name, under which the strategies are compared too."""
     shocks: Shocks = omitted([])
@@ -135,20 +49,6 @@ class SimulationRequest(Financing):
         """The request with one of `model_names` as its only model."""
         model = self.model if name == OWN_MODEL else self.models[name].over(self.model)
         return self.model_copy(update={"model": model, "models": {}})
-
-    @property
-    def legs(self) -> list[Leg]:
-        return [leg for instrument in self.instruments for leg in instrument.legs]
-
-    def hedges_of(self, strategy: Strategy) -> dict[str, Hedge]:
-        """By commodity: those that cover something."""
-        return {
-            name: hedge
-            for name, commodity in self.model.commodities.items()
-            if (hedge := strategy.hedges.get(name, commodity.hedge))
-            and any(hedge.share)
-            and any(commodity.exposure)
-        }
 
     @property
     def most_paths(self) -> int:
@@ -208,9 +108,9 @@ class SimulationRequest(Financing):
         for name in self.models:
             try:
                 rival = self.under(name)
-                Model.model_validate(rival.model)
+                type(rival.model).model_validate(rival.model)
                 rival._check_model()
-                check_same_deficits(self, rival)
+                check_same_deficits(self.shocks, self.model, rival.model)
             except ValidationError as failure:
                 problem = failure.errors()[0]["msg"].removeprefix("Value error, ")
                 path = getattr(failure.errors()[0].get("ctx", {}).get("error"), "path", ())
@@ -227,14 +127,20 @@ class SimulationRequest(Financing):
         signals = {tilt.signal for strategy in self.strategies for tilt in strategy.tilts}
         if "deficit_to_gdp" in signals and self.gdp is None:
             raise FieldError(["gdp"], "required by a tilt on deficit_to_gdp")
-        if self.model.inflation is None:
+        if "recession" in signals and not self.model.has_recession_signal:
+            raise FieldError(
+                ["strategies"],
+                f"a tilt follows the chance of a recession, which this {self.model.kind} model "
+                "does not give",
+            )
+        if not self.model.has_inflation:
             old = any(security.kind == "linked" for security in self.portfolio.securities)
             if old or any(leg.indexed for leg in self.legs):
                 raise FieldError(
                     ["model", "inflation"],
                     "required, since the portfolio or instruments have linkers",
                 )
-            if self.gdp is not None and self.model.cycle.measure == "real":
+            if self.gdp is not None and self.model.growth_measure == "real":
                 raise FieldError(
                     ["model", "inflation"], "required, to turn the cycle's real growth into nominal"
                 )

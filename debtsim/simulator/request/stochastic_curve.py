@@ -1,7 +1,6 @@
 """Quoted curves, and what every family of random curves has in common."""
 
-from abc import abstractmethod
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -17,10 +16,6 @@ from debtsim.simulator.request.fields import (
     omitted,
 )
 from debtsim.simulator.request.fitted import DataDate, FittedBlock
-
-if TYPE_CHECKING:
-    from debtsim.simulator.curves.protocol import Rates as PreparedRates
-    from debtsim.simulator.curves.protocol import Setting
 
 RateType = Literal["zero", "par"]
 Compounding = Literal["continuous", "annual", "semiannual", "quarterly", "monthly"]
@@ -64,10 +59,6 @@ class StochasticCurve(FittedBlock):
     """Added to every zero rate. With `cir`, negative to allow negative rates."""
     longest_tenor: Tenor | None = omitted(None)
     """The longest in the data that it was fitted to. A longer instrument gets a warning."""
-
-    @abstractmethod
-    def prepare(self, setting: "Setting") -> "PreparedRates":
-        """The curve made ready for one request."""
 
     @property
     def has_shocks(self) -> bool:

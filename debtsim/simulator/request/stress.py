@@ -1,10 +1,12 @@
 """What is laid over the model's paths: a rare stress regime, and named shocks."""
 
+import math
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from debtsim.simulator import limits
+from debtsim.simulator.numerics import Floats
 from debtsim.simulator.request.fields import (
     NOT_BOOLEAN,
     Block,
@@ -18,6 +20,7 @@ from debtsim.simulator.request.fields import (
     omitted,
 )
 
+_TOLERANCE = 1e-9  # years
 Shift = Annotated[float, NOT_BOOLEAN, fraction_below(0.5)]
 Rise = Annotated[float, Field(gt=-1), NOT_BOOLEAN, fraction_below(5)]
 _Years = Annotated[float, Field(ge=0, le=limits.HORIZON_YEARS), NOT_BOOLEAN]
@@ -44,9 +47,18 @@ class StressRegime(Block):
     """Foreign currencies rise by this share each time that it begins, and do not fall back."""
 
 
-class _Sized(Block):
+class _Timed(Block):
     start: _Years = 0.0
     """Years after `as_of`."""
+
+    def in_force(self, times: Floats) -> Floats:
+        """1 at each time after its start and up to its end, so today's market never moves."""
+        after, years = times - self.start, getattr(self, "years", None)
+        lasts = math.inf if years is None else years
+        return ((after > _TOLERANCE) & (after <= lasts + _TOLERANCE)).astype(float)
+
+
+class _Sized(_Timed):
     years: _Years | None = omitted(None)
     """How long it lasts. By default for good."""
 
@@ -111,9 +123,7 @@ class PriceShock(_Sized):
     """By default all of them."""
 
 
-class _Spell(Block):
-    start: _Years = 0.0
-    """Years after `as_of`."""
+class _Spell(_Timed):
     size: Annotated[int, Field(ge=0, le=4 * limits.HORIZON_YEARS), NOT_BOOLEAN]
     """How many quarters it lasts."""
 

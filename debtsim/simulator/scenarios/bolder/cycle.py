@@ -5,24 +5,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from debtsim.simulator.economy.beliefs import run_filter
-from debtsim.simulator.economy.cycle_parameters import (
-    Parameters,
-    drawn_parameters,
-    stated_parameters,
-)
 from debtsim.simulator.numerics import Floats, Ints
 from debtsim.simulator.numerics.draws import (
     CYCLE,
     CYCLE_PARAMETERS,
     CYCLE_START,
     Address,
+    Seed,
     fill_draws,
+    independent,
 )
 from debtsim.simulator.numerics.elementary import exp
 from debtsim.simulator.numerics.jit import helper, inlined, kernel
 from debtsim.simulator.numerics.lanes import LANES, aligned_empty, heap_rows, stack_row, stack_rows
 from debtsim.simulator.request import Cycle
+from debtsim.simulator.scenarios.bolder.beliefs import run_filter
+from debtsim.simulator.scenarios.bolder.cycle_parameters import (
+    Parameters,
+    drawn_parameters,
+    stated_parameters,
+)
 
 _MOST_LAGS = 4
 
@@ -46,7 +48,7 @@ class CycleModel(NamedTuple):
     # above are the stated ones, which bond prices and the start use.
     draws: Floats
     start: CycleStart
-    forced: Floats  # [quarter]: 1 where a shock forces a recession. It may stop short.
+    forced: Floats  # [quarter]: above 0 where a shock forces a recession. It may stop short.
 
 
 class _Own(NamedTuple):
@@ -138,12 +140,12 @@ def stationary_beliefs(model: CycleModel) -> Floats:
     )
     paths = empty_cycle_paths(model, tiles=8, steps=24)
     stated = _packed(Parameters._make(np.array([x]) for x in model[:4]))
-    draw_cycle(model._replace(start=start, draws=stated), 0, 0, paths)
+    draw_cycle(model._replace(start=start, draws=stated), independent(0), 0, paths)
     return np.moveaxis(paths.filtered[:, 9:], 2, -1).reshape(-1, len(model.means) - 1)
 
 
 @helper
-def _choose_parameters(draws: Floats, seed: int, first_path: int, rows: Floats) -> None:
+def _choose_parameters(draws: Floats, seed: Seed, first_path: int, rows: Floats) -> None:
     uniform, normal = stack_row(), stack_row()
     fill_draws(Address(seed, CYCLE_PARAMETERS, 0, first_path), uniform, normal)
     for figure in range(len(rows)):
@@ -155,7 +157,7 @@ def _choose_parameters(draws: Floats, seed: int, first_path: int, rows: Floats) 
 def _draw_start(
     model: CycleModel,
     own: _Own,
-    seed: int,
+    seed: Seed,
     first_path: int,
     regime: Floats,
     growth: Floats,
@@ -219,7 +221,7 @@ def _next_regime(own: _Own, uniform: Floats, regime: Floats, mean: Floats) -> No
 
 
 @kernel
-def draw_cycle(model: CycleModel, seed: int, first_path: int, out: CyclePaths) -> None:
+def draw_cycle(model: CycleModel, seed: Seed, first_path: int, out: CyclePaths) -> None:
     tiles, dates, _ = out.growth.shape
     lags, histories = len(model.ar), len(model.start.prior)
     # Step k is in row k + lags − 1, after the opening lags.

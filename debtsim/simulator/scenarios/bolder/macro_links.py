@@ -11,19 +11,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from debtsim.simulator.economy.cycle import (
+from debtsim.simulator.grid import DT, STEPS_PER_YEAR, Grid
+from debtsim.simulator.limits import TENOR_YEARS
+from debtsim.simulator.numerics import Floats
+from debtsim.simulator.numerics.draws import INFLATION, Address, Seed, fill_draws
+from debtsim.simulator.numerics.jit import kernel
+from debtsim.simulator.numerics.lanes import LANES, stack_row
+from debtsim.simulator.request import CirCurve, Inflation
+from debtsim.simulator.scenarios.bolder.cycle import (
     CycleModel,
     ergodic,
     expected_regimes,
     stationary_beliefs,
 )
-from debtsim.simulator.grid import DT, STEPS_PER_YEAR, Grid
-from debtsim.simulator.limits import TENOR_YEARS
-from debtsim.simulator.numerics import Floats
-from debtsim.simulator.numerics.draws import INFLATION, Address, fill_draws
-from debtsim.simulator.numerics.jit import kernel
-from debtsim.simulator.numerics.lanes import LANES, stack_row
-from debtsim.simulator.request import CirCurve, Inflation
 
 TERMS = np.arange(1, TENOR_YEARS * STEPS_PER_YEAR + 1)
 _NO_INFLATION = Inflation(initial=0, mean=0, persistence=0, volatility=0)
@@ -130,7 +130,7 @@ class MacroLinks:
         """What the links add to the zero rates of t_0."""
         return np.interp(tau, DT * TERMS, self._opening)
 
-    def draw(self, seed: int, first_path: int, filtered: Floats) -> Floats:
+    def draw(self, seed: Seed, first_path: int, filtered: Floats) -> Floats:
         """The surprises, as [tile, quarter, surprise, lane]."""
         out = np.zeros((len(filtered), self._steps + 1, len(self.reach), LANES))
         if out.size:
@@ -140,7 +140,7 @@ class MacroLinks:
 
 @kernel
 def _draw_surprises(
-    model: _Surprises, seed: int, first_path: int, filtered: Floats, out: Floats
+    model: _Surprises, seed: Seed, first_path: int, filtered: Floats, out: Floats
 ) -> None:
     """Inflation takes the draws that `draw_prices` will take, so both see the same path."""
     regimes, uniform, normal = filtered.shape[2], stack_row(), stack_row()

@@ -12,15 +12,16 @@ import numpy as np
 
 from debtsim.simulator.curves import factor_loadings
 from debtsim.simulator.curves.gaussian import Steps, gaussian_region, lower_root
-from debtsim.simulator.curves.linear import LinearRates, Region, Start
-from debtsim.simulator.curves.protocol import Setting
-from debtsim.simulator.economy.cycle import CyclePaths
+from debtsim.simulator.curves.par_rates import Region
 from debtsim.simulator.numerics import Floats, Ints
 from debtsim.simulator.numerics.blocks import choose_draws
-from debtsim.simulator.numerics.draws import Address, fill_draws
+from debtsim.simulator.numerics.draws import Address, Seed, fill_draws
 from debtsim.simulator.numerics.jit import helper, kernel
 from debtsim.simulator.numerics.lanes import LANES, heap_rows, stack_row
 from debtsim.simulator.request.nelson_siegel import NelsonSiegelCurve
+from debtsim.simulator.scenarios.bolder.cycle import CyclePaths
+from debtsim.simulator.scenarios.bolder.linear import LinearRates, Start
+from debtsim.simulator.scenarios.bolder.rates import Setting
 
 _CHOICE = 4  # the address, after the factors', of each path's choice of parameters
 _REACH, _WISHART_REACH = 5.0, 7.0  # standard deviations
@@ -130,7 +131,7 @@ class NelsonSiegelRates(LinearRates):
         reach = _WISHART_REACH if self.volatility.random else _REACH
         return gaussian_region(self.steps, self.start, self.setting.grid, reach)
 
-    def draw_features(self, seed: int, first_path: int, cycle: CyclePaths, out: Floats) -> None:
+    def draw_features(self, seed: Seed, first_path: int, cycle: CyclePaths, out: Floats) -> None:
         variable, draws = self.setting.variable, len(self.process.means)
         chosen = choose_draws(seed, variable + _CHOICE, first_path, len(out), draws)
         _draw(self.steps, self.volatility, Address(seed, variable, 0, first_path), chosen, out)

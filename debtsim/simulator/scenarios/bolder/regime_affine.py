@@ -9,24 +9,25 @@ from typing import NamedTuple
 import numpy as np
 
 from debtsim.simulator.curves.gaussian import lower_root
-from debtsim.simulator.curves.linear import LinearRates, Region, Start
-from debtsim.simulator.curves.protocol import Setting
+from debtsim.simulator.curves.par_rates import Region
 from debtsim.simulator.curves.regime_dynamics import SLOWEST_ROOT, dynamics_of, largest_root
 from debtsim.simulator.curves.regime_prices import zero_rate_loadings
-from debtsim.simulator.economy.cycle import (
+from debtsim.simulator.errors import InputError
+from debtsim.simulator.numerics import Floats, Ints
+from debtsim.simulator.numerics.draws import Address, Seed, fill_draws, independent
+from debtsim.simulator.numerics.elementary import exp
+from debtsim.simulator.numerics.jit import helper, kernel
+from debtsim.simulator.numerics.lanes import LANES, copy_lanes, fill_lanes, heap_rows, stack_row
+from debtsim.simulator.request.regime_affine import FACTORS, UNCERTAIN_PARAMETERS, RegimeAffineCurve
+from debtsim.simulator.scenarios.bolder.cycle import (
     CyclePaths,
     draw_cycle,
     empty_cycle_paths,
     ergodic,
     expected_regimes,
 )
-from debtsim.simulator.errors import InputError
-from debtsim.simulator.numerics import Floats, Ints
-from debtsim.simulator.numerics.draws import Address, fill_draws
-from debtsim.simulator.numerics.elementary import exp
-from debtsim.simulator.numerics.jit import helper, kernel
-from debtsim.simulator.numerics.lanes import LANES, copy_lanes, fill_lanes, heap_rows, stack_row
-from debtsim.simulator.request.regime_affine import FACTORS, UNCERTAIN_PARAMETERS, RegimeAffineCurve
+from debtsim.simulator.scenarios.bolder.linear import LinearRates, Start
+from debtsim.simulator.scenarios.bolder.rates import Setting
 
 # The rows of a tile's parameters, in the order of `Dynamics.vector`.
 _PERSISTENCE, _SPREAD, _STAYING = 6, 15, 27
@@ -109,18 +110,18 @@ class RegimeAffineRates(LinearRates):
         """From a few paths, the same whatever the request's seed."""
         cycle = empty_cycle_paths(self.setting.cycle, _PILOT_TILES, self.setting.grid.quarters)
         if self.curve.follows_cycle:
-            draw_cycle(self.setting.cycle, 0, 0, cycle)
-        factors = self.features(0, 0, cycle)[:, :, :FACTORS]
+            draw_cycle(self.setting.cycle, independent(0), 0, cycle)
+        factors = self.features(independent(0), 0, cycle)[:, :, :FACTORS]
         mean, span = factors.mean(axis=(0, 3)), _REACH * factors.std(axis=(0, 3))
         low, high = (mean - span).min(axis=0), (mean + span).max(axis=0)
         return Region(np.append(low, 0.0), np.append(high, 1.0))
 
-    def draw_features(self, seed: int, first_path: int, cycle: CyclePaths, out: Floats) -> None:
+    def draw_features(self, seed: Seed, first_path: int, cycle: CyclePaths, out: Floats) -> None:
         _draw(self.chain, seed, first_path, cycle.in_recession, out)
 
 
 @helper
-def _draw_parameters(chain: Chain, seed: int, first_path: int, rows: Floats) -> None:
+def _draw_parameters(chain: Chain, seed: Seed, first_path: int, rows: Floats) -> None:
     """Adds each path's own error to `rows` [parameter, lane], and undoes the logs."""
     uniform, normal = stack_row(), stack_row()
     for i in range(len(rows)):
@@ -208,7 +209,7 @@ def _move_regime(part: float, rows: Floats, uniform: Floats, regime: Floats) -> 
 
 
 @kernel
-def _draw(chain: Chain, seed: int, first_path: int, in_recession: Floats, out: Floats) -> None:
+def _draw(chain: Chain, seed: Seed, first_path: int, in_recession: Floats, out: Floats) -> None:
     rows, normals = heap_rows(UNCERTAIN_PARAMETERS), heap_rows(FACTORS)
     state, uniform = heap_rows(FACTORS + 1), stack_row()
     for tile in range(len(out)):

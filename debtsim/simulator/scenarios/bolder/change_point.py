@@ -7,17 +7,18 @@ import numpy as np
 
 from debtsim.simulator.curves.factor_loadings import loadings
 from debtsim.simulator.curves.gaussian import lower_root
-from debtsim.simulator.curves.linear import LinearRates, Region, Start
-from debtsim.simulator.curves.protocol import Setting
-from debtsim.simulator.economy.cycle import CyclePaths
+from debtsim.simulator.curves.par_rates import Region
 from debtsim.simulator.grid import Grid
 from debtsim.simulator.numerics import Floats, Ints
 from debtsim.simulator.numerics.blocks import choose_draws
-from debtsim.simulator.numerics.draws import Address, fill_draws
+from debtsim.simulator.numerics.draws import Address, Seed, fill_draws
 from debtsim.simulator.numerics.elementary import normal_quantile
 from debtsim.simulator.numerics.jit import helper, kernel
 from debtsim.simulator.numerics.lanes import LANES, copy_lanes, fill_lanes, heap_rows, stack_row
 from debtsim.simulator.request.change_point import ChangePointCurve, ChangePointDraw
+from debtsim.simulator.scenarios.bolder.cycle import CyclePaths
+from debtsim.simulator.scenarios.bolder.linear import LinearRates, Start
+from debtsim.simulator.scenarios.bolder.rates import Setting
 
 _FACTORS = 3
 _CHOICE = 15  # the address of a path's pick of parameters; the state's come first
@@ -160,7 +161,7 @@ class ChangePointRates(LinearRates):
             low, high = np.minimum(low, centre - span), np.maximum(high, centre + span)
         return Region(low[:_FACTORS], high[:_FACTORS])
 
-    def draw_features(self, seed: int, first_path: int, cycle: CyclePaths, out: Floats) -> None:
+    def draw_features(self, seed: Seed, first_path: int, cycle: CyclePaths, out: Floats) -> None:
         variable, draws = self.setting.variable, len(self._dynamics.chance)
         chosen = choose_draws(seed, variable + _CHOICE, first_path, len(out), draws)
         at = Address(seed, variable, 0, first_path)

@@ -4,6 +4,7 @@ import numpy as np
 
 from debtsim.simulator.curves.quotes import years, zero_rates
 from debtsim.simulator.grid import Grid
+from debtsim.simulator.notices import Notice, notice
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.request import Quotes
 from debtsim.simulator.request.stochastic_curve import StochasticCurve
@@ -35,13 +36,11 @@ def fading(curve: StochasticCurve, grid: Grid) -> Floats:
         return np.asarray(0.5 ** (grid.times[:, None] / curve.half_life_years))
 
 
-def gap_warnings(curve: StochasticCurve, opening: Floats, tau: Floats) -> list[str]:
+def gap_warnings(curve: StochasticCurve, opening: Floats, tau: Floats) -> list[Notice]:
     worst = int(np.abs(opening).argmax())
     if abs(opening[worst]) < _WIDE_GAP:
         return []
-    effect = "" if curve.long_run else " and fades, which itself moves future rates"
+    gap, fades = float(abs(opening[worst])) * 1e4, not curve.long_run
     return [
-        f"model.curve: the fitted factors miss today's curve by {abs(opening[worst]) * 1e4:.0f} "
-        f"basis points at {tau[worst]:.4g} years. The gap is added back{effect}; "
-        "check that the model suits this market."
+        notice("wide_opening_gap", "model.curve", basis_points=gap, years=tau[worst], fades=fades)
     ]

@@ -5,29 +5,30 @@ regime indicators or their products. A family says how they load and how they mo
 them to `today` and `long_run`, and prices them.
 """
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from debtsim.simulator.curves.anchor import ZeroCurve, fading, gap_warnings
-from debtsim.simulator.curves.long_run import draw_pilot, gap_to_view
 from debtsim.simulator.curves.par_rates import (
     Pricing,
+    Region,
     prepare_pricing,
     price_tile,
     unit_box,
-    value_flows,
 )
-from debtsim.simulator.curves.protocol import Setting
-from debtsim.simulator.economy.cycle import CyclePaths
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.grid import tenor_years
-from debtsim.simulator.numerics import Floats, Ints
+from debtsim.simulator.numerics import Floats
+from debtsim.simulator.numerics.draws import Seed
 from debtsim.simulator.numerics.jit import kernel
 from debtsim.simulator.numerics.lanes import LANES, aligned_empty, heap_rows
 from debtsim.simulator.request.stochastic_curve import StochasticCurve
+from debtsim.simulator.scenarios.bolder.anchor import ZeroCurve, fading, gap_warnings
+from debtsim.simulator.scenarios.bolder.cycle import CyclePaths
+from debtsim.simulator.scenarios.bolder.long_run import draw_pilot, gap_to_view
+from debtsim.simulator.scenarios.bolder.rates import Rates, Setting
 
 _PROBES = 400
 _PILOT_BLOCKS = 16
@@ -36,27 +37,14 @@ _HIGHEST_RATE = 2.0
 _PULL = 1e-4
 
 
-class Region(NamedTuple):
-    """Where par rates are found the fast way. A tile with a path outside takes the exact sum."""
-
-    low: Floats  # [feature]
-    high: Floats
-    # [probe, feature]. By default they fill the box. Give them where only part of it can be
-    # reached, as with indicators; they must then cover all of that part.
-    probes: Floats | None = None
-
-
 class Start(NamedTuple):
     features: Floats  # [feature]: at t_0, when there is no `today`
     # What the fit to `today` may move: the features' places, or directions as [feature, direction].
     fitted: Sequence[int] | Floats
 
 
-class LinearRates(ABC):
+class LinearRates(Rates):
     """A family sets what its methods need, calls this constructor, and then sets `shocks`."""
-
-    lead = 0
-    shocks: dict[int, float]
 
     @abstractmethod
     def loadings(self, tau: Floats) -> tuple[Floats, Floats]:
@@ -70,7 +58,7 @@ class LinearRates(ABC):
         """Where paths from `self.start` nearly always stay, up to the horizon."""
 
     @abstractmethod
-    def draw_features(self, seed: int, first_path: int, cycle: CyclePaths, out: Floats) -> None:
+    def draw_features(self, seed: Seed, first_path: int, cycle: CyclePaths, out: Floats) -> None:
         """Fills `out` [tile, step, feature, lane] from step 1. Step 0 holds `self.start`.
 
         Threads call it at once, and a path must depend on the seed and its own number alone.
@@ -101,7 +89,7 @@ class LinearRates(ABC):
             today = ZeroCurve(curve.today, "today")
             self.start = self._fitted_start(curve, today, start)
             opening_gap = today.at(tau) - intercept - slopes @ self.start
-        self.opening_zero_rates: Floats = intercept + slopes @ self.start + opening_gap
+        self.opening_zero_rates = intercept + slopes @ self.start + opening_gap
         if curve.long_run is None:
             gap = fading(curve, grid) * opening_gap + intercept
         else:
@@ -118,7 +106,7 @@ class LinearRates(ABC):
         self.pricing = prepare_pricing(
             -tau[:, None] * slopes, gap, setting.terms, probes, grid.per_year
         )
-        self.opening_factors: list[float] = self.start.tolist()
+        self.opening_factors = self.start.tolist()
         self.warnings = gap_warnings(curve, opening_gap, tau)
 
     def _fitted_start(self, curve: StochasticCurve, today: ZeroCurve, start: Start) -> Floats:
@@ -146,8 +134,7 @@ class LinearRates(ABC):
         total = float(np.linalg.norm(sizes))
         return {self.setting.variable + i: size / total for i, size in enumerate(sizes) if size}
 
-    def features(self, seed: int, first_path: int, cycle: CyclePaths) -> Floats:
-        """[tile, step, feature, lane]"""
+    def features(self, seed: Seed, first_path: int, cycle: CyclePaths) -> Floats:
         out = aligned_empty(len(cycle.growth), self.setting.grid.steps + 1, len(self.start), LANES)
         out[:, 0] = self.start[:, None]
         self.draw_features(seed, first_path, cycle, out)
@@ -155,15 +142,10 @@ class LinearRates(ABC):
         return out
 
     def draw(
-        self, seed: int, first_path: int, cycle: CyclePaths, short: Floats, par: Floats
+        self, seed: Seed, first_path: int, cycle: CyclePaths, short: Floats, par: Floats
     ) -> None:
         features = self.features(seed, first_path, cycle)
         _price(self.pricing, self._low, self._high, features, short, par)
-
-    def value(
-        self, seed: int, first_path: int, cycle: CyclePaths, steps: Ints, flows: Floats
-    ) -> Floats:
-        return value_flows(self.pricing, self.features(seed, first_path, cycle), steps, flows)
 
 
 @kernel

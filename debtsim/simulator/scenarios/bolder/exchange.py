@@ -5,15 +5,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from debtsim.simulator.curves import Rates
-from debtsim.simulator.economy.cycle import CycleModel, expected_regimes
 from debtsim.simulator.grid import DT, Grid
 from debtsim.simulator.numerics import Floats, Ints
-from debtsim.simulator.numerics.draws import ALL_CURRENCIES, Address, currency_variable, fill_draws
+from debtsim.simulator.numerics.draws import (
+    ALL_CURRENCIES,
+    Address,
+    Seed,
+    currency_variable,
+    fill_draws,
+)
 from debtsim.simulator.numerics.elementary import exp
 from debtsim.simulator.numerics.jit import kernel
 from debtsim.simulator.numerics.lanes import LANES, stack_row
 from debtsim.simulator.request import ExchangeRate
+from debtsim.simulator.scenarios.bolder.cycle import CycleModel, expected_regimes
+from debtsim.simulator.scenarios.bolder.rates import Rates
 
 
 class ExchangeModel(NamedTuple):
@@ -67,7 +73,7 @@ def _log_mean_effect(impact: float, cycle: CycleModel, grid: Grid) -> Floats:
 @kernel
 def draw_exchange(
     model: ExchangeModel,
-    seed: int,
+    seed: Seed,
     first_path: int,
     in_recession: Floats,
     home_short: Floats,

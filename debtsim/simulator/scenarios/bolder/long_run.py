@@ -9,14 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from debtsim.simulator.curves.anchor import ZeroCurve, fading
 from debtsim.simulator.curves.par_rates import exact_par_rates
-from debtsim.simulator.curves.protocol import Setting
-from debtsim.simulator.economy.cycle import CyclePaths, draw_cycle, empty_cycle_paths
 from debtsim.simulator.numerics import Floats
+from debtsim.simulator.numerics.draws import Seed
 from debtsim.simulator.numerics.lanes import LANES
 from debtsim.simulator.numerics.sobol import sobol_seed
 from debtsim.simulator.request.stochastic_curve import StochasticCurve
+from debtsim.simulator.scenarios.bolder.anchor import ZeroCurve, fading
+from debtsim.simulator.scenarios.bolder.cycle import CyclePaths, draw_cycle, empty_cycle_paths
+from debtsim.simulator.scenarios.bolder.rates import Setting
 
 # The pilot is the same for every seed, and lies beyond the paths of any run.
 _PILOT_SEED, _FIRST_PATH = 0, 2**30
@@ -32,7 +33,7 @@ class Pilot(NamedTuple):
 
 
 def draw_pilot(
-    features: Callable[[int, int, CyclePaths], Floats], setting: Setting, lead: int, blocks: int
+    features: Callable[[Seed, int, CyclePaths], Floats], setting: Setting, lead: int, blocks: int
 ) -> Pilot:
     """Its draws are stratified, which leaves little error in a mean.
 
@@ -42,9 +43,9 @@ def draw_pilot(
     cycle = empty_cycle_paths(setting.cycle, _BLOCK_TILES, grid.quarters + lead)
     for block in range(blocks):
         first = _FIRST_PATH + block * _BLOCK_TILES * LANES
-        with sobol_seed(_PILOT_SEED, [], first, _BLOCK_TILES) as seed:
-            draw_cycle(setting.cycle, seed, first, cycle)
-            drawn = features(seed, first, cycle)
+        seed = sobol_seed(_PILOT_SEED, [], first, _BLOCK_TILES)
+        draw_cycle(setting.cycle, seed, first, cycle)
+        drawn = features(seed, first, cycle)
         means.append(drawn.mean(axis=3).mean(axis=0))
         if block == 0:
             spread = np.concatenate(drawn[:, grid.year_ends[1:]], axis=-1)

@@ -14,6 +14,7 @@ from debtsim.simulator.numerics.blocks import normal_pool
 from debtsim.simulator.numerics.draws import (
     CHI_SQUARE_VARIABLES,
     Address,
+    Seed,
     fill_draws,
     fill_noncentral_chi_square,
 )
@@ -89,7 +90,7 @@ def _own(by_draw: Floats, chosen: Floats, out: Floats) -> None:
 
 
 @helper
-def step_factors(factors: Factors, seed: int, k: int, first_path: int, state: Floats) -> None:
+def step_factors(factors: Factors, seed: Seed, k: int, first_path: int, state: Floats) -> None:
     """Moves `state` [factor, lane] from step k − 1 to step k."""
     row = 0 if k == 1 else 1
     chosen, decay, scale = stack_row(), stack_row(), stack_row()

@@ -6,32 +6,30 @@ from typing import NamedTuple
 import numpy as np
 
 from debtsim.simulator.curves import cir_prices
-from debtsim.simulator.curves.anchor import ZeroCurve, fading, gap_warnings
-from debtsim.simulator.curves.cir_factors import (
-    Factors,
-    mean_factors,
-    prepare_factors,
-    step_factors,
-)
-from debtsim.simulator.curves.long_run import Pilot, draw_pilot, gap_to_view
-from debtsim.simulator.curves.macro_links import MacroLinks
 from debtsim.simulator.curves.par_rates import (
     Pricing,
     prepare_pricing,
     price_tile,
     unit_box,
-    value_flows,
 )
-from debtsim.simulator.curves.protocol import Setting
-from debtsim.simulator.economy.cycle import CyclePaths, expected_regimes
 from debtsim.simulator.errors import InputError
+from debtsim.simulator.notices import Notice, notice
 from debtsim.simulator.numerics import Floats, Ints
-from debtsim.simulator.numerics.draws import (
-    CHI_SQUARE_VARIABLES,
-)
+from debtsim.simulator.numerics.draws import CHI_SQUARE_VARIABLES, Seed
 from debtsim.simulator.numerics.jit import helper, inlined, kernel
 from debtsim.simulator.numerics.lanes import LANES, aligned_empty, heap_rows, stack_row
 from debtsim.simulator.request import CirCurve
+from debtsim.simulator.scenarios.bolder.anchor import ZeroCurve, fading, gap_warnings
+from debtsim.simulator.scenarios.bolder.cir_factors import (
+    Factors,
+    mean_factors,
+    prepare_factors,
+    step_factors,
+)
+from debtsim.simulator.scenarios.bolder.cycle import CyclePaths, expected_regimes
+from debtsim.simulator.scenarios.bolder.long_run import Pilot, draw_pilot, gap_to_view
+from debtsim.simulator.scenarios.bolder.macro_links import MacroLinks
+from debtsim.simulator.scenarios.bolder.rates import Rates, Setting
 
 _PROBES = 160
 _PILOT_BLOCKS = 4  # for the mean effect of the recession weight
@@ -48,7 +46,7 @@ class CirModel(NamedTuple):
     reach: Floats  # [link]: the probes go this far either side of zero
 
 
-class CirRates:
+class CirRates(Rates):
     def __init__(self, curve: CirCurve, setting: Setting) -> None:
         cycle, inflation, terms, grid, variable, uncertain = setting
         self.lead = curve.lead_quarters
@@ -81,10 +79,10 @@ class CirRates:
             today = ZeroCurve(curve.today, "today")
             initial = _fit_factors(curve, weight, today, theta, links)
             opening_gap = today.at(tau) - zero_rates(opening_basis, initial) - links.expected[0]
-        self.opening_zero_rates: Floats = (
+        self.opening_zero_rates = (
             zero_rates(opening_basis, initial) + opening_gap + links.expected[0]
         )
-        self.opening_factors: list[float] = initial.tolist()
+        self.opening_factors = initial.tolist()
         self.shocks = _shocks(curve, initial, variable)
         self.warnings = gap_warnings(curve, opening_gap, tau)
 
@@ -98,7 +96,7 @@ class CirRates:
             slopes, pilot = -loadings / tau[:, None], self._pilot(setting)
             gap = gap_to_view(curve, self.opening_zero_rates, slopes, pilot, setting)
             floor = gap[:, 0] + pilot.mean[:, :size] @ slopes[0, :size]
-            self.warnings += _floor_warnings(curve, float(floor.max()))
+            self.warnings = [*self.warnings, *_floor_warnings(curve, float(floor.max()))]
         probes = _probes(factors.ceiling, links.reach, size)
         self.pricing = prepare_pricing(loadings, gap, terms, probes, grid.per_year)
 
@@ -110,35 +108,25 @@ class CirRates:
         own = cir_prices.features(pilot.mean[:, :size], factors)
         return pilot._replace(mean=np.pad(own, ((0, 0), (0, len(self.model.reach)))))
 
-    def features(self, seed: int, first_path: int, cycle: CyclePaths) -> Floats:
-        """[tile, step, feature, lane]"""
+    def features(self, seed: Seed, first_path: int, cycle: CyclePaths) -> Floats:
         filtered, out = cycle.filtered, aligned_empty(len(cycle.filtered), *self._shape)
         surprises = self.links.draw(seed, first_path, filtered)
         _draw_features(self.model, seed, first_path, filtered, surprises, out)
         return out
 
     def draw(
-        self, seed: int, first_path: int, cycle: CyclePaths, short: Floats, par: Floats
+        self, seed: Seed, first_path: int, cycle: CyclePaths, short: Floats, par: Floats
     ) -> None:
         filtered = cycle.filtered
         surprises = self.links.draw(seed, first_path, filtered)
         draw_cir(self.model, self.pricing, seed, first_path, filtered, surprises, short, par)
 
-    def value(
-        self, seed: int, first_path: int, cycle: CyclePaths, steps: Ints, flows: Floats
-    ) -> Floats:
-        return value_flows(self.pricing, self.features(seed, first_path, cycle), steps, flows)
 
-
-def _floor_warnings(curve: CirCurve, floor: float) -> list[str]:
+def _floor_warnings(curve: CirCurve, floor: float) -> list[Notice]:
     """`floor` is the highest that the short rate gets with every factor at zero."""
     if floor < max(curve.shift, 0.0) + _HIGH_FLOOR:
         return []
-    return [
-        f"model.curve.long_run lies so far above the model's own mean that the short rate comes to "
-        f"have a floor of about {floor:.1%}. Rates' risk is still that of the lower level, and is "
-        "probably understated. Raise the factors' theta, or fit the curve to this market."
-    ]
+    return [notice("high_floor", "model.curve.long_run", floor=floor)]
 
 
 def _shocks(curve: CirCurve, initial: Floats, variable: int) -> dict[int, float]:
@@ -225,7 +213,7 @@ def _describe(
 def draw_cir(
     model: CirModel,
     pricing: Pricing,
-    seed: int,
+    seed: Seed,
     first_path: int,
     filtered: Floats,
     surprises: Floats,
@@ -248,7 +236,7 @@ def draw_cir(
 
 @kernel
 def _draw_features(
-    model: CirModel, seed: int, first_path: int, filtered: Floats, surprises: Floats, out: Floats
+    model: CirModel, seed: Seed, first_path: int, filtered: Floats, surprises: Floats, out: Floats
 ) -> None:
     """The factors take the draws that `draw_cir` takes, so both see the same path."""
     state = heap_rows(len(model.factors.initial))

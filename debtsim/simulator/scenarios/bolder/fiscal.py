@@ -7,7 +7,7 @@ import numpy as np
 
 from debtsim.simulator.grid import DT, STEPS_PER_YEAR, by_year
 from debtsim.simulator.numerics import Floats
-from debtsim.simulator.numerics.draws import FISCAL, Address, fill_draws
+from debtsim.simulator.numerics.draws import FISCAL, Address, Seed, fill_draws
 from debtsim.simulator.numerics.jit import kernel
 from debtsim.simulator.numerics.lanes import LANES, stack_row
 from debtsim.simulator.request import Fiscal
@@ -48,7 +48,7 @@ def prepare_fiscal(fiscal: Fiscal, expected_recession: Floats, steps: int) -> Fi
 
 @kernel
 def draw_balance(
-    model: FiscalModel, seed: int, first_path: int, filtered: Floats, gdp: Floats, out: Floats
+    model: FiscalModel, seed: Seed, first_path: int, filtered: Floats, gdp: Floats, out: Floats
 ) -> None:
     """Fills `out` [tile, step, lane] with F_k."""
     position, uniform, normal = stack_row(), stack_row(), stack_row()

@@ -2,15 +2,34 @@
 
 import numpy as np
 
+from debtsim.simulator.grid import Grid
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.numerics.elementary import exp, log
 from debtsim.simulator.numerics.jit import kernel
-from debtsim.simulator.numerics.lanes import LANES
+from debtsim.simulator.numerics.lanes import LANES, aligned_empty
+
+
+def flows_by_step(grid: Grid, quarterly: Floats) -> Floats:
+    """[tile, step, lane]: each step's part of the one or two quarters that it meets."""
+    if grid.is_quarters:
+        out = np.require(quarterly[:, : grid.steps + 1], requirements="C")
+    else:
+        out = aligned_empty(len(quarterly), grid.steps + 1, LANES)
+        _spread(grid.positions, quarterly, out)
+    return out
+
+
+def levels_by_step(grid: Grid, quarterly: Floats) -> Floats:
+    """[tile, step, lane]: a level that grows evenly within each quarter."""
+    if grid.is_quarters:
+        return quarterly
+    out = aligned_empty(len(quarterly), grid.steps + 1, LANES)
+    _interpolate(grid.positions, quarterly, out)
+    return out
 
 
 @kernel
-def spread_flows(positions: Floats, quarterly: Floats, out: Floats) -> None:
-    """Fills `out` [tile, step, lane] with each step's part of the one or two quarters it meets."""
+def _spread(positions: Floats, quarterly: Floats, out: Floats) -> None:
     last = quarterly.shape[1] - 1
     for tile in range(len(out)):
         for lane in range(LANES):
@@ -26,8 +45,7 @@ def spread_flows(positions: Floats, quarterly: Floats, out: Floats) -> None:
 
 
 @kernel
-def interpolate_levels(positions: Floats, quarterly: Floats, out: Floats) -> None:
-    """Fills `out` [tile, step, lane] with a level that grows evenly within each quarter."""
+def _interpolate(positions: Floats, quarterly: Floats, out: Floats) -> None:
     for tile in range(len(out)):
         for k in range(out.shape[1]):
             before, after = int(positions[k]), int(np.ceil(positions[k]))

@@ -1,0 +1,56 @@
+"""A request as far as its `model`, which is all that the checks across blocks need."""
+
+from functools import cache
+from typing import Annotated, Any
+
+from pydantic import GetPydanticSchema, SerializeAsAny, TypeAdapter, WrapValidator
+
+from debtsim.simulator.request.bolder import Model
+from debtsim.simulator.request.debt import Strategy
+from debtsim.simulator.request.fields import FieldError, suggest
+from debtsim.simulator.request.financing import Financing
+from debtsim.simulator.request.hedges import Hedge
+from debtsim.simulator.request.legs import Leg
+from debtsim.simulator.request.model import EconomyModel
+
+# The kinds that the service's schema shows. Any subclass of `EconomyModel` is accepted.
+AnyModel = Model
+
+
+@cache
+def _by_kind(block: Any) -> TypeAdapter[dict[str, EconomyModel]]:
+    """Its errors lie under the kind, as those of a tagged union do."""
+    return TypeAdapter(dict[str, block])
+
+
+def _of_its_kind(value: Any, _: Any) -> EconomyModel:
+    kinds = EconomyModel.kinds()
+    kind = str((value if isinstance(value, dict) else getattr(value, "__dict__", {})).get("kind"))
+    if kind in ("None", "bolder"):
+        return Model.model_validate(value)
+    if kind not in kinds:
+        raise FieldError(["kind"], f"unknown kind {kind[:60]!r}; {suggest(kind, kinds)}")
+    return _by_kind(kinds[kind]).validate_python({kind: value})[kind]
+
+
+class Modelled(Financing):
+    model: Annotated[
+        EconomyModel,
+        GetPydanticSchema(lambda _, schema_of: schema_of(AnyModel)),
+        WrapValidator(_of_its_kind),
+        SerializeAsAny(),
+    ]
+
+    @property
+    def legs(self) -> list[Leg]:
+        return [leg for instrument in self.instruments for leg in instrument.legs]
+
+    def hedges_of(self, strategy: Strategy) -> dict[str, Hedge]:
+        """By commodity: those that cover something."""
+        return {
+            name: hedge
+            for name, commodity in self.model.commodities.items()
+            if (hedge := strategy.hedges.get(name, commodity.hedge))
+            and any(hedge.share)
+            and any(commodity.exposure)
+        }

@@ -1,0 +1,1 @@
+"""Generators of scenarios. `protocol` says what one gives, and `generators` lists them."""

@@ -1,0 +1,1 @@
+"""Bolder's (2002) economy: a business cycle that moves the curve, the budget and prices."""

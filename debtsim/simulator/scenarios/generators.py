@@ -1,0 +1,12 @@
+"""The generator of each kind of `model`."""
+
+from collections.abc import Callable
+from typing import Any
+
+from debtsim.simulator.request import EconomyModel, Model
+from debtsim.simulator.scenarios.bolder.generator import Bolder
+from debtsim.simulator.scenarios.protocol import Frame, Generator
+
+GENERATORS: dict[type[EconomyModel], Callable[[Any, Frame], Generator]] = {
+    Model: Bolder,
+}
