@@ -1,1 +1,1 @@
-"""Reports. A builder turns a result into a `Document`, which is rendered as HTML or a workbook."""
+"""Reports. Each result becomes one `Document`, which is rendered as text, HTML or a workbook."""

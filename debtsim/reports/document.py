@@ -99,7 +99,7 @@ class Table:
     most_on_page: int = 40
     """The HTML stops after so many rows, and says so. The workbook has them all."""
     is_detail: bool = False
-    """Only the HTML and the workbook have it."""
+    """Only the HTML file and the workbook have it."""
     tornado: Sequence[tuple[float, float]] = ()
     """For each row, the changes at a low and a high value, which the terminal draws as bars."""
 

@@ -1,6 +1,6 @@
 """Tables made row by row, so that a figure stands beside its heading and its scale."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from debtsim.reports.document import PLAIN, Cell, Column, Scale, Table, with_error
@@ -38,3 +38,10 @@ def table_of(
             cells.append([entry.error for entry in entries])
     body = [list(row) for row in zip(*cells, strict=True)]
     return Table(title, columns, body, note.strip(), most or len(body), is_detail)
+
+
+def wide_tables(title: str, rows: Sequence[Row], note: str, across: int) -> Iterator[Table]:
+    """So many columns to a table, each after the first column."""
+    for first in range(1, len(rows[0]), across):
+        pieces = ([row[0], *row[first : first + across]] for row in rows)
+        yield table_of(title + ", continued" * (first > 1), pieces, note * (first == 1))

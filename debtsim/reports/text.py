@@ -1,5 +1,6 @@
 """A document as text for a terminal: its finding, and then the parts that are not detail."""
 
+import math
 import textwrap
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -150,13 +151,27 @@ def _table(table: Table) -> Iterator[Block]:
     if uses > 1 and "" not in units and (len(units) == 1 or not unit.startswith("%")):
         title += f" ({'amounts in ' * (len(units) > 1)}{unit})"
         columns = [c._replace(unit="") if c.unit == unit else c for c in columns]
-    for i, piece in enumerate(_pieces(columns)):
+    for i, piece in enumerate(_pieces(_folded(columns))):
         yield "\n" + _filled(f"{table.title}, continued" if i else title), True
-        fitting = (lines for fit in _FITS if _widest(lines := _lines(piece, fit)) <= WIDTH)
-        yield "\n".join(next(fitting, None) or _lines(piece, _FITS[-1])), False
+        fitting = (fit for fit in _FITS if _widest(_lines(piece, fit)) <= WIDTH)
+        yield "\n".join(_lines(piece, next(fitting, _FITS[-1]))), False
     key = "L marks the change at the lowest value and H at the highest; a rise points right. "
     if note := key * bool(table.tornado) + cut_note(table):
         yield _filled(note), False
+
+
+def _folded(columns: list[_Column]) -> list[_Column]:
+    """A long list of pairs, such as a curve's rates, runs down the screen several times."""
+    count = len(columns[0].cells)
+    if len(columns) != 2 or count <= _LEAST_ROWS:
+        return columns
+    folds = max(WIDTH // (_widest(_lines(columns, _FITS[0])) + len(_GAP)), 1)
+    height = math.ceil(count / folds)
+    return [
+        column._replace(cells=[*column.cells, *[""] * height][top : top + height])
+        for top in range(0, count, height)
+        for column in columns
+    ]
 
 
 def _pieces(columns: list[_Column]) -> Iterator[list[_Column]]:

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import debtsim
-from debtsim.reports.kinds.finding import risk_ranking
 from debtsim.reports.kinds.run import Run
 from tests.builders import bolder, fault
 from tests.reports.samples import named
@@ -65,8 +64,9 @@ def test_close_strategies_are_told_apart_where_the_sum_of_their_errors_would_not
         {"name": name, "rule": "stock_shares", "weights": {name: 1}} for name in "ab"
     ]
     result = debtsim.simulate(request)
-    assert len(risk_ranking(Run(result)).leaders()) == 1
-    assert len(risk_ranking(Run(result.model_copy(update={"gaps": None}))).leaders()) == 2
+    assert len(Run(result).ranking("cost_at_risk").leaders()) == 1
+    unpaired = Run(result.model_copy(update={"gaps": None}))
+    assert len(unpaired.ranking("cost_at_risk").leaders()) == 2
 
 
 def test_of_many_strategies_each_is_set_against_the_baseline_and_the_leaders():

@@ -33,6 +33,15 @@ def test_a_wide_table_is_cut_between_estimates_and_never_inside_one():
     assert text.count("\none ") == 1 + text.count("Wide, continued") == 3
 
 
+def test_a_long_list_of_pairs_is_folded_with_none_lost():
+    pairs = [[f"{i}M", i / 1e4] for i in range(1, 362)]
+    columns = [Column("Tenor"), Column("Rate", RATE)]
+    text = text_of(holding(Table("Rates", columns, pairs, most_on_page=len(pairs))))
+    assert len(text.splitlines()) < 100
+    found = dict(re.findall(r"(\d+)M +(\S+)", text))
+    assert found == {str(i): f"{i / 100:.2f}" for i in range(1, 362)}
+
+
 def test_detail_is_left_out_with_its_errors():
     row = [Entry("Name", "x"), Entry("Shown", 0.01, RATE), Entry("Hidden", 0.02, RATE, 0.03, True)]
     text = text_of(holding(table_of("Main", [row]), table_of("Lesser", [row], is_detail=True)))

@@ -1,6 +1,6 @@
 """A simulation's section on what it assumed: the strategies, the economy and the opening debt."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import partial
 from statistics import fmean
 
@@ -17,6 +17,7 @@ from debtsim.simulator.result import Assumptions, Average, Fan, SimulationResult
 # A gap between the mean balance and its mean ratio to GDP that a reader would notice, of GDP.
 _NOTICED = 5e-4
 _RATES, _LESSER = ("short_rate", "ten_year_rate"), ("inflation", "stress_so_far")
+_HOME = (*_RATES, "growth", "inflation", "fiscal_balance", "fiscal_balance_to_gdp", "stress_so_far")
 _PRICES = {"exchange_rates": "Exchange rates", "commodity_prices": "Commodity prices"}
 
 
@@ -50,11 +51,9 @@ def balance_note(result: SimulationResult) -> list[str]:
 
 
 def _series(run: Run, assumed: Assumptions) -> Iterator[tuple[str, Column, Average]]:
-    names = ["short_rate", "ten_year_rate", "growth", "inflation", "fiscal_balance"]
-    series = {name: getattr(assumed, name) for name in (*names, "fiscal_balance_to_gdp")}
+    series = {name: getattr(assumed, name) for name in _HOME}
     for name in _PRICES:
         series |= {f"{name}.{code}": fan for code, fan in (getattr(assumed, name) or {}).items()}
-    series["stress_so_far"] = assumed.stress_so_far
     for name, fan in series.items():
         if fan:
             column = series_column(name, run, max(map(abs, fan.mean)))
@@ -73,35 +72,28 @@ def economy_parts(run: Run) -> Parts:
         "balance is a deficit."
     )
     if is_drawn := len(run.ends) - run.first_whole > 1:
-        panels = [
-            run.fan(
-                c.heading,
-                fan,
-                Column("", c.scale),
-                first=run.first_whole * (name == "fiscal_balance"),
-            )
-            for name, c, fan in series
-        ]
-        yield chart_of(
-            "economy", "The economy that every strategy met", panels, f"{FAN_NOTE} {note}"
-        )
-
-    def entries(name: str, column: Column, fan: Average, y: int) -> Iterator[Entry]:
-        yield Entry(column.heading, fan.mean[y], column.scale, is_detail=name in _LESSER)
-        if isinstance(fan, Fan) and (name in _RATES or "." in name or not is_drawn):
-            code, is_detail = name.partition(".")[2], name not in _RATES and "." not in name
-            for level in (5, 95):
-                value = fan.quantiles[f"p{level:02}"][y]
-                yield Entry(f"{code} {level}th".strip(), value, column.scale, is_detail=is_detail)
-
-    def row(group: str, y: int) -> Iterator[Entry]:
+        panels = []
         for name, column, fan in series:
-            if (name.partition(".")[0] if "." in name else "") == group:
-                yield from entries(name, column, fan, y)
+            first = run.first_whole * (name == "fiscal_balance")
+            panels.append(run.fan(column.heading, fan, Column("", column.scale), first=first))
+        title = "The economy that every strategy met"
+        yield chart_of("economy", title, panels, f"{FAN_NOTE} {note}")
+
+    def row(fields: Collection[str], y: int) -> Iterator[Entry]:
+        for name, column, fan in series:
+            field, _, code = name.partition(".")
+            if field not in fields:
+                continue
+            yield Entry(column.heading, fan.mean[y], column.scale, is_detail=field in _LESSER)
+            is_ranged = field in (*_RATES, *_PRICES)
+            if isinstance(fan, Fan) and (is_ranged or not is_drawn):
+                for level in (5, 95):
+                    heading, value = f"{code} {level}th".strip(), fan.quantiles[f"p{level:02}"][y]
+                    yield Entry(heading, value, column.scale, is_detail=not is_ranged)
 
     key = "The 5th and 95th are percentiles of the figure before them."
-    yield run.by_year("The economy's means by year", partial(row, ""), f"{key} {note}")
+    yield run.by_year("The economy's means by year", partial(row, _HOME), f"{key} {note}")
     yield from balance_note(run.result)
-    for name, title in _PRICES.items():
-        if getattr(assumed, name):
-            yield run.by_year(f"{title} assumed: means, and percentiles", partial(row, name))
+    for field, title in _PRICES.items():
+        if getattr(assumed, field):
+            yield run.by_year(f"{title} assumed: means, and percentiles", partial(row, [field]))

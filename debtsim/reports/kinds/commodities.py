@@ -28,15 +28,10 @@ def hedge_words(commodity: str, hedge: Hedge | None) -> str:
     return f"It hedges {share} of {commodity}, {hedge.ahead} ahead, with {means}{fee}."
 
 
-def _deficit_at_risk(strategy: StrategyResult) -> tuple[float, float]:
-    assert strategy.budget is not None
-    return -strategy.budget.budget_at_risk[-1], strategy.budget.budget_at_risk_se[-1]
-
-
 def budget_finding(run: Run) -> Iterator[str]:
     if not (_applies(run) and run.can_rank_risk):
         return
-    ranking = run.ranking("deficit_at_risk", _deficit_at_risk)
+    ranking = run.ranking("deficit_at_risk")
     base, (best, *tied) = ranking.find(run.result.baseline), ranking.leaders()
     money = run.money_like(base.value)
     text = (

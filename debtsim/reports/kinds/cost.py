@@ -5,13 +5,11 @@ from functools import partial
 
 from debtsim.reports.charts import chart_of
 from debtsim.reports.document import Bars, Chart, Column, Parts, Table, Trace, percent
-from debtsim.reports.evidence import Estimate
 from debtsim.reports.kinds.caveats import unranked
-from debtsim.reports.kinds.finding import cost_ranking
-from debtsim.reports.kinds.frame import COST
-from debtsim.reports.kinds.run import Measured, Run, cost_at_risk, cost_of, surprise
+from debtsim.reports.kinds.frame import COST, Placed
+from debtsim.reports.kinds.run import Run, cost_of, measured
 from debtsim.reports.tables import Entry
-from debtsim.simulator.result import DebtCharges, StrategyResult
+from debtsim.simulator.result import DebtCharges, RankedFigure, StrategyResult
 
 _RISKS = {
     "cost_at_risk": "Cost-at-risk",
@@ -29,7 +27,7 @@ def cost_parts(run: Run) -> Parts:
         )
     if run.is_random:
         risk = f"Cost-at-risk at {run.level} in {run.last_year}"
-        yield _against_cost(run, "cost-risk", "Cost against risk", risk, cost_at_risk)
+        yield _against_cost(run, "cost-risk", "Cost against risk", risk, "cost_at_risk")
     else:
         names, costs = [s.name for s in run.drawn], Trace(COST, [cost_of(s) for s in run.drawn])
         yield chart_of(
@@ -41,14 +39,14 @@ def cost_parts(run: Run) -> Parts:
     if not run.is_random:
         return
     yield from _risk_tables(run)
-    if run.baseline.horizon.conditional_cost_volatility is not None and len(run.listed) > 1:
+    if run.has_surprise and len(run.listed) > 1:
         title, risk = "Cost against the yearly surprise", "Yearly surprise in charges"
-        yield _against_cost(run, "cost-surprise", title, risk, surprise)
+        yield _against_cost(run, "cost-surprise", title, risk, "conditional_cost_volatility")
 
 
-def _against_cost(run: Run, name: str, title: str, risk: str, of: Measured) -> Chart:
+def _against_cost(run: Run, name: str, title: str, risk: str, figure: RankedFigure) -> Chart:
     placed = [
-        (Estimate(s.name, cost_of(s), s.horizon.mean_yearly_charges_se), Estimate(s.name, *of(s)))
+        Placed(s.name, cost_of(s), s.horizon.mean_yearly_charges_se, *measured(figure, s)[1:])
         for s in run.listed
     ]
     colours = {s.name: run.colour(s) for s in run.drawn}
@@ -56,7 +54,7 @@ def _against_cost(run: Run, name: str, title: str, risk: str, of: Measured) -> C
 
 
 def _cost_table(run: Run) -> Table:
-    costs, several = cost_ranking(run), len(run.listed) > 1
+    costs, several = run.ranking("cost"), len(run.listed) > 1
 
     def verdict(s: StrategyResult) -> str:
         if s is run.baseline:
@@ -120,7 +118,7 @@ def _risk_tables(run: Run) -> Iterator[Table]:
         f"Charges exceed the cost-at-risk with a chance of {run.tail}. The tail mean is their mean "
         "when they do."
     )
-    if run.baseline.horizon.conditional_cost_volatility is not None:
+    if run.has_surprise:
         note += " The yearly surprise is their conditional volatility."
     yield run.by_strategy(f"Risk: charges in {run.last_year}", charges, note, 15)
     if run.baseline.revaluation:

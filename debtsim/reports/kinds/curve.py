@@ -44,7 +44,7 @@ def curve_document(reading: CurveReading) -> Document:
         said = f"The file gives {reading.stated_type} rates."
     if reading.stated_compounding:
         said += f" Their compounding is {reading.stated_compounding}."
-    rows = [[tenor, tenor_years(tenor), rate] for tenor, rate in zip(tenors, rates, strict=True)]
+    rows = [(tenor, tenor_years(tenor), rate) for tenor, rate in zip(tenors, rates, strict=True)]
     columns = [Column("Tenor"), _TERM._replace(is_detail=True), _YIELD]
     table = Table("Rates", columns, rows, most_on_page=len(rows))
     chart = curve_chart(f"Rates on {day(reading.date)}", tenors, rates, "")

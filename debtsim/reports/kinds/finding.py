@@ -4,21 +4,13 @@ from collections.abc import Iterator, Sequence
 
 from debtsim.reports.evidence import Estimate, Ranking
 from debtsim.reports.kinds.caveats import caveat_sentences
-from debtsim.reports.kinds.run import Run, cost_at_risk, cost_of, risk_of, surprise, varies
+from debtsim.reports.kinds.run import Run, cost_of, risk_of, varies
 from debtsim.reports.wording import amount, listed, named
-from debtsim.simulator.result import StrategyResult
-
-
-def cost_ranking(run: Run) -> Ranking:
-    """By the difference from the baseline, whose error is the paired one."""
-    return run.ranking(
-        "cost",
-        lambda s: (s.horizon.difference_from_baseline, s.horizon.difference_from_baseline_se),
-    )
+from debtsim.simulator.result import RankedFigure
 
 
 def finding(run: Run) -> list[str]:
-    costs = cost_ranking(run)
+    costs = run.ranking("cost")
     sentences = [*_cost(run, costs), *caveat_sentences(run.result)]
     if not run.is_random:
         certain = "Charges are the same on every path, so this run shows no risk."
@@ -36,32 +28,22 @@ def finding(run: Run) -> list[str]:
     return sentences
 
 
-def risk_ranking(run: Run) -> Ranking:
-    return run.ranking("cost_at_risk", cost_at_risk)
-
-
-def _surprise_ranking(run: Run) -> Ranking | None:
-    if run.baseline.horizon.conditional_cost_volatility is None:
-        return None
-    return run.ranking("conditional_cost_volatility", surprise)
-
-
 def _catch(run: Run, cheapest: str) -> str:
     """A headline is often all that is read, so it must not hide a trade against risk."""
     if not (run.is_random and run.can_rank_risk):
         return ""
-    rankings = {
-        "carries less risk": risk_ranking(run),
-        "has steadier charges": _surprise_ranking(run),
-    }
-    for merit, ranking in rankings.items():
-        if ranking and (safer := ranking.clearly_below(ranking.find(cheapest))):
+    merits: dict[RankedFigure, str] = {"cost_at_risk": "carries less risk"}
+    if run.has_surprise:
+        merits["conditional_cost_volatility"] = "has steadier charges"
+    for figure, merit in merits.items():
+        ranking = run.ranking(figure)
+        if safer := ranking.clearly_below(ranking.find(cheapest)):
             return f", but {named(safer.name)} {merit}"
     return ""
 
 
 def _safest(run: Run) -> str:
-    safest, *tied = risk_ranking(run).leaders()
+    safest, *tied = run.ranking("cost_at_risk").leaders()
     if tied or not run.can_rank_risk:
         return ""
     return f" {named(safest.name)} carries the least risk{_counting(run)}."
@@ -129,7 +111,7 @@ def _against(run: Run, ranking: Ranking, cheapest: str) -> str:
 
 
 def _bad_year(run: Run, cheapest: str) -> Iterator[str]:
-    risks = risk_ranking(run)
+    risks = run.ranking("cost_at_risk")
     least, leaders = risks.least, risks.leaders()
     odds = f"there is a {run.tail} chance that charges in {run.last_year} exceed"
     if run.is_several and len(leaders) == 1:
@@ -155,8 +137,9 @@ def _bad_year(run: Run, cheapest: str) -> Iterator[str]:
 
 
 def _surprise(run: Run, cheapest: str) -> Iterator[str]:
-    if (surprises := _surprise_ranking(run)) is None:
+    if not run.has_surprise:
         return
+    surprises = run.ranking("conditional_cost_volatility")
     least = surprises.least
     stray = (
         f"a year's charges typically stray by {amount(least.value, run.money)} from what the year "
@@ -172,16 +155,13 @@ def _interest_alone(run: Run) -> Iterator[str]:
     """What the budget pays. Revaluation can outweigh it, and rank the strategies another way."""
     if not run.baseline.revaluation:
         return
-    costs = run.ranking(
-        "interest",
-        lambda s: (s.horizon.mean_yearly_interest or 0.0, s.horizon.mean_yearly_interest_se or 0.0),
-    )
+    costs, cheapest = run.ranking("interest"), run.ranking("cost").least.name
     least = costs.least
     text = f"Interest alone averages {amount(least.value, run.money)} a year under "
-    text += f"{named(least.name)}{_against(run, costs, cost_ranking(run).least.name)}."
+    text += f"{named(least.name)}{_against(run, costs, cheapest)}."
     if run.is_random and run.can_rank_risk:
-        risks = run.ranking("interest_at_risk", _interest_at_risk)
-        least, safest = risks.least, risk_ranking(run).least.name
+        risks = run.ranking("interest_at_risk")
+        least, safest = risks.least, run.ranking("cost_at_risk").least.name
         text += (
             f" There is a {run.tail} chance that in {run.last_year} it exceeds "
             f"{amount(least.value, run.money)} under {named(least.name)}"
@@ -192,13 +172,8 @@ def _interest_alone(run: Run) -> Iterator[str]:
     yield text
 
 
-def _interest_at_risk(strategy: StrategyResult) -> tuple[float, float]:
-    interest = strategy.interest or strategy.debt_charges
-    return interest.cost_at_risk[-1], interest.cost_at_risk_se[-1]
-
-
 def method(run: Run) -> list[str]:
-    result, needed = run.result, cost_ranking(run).needed
+    result, needed = run.result, run.ranking("cost").needed
     parts = "interest as it accrues, with the uplift of linked debt, less interest on cash"
     if any(strategy.revaluation for strategy in result.strategies):
         parts += ", plus the rise in the home value of foreign debt"

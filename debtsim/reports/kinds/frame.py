@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from debtsim.reports.charts import chart_of
 from debtsim.reports.document import (
@@ -15,7 +16,7 @@ from debtsim.reports.document import (
     decimals_for,
     percent,
 )
-from debtsim.reports.evidence import MONTE_CARLO, Estimate
+from debtsim.reports.evidence import MONTE_CARLO
 from debtsim.reports.notices.labels import measure_text
 from debtsim.reports.wording import amount, chance, counted, day, day_and_month, money_scale
 from debtsim.simulator.measures.errors import errors_needed
@@ -25,9 +26,15 @@ from debtsim.simulator.result import RunResult
 
 _LEAST_IN_TAIL = 10
 COST = "Mean yearly charges"
+_SIDES = "Lower is cheaper, and left is safer. Thin lines are 95% margins of Monte Carlo error."
 
-Placed = tuple[Estimate, Estimate]
-"""A strategy's cost, and its risk."""
+
+class Placed(NamedTuple):
+    name: str
+    cost: float
+    cost_se: float
+    risk: float
+    risk_se: float
 
 
 class Frame:
@@ -108,24 +115,10 @@ class Frame:
     ) -> Chart:
         """The strategies that have no colour are grey dots."""
         groups = [*lines]
-        groups += (
-            Points(
-                y.name,
-                [x.value],
-                [y.value],
-                colours[y.name],
-                [self.margin * x.error],
-                [self.margin * y.error],
-            )
-            for y, x in placed
-            if y.name in colours
-        )
-        if rest := [(y, x) for y, x in placed if y.name not in colours]:
+        for own in (each for each in placed if each.name in colours):
+            margins = [self.margin * own.risk_se], [self.margin * own.cost_se]
+            groups.append(Points(own.name, [own.risk], [own.cost], colours[own.name], *margins))
+        if rest := [each for each in placed if each.name not in colours]:
             others = counted(len(rest), "other strategy", "other strategies")
-            groups.append(
-                Points(others, [x.value for _, x in rest], [y.value for y, _ in rest], None)
-            )
-        note = (
-            "Lower is cheaper, and left is safer. Thin lines are 95% margins of Monte Carlo error."
-        )
-        return chart_of(name, title, [Scatter(risk, Column(COST, self.money), groups)], note)
+            groups.append(Points(others, [s.risk for s in rest], [s.cost for s in rest], None))
+        return chart_of(name, title, [Scatter(risk, Column(COST, self.money), groups)], _SIDES)

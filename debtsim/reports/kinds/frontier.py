@@ -18,15 +18,13 @@ from debtsim.reports.document import (
     Table,
     Trace,
 )
-from debtsim.reports.evidence import Estimate
+from debtsim.reports.kinds.frame import Placed
 from debtsim.reports.kinds.frontier_finding import INDICATORS, Frontier, broken, frontier_finding
 from debtsim.reports.kinds.outline import outlined
-from debtsim.reports.kinds.request import RULES, rule_of, weights_sheet
-from debtsim.reports.tables import Entry, Row, table_of
+from debtsim.reports.kinds.request import RULES, rules_table, weights_sheet
+from debtsim.reports.tables import Entry, Row, table_of, wide_tables
 from debtsim.reports.wording import counted, day, heading
 from debtsim.simulator.request import SimulationRequest
-
-_ACROSS = 10
 
 
 def frontier_document(result: FrontierResult, request: SimulationRequest | None) -> Document:
@@ -56,23 +54,15 @@ def frontier_document(result: FrontierResult, request: SimulationRequest | None)
 
 
 def _chart(run: Frontier) -> Chart:
-    points = run.result.points
-    names = {
-        s.name: s.name + " (not ranked)" * (s.name in run.unranked) for s in run.result.strategies
-    }
-    placed = [
-        (Estimate(names[s.name], s.cost, s.cost_se), Estimate(s.name, s.risk, s.risk_se))
-        for s in run.result.strategies
-    ]
-    line = Points(
-        "Frontier", [p.risk for p in points], [p.cost for p in points], MOST_DRAWN - 1, joined=True
-    )
-    colours = {names[s.name]: i for i, s in enumerate(run.drawn)}
-    title, risk = (
-        "The frontier, and the request's strategies",
-        Column(f"Risk: {run.risk}", run.risks),
-    )
-    return run.against_cost("frontier", title, risk, placed, colours, line)
+    def name(own: PlacedStrategy) -> str:
+        return own.name + " (not ranked)" * (own.name in run.unranked)
+
+    placed = [Placed(name(s), s.cost, s.cost_se, s.risk, s.risk_se) for s in run.result.strategies]
+    risks, costs = zip(*((point.risk, point.cost) for point in run.result.points), strict=True)
+    line = Points("Frontier", risks, costs, MOST_DRAWN - 1, joined=True)
+    title, axis = "The frontier, and the request's strategies", f"Risk: {run.risk}"
+    colours = {name(s): i for i, s in enumerate(run.drawn)}
+    return run.against_cost("frontier", title, Column(axis, run.risks), placed, colours, line)
 
 
 def _valued(run: Frontier, heading: str, own: Valued) -> Iterator[Entry]:
@@ -144,18 +134,13 @@ def _weights(run: Frontier) -> Parts:
     )
     yield chart_of("weights", "Weights, from the safest point to the cheapest", [plot], note)
     note += " The points tilt them, as a report sets out." * bool(run.result.options.tilts)
-    for first in range(0, len(used), _ACROSS):
-        some = used[first : first + _ACROSS]
-        rows = (
-            [Entry("Point", p.name), *(Entry(name, shares[name][i], SHARE) for name in some)]
-            for i, p in enumerate(points)
-        )
-        yield table_of("Weights" + ", continued" * bool(first), rows, "" if first else note)
+    rows = [
+        [Entry("Point", p.name), *(Entry(name, shares[name][i], SHARE) for name in used)]
+        for i, p in enumerate(points)
+    ]
+    yield from wide_tables("Weights", rows, note, across=10)
     if any(p.strategy.responds or p.strategy.amounts for p in points):
-        rows = (
-            [Entry("Point", p.name), Entry("Rule", rule_of(p.strategy, request))] for p in points
-        )
-        yield table_of("How each point borrows", rows, is_detail=True)
+        yield rules_table("Point", [point.strategy for point in points], request)
 
 
 def _matches(run: Frontier) -> Table:

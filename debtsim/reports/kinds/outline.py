@@ -30,10 +30,14 @@ def outlined(
         finding=[first, *conditions(run), *rest],
         warnings=warnings,
         sections=[
-            *(Section(name, list(parts)) for name, parts in sections.items()),
+            *(Section(name, list(filter(_has_content, parts))) for name, parts in sections.items()),
             Section("Assumptions", [*assumed, *request_parts(run.request, drawn)], is_detail=True),
         ],
         method=method,
         strategies=drawn,
         sheets=lambda: [*sheets(), *request_sheets(run.request)],
     )
+
+
+def _has_content(part: Part) -> bool:
+    return not isinstance(part, Table) or bool(part.rows)

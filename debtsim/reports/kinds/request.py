@@ -8,6 +8,7 @@ from pydantic import BaseModel
 
 from debtsim.reports.document import COUNT, PLAIN, RATE, SHARE, Cell, Column, Part, Table
 from debtsim.reports.kinds.commodities import hedge_words
+from debtsim.reports.tables import Entry, table_of
 from debtsim.reports.wording import counted, heading
 from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.request.debt import Strategy
@@ -35,10 +36,12 @@ def request_parts(request: SimulationRequest | None, names: Sequence[str]) -> li
     if request is None:
         return []
     by_name = {strategy.name: strategy for strategy in request.strategies}
+    strategies = [by_name[name] for name in names]
     rivals = [[name, in_brief(_stated(rival))] for name, rival in request.models.items()]
     columns = [Column("Model"), Column("Parameters that replace those above")]
     return [
-        *_strategy_tables([by_name[name] for name in names], request),
+        rules_table("Strategy", strategies, request),
+        _weights(strategies, request),
         _instruments(request),
         model_table(request.model),
         Table("The rival models", columns, rivals),
@@ -53,46 +56,39 @@ def request_sheets(request: SimulationRequest | None) -> list[Table]:
 
 
 def _instruments(request: SimulationRequest) -> Table:
-    rows: list[list[Cell]] = []
-    for each in request.instruments:
-        terms = each.model_dump(
-            exclude={"name", "kind", "tenor", "currency"}, exclude_defaults=True
-        )
-        rows += [[each.name, in_brief(terms)]] * bool(terms)
-    return Table(
-        "Spreads, limits and price impact",
-        [Column("Instrument"), Column("Terms")],
-        rows,
-        f"{FRACTIONS} Amounts are yearly, in the request's unit and the instrument's currency.",
-        most_on_page=100,
+    told = {"name", "kind", "tenor", "currency"}
+    rows = (
+        [Entry("Instrument", each.name), Entry("Terms", in_brief(terms))]
+        for each in request.instruments
+        if (terms := each.model_dump(exclude=told, exclude_defaults=True))
     )
+    note = f"{FRACTIONS} Amounts are yearly, in the request's unit and the instrument's currency."
+    return table_of("Spreads, limits and price impact", rows, note, most=100)
 
 
-def _strategy_tables(strategies: Sequence[Strategy], request: SimulationRequest) -> list[Table]:
-    weights = [strategy.yearly_weights(request.horizon_years) for strategy in strategies]
-    rows: list[list[Cell]] = []
-    for each in request.instruments:
-        if any(any(own.get(each.name, ())) for own in weights):
-            terms = " ".join(filter(None, [each.tenor, each.currency, each.kind]))
-            first = (own[each.name][0] if each.name in own else None for own in weights)
-            rows.append([each.name, terms, *first])
+def _weights(strategies: Sequence[Strategy], request: SimulationRequest) -> Table:
+    weights = {s.name: s.yearly_weights(request.horizon_years) for s in strategies}
+    rows = (
+        [
+            Entry("Instrument", each.name),
+            Entry("Terms", " ".join(filter(None, [each.tenor, each.currency, each.kind]))),
+            *(Entry(name, own.get(each.name, [None])[0], SHARE) for name, own in weights.items()),
+        ]
+        for each in request.instruments
+        if any(any(own.get(each.name, ())) for own in weights.values())
+    )
     changing = any(strategy.weights_change for strategy in strategies)
-    return [
-        Table(
-            "How each strategy borrows",
-            [Column("Strategy"), Column("Rule")],
-            [[strategy.name, rule_of(strategy, request)] for strategy in strategies],
-        ),
-        Table(
-            "Weights in the first year" if changing else "Weights",
-            [Column("Instrument"), Column("Terms"), *(Column(s.name, SHARE) for s in strategies)],
-            rows,
-            most_on_page=100,
-        ),
-    ]
+    return table_of("Weights" + " in the first year" * changing, rows, most=100)
 
 
-def rule_of(strategy: Strategy, request: SimulationRequest | None) -> str:
+def rules_table(
+    what: str, strategies: Sequence[Strategy], request: SimulationRequest | None
+) -> Table:
+    rows = ([Entry(what, s.name), Entry("Rule", _rule(s, request))] for s in strategies)
+    return table_of(f"How each {what.lower()} borrows", rows, is_detail=True)
+
+
+def _rule(strategy: Strategy, request: SimulationRequest | None) -> str:
     sentences = [RULES[strategy.rule]]
     if growth := strategy.debt_growth:
         sentences.append(f"That is for a debt that grows by {100 * growth:g}% a year.")

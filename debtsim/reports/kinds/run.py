@@ -17,9 +17,6 @@ from debtsim.simulator.result import Average, Fan, RankedFigure, SimulationResul
 _DRAWN_OF_MANY = 6
 FAN_NOTE = "The thick line is the mean. Half of the paths are in the inner band, 90% in the outer."
 
-Measured = Callable[[StrategyResult], tuple[float, float]]
-"""Gives a strategy's figure and its error."""
-
 
 def cost_of(strategy: StrategyResult) -> float:
     return strategy.horizon.mean_yearly_charges
@@ -29,13 +26,25 @@ def risk_of(strategy: StrategyResult) -> float:
     return strategy.debt_charges.cost_at_risk[-1]
 
 
-def cost_at_risk(strategy: StrategyResult) -> tuple[float, float]:
-    return risk_of(strategy), strategy.debt_charges.cost_at_risk_se[-1]
-
-
-def surprise(strategy: StrategyResult) -> tuple[float, float]:
-    own = strategy.horizon
-    return own.conditional_cost_volatility or 0.0, own.conditional_cost_volatility_se or 0.0
+def measured(figure: RankedFigure, strategy: StrategyResult) -> Estimate:
+    """Cost is the difference from the baseline, whose error is the paired one."""
+    own, charges = strategy.horizon, strategy.debt_charges
+    interest, budget = strategy.interest or charges, strategy.budget
+    match figure:
+        case "cost":
+            pair = own.difference_from_baseline, own.difference_from_baseline_se
+        case "interest":
+            pair = own.mean_yearly_interest or 0.0, own.mean_yearly_interest_se or 0.0
+        case "cost_at_risk":
+            pair = charges.cost_at_risk[-1], charges.cost_at_risk_se[-1]
+        case "interest_at_risk":
+            pair = interest.cost_at_risk[-1], interest.cost_at_risk_se[-1]
+        case "conditional_cost_volatility":
+            pair = own.conditional_cost_volatility or 0.0, own.conditional_cost_volatility_se or 0.0
+        case "deficit_at_risk":
+            assert budget is not None
+            pair = -budget.budget_at_risk[-1], budget.budget_at_risk_se[-1]
+    return Estimate(strategy.name, *pair)
 
 
 def varies(fan: Fan) -> bool:
@@ -50,9 +59,7 @@ class Run(Frame):
         request: SimulationRequest | None = None,
         chosen: Sequence[str] = (),
     ) -> None:
-        super().__init__(
-            result, max(abs(cost_of(strategy)) for strategy in result.strategies), request
-        )
+        super().__init__(result, max(abs(cost_of(s)) for s in result.strategies), request)
         self.result = result
         self.by_name = {strategy.name: strategy for strategy in result.strategies}
         for name in chosen:
@@ -66,10 +73,11 @@ class Run(Frame):
         self.drawn = [self.by_name[name] for name in dict.fromkeys(chosen or self._notable())]
         # The rows that a page has room for in its lesser tables.
         self.few = len(self.drawn) if len(result.strategies) > 15 else 15
+        self.has_surprise = self.baseline.horizon.conditional_cost_volatility is not None
         self.is_random = any(varies(strategy.debt_charges) for strategy in result.strategies)
 
-    def ranking(self, figure: RankedFigure, of: Measured) -> Ranking:
-        estimates = [Estimate(s.name, *of(s)) for s in self.ranked]
+    def ranking(self, figure: RankedFigure) -> Ranking:
+        estimates = [measured(figure, s) for s in self.ranked]
         return Ranking(estimates, self.result.replicates, self.size, self.result.gaps_in(figure))
 
     def colour(self, strategy: StrategyResult) -> int:
@@ -122,10 +130,8 @@ class Run(Frame):
         is_detail: bool = False,
     ) -> Table:
         """Without the strategies whose rows are empty."""
-        rows = ([Entry("Strategy", s.name), *row(s)] for s in self.listed)
-        return table_of(
-            title, (each for each in rows if each[1:]), note, most or self.few, is_detail
-        )
+        rows = ([Entry("Strategy", s.name), *own] for s in self.listed if (own := [*row(s)]))
+        return table_of(title, rows, note, most or self.few, is_detail)
 
     def by_year(self, title: str, row: Callable[[int], Iterable[Entry]], note: str = "") -> Table:
         years = enumerate(self.result.years)

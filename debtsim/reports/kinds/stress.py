@@ -1,6 +1,6 @@
 """The report of a stress test."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 from debtsim.analyses.results import Breach, ReverseResult, Stressed, StressResult, Unshocked
 from debtsim.reports.charts import chart_of
@@ -29,13 +29,13 @@ from debtsim.reports.kinds.shocks import (
 )
 from debtsim.reports.kinds.stress_finding import Stress, stress_finding
 from debtsim.reports.notices.labels import shock_text
-from debtsim.reports.tables import Entry, Row, table_of
+from debtsim.reports.tables import Entry, Row, table_of, wide_tables
 from debtsim.reports.wording import amount, counted, listed, named
 from debtsim.simulator.request import SimulationRequest
 
 _DEVIATIONS = Scale("standard deviations", 1)
 _OUTCOMES = {"breaks": "breaks it", "broken_already": "broken already", "holds": "holds"}
-_MOST_BARS, _ACROSS, _MOST_STRATEGIES = 10, 6, 48
+_MOST_BARS, _MOST_STRATEGIES = 10, 48
 
 
 def stress_document(result: StressResult, request: SimulationRequest | None) -> Document:
@@ -109,17 +109,14 @@ def _changes_tables(run: Stress, figure: Figure) -> Iterator[Table]:
     places = run.first_few(names, _MOST_STRATEGIES)
     note = run.later_note * (figure == "cost")
     note += " The workbook has every strategy." * (len(places) < len(names))
-    for first in range(0, len(places), _ACROSS):
-        some = places[first : first + _ACROSS]
-        rows = (
-            [
-                Entry("Scenario", s.name),
-                *(run.change(names[i], s.strategies[i], figure) for i in some),
-            ]
-            for s in run.by_harm
-        )
-        title = f"The change in {run.words(figure)}" + ", continued" * bool(first)
-        yield table_of(title, rows, "" if first else note)
+    rows = [
+        [
+            Entry("Scenario", s.name),
+            *(run.change(names[i], s.strategies[i], figure) for i in places),
+        ]
+        for s in run.by_harm
+    ]
+    return wide_tables(f"The change in {run.words(figure)}", rows, note, across=6)
 
 
 def _course(run: Stress) -> Chart:
@@ -194,25 +191,17 @@ def _sheets(run: Stress) -> Iterator[Table]:
         for each in s.strategies
     )
     yield table_of("Scenarios by strategy", rows, f"Risk is the {run.risk}.")
-    cases: list[tuple[str, Sequence[Unshocked | Stressed]]] = [
-        (run.no_shock.capitalize(), result.strategies)
-    ]
-    cases += ((scenario.name, scenario.strategies) for scenario in result.scenarios)
-    yield Table(
-        "Scenarios by year",
-        [
-            *map(Column, ("Scenario", "Strategy", "Year to")),
-            Column("Mean charges", run.money),
-            Column("Mean debt", run.money),
-        ],
-        [
-            [name, each.name, year.end, charges, debt]
-            for name, strategies in cases
-            for each in strategies
-            for year, charges, debt in zip(
-                result.years, each.mean_charges, each.mean_debt, strict=True
-            )
-        ],
-        run.short_note,
+    cases: list[tuple[str, Unshocked | Stressed]]
+    cases = [(run.no_shock.capitalize(), each) for each in result.strategies]
+    cases += (
+        (scenario.name, each) for scenario in result.scenarios for each in scenario.strategies
     )
+    columns = [*map(Column, ("Scenario", "Strategy", "Year to"))]
+    columns += [Column("Mean charges", run.money), Column("Mean debt", run.money)]
+    yearly = [
+        (name, each.name, year.end, each.mean_charges[y], each.mean_debt[y])
+        for name, each in cases
+        for y, year in enumerate(result.years)
+    ]
+    yield Table("Scenarios by year", columns, yearly, run.short_note)
     yield table_of("Worst paths by strategy", _drivers(run, result.strategies))
