@@ -3,6 +3,8 @@
 import os
 from pathlib import Path
 
+from pydantic import BaseModel
+
 from debtsim.reports import render
 from debtsim.reports.document import Document
 from debtsim.reports.files import checked_format, write_whole
@@ -11,7 +13,7 @@ from debtsim.runs.registry import KINDS
 
 def document_of(result: object, request: object = None) -> Document:
     """Of a run's result, or of what a reader has read."""
-    for kind in KINDS.values():
+    for kind in KINDS.values() if isinstance(result, BaseModel) else ():  # a reading is none
         if isinstance(result, (run := kind.load()).result_type):
             return run.document(result, request)
     return render.document_of(result, request)

@@ -31,10 +31,10 @@ def present(
     result: Any, json: str | None, report: Iterable[Path] | None, request: object = None
 ) -> None:
     """Prints `json`, or without it the result's document."""
-    from debtsim.reporting import document_of
-    from debtsim.reports.text import print_document
-
     if json is None:
+        from debtsim.reporting import document_of
+        from debtsim.reports.text import print_document
+
         print_document(document_of(result, request))
     else:
         print(json)
@@ -44,8 +44,8 @@ def present(
 
 def save_reports(paths: Iterable[Path] | None, result: object, request: object = None) -> None:
     """A command's last step, so that a failure here cannot lose the result that it has printed."""
-    from debtsim.reporting import write_report
-
     for path in paths or ():
+        from debtsim.reporting import write_report
+
         write_report(result, path, request)
         tell("saved", [str(path)])
