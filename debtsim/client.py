@@ -17,7 +17,7 @@ from debtsim.estimators.fits import AnyResult
 from debtsim.readers.documents import read_document
 from debtsim.readers.source import Source
 from debtsim.reports.files import checked_format, write_whole
-from debtsim.runs.names import RunKind
+from debtsim.runs.planning import RunKind
 from debtsim.runs.registry import KINDS
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request.fields import suggest

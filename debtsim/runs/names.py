@@ -1,14 +1,6 @@
-"""The names of kinds of run, saved inputs, schedules and keys. They go into URLs, so are plain."""
+"""The names of saved inputs, schedules and keys. They go into URLs and logs, so they are plain."""
 
 import re
-from typing import TYPE_CHECKING, Literal
-
-from debtsim.runs.registry import KINDS
-
-if TYPE_CHECKING:
-    RunKind = str
-else:
-    RunKind = Literal[*KINDS]
 
 NAME = r"^[A-Za-z0-9][A-Za-z0-9._-]{0,99}$"
 EXPECTED = "expected up to 100 letters, digits, '.', '_' or '-', starting with a letter or digit"

@@ -1,9 +1,16 @@
 """From what was submitted to a run that is ready to be queued."""
 
+from typing import TYPE_CHECKING, Literal
+
 from debtsim.runs.references import Resolver
 from debtsim.runs.registry import KINDS
 from debtsim.runs.run import Json, Limits
 from debtsim.storage.runs import Plan
+
+if TYPE_CHECKING:
+    RunKind = str
+else:
+    RunKind = Literal[*KINDS]
 
 
 def plan_run(kind: str, document: Json, resolver: Resolver, limits: Limits) -> Plan:

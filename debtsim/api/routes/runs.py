@@ -19,6 +19,7 @@ from debtsim.api.parameters import (
 from debtsim.api.problems import documented
 from debtsim.api.waiting import TheWatcher
 from debtsim.runs import names
+from debtsim.runs.planning import RunKind
 from debtsim.storage import runs
 from debtsim.storage.records import Page
 from debtsim.storage.runs import Run, Status
@@ -53,7 +54,7 @@ AwaitedRunId = Annotated[str, Depends(_after_waiting)]
 def list_runs(
     service: TheService,
     status: Status | None = None,
-    kind: names.RunKind | None = None,
+    kind: RunKind | None = None,
     label: LabelFilter = None,
     owner: OwnerFilter = None,
     batch_id: Annotated[str | None, Query(pattern=names.NAME)] = None,
