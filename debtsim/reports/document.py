@@ -233,7 +233,7 @@ class Document:
     method: Sequence[str] = ()
     """What a reader needs to know of the terms and of how the figures were made."""
     legend: str = ""
-    """The least of that, for the terminal, which leaves the method out."""
+    """The least of that, which stands above the figures."""
     strategies: Sequence[str] = ()
     """Those that the charts draw."""
     sheets: Callable[[], Iterable[Table]] = field(default=tuple)

@@ -1,5 +1,6 @@
 """A run's finding and charts one by one, for the page to show."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 from fastapi import APIRouter, Response
@@ -55,6 +56,7 @@ def _in_parts(
     """Kept, since a page asks for each chart in turn, and a result never changes."""
     document = stored_document(database, run_id, kind, strategies)
     tables = [part for part in document.brief() if isinstance(part, Table)]
+    tables[:1] = (replace(t, note=f"{document.legend} {t.note}") for t in tables[:1])
     overview = Overview(
         title=document.title,
         finding=list(map(printable, document.finding)),
