@@ -7,7 +7,8 @@ from typing import Any
 
 from debtsim.readers.documents import read_document
 from debtsim.readers.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
-from debtsim.readers.portfolios.mapping import ColumnMapping, read_mapping
+from debtsim.readers.portfolios.column_mapping import ColumnMapping
+from debtsim.readers.portfolios.mapping import read_mapping
 from debtsim.readers.portfolios.own_holdings import OwnShare
 from debtsim.readers.portfolios.unrated_bills import BillRate, with_bill_rates
 from debtsim.readers.source import Source

@@ -1,13 +1,12 @@
 """A backtest's file: a request that may name files for its simulation and its curves."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from debtsim.analyses.backtest.request import BacktestRequest, nested, validate_backtest
 from debtsim.estimators.data import Curves
 from debtsim.estimators.fits import KINDS
-from debtsim.readers.calibration import CurvesFile, Open, as_fields
+from debtsim.readers.calibration import CurvesFile, Open
 from debtsim.readers.curves.data import read_curve_data
 from debtsim.readers.documents import read_document
 from debtsim.readers.options import NO_OPTIONS, ReadOptions
@@ -18,8 +17,6 @@ from debtsim.readers.spellings import respelt
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import validate
 from debtsim.simulator.request.curves import Compounding, RateType
-
-_CURVE_OPTIONS = ("date_order", "decimal", "sheet", "encoding", "rate_unit", "tenor_unit")
 
 
 class Given(NamedTuple):
@@ -85,15 +82,6 @@ def _curves(block: Any, open_data: Open, given: Given) -> tuple[Curves | Documen
         named = validate(CurvesFile, respelt(block, CurvesFile))
     except InputError as error:
         raise error.within("curves") from None
-    flags = {name: flag for name in _CURVE_OPTIONS if (flag := getattr(given.options, name))}
-    try:
-        curves, notes = read_curve_data(
-            open_data(named.file),
-            replace(named.options(), **flags),
-            given.curve_type or named.curve_type,
-            given.compounding or named.compounding,
-        )
-    except InputError as error:
-        where, text = error.problems[0]
-        raise InputError(f"curves: {where}", as_fields(text, CurvesFile)) from None
-    return curves, [as_fields(note, CurvesFile) for note in notes]
+    flags = vars(given.options) | {"curve_type": given.curve_type, "compounding": given.compounding}
+    stated = {name: flags[name] for name in CurvesFile.model_fields if flags.get(name)}
+    return named.model_copy(update=stated).opened(open_data, "curves")

@@ -1,9 +1,8 @@
 """A calibration file: a `calibrate` request that names files where the request holds data."""
 
-import re
 from abc import abstractmethod
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import yaml
 from pydantic import BaseModel
@@ -16,19 +15,20 @@ from debtsim.readers.documents import read_document
 from debtsim.readers.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
 from debtsim.readers.series.reader import read_series
 from debtsim.readers.source import Source
-from debtsim.readers.spellings import respelt
-from debtsim.simulator.errors import InputError, Problem
+from debtsim.readers.spellings import respelt, respelt_flags
+from debtsim.simulator.errors import InputError, restated
 from debtsim.simulator.request import validate
 from debtsim.simulator.request.curves import Compounding, RateType
 from debtsim.simulator.request.fields import Block, Name, nearest
 
+Data = TypeVar("Data", Series, Curves)
 Open = Callable[[str], Source]
 
 # Enough that rounding moves no figure that a simulation shows, and rows still sum to 1.
 _DIGITS = 8
 
 
-class _File(Block):
+class _File(Block, Generic[Data]):
     file: Name
     date_order: DateOrder | None = None
     decimal: DecimalMark | None = None
@@ -38,12 +38,19 @@ class _File(Block):
     def options(self) -> ReadOptions:
         return ReadOptions(**{k: v for k, v in self if k in ReadOptions.__dataclass_fields__})
 
+    def opened(self, open_file: Open, path: str) -> tuple[Data, list[str]]:
+        """The readers ask for flags, which here are fields of the block at `path`."""
+        fields = {name: f"`{name}`" for name in type(self).model_fields}
+        with restated(lambda where, text: (f"{path}: {where}", respelt_flags(text, fields))):
+            data, notes = self.read(open_file(self.file))
+        return data, [respelt_flags(note, fields) for note in notes]
+
     @abstractmethod
-    def read(self, source: Source) -> tuple[Series | Curves, list[str]]:
+    def read(self, source: Source) -> tuple[Data, list[str]]:
         """The data, and any warnings."""
 
 
-class _SeriesFile(_File):
+class _SeriesFile(_File[Series]):
     column: str | None = None
     first: Period | None = None
 
@@ -51,7 +58,7 @@ class _SeriesFile(_File):
         return read_series(source, self.options(), self.column, self.first)
 
 
-class CurvesFile(_File):
+class CurvesFile(_File[Curves]):
     curve_type: RateType | None = None
     compounding: Compounding | None = None
     rate_unit: RateUnit | None = None
@@ -62,7 +69,7 @@ class CurvesFile(_File):
 
 
 # Each block that names a file, and the field that its data fill. None: they replace the block.
-_BLOCKS: list[tuple[str, type[_File], str | None]] = [
+_BLOCKS: list[tuple[str, type[_File[Any]], str | None]] = [
     ("cycle.recessions", _SeriesFile, None),
     ("cycle", _SeriesFile, "series"),
     ("inflation.real", _SeriesFile, None),
@@ -95,27 +102,15 @@ def read_calibration(source: Source, open_file: Open) -> tuple[CalibrateRequest,
             _check_spelling(rest, kind)
             named = validate(kind, own)
         except InputError as error:
-            first, *more = (Problem(f"{path}.{where}", text) for where, text in error.problems)
-            raise InputError(*first, more) from None
-        try:
-            data, notes = named.read(open_file(named.file))
-        except InputError as error:
-            where, text = error.problems[0]
-            raise InputError(f"{path}: {where}", as_fields(text, kind)) from None
-        notes = [as_fields(note, kind) for note in notes]
+            raise error.within(path) from None
+        data, notes = named.opened(open_file, path)
         parent[name] = data if field is None else rest | {field: data}
         warnings += [note for note in notes if note not in warnings]
     _check_spelling(document, None)
     return validate(CalibrateRequest, document), warnings
 
 
-def as_fields(message: str, kind: type[_File]) -> str:
-    """The readers ask for flags, which here are fields."""
-    flags = "|".join(name.replace("_", "-") for name in kind.model_fields)
-    return re.sub(rf"--({flags})\b", lambda flag: f"`{flag[1].replace('-', '_')}`", message)
-
-
-def _check_spelling(block: dict[str, Any], kind: type[_File] | None) -> None:
+def _check_spelling(block: dict[str, Any], kind: type[_File[Any]] | None) -> None:
     """The request knows nothing of files, so it could not suggest their fields."""
     for name in map(str, block):
         if name in ("series", "curves"):

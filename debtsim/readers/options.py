@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING, Literal
 
+from debtsim.readers.tables.cells import RateUnit as RateUnit
 from debtsim.simulator.errors import InputError
 
 if TYPE_CHECKING:
-    from debtsim.readers.portfolios.mapping import ColumnMapping
+    from debtsim.readers.portfolios.column_mapping import ColumnMapping
 
-RateUnit = Literal["percent", "fraction"]
 DateOrder = Literal["dmy", "mdy"]
 DecimalMark = Literal["point", "comma"]
 TenorUnit = Literal["months", "years"]

@@ -5,7 +5,7 @@ What cannot be read is left for the model's own checks to explain.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
 from functools import cache
 from types import UnionType
@@ -15,14 +15,16 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from debtsim.readers.options import NO_OPTIONS, DateOrder, ReadOptions
+from debtsim.readers.tables.cells import BASIS_POINTS, PER_CENT
 from debtsim.readers.tables.dates import full_dates
 from debtsim.readers.tables.headings import key
-from debtsim.readers.tables.numerals import BASIS_POINTS, PER_CENT, number_ways
+from debtsim.readers.tables.numerals import number_ways
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request.explain import dotted
 
 Path = tuple[str | int, ...]
 
+_FLAG = re.compile(r"(?<![^ (])--([a-z][a-z-]+)")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _PLAIN = re.compile(r"[-+]?[0-9]+(?:\.[0-9]*)?")
 _MARKED = re.compile(r"(.*?) ?(%|bps?)?")
@@ -54,6 +56,16 @@ def respelt(
             raise speller.doubt
         tidy = speller.value(document, whole, ())
     return tidy
+
+
+def flags_in(message: str) -> list[str]:
+    """The readers ask for an option by its flag, as `--as-of`. These are the options' names."""
+    return list(dict.fromkeys(flag.replace("-", "_") for flag in _FLAG.findall(message)))
+
+
+def respelt_flags(message: str, spellings: Mapping[str, str]) -> str:
+    """With the options that are among `spellings` as another face has them."""
+    return _FLAG.sub(lambda flag: spellings.get(flag[1].replace("-", "_"), flag[0]), message)
 
 
 def _says(value: Any, *names: str) -> str | None:

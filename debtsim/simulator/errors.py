@@ -1,6 +1,7 @@
 """The errors that callers are meant to catch."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 
@@ -19,10 +20,23 @@ class InputError(ValueError):
     def __str__(self) -> str:
         return "\n".join(f"{where}: {message}" for where, message in self.problems)
 
+    @staticmethod
+    def of(problems: Iterable[tuple[str, str]]) -> "InputError":
+        first, *more = map(Problem._make, problems)
+        return InputError(*first, more)
+
     def within(self, field: str) -> "InputError":
         """The same problems, in a request that is itself a field of something larger."""
-        problems = [Problem(f"{field}.{where}", message) for where, message in self.problems]
-        return InputError(*problems[0], problems[1:])
+        return InputError.of((f"{field}.{where}", message) for where, message in self.problems)
+
+
+@contextmanager
+def restated(restate: Callable[[str, str], tuple[str, str]]) -> Iterator[None]:
+    """Gives each problem raised inside the place and message that the caller's user would know."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError.of(restate(*problem) for problem in error.problems) from None
 
 
 class Cancelled(Exception):

@@ -5,7 +5,7 @@ import math
 from debtsim.estimators.data import Curves
 from debtsim.readers.curves.reader import read_curves
 from debtsim.readers.options import NO_OPTIONS, ReadOptions
-from debtsim.readers.series.reader import data_name
+from debtsim.readers.series.dated_tables import data_name
 from debtsim.readers.source import Source
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import validate

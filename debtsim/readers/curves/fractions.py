@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from debtsim.readers.curves.history import CurveHistory
-from debtsim.readers.tables.cells import listed
-from debtsim.readers.tables.numerals import PER_CENT, Floats
+from debtsim.readers.tables.cells import PER_CENT, listed
+from debtsim.readers.tables.numerals import Floats
 from debtsim.readers.tables.rate_scale import DOUBTFUL
 
 # How many times larger the next curve is, or a single rate's neighbours are, beside such a slip.
@@ -15,7 +15,7 @@ _RATE_GAP = 50
 _LOW = 0.005
 
 
-def doubt_fractions(history: CurveHistory) -> list[str]:
+def fraction_warnings(history: CurveHistory) -> list[str]:
     """For the whole file, or else for some of its dates, or else for single rates."""
     sizes, name = np.abs(history.rates), history.name
     tops = np.nanmax(sizes, axis=1)

@@ -3,11 +3,9 @@
 import re
 from typing import NamedTuple, TypeVar
 
-from debtsim.readers.options import TenorUnit
-from debtsim.readers.tables.cells import Column, listed, shown, text_of
+from debtsim.readers.tables.cells import BASIS_POINTS, PER_CENT, Column, listed, shown, text_of
 from debtsim.readers.tables.dates import is_date
 from debtsim.readers.tables.headings import key
-from debtsim.readers.tables.numerals import BASIS_POINTS, PER_CENT
 from debtsim.readers.tables.table import Table
 from debtsim.simulator import limits
 from debtsim.simulator.errors import InputError
@@ -66,25 +64,25 @@ class _Heading(NamedTuple):
     unit: str  # w, m, y, or empty for a bare number
 
 
-def read_notes(place: str, lines: list[str], headings: list[str], warnings: list[str]) -> Notes:
+def read_notes(table: Table, lines: list[str], headings: list[str]) -> Notes:
     """What the `lines` around the table say, and the `headings` of its rates."""
     text = " ".join(lines + [heading for heading in headings if not is_tenor(heading)]).casefold()
     if other := re.search(r"\bforward (?:rate|curve)s?|\bdiscount factors?|\breal yields?", text):
-        warnings.append(f"{place}: mentions {other[0]}; expected nominal zero or par yields")
+        table.warn(f"mentions {other[0]}; expected nominal zero or par yields")
     notes = Notes(_only(_TYPES, text), _only(_COMPOUNDINGS, text), _only(_SCALES, text))
     styles = {next((s for code, s in _SERIES.items() if code.fullmatch(h)), None) for h in headings}
     if styles == {None} and re.search(_CONSTANT_MATURITY, text):
         styles = {_SERIES[_FRED]}
     if len(styles - {None}) > 1:
-        raise InputError(place, "it mixes FRED's par yields with SVENY zero yields; keep one kind")
+        raise InputError(
+            table.place, "it mixes FRED's par yields with SVENY zero yields; keep one kind"
+        )
     style = next(filter(None, styles), None)
     # A title outranks the codes, which may have been kept over rates that were converted.
     if style is None or notes.type not in (None, style[0]):
         return notes
     if None in styles:
-        warnings.append(
-            f"{place}: some columns' codes mean {style[0]} rates; the rest are taken alike"
-        )
+        table.warn(f"some columns' codes mean {style[0]} rates; the rest are taken alike")
     return notes._replace(type=style[0], compounding=notes.compounding or style[1])
 
 
@@ -170,14 +168,14 @@ def explain(rows: list[list[str]]) -> str:
     return f"expected {expected}; got {listed([shown(c) for c in widest if c]) or 'nothing'}"
 
 
-def tenor_columns(table: Table, option: TenorUnit | None, warnings: list[str]) -> dict[int, str]:
+def tenor_columns(table: Table) -> dict[int, str]:
     """Each tenor's column, and its name as a request spells it."""
     headings = {i: tenor for i, tenor in enumerate(map(_tenor, table.header)) if tenor}
     if len(headings) > limits.CURVE_TENORS:
         raise InputError(
             table.place, f"{len(headings):,} tenors; the limit is {limits.CURVE_TENORS:,}"
         )
-    bare = _bare_unit(table, headings, option)
+    bare = _bare_unit(table, headings)
     tenors = {}
     for i, (number, unit) in headings.items():
         months = number * _MONTHS_IN[unit or bare]
@@ -193,7 +191,7 @@ def tenor_columns(table: Table, option: TenorUnit | None, warnings: list[str]) -
     unread = [i for i, h in enumerate(table.header) if i not in used and (h or table.is_filled(i))]
     if unread:
         names = listed([shown(table.heading(i)) for i in unread])
-        warnings.append(f"{table.place}: columns not read, not being tenors such as 3M: {names}")
+        table.warn(f"columns not read, not being tenors such as 3M: {names}")
     return tenors
 
 
@@ -212,7 +210,7 @@ def listed_tenors(column: Column, bare_unit: str | None) -> list[str]:
     return names
 
 
-def _bare_unit(table: Table, headings: dict[int, _Heading], option: TenorUnit | None) -> str:
+def _bare_unit(table: Table, headings: dict[int, _Heading]) -> str:
     bare = {i: number for i, (number, unit) in headings.items() if not unit}
     if not bare:
         return ""
@@ -223,7 +221,7 @@ def _bare_unit(table: Table, headings: dict[int, _Heading], option: TenorUnit | 
             return "m"
         if numbers[-1] <= 50 and 0 < numbers[0] < 1 and 0.5 in numbers and 0.25 in numbers:
             return "y"
-    if option is None:
+    if (option := table.options.tenor_unit) is None:
         raise InputError(
             table.where(min(bare)),
             f"the tenors {listed([f'{number:g}' for number in numbers])} have no unit; give "

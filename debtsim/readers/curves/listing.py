@@ -4,7 +4,6 @@ import re
 from typing import NamedTuple
 
 from debtsim.readers.curves import header as curve_header
-from debtsim.readers.options import TenorUnit
 from debtsim.readers.tables.cells import Column, text_of
 from debtsim.readers.tables.headings import key, words
 from debtsim.readers.tables.table import Row, Table
@@ -42,7 +41,7 @@ def places(header: list[str]) -> Places | None:
     return Places(tenors[0], rates[0], dates[0] if dates else None)
 
 
-def read_listing(table: Table, at: Places, option: TenorUnit | None) -> Listing:
+def read_listing(table: Table, at: Places) -> Listing:
     rows, remarks = [], []
     for row in table.rows:
         tenor, rate = (text_of(row.cells[i]) for i in (at.tenor, at.rate))
@@ -55,7 +54,7 @@ def read_listing(table: Table, at: Places, option: TenorUnit | None) -> Listing:
     if not rows:
         raise InputError(table.place, "expected a row for each tenor below the header, found none")
     named = {"months", "years"} & {*words(table.header[at.tenor])}
-    unit = named.pop() if len(named) == 1 else option
+    unit = named.pop() if len(named) == 1 else table.options.tenor_unit
     tenor_cells = table.column(at.tenor, rows)
     tenors = curve_header.listed_tenors(tenor_cells, unit)
 

@@ -11,15 +11,14 @@ from numpy.typing import NDArray
 from debtsim.readers.curves import header as curve_header
 from debtsim.readers.curves import listing as curve_listing
 from debtsim.readers.curves import svensson
-from debtsim.readers.curves.fractions import doubt_fractions
+from debtsim.readers.curves.fractions import fraction_warnings
 from debtsim.readers.curves.history import CurveHistory, CurveReading
-from debtsim.readers.options import NO_OPTIONS, RateUnit, ReadOptions
+from debtsim.readers.options import NO_OPTIONS, ReadOptions
 from debtsim.readers.source import Source
-from debtsim.readers.tables.cells import Column, is_missing, listed, shown, text_of
-from debtsim.readers.tables.dates import is_date, read_dates
-from debtsim.readers.tables.delimited import SPACES
+from debtsim.readers.tables.cells import PER_CENT, Column, is_missing, listed, shown, text_of
+from debtsim.readers.tables.dates import is_date
 from debtsim.readers.tables.headings import RATE_UNITS, key
-from debtsim.readers.tables.numerals import PER_CENT, Floats, Rates, read_numbers
+from debtsim.readers.tables.numerals import Floats, Rates
 from debtsim.readers.tables.rate_scale import (
     DOUBTFUL,
     FLAGS,
@@ -48,16 +47,15 @@ def read_curves(
 ) -> CurveHistory:
     """`day` is the date of a lone curve that states none."""
     table = find_table(source, options, _is_header, curve_header.explain)
-    warnings = list(table.warnings)
     if places := curve_listing.places(table.header):
-        date_cells, columns, tenors, notes = _listed(table, places, day, options, warnings)
+        date_cells, columns, tenors, notes = _listed(table, places, day)
     else:
         read = _computed if svensson.is_header(table.header) else _quoted
-        date_cells, columns, tenors, notes = read(table, options, warnings)
-    (days,) = read_dates([date_cells], [], options.date_order, warnings, month_ends=True)
+        date_cells, columns, tenors, notes = read(table)
+    (days,) = table.dates([date_cells], month_ends=True)
     if None in days:
         raise date_cells.error(days.index(None), "the date of these rates")
-    rates = _fractions(table, columns, notes.scale, options, warnings)
+    rates = _fractions(table, columns, notes.scale)
 
     def conflict(row: int, column: int, earlier: str) -> InputError:
         message = (
@@ -80,17 +78,17 @@ def read_curves(
         ),
     )
     if repeated := [*repeated_tenors, *repeated_dates]:
-        warnings.append(f"{table.place}: given twice, with no conflict: {listed(repeated)}")
+        table.warn(f"given twice, with no conflict: {listed(repeated)}")
     quoted = np.flatnonzero(~np.isnan(rates).all(axis=1))
     if not len(quoted):
         raise InputError(table.place, "expected rates below the header, but every cell is blank")
     kept = [dates[row] for row in quoted]
     if blank := sorted({*dates} - {*kept}):
-        warnings.append(f"{table.place}: no rates on {listed(blank, 3)}; left out")
+        table.warn(f"no rates on {listed(blank, 3)}; left out")
     history = CurveHistory(
-        table.place, kept, names, rates[quoted], warnings, notes.type, notes.compounding
+        table.place, kept, names, rates[quoted], table.warnings, notes.type, notes.compounding
     )
-    warnings += doubt_fractions(history)
+    table.warnings.extend(fraction_warnings(history))
     return history
 
 
@@ -107,57 +105,49 @@ class _Cells(NamedTuple):
     notes: curve_header.Notes
 
 
-def _quoted(table: Table, options: ReadOptions, warnings: list[str]) -> _Cells:
-    tenors = curve_header.tenor_columns(table, options.tenor_unit, warnings)
+def _quoted(table: Table) -> _Cells:
+    tenors = curve_header.tenor_columns(table)
     date_index = curve_header.date_column(table.header)
-    rows, remarks = _sort_rows(table, date_index, list(tenors), warnings)
-    notes = _notes(table, list(tenors), remarks, warnings)
+    rows, remarks = _sort_rows(table, date_index, list(tenors))
+    notes = _notes(table, list(tenors), remarks)
     columns = [table.column(index, rows) for index in tenors]
     return _Cells(table.column(date_index, rows), columns, list(tenors.values()), notes)
 
 
-def _listed(
-    table: Table,
-    places: curve_listing.Places,
-    day: date | None,
-    options: ReadOptions,
-    warnings: list[str],
-) -> _Cells:
-    dates, columns, tenors, remarks = curve_listing.read_listing(table, places, options.tenor_unit)
-    warnings += table.skipped(remarks, "having no tenor")
+def _listed(table: Table, places: curve_listing.Places, day: date | None) -> _Cells:
+    dates, columns, tenors, remarks = curve_listing.read_listing(table, places)
+    table.skip(remarks, "having no tenor")
     if unread := [i for i in range(len(table.header)) if i not in places and table.is_filled(i)]:
         names = listed([table.heading(i) for i in unread])
-        warnings.append(f"{table.place}: columns not read, having no heading: {names}")
+        table.warn(f"columns not read, having no heading: {names}")
     if dates is None:
         if day is None:
             remedy = "add a column `date`, or to `debtsim curve` give --date"
             raise InputError(table.place, f"it has no date; {remedy}")
-        warnings.append(f"{table.place}: it has no date column, so it is taken as of {day}")
+        table.warn(f"it has no date column, so it is taken as of {day}")
         dates = Column(table.place, "date", [table.header_row], [day.isoformat()])
-    return _Cells(dates, columns, tenors, _notes(table, [places.rate], remarks, warnings))
+    return _Cells(dates, columns, tenors, _notes(table, [places.rate], remarks))
 
 
-def _notes(
-    table: Table, rates: list[int], remarks: list[Row], warnings: list[str]
-) -> curve_header.Notes:
+def _notes(table: Table, rates: list[int], remarks: list[Row]) -> curve_header.Notes:
     """What the titles, the remarks and the headings of the columns of `rates` say."""
     lines = [" ".join(row.texts) for row in table.titles + remarks]
-    notes = curve_header.read_notes(table.place, lines, [table.header[i] for i in rates], warnings)
+    notes = curve_header.read_notes(table, lines, [table.header[i] for i in rates])
     return notes._replace(scale=_headed_scale(table, rates, remarks) or notes.scale)
 
 
-def _computed(table: Table, options: ReadOptions, warnings: list[str]) -> _Cells:
+def _computed(table: Table) -> _Cells:
     date_index = svensson.date_column(table.header) or 0
     parameters = list(svensson.parameter_columns(table).values())
-    rows, _ = _sort_rows(table, date_index, parameters, warnings)
+    rows, _ = _sort_rows(table, date_index, parameters)
     dates = table.column(date_index, rows)
-    rates = svensson.zero_rates(table, rows, options, warnings)
+    rates = svensson.zero_rates(table, rows)
     # A fit to short bonds alone can run wild at 30 years, which is no reason to refuse the file.
     if (wild := (rates >= PER_CENT) | (rates < _LOWEST_RATE * PER_CENT)).any():
         numbers = [dates.rows[i] for i in np.flatnonzero(wild.any(axis=1)).tolist()]
-        warnings.append(
-            f"{table.place}, row {listed(numbers)}: the parameters give rates outside "
-            f"{_LOWEST_RATE:.0%} to 100%, which are left out"
+        table.warn(
+            f"the parameters give rates outside {_LOWEST_RATE:.0%} to 100%, which are left out",
+            numbers,
         )
     columns = [
         Column(table.place, f"{tenor}, computed", dates.rows, cells)
@@ -171,9 +161,7 @@ def _computed(table: Table, options: ReadOptions, warnings: list[str]) -> _Cells
     return _Cells(dates, columns, svensson.TENORS, notes)
 
 
-def _sort_rows(
-    table: Table, date_index: int, tenors: list[int], warnings: list[str]
-) -> tuple[list[Row], list[Row]]:
+def _sort_rows(table: Table, date_index: int, tenors: list[int]) -> tuple[list[Row], list[Row]]:
     """The dated rows, and the remarks among them: sources, units, averages."""
     rows, remarks = [], []
     for row in table.rows:
@@ -190,15 +178,11 @@ def _sort_rows(
             raise table.unsplit(row)
         else:
             remarks.append(row)
-    warnings += table.skipped(remarks, "having no date")
+    table.skip(remarks, "having no date")
     if not rows:
         raise InputError(table.place, "expected a row for each date below the header, found none")
-    if short := [row.number for row in rows if row.number in table.short_rows]:
-        where = f"{table.place}, row {listed(short)}"
-        if table.delimiter in SPACES:  # there is no telling which cell is absent
-            expected = f"expected {len(table.header)} cells, as in the header"
-            raise InputError(where, f"{expected}; write NA for a missing rate")
-        warnings.append(f"{where}: fewer cells than the header; the last are taken as missing")
+    if short := table.short_among(rows, "rate"):
+        table.warn("fewer cells than the header; the last are taken as missing", short)
     return rows, remarks
 
 
@@ -225,15 +209,9 @@ def _headed_scale(table: Table, tenors: list[int], remarks: list[Row]) -> float 
     return next(iter(scales), None)
 
 
-def _fractions(
-    table: Table,
-    columns: list[Column],
-    stated: float | None,
-    options: ReadOptions,
-    warnings: list[str],
-) -> Floats:
+def _fractions(table: Table, columns: list[Column], stated: float | None) -> Floats:
     """Rows × columns."""
-    _, read = read_numbers([], columns, options.decimal, table.delimiter)
+    _, read = table.numbers([], columns)
     rates = Rates(*(np.column_stack(part) for part in zip(*read, strict=True)))
 
     def first(chosen: NDArray[np.bool_]) -> tuple[Column, int]:
@@ -243,14 +221,14 @@ def _fractions(
     # Codes go first, or one of them would make the whole file per cent.
     if (codes := np.isin(rates.values, _MISSING_CODES)).any():
         column, row = first(codes)
-        warnings.append(
+        table.warnings.append(
             f"{column.where(row)}: {shown(column.cells[row])} is taken as a code for a missing "
             f"rate; the file has {codes.sum():,} of these"
         )
         rates.values[codes] = np.nan
     sizes = bare_sizes(rates)
     column, row = first(sizes == sizes.max())
-    per = _scale(table, column, row, rates, stated, options.rate_unit, warnings)
+    per = _scale(table, column, row, rates, stated)
     fractions = scaled(rates, per)
     if (absurd := ((fractions >= 1) & ~rates.marked) | (fractions < _LOWEST_RATE)).any():
         column, row = first(absurd)
@@ -259,23 +237,15 @@ def _fractions(
     return fractions
 
 
-def _scale(
-    table: Table,
-    column: Column,
-    row: int,
-    rates: Rates,
-    stated: float | None,
-    option: RateUnit | None,
-    warnings: list[str],
-) -> float:
+def _scale(table: Table, column: Column, row: int, rates: Rates, stated: float | None) -> float:
     """What the bare rates are divided by. `column` and `row` hold the largest of them."""
     sizes, where, cell = bare_sizes(rates), column.where(row), shown(column.cells[row])
-    largest = sizes.max()
+    largest, option = sizes.max(), table.options.rate_unit
     if largest == 0:
         return 1.0
     if stated is None and largest >= 1:
         if option != "percent" and np.median(sizes[sizes > 0]) < DOUBTFUL:
-            warnings.append(
+            table.warnings.append(
                 f"{where}: {cell} makes the whole file per cent, but most rates are the size of "
                 "fractions; correct it if they are, or else give --rate-unit percent"
             )
@@ -287,8 +257,8 @@ def _scale(
         return PER_CENT
     if largest >= DOUBTFUL or rates.marked.any():
         raise InputError(where, f"{cell} could be {largest:g}% or {largest * 100:g}%; give {FLAGS}")
-    warnings.append(
-        f"{table.place}: every rate is below {DOUBTFUL}, so they are read as fractions, the "
+    table.warn(
+        f"every rate is below {DOUBTFUL}, so they are read as fractions, the "
         f"largest being {largest:.2%}; give {FLAGS} to settle it"
     )
     return 1.0

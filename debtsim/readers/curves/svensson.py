@@ -8,10 +8,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from debtsim.readers.options import ReadOptions
 from debtsim.readers.tables.cells import listed
 from debtsim.readers.tables.headings import key
-from debtsim.readers.tables.numerals import Floats, read_numbers
+from debtsim.readers.tables.numerals import Floats
 from debtsim.readers.tables.table import Row, Table
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.grid import tenor_years
@@ -34,23 +33,18 @@ def date_column(header: list[str]) -> int | None:
 
 
 def parameter_columns(table: Table) -> dict[str, int]:
-    index: dict[str, int] = {}
-    for i, heading in enumerate(table.header):
-        if key(heading) in _NAMES and index.setdefault(key(heading), i) != i:
-            raise table.repeated_column(i)
+    index = table.index(lambda heading: key(heading) if key(heading) in _NAMES else None)
     if ("beta3" in index) != ("tau2" in index):
         where = table.where(index.get("beta3") or index.get("tau2", 0))
         raise InputError(where, "expected columns for both BETA3 and TAU2, or for neither")
     return index
 
 
-def zero_rates(
-    table: Table, rows: Sequence[Row], options: ReadOptions, warnings: list[str]
-) -> Floats:
+def zero_rates(table: Table, rows: Sequence[Row]) -> Floats:
     """Rows × `TENORS`, in the betas' own scale, with NaN where a day has no parameters."""
     index = parameter_columns(table)
     columns = [table.column(index.get(name), rows, name.upper()) for name in _NAMES]
-    read, _ = read_numbers(columns, [], options.decimal, table.delimiter)
+    read, _ = table.numbers(columns)
     values = np.where(np.array(read) == _ABSENT, np.nan, read)
     blank = np.isnan(values).all(axis=0)
     three_terms = (values[3] == 0) | (np.isnan(values[3]) & np.isnan(values[5]))
@@ -68,9 +62,9 @@ def zero_rates(
     rates: Floats = level + slope * g + hump * (g - np.exp(-x)) + second_hump * (h - np.exp(-u))
     used = {*index.values(), date_column(table.header)}
     if unread := [repr(h) for i, h in enumerate(table.header) if h and i not in used]:
-        warnings.append(f"{table.place}: columns not read, being no parameters: {listed(unread)}")
-    warnings.append(
-        f"{table.place}: zero rates from {TENORS[0]} to {TENORS[-1]} are computed from its "
+        table.warn(f"columns not read, being no parameters: {listed(unread)}")
+    table.warn(
+        f"zero rates from {TENORS[0]} to {TENORS[-1]} are computed from its "
         "Svensson parameters; beyond the bonds that were fitted, they are extrapolations"
     )
     return rates

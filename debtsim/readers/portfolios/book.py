@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from debtsim.readers.tables.cells import listed
 from debtsim.simulator import limits
-from debtsim.simulator.errors import InputError, Problem
+from debtsim.simulator.errors import InputError, restated
 from debtsim.simulator.request import Portfolio, validate
 from debtsim.simulator.request.fields import Unit
 
@@ -80,15 +80,13 @@ def build_portfolio(
     place: str, fields: dict[str, Any], where: Callable[[str, int, str], str]
 ) -> Portfolio:
     """`where` finds the cell behind a problem, from its list, its position and its field."""
-    try:
+
+    def in_cell(path: str, message: str) -> tuple[str, str]:
+        field = re.match(r"(\w+)\[(\d+)\]\.?(.*)", path)
+        return where(field[1], int(field[2]), field[3]) if field else place, message
+
+    with restated(in_cell):
         return checked_portfolio(Portfolio, fields)
-    except InputError as failure:
-        problems = []
-        for path, message in failure.problems:
-            field = re.match(r"(\w+)\[(\d+)\]\.?(.*)", path)
-            cell = where(field[1], int(field[2]), field[3]) if field else place
-            problems.append(Problem(cell, message))
-        raise InputError(*problems[0], problems[1:]) from None
 
 
 def figure(amount: float) -> str:

@@ -5,10 +5,9 @@ A download holds a list for each of many days. Amounts are dollars, and coupons 
 
 import re
 
-from debtsim.readers.options import ReadOptions
 from debtsim.readers.portfolios import listing
 from debtsim.readers.portfolios.book import PortfolioReading
-from debtsim.readers.tables.cells import is_missing, text_of
+from debtsim.readers.tables.cells import is_missing
 from debtsim.readers.tables.headings import key
 from debtsim.readers.tables.table import Table
 from debtsim.simulator.request.fields import Kind
@@ -26,6 +25,8 @@ _HEADINGS = {
 _OPTIONAL = {"issued": "DOM_DBT_ISSUE_DATE"}
 _FIELDS = {key(heading): field for field, heading in (_HEADINGS | _OPTIONAL).items()}
 _KINDS: dict[str, Kind] = {"bdfix": "fixed", "bdreal": "linked", "mmtbill": "bill"}
+_TYPES = "BD-FIX, BD-REAL or MM-TBILL"
+_BANK = listing.Publisher(NAME, "CAD", "one", lambda x: _KINDS.get(key(x)), _TYPES, has_uplift=True)
 
 
 def _field(heading: str) -> str | None:
@@ -37,10 +38,9 @@ def missing_columns(header: list[str]) -> list[str]:
     return listing.lacking(_HEADINGS, set(map(_field, header)))
 
 
-def read(table: Table, options: ReadOptions) -> PortfolioReading:
-    warnings = list(table.warnings)
-    index = listing.index_of(table, _field)
-    as_of, rows = listing.one_day(table, table.rows, index, options, warnings)
+def read(table: Table) -> PortfolioReading:
+    index = table.index(_field)
+    as_of, rows = listing.one_day(table, table.rows, index)
     body = listing.sort_rows(table, rows, index["isin"], index["amount"])
     # The Bank's subtotals have a type, but neither an ISIN nor a maturity.
     sums = [
@@ -50,23 +50,5 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
     ]
     summed = {row.number for row in sums}
     securities = [row for row in body.securities if row.number not in summed]
-    column = {field: table.column(index.get(field), securities) for field in _FIELDS.values()}
-    found = listing.Listing(
-        layout=NAME,
-        currency="CAD",
-        unit="one",
-        as_of=as_of,
-        isin=column["isin"],
-        names=[text_of(cell) for cell in column["isin"].cells],
-        types=column["type"],
-        kind_of=lambda text: _KINDS.get(key(text)),
-        known_types="BD-FIX, BD-REAL or MM-TBILL",
-        amount=column["amount"],
-        coupon=column["coupon"],
-        maturity=column["maturity"],
-        issued=column["issued"],
-        totals=table.column(index["amount"], sorted(body.totals + sums)),
-        notes=table.titles + body.notes,
-        has_uplift=True,
-    )
-    return listing.read_listing(table, found, options, warnings)
+    body = body._replace(securities=securities, totals=sorted(body.totals + sums))
+    return listing.read_listing(table, _BANK, listing.listing_of(table, index, body), as_of)

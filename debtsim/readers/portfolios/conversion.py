@@ -94,7 +94,7 @@ def convert_back(place: str, lines: Iterable[dict[str, Any]], money: Money) -> l
     ]
 
 
-def doubt_conversion(place: str, portfolio: Portfolio, money: Money) -> list[str]:
+def conversion_warnings(place: str, portfolio: Portfolio, money: Money) -> list[str]:
     """Where nothing says, the sign of converting twice is foreign debt that dwarfs the rest."""
     if money.amounts_in or not money.rates:
         return []

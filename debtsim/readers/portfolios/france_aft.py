@@ -4,14 +4,13 @@
 import re
 from dataclasses import replace
 
-from debtsim.readers.options import ReadOptions
 from debtsim.readers.portfolios import listing
 from debtsim.readers.portfolios.book import PortfolioReading
 from debtsim.readers.tables.cells import Cell, Column, Percent, text_of
 from debtsim.readers.tables.dates import is_date
 from debtsim.readers.tables.headings import CURRENCIES, UNITS, key, words
 from debtsim.readers.tables.table import Table
-from debtsim.simulator.request.fields import Kind
+from debtsim.simulator.request.fields import Kind, Unit
 
 NAME = "Agence France Trésor list of outstanding lines"
 
@@ -62,38 +61,22 @@ def _terms(names: Column) -> tuple[Column, Column]:
     return replace(names, cells=coupons), replace(names, cells=days)
 
 
-def read(table: Table, options: ReadOptions) -> PortfolioReading:
-    index = listing.index_of(table, _field)
+def read(table: Table) -> PortfolioReading:
+    index = table.index(_field)
     body = listing.sort_rows(table, table.rows, index["isin"], index["amount"])
-    names = table.column(index["name"], body.securities)
-    coupons, maturities = _terms(names)
+    cells = listing.listing_of(table, index, body)
+    coupons, maturities = _terms(cells.name)
+    cells = cells._replace(type=cells.name, coupon=coupons, maturity=maturities)
     heading = words(table.header[index["amount"]])
     in_euros = not CURRENCIES.keys().isdisjoint(heading) and UNITS.keys().isdisjoint(heading)
-    found = listing.Listing(
-        layout=NAME,
-        currency="EUR",
-        unit="one" if in_euros else None,
-        as_of=None,
-        isin=table.column(index["isin"], body.securities),
-        names=[text_of(cell) for cell in names.cells],
-        types=names,
-        kind_of=_kind,
-        known_types=_EXAMPLE,
-        amount=table.column(index["amount"], body.securities),
-        coupon=coupons,
-        maturity=maturities,
-        issued=table.column(None, body.securities),
-        totals=table.column(index["amount"], body.totals),
-        notes=table.titles + body.notes,
-        has_uplift=False,
-        headings=[index["amount"]],
-    )
-    reading = listing.read_listing(table, found, options, list(table.warnings))
+    unit: Unit | None = "one" if in_euros else None
+    agency = listing.Publisher(NAME, "EUR", unit, _kind, _EXAMPLE, has_uplift=False)
+    reading = listing.read_listing(table, agency, cells, None, index["amount"])
     kinds = {security.kind for security in reading.portfolio.securities}
     families = {"bill": "bills (BTF)", "linked": "linkers (OATi, OAT€i)"}
     if absent := [name for kind, name in families.items() if kind not in kinds]:
-        reading.warnings.append(
-            f"{table.place}: it has no {' or '.join(absent)}, which the agency lists apart; "
+        table.warn(
+            f"it has no {' or '.join(absent)}, which the agency lists apart; "
             "add their rows for the whole debt"
         )
     return reading

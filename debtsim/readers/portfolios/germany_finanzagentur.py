@@ -7,13 +7,11 @@ amounts are those issued, which include what the agency keeps for its market ope
 import re
 from dataclasses import replace
 
-from debtsim.readers.options import ReadOptions
 from debtsim.readers.portfolios import listing
 from debtsim.readers.portfolios.book import PortfolioReading, chosen_date, figure
-from debtsim.readers.tables.cells import Column, is_missing, listed, text_of
-from debtsim.readers.tables.dates import is_date, read_dates
+from debtsim.readers.tables.cells import Column, is_missing, text_of
+from debtsim.readers.tables.dates import is_date
 from debtsim.readers.tables.headings import key
-from debtsim.readers.tables.numerals import read_numbers
 from debtsim.readers.tables.table import Row, Table
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request.fields import UNIT_SIZE, Kind
@@ -36,6 +34,7 @@ _KINDS: list[tuple[str, Kind | None]] = [
     ("discountpaper|bubill|unverzinslich", "bill"),
     ("federal|bundesanleihe|bundesobligation|bundesschatzanweisung|grunebundes", "fixed"),
 ]
+_TYPES = "Federal bonds or notes, inflation-linked bonds or Treasury discount paper"
 # In euros, the federal debt has been within these bounds since the list began.
 _PLAUSIBLE = (1e11, 1e14)
 _OWN = re.compile("(?:ownholdings?|eigenbestande?)(.*)")
@@ -59,19 +58,15 @@ def _kind(text: str) -> Kind | None:
     return next((kind for pattern, kind in _KINDS if re.search(pattern, key(text))), None)
 
 
-def read(table: Table, options: ReadOptions) -> PortfolioReading:
-    warnings = list(table.warnings)
-    index = listing.index_of(table, _field)
+def read(table: Table) -> PortfolioReading:
+    index = table.index(_field)
     dated = {i: day for i, heading in enumerate(table.header) if (day := _day(heading))}
     heads = Column(table.place, "nominal", [table.header_row] * len(dated), list(dated.values()))
     due = [row for row in table.rows if is_date(row.cells[index["maturity"]])]
-    days, _ = read_dates(
-        [heads], [table.column(index["maturity"], due)], options.date_order, [], month_ends=True
-    )
-    as_of = chosen_date(table.place, filter(None, days), options.as_of, warnings)
-    amount_at, *twins = (i for i, day in zip(dated, days, strict=True) if day == as_of)
-    if twins:
-        raise table.repeated_column(twins[0])
+    maturities = table.column(index["maturity"], due)
+    days, _ = table.quietly().dates([heads], [maturities], month_ends=True)
+    as_of = chosen_date(table.place, filter(None, days), table.options.as_of, table.warnings)
+    amount_at = table.only(i for i, day in zip(dated, days, strict=True) if day == as_of)
     own_at = _own_column(table, dated[amount_at], len(dated) > 1)
 
     # Promissory notes are loans, listed by year with no coupon.
@@ -79,42 +74,23 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
     apart = {row.number for row in loans}
     rows = [row for row in table.rows if row.number not in apart]
     body = listing.sort_rows(table, rows, index["isin"], amount_at)
-    column = {field: table.column(index.get(field), body.securities) for field in _SPELLINGS}
-    found = listing.Listing(
-        layout=NAME,
-        currency="EUR",
-        unit=None,
-        as_of=as_of,
-        isin=column["isin"],
-        names=[text_of(cell) for cell in column["isin"].cells],
-        types=_types(table, index["type"], body.securities),
-        kind_of=_kind,
-        known_types="Federal bonds or notes, inflation-linked bonds or Treasury discount paper",
-        amount=table.column(amount_at, body.securities),
-        coupon=column["coupon"],
-        maturity=column["maturity"],
-        issued=column["issued"],
-        totals=table.column(amount_at, body.totals),
-        notes=table.titles + body.notes,
-        has_uplift=False,
+    found = listing.listing_of(table, index | {"amount": amount_at}, body)._replace(
+        type=_types(table, index["type"], body.securities),
         own_holdings=None if own_at is None else table.column(own_at, body.securities),
     )
-    if own_at is None and options.own_holdings is None:
-        warnings.append(
-            f"{table.place}: its amounts include the Finanzagentur's own holdings, 10 to 13% of "
+    if own_at is None and table.options.own_holdings is None:
+        table.warn(
+            "its amounts include the Finanzagentur's own holdings, 10 to 13% of "
             "them since 2020, which overstates the debt, its redemptions and its charges; give "
             "their share (--own-holdings), or add a column own_holdings"
         )
     if loans:
         cells = table.column(amount_at, loans)
-        (amounts, _), _ = read_numbers(
-            [cells, found.amount], [found.coupon], options.decimal, table.delimiter
-        )
-        warnings.append(
-            f"{table.place}, row {listed(cells.rows)}: promissory notes of "
-            f"{figure(float(amounts[amounts > 0].sum()))} are left out, as they have no terms"
-        )
-    reading = listing.read_listing(table, found, options, warnings)
+        (amounts, _), _ = table.numbers([cells, found.amount], [found.coupon])
+        size = figure(float(amounts[amounts > 0].sum()))
+        table.warn(f"promissory notes of {size} are left out, as they have no terms", cells.rows)
+    agency = listing.Publisher(NAME, "EUR", None, _kind, _TYPES, has_uplift=False)
+    reading = listing.read_listing(table, agency, found, as_of)
     total = sum(security.amount for security in reading.portfolio.securities)
     low, high = _PLAUSIBLE
     likely = next((unit for unit, size in UNIT_SIZE.items() if low <= total * size < high), None)
@@ -136,9 +112,7 @@ def _own_column(table: Table, day: str, several_days: bool) -> int | None:
                 f"expected a heading with the date of its amounts, such as 'own_holdings {day}', "
                 "and then % for shares; amounts are in the list's own unit",
             )
-    if found[1:]:
-        raise table.repeated_column(found[1])
-    return found[0] if found else None
+    return table.only(found) if found else None
 
 
 def _types(table: Table, index: int, rows: list[Row]) -> Column:

@@ -4,11 +4,9 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
-from debtsim.readers.options import ReadOptions
 from debtsim.readers.portfolios.book import (
     PortfolioReading,
     agreed,
@@ -19,10 +17,9 @@ from debtsim.readers.portfolios.book import (
 from debtsim.readers.portfolios.own_holdings import as_amounts, less_own_column
 from debtsim.readers.portfolios.settings import USUAL, Settings
 from debtsim.readers.portfolios.totals import TOTAL, check_totals
-from debtsim.readers.tables.cells import Column, is_missing, listed, text_of
-from debtsim.readers.tables.dates import is_date, read_dates
+from debtsim.readers.tables.cells import Column, is_missing, text_of
+from debtsim.readers.tables.dates import is_date
 from debtsim.readers.tables.headings import key
-from debtsim.readers.tables.numerals import read_numbers
 from debtsim.readers.tables.rate_scale import published_scale, scaled
 from debtsim.readers.tables.table import Row, Table
 from debtsim.simulator.errors import InputError
@@ -32,6 +29,8 @@ _ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}[0-9]", re.ASCII | re.IGNORECASE)
 # A list of a weekend or holiday still shows what fell due on it.
 _SETTLING = timedelta(5)
 
+_Lines = dict[int, dict[str, Any]]  # the request's securities, by position in the list
+
 
 class Sorted(NamedTuple):
     securities: list[Row]
@@ -39,41 +38,43 @@ class Sorted(NamedTuple):
     notes: list[Row]
 
 
-@dataclass(frozen=True)
-class Listing:
-    """A publisher's cells, a security to each position."""
-
+class Publisher(NamedTuple):
     layout: str
     currency: str
     unit: Unit | None
-    as_of: date | None
-    isin: Column
-    names: Sequence[str]
-    types: Column
     kind_of: Callable[[str], Kind | None]
     known_types: str
+    has_uplift: bool
+
+
+class Listing(NamedTuple):
+    """A publisher's cells, a security to each position."""
+
+    isin: Column
+    name: Column
+    type: Column
     amount: Column
     coupon: Column
     maturity: Column
     issued: Column
     totals: Column
     notes: Sequence[Row]
-    has_uplift: bool
-    headings: Sequence[int] = ()
-    """Columns whose headings may name a unit or currency."""
     own_holdings: Column | None = None
+
+
+def listing_of(table: Table, index: Mapping[str, int], body: Sorted) -> Listing:
+    """A security with no name goes by its ISIN."""
+    places = {"name": index["isin"], **index}
+    fields = ("isin", "name", "type", "amount", "coupon", "maturity", "issued")
+    return Listing(
+        **{field: table.column(places.get(field), body.securities) for field in fields},
+        totals=table.column(index["amount"], body.totals),
+        notes=table.titles + body.notes,
+    )
 
 
 def is_isin(cell: object) -> bool:
     return isinstance(cell, str) and bool(_ISIN.fullmatch(text_of(cell)))
-
-
-def index_of(table: Table, field_of: Callable[[str], str | None]) -> dict[str, int]:
-    index: dict[str, int] = {}
-    for i, heading in enumerate(table.header):
-        if (name := field_of(heading)) and index.setdefault(name, i) != i:
-            raise table.repeated_column(i)
-    return index
 
 
 def lacking(required: Mapping[str, str], present: set[str | None]) -> list[str]:
@@ -110,11 +111,7 @@ def _only_figures(texts: list[str]) -> bool:
 
 
 def one_day(
-    table: Table,
-    rows: Sequence[Row],
-    index: Mapping[str, int],
-    options: ReadOptions,
-    warnings: list[str],
+    table: Table, rows: Sequence[Row], index: Mapping[str, int]
 ) -> tuple[date | None, list[Row]]:
     """Where each row has the list's date: the day to read, and its rows with the undated ones."""
     if "as_of" not in index:
@@ -127,60 +124,55 @@ def one_day(
     column = table.column(index["as_of"], dated)
     # The maturities show whether the day or the month comes first.
     shown = [row for row in dated if is_date(row.cells[index["maturity"]])]
-    days, _ = read_dates([column], [table.column(index["maturity"], shown)], options.date_order, [])
+    days, _ = table.quietly().dates([column], [table.column(index["maturity"], shown)])
     if None in days:
         raise column.error(days.index(None), "the date of the list")
     if not days:
         return None, list(rows)
-    as_of = chosen_date(table.place, filter(None, days), options.as_of, warnings)
+    as_of = chosen_date(table.place, filter(None, days), table.options.as_of, table.warnings)
     others = {row.number for row, day in zip(dated, days, strict=True) if day != as_of}
     # A slip in one row's date, or a download cut short, would pass for a day's whole list.
     sizes = Counter(days)
     if len(sizes) > 1 and 2 * min(sizes.values()) < max(sizes.values()):
         odd = min(sizes, key=sizes.__getitem__)
         doubt = f"only {sizes[odd]} rows are of {odd}, against {max(sizes.values())} of another day"
-        if odd == as_of and options.as_of is None:
+        if odd == as_of and table.options.as_of is None:
             raise InputError(column.where(days.index(odd)), f"{doubt}; give --as-of")
-        warnings.append(f"{column.where(days.index(odd))}: {doubt}; check their date")
+        table.warnings.append(f"{column.where(days.index(odd))}: {doubt}; check their date")
     return as_of, [row for row in rows if row.number not in others]
 
 
 def read_listing(
-    table: Table, listing: Listing, options: ReadOptions, warnings: list[str]
+    table: Table, publisher: Publisher, listing: Listing, day: date | None, *headings: int
 ) -> PortfolioReading:
-    check_count(table.place, len(listing.names))
-    settings = Settings(table, listing.notes, USUAL, warnings)
-    for index in listing.headings:
+    """`day` is the list's own date. The `headings` of some columns may name a unit or currency."""
+    check_count(table.place, len(listing.name.cells))
+    settings = Settings(table, listing.notes, USUAL)
+    for index in headings:
         settings.add_heading(table, index)
     held = listing.own_holdings
-    (amounts, totals, *own), (rates,) = read_numbers(
-        [listing.amount, listing.totals, *([as_amounts(held)] if held else [])],
-        [listing.coupon],
-        options.decimal,
-        table.delimiter,
+    (amounts, totals, *own), (rates,) = table.numbers(
+        [listing.amount, listing.totals, *([as_amounts(held)] if held else [])], [listing.coupon]
     )
-    owed = less_own_column(amounts, held, own[0], options, warnings) if held else amounts
-    per = published_scale(listing.coupon, rates, options.rate_unit, warnings)
+    owed = less_own_column(table, amounts, held, own[0]) if held else amounts
+    per = published_scale(listing.coupon, rates, table.options.rate_unit, table.warnings)
     coupons = scaled(rates, per).tolist()
-    *stated, issued, maturities = read_dates(
-        [*settings.cells["as_of"], listing.issued], [listing.maturity], options.date_order, warnings
+    *stated, issued, maturities = table.dates(
+        [*settings.cells["as_of"], listing.issued], [listing.maturity]
     )
     own_date, where = settings.one_date("as_of", stated)
-    if own_date and listing.as_of and own_date != listing.as_of:
-        raise InputError(where, f"expected the list's own date, {listing.as_of}, got {own_date}")
-    own_date = own_date or listing.as_of
-    as_of = agreed(where or table.place, own_date, options.as_of, "--as-of")
-    currency = agreed(table.place, listing.currency, settings.currency(options), "--currency")
-    unit = agreed(table.place, listing.unit, settings.unit(options), "--unit")
+    if own_date and day and own_date != day:
+        raise InputError(where, f"expected the list's own date, {day}, got {own_date}")
+    own_date = own_date or day
+    as_of = agreed(where or table.place, own_date, table.options.as_of, "--as-of")
+    currency = agreed(table.place, publisher.currency, settings.currency(), "--currency")
+    unit = agreed(table.place, publisher.unit, settings.unit(), "--unit")
 
-    lines: dict[int, dict[str, Any]] = {}
+    lines: _Lines = {}
     spent = []
     for i, amount in enumerate(amounts.tolist()):
-        kind, maturity, start = (
-            listing.kind_of(text_of(listing.types.cells[i])),
-            maturities[i],
-            issued[i],
-        )
+        kind = publisher.kind_of(text_of(listing.type.cells[i]))
+        maturity, start = maturities[i], issued[i]
         idle = bool(as_of and ((maturity and maturity <= as_of) or (start and start > as_of)))
         if amount == 0 or (math.isnan(amount) and (idle or (kind is None and maturity))):
             spent.append(listing.amount.rows[i])
@@ -188,7 +180,7 @@ def read_listing(
         if not amount > 0:
             raise listing.amount.error(i, "the amount outstanding, 0 or more")
         if kind is None:
-            raise listing.types.error(i, listing.known_types, "--mapping reads other layouts")
+            raise listing.type.error(i, publisher.known_types, "--mapping reads other layouts")
         if maturity is None:
             raise listing.maturity.error(i, "the date when it matures")
         if kind != "bill" and math.isnan(coupons[i]):
@@ -196,7 +188,7 @@ def read_listing(
         # A bill is sold at a discount: its coupon of 0 is not its cost.
         coupon = None if kind == "bill" and not abs(coupons[i]) > 0 else coupons[i]
         lines[i] = {
-            "name": listing.names[i],
+            "name": text_of(listing.name.cells[i]),
             "kind": kind,
             "amount": float(owed[i]),
             "maturity": maturity,
@@ -205,30 +197,30 @@ def read_listing(
     if not lines:
         raise InputError(table.place, "expected securities with an amount outstanding, found none")
     if spent:
-        warnings.append(f"{table.place}, row {listed(spent)}: left out, as nothing is outstanding")
-    _drop_repeats(listing.isin, lines, warnings)
+        table.warn("left out, as nothing is outstanding", spent)
+    _drop_repeats(table, listing.isin, lines)
     if as_of:
-        _check_due(listing.maturity, lines, as_of, _SETTLING if own_date else None, warnings)
-    if not listing.has_uplift and (n := sum(s["kind"] == "linked" for s in lines.values())):
-        warnings.append(
-            f"{table.place}: {n} inflation-linked securities are listed without their uplift, "
+        _check_due(table, listing.maturity, lines, as_of, _SETTLING if own_date else None)
+    if not publisher.has_uplift and (n := sum(s["kind"] == "linked" for s in lines.values())):
+        table.warn(
+            f"{n} inflation-linked securities are listed without their uplift, "
             "so the debt and its charges are understated by it"
         )
 
     rows = [listing.amount.rows[i] for i in lines]
     kinds = [security["kind"] for security in lines.values()]
-    warnings += check_totals(listing.totals, totals, rows, kinds, amounts[list(lines)])
+    table.warnings.extend(check_totals(listing.totals, totals, rows, kinds, amounts[list(lines)]))
     live = [i for i in lines if owed[i]]
     columns = {"amount": listing.amount, "coupon": listing.coupon, "maturity": listing.maturity}
     portfolio = build_portfolio(
         table.place,
         {"securities": [lines[i] for i in live]},
-        lambda _, i, name: columns.get(name, listing.types).where(live[i]),
+        lambda _, i, name: columns.get(name, listing.type).where(live[i]),
     )
-    return PortfolioReading(listing.layout, as_of, currency, unit, portfolio, warnings)
+    return PortfolioReading(publisher.layout, as_of, currency, unit, portfolio, table.warnings)
 
 
-def _drop_repeats(isin: Column, lines: dict[int, dict[str, Any]], warnings: list[str]) -> None:
+def _drop_repeats(table: Table, isin: Column, lines: _Lines) -> None:
     first: dict[str, int] = {}
     repeats = []
     for i in list(lines):
@@ -242,15 +234,11 @@ def _drop_repeats(isin: Column, lines: dict[int, dict[str, Any]], warnings: list
         if j != i:
             repeats.append(isin.rows[i])
     if repeats:
-        warnings.append(f"{isin.place}, row {listed(repeats)}: left out, as it repeats another")
+        table.warn("left out, as it repeats another", repeats)
 
 
 def _check_due(
-    column: Column,
-    lines: dict[int, dict[str, Any]],
-    as_of: date,
-    grace: timedelta | None,
-    warnings: list[str],
+    table: Table, column: Column, lines: _Lines, as_of: date, grace: timedelta | None
 ) -> None:
     due = [i for i, line in lines.items() if line["maturity"] <= as_of]
     for i in due:
@@ -262,7 +250,7 @@ def _check_due(
             )
         lines[i]["maturity"] = as_of + timedelta(1)
     if due:
-        warnings.append(
-            f"{column.place}, row {listed([column.rows[i] for i in due])}: due by {as_of} but "
-            "still outstanding, so taken as due the next day"
+        table.warn(
+            f"due by {as_of} but still outstanding, so taken as due the next day",
+            [column.rows[i] for i in due],
         )

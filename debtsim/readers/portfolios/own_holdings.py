@@ -6,12 +6,12 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from debtsim.readers.options import ReadOptions
 from debtsim.readers.portfolios.book import figure
 from debtsim.readers.portfolios.unrated_bills import PERCENT_FLAG
 from debtsim.readers.tables.cells import Column, is_percent
 from debtsim.readers.tables.numerals import Floats, read_numbers
 from debtsim.readers.tables.rate_scale import named_scale, scaled
+from debtsim.readers.tables.table import Table
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import Portfolio
 
@@ -27,16 +27,10 @@ def as_amounts(held: Column) -> Column:
     return replace(held, rows=[], cells=[]) if _in_shares(held) else held
 
 
-def less_own_column(
-    amounts: Floats,
-    held: Column,
-    own: Floats,
-    options: ReadOptions,
-    warnings: list[str],
-) -> Floats:
+def less_own_column(table: Table, amounts: Floats, held: Column, own: Floats) -> Floats:
     """`amounts` less what `held` gives. `own` is what was read of `as_amounts(held)`."""
     where = f"{held.place}, column {held.heading[:60]!r}"
-    if options.own_holdings is not None:
+    if table.options.own_holdings is not None:
         raise InputError(where, "the file gives own holdings; leave --own-holdings out")
     held.check_formulas()
     if _in_shares(held):
@@ -53,7 +47,7 @@ def less_own_column(
     note = f"{where}: own holdings are deducted, {share:.2%} of the lines that have some"
     if share < 0.01:
         note += "; that is very little, so if the figures are shares write them as 11%"
-    warnings.append(note)
+    table.warnings.append(note)
     return amounts - own
 
 

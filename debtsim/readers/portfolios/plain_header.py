@@ -121,7 +121,7 @@ def with_units_row(table: Table, index: Mapping[str, int]) -> Table:
     return replace(table, header=header, rows=rest + table.rows[1:])
 
 
-def find_columns(table: Table, warnings: list[str]) -> dict[str, int]:
+def find_columns(table: Table) -> dict[str, int]:
     columns: dict[str, int] = {}
     for index, heading in enumerate(table.header):
         field = field_of(heading)
@@ -131,7 +131,7 @@ def find_columns(table: Table, warnings: list[str]) -> dict[str, int]:
             columns[field] = index
         elif heading:
             known = suggest(heading, _SPELLINGS)
-            warnings.append(f"{table.where(index)}: unknown column, not read; {known}")
+            table.warnings.append(f"{table.where(index)}: unknown column, not read; {known}")
         elif table.is_filled(index):
-            warnings.append(f"{table.where(index)}: a column with no heading, not read")
+            table.warnings.append(f"{table.where(index)}: a column with no heading, not read")
     return columns

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from debtsim.readers.tables.cells import Column, is_missing, listed, text_of
+from debtsim.readers.tables.cells import Column, is_missing, text_of
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.grid import add_months
 from debtsim.simulator.limits import TENOR_YEARS
@@ -34,7 +34,7 @@ class Values:
 
 
 class Lines:
-    """Lines are keyed by their position among the rows. `doubts` has the rows of each warning."""
+    """Lines are keyed by their position among the rows. `warned` has the rows of each warning."""
 
     def __init__(self, values: Values, as_of: date | None) -> None:
         self.values, self.columns = values, values.columns
@@ -42,7 +42,7 @@ class Lines:
         self.loans: dict[int, Line] = {}
         self.instalments: defaultdict[int, list[int]] = defaultdict(list)
         self.cash = 0.0
-        self.doubts: defaultdict[str, list[int]] = defaultdict(list)
+        self.warned: defaultdict[str, list[int]] = defaultdict(list)
         self.names = [text_of(cell) for cell in self.columns["name"].cells]
         self._later = sorted(
             (int(field[5:]), field) for field in values.rates if field.startswith("rate_")
@@ -52,27 +52,23 @@ class Lines:
             if kind == "cash":
                 self._add_cash(i)
             elif kind != "instalment" and values.amounts[i] == 0 and i not in self.instalments:
-                self._doubt(i, "left out, as nothing is outstanding")
+                self._warn(i, "left out, as nothing is outstanding")
             elif kind == "loan":
                 self.loans[i] = self._loan(i)
             elif kind != "instalment":
                 self.securities[i] = self._security(i, kind)
         self._check_dates(as_of)
-        self._doubt_free_debt()
+        self._warn_of_free_debt()
 
-    def warnings(self) -> list[str]:
-        place = self.columns["name"].place
-        return [f"{place}, row {listed(rows)}: {text}" for text, rows in self.doubts.items()]
+    def _warn(self, i: int, text: str) -> None:
+        self.warned[text].append(self.columns["name"].rows[i])
 
-    def _doubt(self, i: int, text: str) -> None:
-        self.doubts[text].append(self.columns["name"].rows[i])
-
-    def _doubt_free_debt(self) -> None:
+    def _warn_of_free_debt(self) -> None:
         """Lenders' statements show 0 for a rate that varies, or that is not fixed yet."""
         free = [i for i, x in self.loans.items() if 0 in (x.get("rate"), *(x.get("rates") or ()))]
         which = "every loan has" if len(free) == len(self.loans) else "such a loan has"
         for i in free:
-            self._doubt(
+            self._warn(
                 i,
                 f"{which} a rate of 0, and so costs nothing; if 0 stands for a rate that varies "
                 "or is not known, give the rate, or a spread",
@@ -80,14 +76,14 @@ class Lines:
         bonds = {i: x["coupon"] for i, x in self.securities.items() if x["kind"] == "fixed"}
         if {*bonds.values()} == {0}:
             for i in bonds:
-                self._doubt(i, "every fixed bond has a coupon of 0, and so costs nothing")
+                self._warn(i, "every fixed bond has a coupon of 0, and so costs nothing")
 
     def _add_cash(self, i: int) -> None:
         values = self.values
         if values.currencies[i]:
             raise self.columns["currency"].error(i, "cash in the home currency")
         if values.maturities[i] or any(abs(rates[i]) > 0 for rates in values.rates.values()):
-            self._doubt(i, "cash earns the short rate; its rate and date are unused")
+            self._warn(i, "cash earns the short rate; its rate and date are unused")
         self.cash += values.amounts[i]
 
     def _line(self, i: int) -> Line:
@@ -120,9 +116,9 @@ class Lines:
         self._later_rates(i, allowed=False)
         line = self._line(i) | {"kind": kind, "coupon": self._rate(i)}
         if kind == "floating" and "spread" not in line:
-            self._doubt(i, "a floater with no spread; taken as 0")
+            self._warn(i, "a floater with no spread; taken as 0")
         if kind == "bill" and line["coupon"] == 0:
-            self._doubt(i, "a bill at 0% costs nothing; leave its yield blank if it is not known")
+            self._warn(i, "a bill at 0% costs nothing; leave its yield blank if it is not known")
         return line
 
     def _loan(self, i: int) -> Line:
@@ -139,7 +135,7 @@ class Lines:
         else:
             line["rate"] = rate
         if line.get("rate_type") == "floating" and "spread" not in line:
-            self._doubt(i, "a floating loan with no spread; taken as 0")
+            self._warn(i, "a floating loan with no spread; taken as 0")
         if i in self.instalments:
             amounts, days = self.values.amounts, self.values.maturities
             line["schedule"] = [
@@ -150,7 +146,7 @@ class Lines:
             line.get("repayment") in ("equal_principal", "annuity")
             and "payments_per_year" not in line
         ):
-            self._doubt(i, "a loan with no payments_per_year; taken as 2")
+            self._warn(i, "a loan with no payments_per_year; taken as 2")
         return line
 
     def _later_rates(self, i: int, allowed: bool) -> list[float]:
@@ -187,7 +183,7 @@ class Lines:
                     i, f"the currency of its loan, in row {currency.rows[owners[0]]}"
                 )
             if any(not math.isnan(rates[i]) for rates in values.rates.values()):
-                self._doubt(i, "an instalment pays its loan's rate; its own is unused")
+                self._warn(i, "an instalment pays its loan's rate; its own is unused")
             self.instalments[owners[0]].append(i)
 
     def _check_dates(self, as_of: date | None) -> None:
@@ -207,7 +203,7 @@ class Lines:
             if latest and day > latest:
                 if kinds[i] == "loan":
                     raise column.error(i, f"a date within {TENOR_YEARS} years")
-                self._doubt(i, f"matures in over {TENOR_YEARS} years; check the year")
+                self._warn(i, f"matures in over {TENOR_YEARS} years; check the year")
 
     def where(self, part: str, position: int, field: str) -> str:
         """The cell behind a field of the request's `securities` or `loans`."""

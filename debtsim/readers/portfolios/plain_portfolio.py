@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 
 from debtsim.readers.options import ReadOptions
 from debtsim.readers.portfolios.book import PortfolioReading, agreed, build_portfolio
-from debtsim.readers.portfolios.conversion import convert_back, doubt_conversion
-from debtsim.readers.portfolios.mapping import ColumnMapping
+from debtsim.readers.portfolios.column_mapping import ColumnMapping
+from debtsim.readers.portfolios.conversion import conversion_warnings, convert_back
+from debtsim.readers.portfolios.mapping import mapped_columns
 from debtsim.readers.portfolios.own_holdings import as_amounts, less_own_column
 from debtsim.readers.portfolios.plain_header import (
     CONSTANT_COLUMNS,
@@ -30,10 +31,8 @@ from debtsim.readers.portfolios.plain_lines import LOAN_TERMS, Lines, Values
 from debtsim.readers.portfolios.plain_rows import check_thousands, sort_rows
 from debtsim.readers.portfolios.settings import USUAL, Settings, read_currencies
 from debtsim.readers.portfolios.totals import check_totals
-from debtsim.readers.tables.cells import Column, listed
-from debtsim.readers.tables.dates import read_dates
+from debtsim.readers.tables.cells import Column
 from debtsim.readers.tables.headings import key
-from debtsim.readers.tables.numerals import read_numbers
 from debtsim.readers.tables.rate_scale import portfolio_rates
 from debtsim.readers.tables.table import Row, Table
 
@@ -51,12 +50,12 @@ def missing_columns(header: list[str]) -> list[str]:
     return [field for field in REQUIRED if field not in present]
 
 
-def read(table: Table, options: ReadOptions) -> PortfolioReading:
-    warnings, mapping = list(table.warnings), options.mapping
-    index = mapping.index(table, warnings) if mapping else find_columns(table, warnings)
-    table = with_units_row(table, index)
+def read(table: Table) -> PortfolioReading:
+    mapping = table.options.mapping
+    index = mapped_columns(mapping, table) if mapping else find_columns(table)
+    table = replace(with_units_row(table, index), options=_with_mapping(table))
     only_kind = mapping.kind if mapping else None
-    body = sort_rows(table, index, _own(mapping, "kinds"), only_kind, warnings)
+    body = sort_rows(table, index, _own(mapping, "kinds"), only_kind)
     check_thousands(table, index["amount"], body.holdings)
     rate_fields = [*_RATES, *(field for field in index if field[-1].isdigit())]
     columns = {
@@ -64,17 +63,14 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
         for field in (*_FIELDS, *rate_fields)
     }
     codes = read_currencies(columns["currency"])
-    settings = Settings(table, table.titles + body.notes, _SETTINGS, warnings)
-    options = _with_mapping(table.place, options, mapping)
-    _add_columns(settings, table, index, body.holdings, codes, options.currency)
+    settings = Settings(table, table.titles + body.notes, _SETTINGS)
+    _add_columns(settings, table, index, body.holdings, codes)
 
     total_cells = table.column(index["amount"], body.totals)
     figures = [columns["amount"], columns["uplift"], as_amounts(columns["own_holdings"])]
-    (amounts, uplifts, own, totals, *prices), read_rates = read_numbers(
+    (amounts, uplifts, own, totals, *prices), read_rates = table.numbers(
         [*figures, total_cells, *settings.cells["exchange_rate"]],
         [columns[field] for field in rate_fields],
-        options.decimal,
-        table.delimiter,
     )
     if (bad := ~(amounts >= 0)).any():
         raise columns["amount"].error(int(bad.argmax()), "an amount of 0 or more")
@@ -82,22 +78,19 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
     _check_kinds(columns["uplift"], owed != amounts, body.kinds, {"linked"})
     if "own_holdings" in index:
         held, issued = columns["own_holdings"], owed
-        owed = less_own_column(issued, held, own, options, warnings)
+        owed = less_own_column(table, issued, held, own)
         _check_kinds(held, owed != issued, body.kinds, {"bill", "fixed", "floating", "linked"})
     rates = portfolio_rates(
         {f: (columns[f], cells) for f, cells in zip(rate_fields, read_rates, strict=True)},
         settings.rate_unit(),
-        options.rate_unit,
-        warnings,
+        table.options.rate_unit,
+        table.warnings,
     )
     columns["first_repayment"].check_formulas()
-    *stated, maturities, firsts = read_dates(
-        settings.cells["as_of"],
-        [columns["maturity"], columns["first_repayment"]],
-        options.date_order,
-        warnings,
+    *stated, maturities, firsts = table.dates(
+        settings.cells["as_of"], [columns["maturity"], columns["first_repayment"]]
     )
-    as_of = settings.as_of(stated, options)
+    as_of = settings.as_of(stated)
     # Cash and instalments need not repeat a currency that every other row has.
     said = [
         i for i, kind in enumerate(body.kinds) if codes[i] or kind not in ("cash", "instalment")
@@ -106,7 +99,6 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
         table.column(index.get("currency"), [body.holdings[i] for i in said]),
         [codes[i] for i in said],
         prices,
-        options,
     )
     abroad = [None if code == money.home else code for code in codes]
     terms = _terms(columns, body.kinds, mapping) | {"first_repayment": firsts}
@@ -115,7 +107,7 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
     )
 
     securities, loans = list(lines.securities.values()), list(lines.loans.values())
-    warnings += convert_back(table.place, securities + loans, money)
+    table.warnings.extend(convert_back(table.place, securities + loans, money))
     fields = {
         "securities": securities,
         "loans": loans,
@@ -123,20 +115,22 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
         "cash": lines.cash,
     }
     portfolio = build_portfolio(table.place, fields, lines.where)
-    warnings += lines.warnings() + _repeats(table, body.holdings, lines.names)
-    warnings += doubt_conversion(table.place, portfolio, money)
+    for text, rows_of_it in lines.warned.items():
+        table.warn(text, rows_of_it)
+    _warn_of_repeats(table, body.holdings, lines.names)
+    table.warnings.extend(conversion_warnings(table.place, portfolio, money))
     if mapping and mapping.repayment and loans:
-        warnings.append(
-            f"{table.place}: where it names no repayment, a loan's is taken as "
+        table.warn(
+            f"where it names no repayment, a loan's is taken as "
             f"{mapping.repayment}, as the mapping says"
         )
     if body.totals:
         worth = np.array([money.worth(code) for code in abroad])
         worth[np.array(body.kinds) == "instalment"] = 0
         rows = columns["amount"].rows
-        warnings += check_totals(total_cells, totals, rows, body.kinds, amounts * worth)
+        table.warnings.extend(check_totals(total_cells, totals, rows, body.kinds, amounts * worth))
     layout = "table with a column mapping" if mapping else NAME
-    return PortfolioReading(layout, as_of, money.home, settings.unit(options), portfolio, warnings)
+    return PortfolioReading(layout, as_of, money.home, settings.unit(), portfolio, table.warnings)
 
 
 def _check_kinds(
@@ -157,11 +151,10 @@ def _add_columns(
     index: Mapping[str, int],
     rows: list[Row],
     codes: list[str | None],
-    home: str | None,
 ) -> None:
     known = {
         *codes,
-        home,
+        table.options.currency,
         *(cell for each in settings.cells["currency"] for cell in each.distinct()),
     }
     for field in _AMOUNTS:
@@ -174,9 +167,10 @@ def _add_columns(
         settings.add_prices(table.column(index["exchange_rate"], rows), codes)
 
 
-def _with_mapping(place: str, options: ReadOptions, mapping: ColumnMapping | None) -> ReadOptions:
+def _with_mapping(table: Table) -> ReadOptions:
     """A mapping is about this file alone, so its word on rates outranks the shared flag."""
-    if mapping is None:
+    place, options = table.place, table.options
+    if (mapping := options.mapping) is None:
         return options
     given = options.currency and options.currency.upper()
     return replace(
@@ -204,7 +198,7 @@ def _terms(
     }
 
 
-def _repeats(table: Table, rows: list[Row], names: list[str]) -> list[str]:
+def _warn_of_repeats(table: Table, rows: list[Row], names: list[str]) -> None:
     first: dict[tuple[object, ...], Row] = {}
     counts = Counter(names)
     again = [
@@ -212,5 +206,5 @@ def _repeats(table: Table, rows: list[Row], names: list[str]) -> list[str]:
         for row, name in zip(rows, names, strict=True)
         if name and counts[name] > 1 and first.setdefault(tuple(row.cells), row) is not row
     ]
-    doubt = "the same as an earlier row; both are counted"
-    return [f"{table.place}, row {listed(again)}: {doubt}"] if again else []
+    if again:
+        table.warn("the same as an earlier row; both are counted", again)

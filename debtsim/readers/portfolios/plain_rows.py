@@ -9,7 +9,7 @@ from debtsim.readers.portfolios.book import check_count
 from debtsim.readers.portfolios.plain_header import KINDS, by_spelling, field_of
 from debtsim.readers.portfolios.settings import is_comment, setting_line
 from debtsim.readers.portfolios.totals import TOTAL
-from debtsim.readers.tables.cells import FAILED_FORMULA, is_missing, listed, text_of
+from debtsim.readers.tables.cells import FAILED_FORMULA, is_missing, text_of
 from debtsim.readers.tables.dates import is_date
 from debtsim.readers.tables.headings import key
 from debtsim.readers.tables.table import Row, Table
@@ -27,11 +27,7 @@ class Body(NamedTuple):
 
 
 def sort_rows(
-    table: Table,
-    index: Mapping[str, int],
-    own_kinds: Mapping[str, str],
-    only_kind: str | None,
-    warnings: list[str],
+    table: Table, index: Mapping[str, int], own_kinds: Mapping[str, str], only_kind: str | None
 ) -> Body:
     """`own_kinds` are a mapping's words for kinds, and `only_kind` its kind for every row."""
     body = Body([], [], [], [])
@@ -84,9 +80,9 @@ def sort_rows(
     if not body.holdings:
         raise InputError(table.place, "expected a row for each security below the header, got none")
     if suspects:
-        warnings.append(
-            f"{table.place}, row {listed(suspects)}: counted, though labelled like a total or a "
-            "comment; delete the row if it is one"
+        table.warn(
+            "counted, though labelled like a total or a comment; delete the row if it is one",
+            suspects,
         )
     return body
 

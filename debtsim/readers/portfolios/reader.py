@@ -1,8 +1,8 @@
 """A portfolio file in any known layout, recognised by its header, or in another with a mapping."""
 
 import json
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any, NoReturn, Protocol
 
 from debtsim.readers.options import NO_OPTIONS, ReadOptions
 from debtsim.readers.portfolios import (
@@ -15,7 +15,8 @@ from debtsim.readers.portfolios import (
     yearly_portfolio,
 )
 from debtsim.readers.portfolios.book import PortfolioReading, is_unrated
-from debtsim.readers.portfolios.mapping_guess import guess_mapping
+from debtsim.readers.portfolios.mapping import explain_unmatched, unmatched
+from debtsim.readers.portfolios.mapping_guess import Guess, guess_mapping
 from debtsim.readers.portfolios.own_holdings import deduct_own_share
 from debtsim.readers.portfolios.unrated_bills import rate_bills
 from debtsim.readers.source import Source
@@ -30,50 +31,44 @@ __all__ = ["SAVING_HINT", "PortfolioReading", "indicators_of", "read_portfolio",
 SAVING_HINT = " (`debtsim portfolio FILE --save-mapping NEW.yaml` writes it to a file)"
 
 
-class _Layout(NamedTuple):
-    name: str
-    missing: Callable[[list[str]], list[str]]
-    """The required columns that a header lacks."""
-    read: Callable[[Table, ReadOptions], PortfolioReading]
+class UnknownLayout(InputError):
+    guess: Guess | None = None  # a column mapping that may read it
 
 
-_LAYOUTS = [
-    _Layout(module.NAME, module.missing_columns, module.read)
-    for module in (
-        plain_portfolio,
-        us_mspd,
-        uk_gilts,
-        canada_goc,
-        germany_finanzagentur,
-        france_aft,
-        yearly_portfolio,
-    )
+class _Layout(Protocol):
+    """A module that reads one."""
+
+    NAME: str
+
+    def missing_columns(self, header: list[str]) -> list[str]: ...
+    def read(self, table: Table) -> PortfolioReading: ...
+
+
+_LAYOUTS: list[_Layout] = [
+    plain_portfolio,
+    us_mspd,
+    uk_gilts,
+    canada_goc,
+    germany_finanzagentur,
+    france_aft,
+    yearly_portfolio,
 ]
 
 
 def read_portfolio(source: Source, options: ReadOptions = NO_OPTIONS) -> PortfolioReading:
-    place, reading = _read(source, options)
-    reading.warnings.extend(deduct_own_share(place, reading.portfolio, options.own_holdings))
-    securities = [vars(security) for security in reading.portfolio.securities]
-    reading.warnings.extend(rate_bills(place, securities, options.bill_rate))
-    return reading
-
-
-def _read(source: Source, options: ReadOptions) -> tuple[str, PortfolioReading]:
     if mapping := options.mapping:
-        table = find_table(
-            source, options, lambda header: not mapping.missing_columns(header), mapping.explain
-        )
-        return table.place, plain_portfolio.read(table, options)
-    table = find_table(
-        source,
-        options,
-        lambda header: _layout(header) is not None,
-        lambda rows: _explain(rows) + _suggestion(source, options),
-    )
-    layout = _layout(table.header)
+        explain = partial(explain_unmatched, mapping)
+        table = find_table(source, options, lambda row: not unmatched(mapping, row), explain)
+    else:
+        refuse = partial(_unknown_layout, source, options)
+        table = find_table(source, options, lambda row: _layout(row) is not None, refuse)
+    layout = plain_portfolio if mapping else _layout(table.header)
     assert layout is not None
-    return table.place, layout.read(table, options)
+    reading = layout.read(table)
+    reading.warnings.extend(deduct_own_share(table.place, reading.portfolio, options.own_holdings))
+    securities = [vars(security) for security in reading.portfolio.securities]
+    reading.warnings.extend(rate_bills(table.place, securities, options.bill_rate))
+    return reading
 
 
 def stated_in_full(source: Source, reading: PortfolioReading) -> dict[str, Any]:
@@ -109,31 +104,38 @@ def indicators_of(reading: PortfolioReading) -> PortfolioIndicators:
 
 
 def _layout(header: list[str]) -> _Layout | None:
-    return next((layout for layout in _LAYOUTS if not layout.missing(header)), None)
+    return next((layout for layout in _LAYOUTS if not layout.missing_columns(header)), None)
 
 
 def _explain(rows: list[list[str]]) -> str:
     def closeness(pair: tuple[_Layout, list[str]]) -> tuple[int, int]:
         layout, row = pair
-        return len(layout.missing([])) - len(layout.missing(row)), sum(map(bool, row))
+        return len(layout.missing_columns([])) - len(layout.missing_columns(row)), sum(
+            map(bool, row)
+        )
 
     # Cells of data can pass for years, so the yearly form would always seem close.
     pairs = [(layout, row) for row in rows for layout in _LAYOUTS[:-1] if any(row)]
     if not pairs:
         return "no known layout"
     layout, row = max(pairs, key=closeness)
-    if closeness((layout, row))[0] < len(layout.missing(row)):
+    if closeness((layout, row))[0] < len(layout.missing_columns(row)):
         layout = _LAYOUTS[0]
-    lacks = [lacked(name, row) for name in layout.missing(row)]
+    lacks = [lacked(name, row) for name in layout.missing_columns(row)]
     headings = listed([shown(cell) for cell in row if cell])
     lacking = ", ".join(lacks)
     return (
-        f"no known layout. For the layout {layout.name!r}, the row with {headings} lacks {lacking}"
+        f"no known layout. For the layout {layout.NAME!r}, the row with {headings} lacks {lacking}"
     )
 
 
-def _suggestion(source: Source, options: ReadOptions) -> str:
-    if (guess := guess_mapping(source, options)) is None:
-        return ". Any table with amounts and maturities can be read with --mapping"
-    mapping = json.dumps(guess, ensure_ascii=False)
-    return f". Check this mapping, fill any null and give it as --mapping{SAVING_HINT}: {mapping}"
+def _unknown_layout(source: Source, options: ReadOptions, rows: list[list[str]]) -> NoReturn:
+    remedy = "Any table with amounts and maturities can be read with --mapping"
+    if guess := guess_mapping(source, options):
+        mapping = json.dumps(guess, ensure_ascii=False)
+        remedy = (
+            f"Check this mapping, fill any null and give it as --mapping{SAVING_HINT}: {mapping}"
+        )
+    error = UnknownLayout(source.name, f"{_explain(rows)}. {remedy}")
+    error.guess = guess
+    raise error

@@ -8,7 +8,6 @@ from datetime import date
 from functools import partial
 from typing import TypeVar
 
-from debtsim.readers.options import ReadOptions
 from debtsim.readers.portfolios.book import agreed
 from debtsim.readers.portfolios.conversion import (
     SETTLE,
@@ -64,11 +63,9 @@ def setting_line(row: Row) -> tuple[str, list[str]] | None:
 class Settings:
     """The cells that state each setting: lines of their own, constant columns and headings."""
 
-    def __init__(
-        self, table: Table, notes: Sequence[Row], fields: Collection[str], warnings: list[str]
-    ) -> None:
+    def __init__(self, table: Table, notes: Sequence[Row], fields: Collection[str]) -> None:
         """Takes the lines of `notes` that state one of `fields`, and warns of the rest."""
-        self.place = table.place
+        self.place, self.options = table.place, table.options
         self.cells: defaultdict[str, list[Column]] = defaultdict(list)
         # For each of the cells under "exchange_rate", the currency that it prices.
         self.priced: list[Sequence[str | None]] = []
@@ -82,7 +79,7 @@ class Settings:
                 self._add_line(row.number, *line)
             elif not is_comment(row) and not row.texts[0].startswith("sep="):
                 unread.append(row)
-        warnings += table.skipped(unread, "being neither debt nor a setting")
+        table.skip(unread, "being neither debt nor a setting")
 
     def _add_line(self, row: int, field: str, values: list[str]) -> None:
         whole = Column(self.place, field, [row], [", ".join(values)])
@@ -114,9 +111,9 @@ class Settings:
         read = zip(self.cells[field], days, strict=True)
         return _constant([(day, c, i) for c, some in read for i, day in enumerate(some) if day])
 
-    def as_of(self, days: Sequence[Sequence[date | None]], options: ReadOptions) -> date | None:
+    def as_of(self, days: Sequence[Sequence[date | None]]) -> date | None:
         stated, where = self.one_date("as_of", days)
-        return agreed(where, stated, options.as_of, "--as-of")
+        return agreed(where, stated, self.options.as_of, "--as-of")
 
     def repaid(self) -> str:
         timings = {"evenly": "evenly", "atyearend": "at_year_end"}
@@ -125,9 +122,11 @@ class Settings:
         )
         return found[0] or "evenly"
 
-    def currency(self, options: ReadOptions) -> str | None:
+    def currency(self) -> str | None:
         stated, where = _one(self.cells["currency"] + self._valuations(), currency_code, _CODE)
-        return agreed(where, stated, options.currency and options.currency.upper(), "--currency")
+        return agreed(
+            where, stated, self.options.currency and self.options.currency.upper(), "--currency"
+        )
 
     def _valuations(self) -> list[Column]:
         # `unit: EUR millions` names the currency too.
@@ -139,21 +138,15 @@ class Settings:
             if word in CURRENCIES
         ]
 
-    def unit(self, options: ReadOptions) -> Unit | None:
+    def unit(self) -> Unit | None:
         stated, where = _one(self.cells["unit"], _unit, "one, thousand, million or billion")
-        return agreed(where, stated, options.unit, "--unit")
+        return agreed(where, stated, self.options.unit, "--unit")
 
     def rate_unit(self) -> float | None:
         """What a bare rate is divided by."""
         return _one(self.cells["rate_unit"], _rate_unit, "percent or fraction")[0]
 
-    def money(
-        self,
-        column: Column,
-        codes: Sequence[str | None],
-        prices: Sequence[Floats],
-        options: ReadOptions,
-    ) -> Money:
+    def money(self, column: Column, codes: Sequence[str | None], prices: Sequence[Floats]) -> Money:
         """The home currency and the exchange rates. `codes` are the lines' currencies, as read
         from `column`, and `prices` the cells under "exchange_rate"."""
         rates: dict[str | None, tuple[float, Column, int]] = {}
@@ -168,14 +161,14 @@ class Settings:
                 first, origin, j = rates.setdefault(code, (price, cells, i))
                 if price != first:
                     raise cells.error(i, f"{first:g}, as for this currency in row {origin.rows[j]}")
-        home = self.currency(options)
+        home = self.currency()
         if home is None and len({*codes}) == 1 and rates.get(codes[0], (1.0,))[0] == 1:
             home = codes[0]
         for own in (None, home):
             if own in rates and (given := rates.pop(own))[0] != 1:
                 raise given[1].error(given[2], "1, as this is the home currency")
         priced = {code: price for code, (price, _, _) in rates.items() if code}
-        money = Money(home, priced, self._amounts_in(options))
+        money = Money(home, priced, self._amounts_in())
         abroad = next((i for i, code in enumerate(codes) if code not in (None, home)), None)
         # `unit: EUR million` may be said loosely of a book that has other currencies too.
         named = [*self.headed, *(cell.heading for cell in self._valuations())]
@@ -187,9 +180,9 @@ class Settings:
             )
         return money
 
-    def _amounts_in(self, options: ReadOptions) -> AmountsIn | None:
+    def _amounts_in(self) -> AmountsIn | None:
         stated, where = _one(self.cells["amounts_in"], _amounts_in, "home_currency or own_currency")
-        mapped = options.mapping.amounts_in if options.mapping else None
+        mapped = self.options.mapping.amounts_in if self.options.mapping else None
         if stated and mapped and stated != mapped:
             raise InputError(where, f"the file says {stated}, but the mapping says {mapped}")
         said = {*self.headed.values()}

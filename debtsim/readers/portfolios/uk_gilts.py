@@ -10,11 +10,10 @@ from dataclasses import replace
 from datetime import date
 from itertools import pairwise
 
-from debtsim.readers.options import ReadOptions
 from debtsim.readers.portfolios import listing
 from debtsim.readers.portfolios.book import PortfolioReading, figure
-from debtsim.readers.tables.cells import Cell, Column, Percent, is_missing, listed, text_of
-from debtsim.readers.tables.dates import is_date, read_dates
+from debtsim.readers.tables.cells import Cell, Column, Percent, is_missing, text_of
+from debtsim.readers.tables.dates import is_date
 from debtsim.readers.tables.headings import UNITS, key, words
 from debtsim.readers.tables.table import Row, Table
 from debtsim.simulator.errors import InputError
@@ -43,6 +42,7 @@ _COUPON = re.compile(
     r"(?: ?(?P<glyph>[¼½¾⅛⅜⅝⅞])|(?:^|[ -])(?P<over>[1357])[/⁄](?P<under>[248]))? ?%",
     re.ASCII,
 )
+_TYPES = "a conventional, index-linked, rump or undated gilt"
 _BRACKETS = {"ultrashort", "short", "medium", "long", "ultralong"}
 _DATED = re.compile(r"gilts in issue on (.+)", re.IGNORECASE)
 _TOTAL = re.compile(r"total amount outstanding.*= ?\D?([\d,]{1,12}\.\d{1,6}) billion", re.I)
@@ -63,13 +63,12 @@ def _kind(text: str) -> Kind | None:
     return "fixed" if re.search("conventional|rump|undated|doubledated", key(text)) else None
 
 
-def read(table: Table, options: ReadOptions) -> PortfolioReading:
-    warnings = list(table.warnings)
+def read(table: Table) -> PortfolioReading:
     gilts: list[dict[str, Cell]] = []
     numbers, totals, notes, as_of = [], [], [], None
     for part in _parts(table):
-        index = listing.index_of(part, _field)
-        day, rows = listing.one_day(part, part.rows, index, options, warnings)
+        index = part.index(_field)
+        day, rows = listing.one_day(part, part.rows, index)
         as_of = as_of or day
         amount_at = index.get("uplifted", index["nominal"])
         body = listing.sort_rows(part, rows, index["isin"], amount_at)
@@ -79,7 +78,7 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
         notes += [row for row in body.notes if key(" ".join(row.texts)) not in _BRACKETS]
         if {UNITS.get(word) for word in words(part.header[amount_at])} - {None, "million"}:
             raise InputError(part.where(amount_at), "expected amounts in millions of pounds")
-    as_of = as_of or _title_date(table, options)
+    as_of = as_of or _title_date(table)
     headings = {_field(heading): heading for heading in table.header}
 
     def column(field: str, heading: str) -> Column:
@@ -88,26 +87,20 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
     names = column("name", "name")
     used = (_DATED, _TOTAL)
     found = listing.Listing(
-        layout=NAME,
-        currency="GBP",
-        unit="million",
-        as_of=as_of,
         isin=column("isin", "isin"),
-        names=[text_of(cell) for cell in names.cells],
-        types=column("type", "type" if "type" in headings else "name"),
-        kind_of=_kind,
-        known_types="a conventional, index-linked, rump or undated gilt",
+        name=names,
+        type=column("type", "type" if "type" in headings else "name"),
         amount=column("amount", "uplifted" if "uplifted" in headings else "nominal"),
         coupon=replace(names, cells=[_coupon(names, i) for i in range(len(gilts))]),
-        maturity=_dated(column("maturity", "maturity"), gilts, as_of or options.as_of, warnings),
+        maturity=_dated(table, column("maturity", "maturity"), gilts, as_of or table.options.as_of),
         issued=replace(names, cells=[""] * len(gilts)),
         totals=replace(table.column(0, totals), heading=headings["nominal"]),
         notes=[r for r in table.titles if not any(_find(p, [r]) for p in used)] + notes,
-        has_uplift=True,
     )
-    reading = listing.read_listing(table, found, options, warnings)
-    _check_total(table, sum(gilt.amount for gilt in reading.portfolio.securities), warnings)
-    warnings.append(f"{table.place}: the report lists gilts alone, so Treasury bills are left out")
+    office = listing.Publisher(NAME, "GBP", "million", _kind, _TYPES, has_uplift=True)
+    reading = listing.read_listing(table, office, found, as_of)
+    _check_total(table, sum(gilt.amount for gilt in reading.portfolio.securities))
+    table.warn("the report lists gilts alone, so Treasury bills are left out")
     return reading
 
 
@@ -160,7 +153,7 @@ def _coupon(names: Column, i: int) -> Percent:
 
 
 def _dated(
-    column: Column, gilts: list[dict[str, Cell]], as_of: date | None, warnings: list[str]
+    table: Table, column: Column, gilts: list[dict[str, Cell]], as_of: date | None
 ) -> Column:
     """Perpetual gilts, the last redeemed in 2015, are given a maturity beyond any horizon."""
     cells, undated = list(column.cells), []
@@ -169,10 +162,7 @@ def _dated(
             cells[i] = f"{as_of.year + TENOR_YEARS}-12-31"
             undated.append(column.rows[i])
     if undated:
-        warnings.append(
-            f"{column.place}, row {listed(undated)}: undated, and taken to mature in "
-            f"{TENOR_YEARS} years"
-        )
+        table.warn(f"undated, and taken to mature in {TENOR_YEARS} years", undated)
     return replace(column, cells=cells)
 
 
@@ -181,22 +171,22 @@ def _find(pattern: re.Pattern[str], rows: list[Row]) -> tuple[Row, str] | None:
     return next(((row, match[1]) for row, match in matches if match), None)
 
 
-def _title_date(table: Table, options: ReadOptions) -> date | None:
+def _title_date(table: Table) -> date | None:
     """The title's date. The "Data Date" beside it is only when the file was downloaded."""
     if (found := _find(_DATED, table.titles)) is None:
         return None
     column = Column(table.place, "title", [found[0].number], [found[1]])
-    return read_dates([column], [], options.date_order, [])[0][0]
+    return table.quietly().dates([column])[0][0]
 
 
-def _check_total(table: Table, read: float, warnings: list[str]) -> None:
+def _check_total(table: Table, read: float) -> None:
     if (found := _find(_TOTAL, table.titles)) is None:
         return
     row, text = found
     billion = UNIT_SIZE["billion"] / UNIT_SIZE["million"]
     total = float(text.replace(",", "")) * billion
     if abs(total - read) > 0.5001 * billion / 10 ** len(text.partition(".")[2]):
-        warnings.append(
+        table.warnings.append(
             f"{table.place}, row {row.number}: the total is {figure(total)} million, but the "
             f"gilts add up to {figure(read)}, a gap of {figure(abs(total - read))}; "
             "the rows are used"

@@ -10,7 +10,6 @@ from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
-from debtsim.readers.options import ReadOptions
 from debtsim.readers.portfolios.book import (
     PortfolioReading,
     agreed,
@@ -20,9 +19,8 @@ from debtsim.readers.portfolios.book import (
 )
 from debtsim.readers.portfolios.us_mspd_totals import Summary, reconcile
 from debtsim.readers.tables.cells import Column, is_missing, listed, text_of
-from debtsim.readers.tables.dates import is_date, read_dates
+from debtsim.readers.tables.dates import is_date
 from debtsim.readers.tables.headings import key
-from debtsim.readers.tables.numerals import read_numbers
 from debtsim.readers.tables.rate_scale import published_scale, scaled
 from debtsim.readers.tables.table import Row, Table
 from debtsim.simulator.errors import InputError
@@ -84,17 +82,15 @@ def missing_columns(header: list[str]) -> list[str]:
     return [headings[0] for field, headings in _HEADINGS.items() if field not in present]
 
 
-def read(table: Table, options: ReadOptions) -> PortfolioReading:
-    warnings = list(table.warnings)
-    agreed(table.place, "USD", options.currency and options.currency.upper(), "--currency")
-    agreed(table.place, "million", options.unit, "--unit")
-    index: dict[str, int] = {}
-    for i, heading in enumerate(table.header):
-        if (field := _FIELDS.get(key(heading))) and index.setdefault(field, i) != i:
-            raise table.repeated_column(i)
-    as_of, rows = _one_statement(table, index, options, warnings)
+def read(table: Table) -> PortfolioReading:
+    agreed(
+        table.place, "USD", table.options.currency and table.options.currency.upper(), "--currency"
+    )
+    agreed(table.place, "million", table.options.unit, "--unit")
+    index = table.index(lambda heading: _FIELDS.get(key(heading)))
+    as_of, rows = _one_statement(table, index)
     columns = {field: table.column(index.get(field), rows) for field in _HEADINGS}
-    issues, summaries = _sort_lines(_lines(table, columns, options, warnings), columns)
+    issues, summaries = _sort_lines(_lines(table, columns), columns)
     if not issues:
         raise InputError(table.place, f"expected marketable securities at {as_of}, found none")
     check_count(table.place, len(issues))
@@ -102,8 +98,8 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
     securities = [_security(lines, columns) for lines in issues]
     if due := [security for security in securities if security["maturity"] <= as_of]:
         next_day = as_of + timedelta(1)
-        warnings.append(
-            f"{table.place}: {sum(s['amount'] for s in due):,.0f} million was due by {as_of} but "
+        table.warn(
+            f"{sum(s['amount'] for s in due):,.0f} million was due by {as_of} but "
             f"is still outstanding, so is taken as due on {next_day}: "
             + listed([f"{s['name']} ({s['maturity']})" for s in due])
         )
@@ -117,13 +113,12 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
     by_class: defaultdict[str, float] = defaultdict(float)
     for lines, security in zip(issues, securities, strict=True):
         by_class[lines[0].group] += security["amount"]
-    warnings += [f"{table.place}: {text}" for text in reconcile(by_class, summaries)]
-    return PortfolioReading(NAME, as_of, "USD", "million", portfolio, warnings)
+    for text in reconcile(by_class, summaries):
+        table.warn(text)
+    return PortfolioReading(NAME, as_of, "USD", "million", portfolio, table.warnings)
 
 
-def _one_statement(
-    table: Table, index: dict[str, int], options: ReadOptions, warnings: list[str]
-) -> tuple[date, list[Row]]:
+def _one_statement(table: Table, index: dict[str, int]) -> tuple[date, list[Row]]:
     """The record date to use, and its rows."""
     rows: dict[tuple[object, ...], Row] = {}
     notes, repeats = [], []
@@ -137,32 +132,28 @@ def _one_statement(
             )
         elif rows.setdefault(tuple(row.cells), row) is not row:  # pages of the API can overlap
             repeats.append(row)
-    warnings += table.skipped(table.titles + notes, "being no part of the statement")
-    warnings += table.skipped(repeats, "being the same as an earlier row")
+    table.skip(table.titles + notes, "being no part of the statement")
+    table.skip(repeats, "being the same as an earlier row")
     column = table.column(index["record_date"], list(rows.values()))
-    (days,) = read_dates([column], [], options.date_order, [])  # `_lines` gives the warnings
+    (days,) = table.quietly().dates([column])
     if None in days:
         raise column.error(days.index(None), "the statement's date")
     if not days:
         raise InputError(table.place, "expected rows of the statement below the header, found none")
-    as_of = chosen_date(table.place, filter(None, days), options.as_of, warnings)
+    as_of = chosen_date(table.place, filter(None, days), table.options.as_of, table.warnings)
     return as_of, [row for row, day in zip(rows.values(), days, strict=True) if day == as_of]
 
 
-def _lines(
-    table: Table, columns: dict[str, Column], options: ReadOptions, warnings: list[str]
-) -> list[_Line]:
+def _lines(table: Table, columns: dict[str, Column]) -> list[_Line]:
     labels = [map(text_of, columns[field].cells) for field in ("type", "class", "name")]
     # The record date, a month end, always shows the order of day and month.
     past = [columns["record_date"], columns["issue_date"]]
-    _, *dates = read_dates(past, [columns["maturity"]], options.date_order, warnings)
-    amounts, rates = read_numbers(
+    _, *dates = table.dates(past, [columns["maturity"]])
+    amounts, rates = table.numbers(
         [_without_stars(columns[field]) for field in ("issued", "amount", "month_end")],
         [columns["coupon"], columns["yield"]],
-        options.decimal,
-        table.delimiter,
     )
-    per = published_scale(columns["coupon"], rates[0], options.rate_unit, warnings)
+    per = published_scale(columns["coupon"], rates[0], table.options.rate_unit, table.warnings)
     fractions = [scaled(rate, per) for rate in rates]
     numbers = [array.tolist() for array in amounts + fractions]
     return [_Line(i, *cells) for i, cells in enumerate(zip(*labels, *dates, *numbers, strict=True))]

@@ -11,9 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from debtsim.readers.options import ReadOptions
 from debtsim.readers.portfolios.book import PortfolioReading, build_portfolio, figure
-from debtsim.readers.portfolios.conversion import convert_back, doubt_conversion
+from debtsim.readers.portfolios.conversion import conversion_warnings, convert_back
 from debtsim.readers.portfolios.plain_header import RATE_TYPES, by_spelling
 from debtsim.readers.portfolios.settings import USUAL, Settings, read_currencies
 from debtsim.readers.portfolios.totals import check_totals
@@ -27,9 +26,8 @@ from debtsim.readers.portfolios.yearly_header import (
 )
 from debtsim.readers.portfolios.yearly_rows import Entry, Sheet, lay_out
 from debtsim.readers.tables.cells import Column, listed, text_of
-from debtsim.readers.tables.dates import read_dates
 from debtsim.readers.tables.headings import key
-from debtsim.readers.tables.numerals import Floats, read_numbers
+from debtsim.readers.tables.numerals import Floats
 from debtsim.readers.tables.rate_scale import portfolio_rates
 from debtsim.readers.tables.table import Table
 from debtsim.simulator import limits
@@ -38,6 +36,9 @@ from debtsim.simulator.errors import InputError
 NAME = "yearly principal and interest"
 
 _SETTINGS = (*USUAL, "rate_unit", "exchange_rate", "amounts_in", "first_year_end", "repaid", "cash")
+_LIKE_A_TOTAL = (
+    "counted, though its principal is the sum of its neighbours'; delete it if it is a total"
+)
 _RATE_TYPES = {word: meant for word, meant in by_spelling(RATE_TYPES).items() if meant[0] == "f"}
 
 
@@ -59,44 +60,40 @@ def missing_columns(header: list[str]) -> list[str]:
     return ["name"] * (not named) + ["a column for each year"] * (len(years) < 2)
 
 
-def read(table: Table, options: ReadOptions) -> PortfolioReading:
-    warnings = list(table.warnings)
-    sheet = lay_out(table, warnings)
-    settings = Settings(table, sheet.notes, _SETTINGS, warnings)
+def read(table: Table) -> PortfolioReading:
+    sheet = lay_out(table)
+    settings = Settings(table, sheet.notes, _SETTINGS)
     columns, labels = sheet.columns, sheet.years
     codes = read_currencies(columns["currency"])
     for index in sheet.headings:
-        settings.add_heading(table, index, {*codes, options.currency})
+        settings.add_heading(table, index, {*codes, table.options.currency})
     cash, prices = settings.cells["cash"], settings.cells["exchange_rate"]
-    numbers, (spreads,) = read_numbers(
-        [columns["amount"], *cash, *prices, *sheet.figures],
-        [columns["spread"]],
-        options.decimal,
-        table.delimiter,
+    numbers, (spreads,) = table.numbers(
+        [columns["amount"], *cash, *prices, *sheet.figures], [columns["spread"]]
     )
     stock, cash_read = numbers[0], numbers[1 : 1 + len(cash)]
     prices_read, figures = numbers[1 + len(cash) :][: len(prices)], numbers[-len(sheet.figures) :]
     if cash[1:] or (cash and not cash_read[0][0] >= 0):
         raise cash[-1].error(0, "one amount of cash, 0 or more")
     spread = portfolio_rates(
-        {"spread": (columns["spread"], spreads)}, settings.rate_unit(), options.rate_unit, warnings
+        {"spread": (columns["spread"], spreads)},
+        settings.rate_unit(),
+        table.options.rate_unit,
+        table.warnings,
     )["spread"]
 
     dated = replace(labels, cells=["" if year_of(text_of(c)) else c for c in labels.cells])
-    *stated, days = read_dates(
-        settings.cells["as_of"],
-        [*settings.cells["first_year_end"], dated],
-        options.date_order,
-        warnings,
-    )
+    *stated, days = table.dates(settings.cells["as_of"], [*settings.cells["first_year_end"], dated])
     count = len(settings.cells["as_of"])
-    as_of = settings.as_of(stated[:count], options)
+    as_of = settings.as_of(stated[:count])
     years = read_years(labels, days)
     first = min(range(len(years)), key=lambda i: years[i].end)
     end, where = settings.one_date("first_year_end", stated[count:])
     if end and days[first] and end != days[first]:
         raise InputError(where, f"expected the first year's date, {days[first]}, got {end}")
-    end = first_year_end(labels.where(first), years[first], end or days[first], as_of, warnings)
+    end = first_year_end(
+        labels.where(first), years[first], end or days[first], as_of, table.warnings
+    )
 
     types = columns["rate_type"].parsed(
         lambda text: _RATE_TYPES.get(key(text)), "fixed or floating"
@@ -121,7 +118,6 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
         Column(table.place, "currency", [columns["name"].rows[i] for i in flows], []),
         [codes[i] for i in flows],
         prices_read,
-        options,
     )
 
     lines: dict[int, dict[str, Any]] = {}
@@ -129,7 +125,9 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
     for i, own in flows.items():
         line = _amounts(sheet, i, own, years[first].end)
         if not any(line["principal"]) and not any(line.get("interest", [])):
-            warnings.append(f"{columns['name'].where(i)}: left out, as nothing is outstanding")
+            table.warnings.append(
+                f"{columns['name'].where(i)}: left out, as nothing is outstanding"
+            )
             continue
         lines[i] = line | {
             "name": text_of(columns["name"].cells[i]),
@@ -140,12 +138,10 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
             "repaid": settings.repaid(),
         }
     if untyped := [columns["name"].rows[i] for i in lines if not types[i] and i not in margins]:
-        warnings.append(f"{table.place}, row {listed(untyped)}: no rate_type; taken as fixed")
+        table.warn("no rate_type; taken as fixed", untyped)
     free = [i for i, line in lines.items() if "interest" in line and not any(line["interest"])]
     if rows := [columns["name"].rows[i] for i in free]:
-        warnings.append(
-            f"{table.place}, row {listed(rows)}: its interest is 0, so it costs nothing"
-        )
+        table.warn("its interest is 0, so it costs nothing", rows)
 
     def cell(_: str, position: int, field: str) -> str:
         i = list(lines)[position]
@@ -154,15 +150,17 @@ def read(table: Table, options: ReadOptions) -> PortfolioReading:
             return sheet.where(found.entry)
         return columns.get(field, columns["name"]).where(i)
 
-    warnings += convert_back(table.place, lines.values(), money)
+    table.warnings.extend(convert_back(table.place, lines.values(), money))
     fields = {"classes": list(lines.values()), "exchange_rates": money.rates}
     portfolio = build_portfolio(
         table.place, fields | {"cash": float(cash_read[0][0]) if cash else 0.0}, cell
     )
     worth = [money.worth(codes[owners.get(i, i)]) for i in range(len(codes))]
-    warnings += _check_sums(sheet, figures, stock, worth) + _hidden_subtotals(sheet, lines)
-    warnings += doubt_conversion(table.place, portfolio, money)
-    return PortfolioReading(NAME, as_of, money.home, settings.unit(options), portfolio, warnings)
+    table.warnings.extend(_check_sums(sheet, figures, stock, worth))
+    if rows := _hidden_subtotals(sheet, lines):
+        table.warn(_LIKE_A_TOTAL, rows)
+    table.warnings.extend(conversion_warnings(table.place, portfolio, money))
+    return PortfolioReading(NAME, as_of, money.home, settings.unit(), portfolio, table.warnings)
 
 
 def _owners(sheet: Sheet, codes: list[str | None], types: list[str | None]) -> dict[int, int]:
@@ -240,7 +238,7 @@ def _check_sums(
     return warnings
 
 
-def _hidden_subtotals(sheet: Sheet, lines: dict[int, dict[str, Any]]) -> list[str]:
+def _hidden_subtotals(sheet: Sheet, lines: dict[int, dict[str, Any]]) -> list[int]:
     """A row such as "External debt" looks like a class, but is the sum of its neighbours."""
     table = np.zeros((len(lines) + 1, limits.TENOR_YEARS))
     for k, line in enumerate(lines.values(), 1):
@@ -252,7 +250,4 @@ def _hidden_subtotals(sheet: Sheet, lines: dict[int, dict[str, Any]]) -> list[st
         runs = np.vstack([running[k + 2 :] - running[k], running[k - 1] - running[: max(k - 2, 0)]])
         if (np.abs(runs - own) <= 1e-4 * own.max(initial=0)).all(axis=1).any():
             found.append(names.rows[i])
-    doubt = (
-        "counted, though its principal is the sum of its neighbours'; delete it if it is a total"
-    )
-    return [f"{names.place}, row {listed(found)}: {doubt}"] if found else []
+    return found

@@ -40,11 +40,8 @@ class Sheet:
         return self.figures[entry.column].where(entry.row)
 
 
-def lay_out(table: Table, warnings: list[str]) -> Sheet:
-    index: dict[str, int] = {}
-    for i, heading in enumerate(table.header):
-        if (field := field_of(heading)) and index.setdefault(field, i) != i:
-            raise table.repeated_column(i)
+def lay_out(table: Table) -> Sheet:
+    index = table.index(field_of)
     across = "year" not in index
     opening = _opening_flow(table) if across and "flow" not in index else None
     if across:
@@ -53,7 +50,7 @@ def lay_out(table: Table, warnings: list[str]) -> Sheet:
         amounts = [i for i, heading in enumerate(table.header) if is_year(heading)]
     else:
         amounts = [index[flow] for flow in FLOWS if flow in index]
-    _check_unread(table, {*index.values(), *amounts}, min(amounts), warnings)
+    _check_unread(table, {*index.values(), *amounts}, min(amounts))
 
     rows, blocks, notes = _sort_rows(table, index, amounts, opening)
     fields = ("name", "currency", "rate_type", "spread", "amount")
@@ -86,7 +83,7 @@ def lay_out(table: Table, warnings: list[str]) -> Sheet:
         ]
         columns["amount"] = table.column(None, rows, "amount")
     if unchecked := totals - {entry.row for entry in entries}:
-        warnings += table.skipped([rows[i] for i in sorted(unchecked)], "being totals")
+        table.skip([rows[i] for i in sorted(unchecked)], "being totals")
     if len(totals) == len(rows):
         raise InputError(table.place, "expected a row for each class below the header, got none")
     used = opening and not flow_of(table.header[0])  # the last title is the first block's heading
@@ -106,7 +103,7 @@ def _opening_flow(table: Table) -> str | None:
     return flow_of(table.header[0]) or above
 
 
-def _check_unread(table: Table, used: set[int], first_figures: int, warnings: list[str]) -> None:
+def _check_unread(table: Table, used: set[int], first_figures: int) -> None:
     for i, heading in enumerate(table.header):
         if i in used or not (heading or table.is_filled(i)):
             continue
@@ -119,7 +116,7 @@ def _check_unread(table: Table, used: set[int], first_figures: int, warnings: li
                 table.where(i),
                 "expected one year's figures; split them by year, or delete the column",
             )
-        warnings.append(f"{table.where(i)}: unknown column, not read")
+        table.warnings.append(f"{table.where(i)}: unknown column, not read")
 
 
 def _sort_rows(

@@ -8,16 +8,16 @@ from typing import NamedTuple
 from debtsim.estimators.data import Series
 from debtsim.estimators.diagnostics.index_forecast.basket import MOST_COMPONENTS, Basket
 from debtsim.readers.options import NO_OPTIONS, ReadOptions
-from debtsim.readers.series.dates import read_periods
-from debtsim.readers.series.reader import (
-    _by_date,
-    _date_columns,
-    _dated_rows,
-    _find,
-    _is_figure,
-    _mostly_figures,
-    _values,
+from debtsim.readers.series.dated_tables import (
+    checked,
     data_name,
+    date_columns_of,
+    dated_rows,
+    figures_of,
+    find_dated,
+    is_figure,
+    mostly_figures,
+    one_by_date,
     printable,
 )
 from debtsim.readers.series.world_bank import PinkSheet, is_pink_sheet
@@ -147,9 +147,8 @@ def _table_of_prices(
     source: Source, options: ReadOptions, warnings: list[str]
 ) -> tuple[dict[str, Series], _Weights | None]:
     """A column for each price. A row headed `weight`, in place of a date, holds the weights."""
-    table = _find(source, options)
-    warnings += table.warnings
-    if not (dated := _date_columns(table)):
+    table = find_dated(source, options)
+    if not (dated := date_columns_of(table)):
         raise InputError(table.place, "expected a column of dates, such as 2019-12 or 2019M12")
     marked = [row for row in table.rows if key(text_of(row.cells[dated[0]])) in _WEIGHT_KEYS]
     if len(marked) > 1:
@@ -157,36 +156,30 @@ def _table_of_prices(
     for row in marked:
         table.rows.remove(row)
     others = [i for i in range(len(table.header)) if i not in dated and table.is_filled(i)]
-    figures = [i for i in others if _mostly_figures([row.cells[i] for row in table.rows])]
+    figures = [i for i in others if mostly_figures([row.cells[i] for row in table.rows])]
     if unread := [i for i in others if i not in figures or not table.header[i]]:
         names = listed([shown(table.heading(i)) for i in unread])
-        warnings.append(f"{table.place}: not read, having no name or no figures: column {names}")
+        table.warn(f"not read, having no name or no figures: column {names}")
     if not (figures := [i for i in figures if i not in unread]):
         raise InputError(table.place, "expected a column of prices beside the dates, found none")
-    rows, labels = _dated_rows(table, dated, figures[0], warnings)
-    dates = read_periods(labels, options.date_order, warnings)
+    rows, dates = dated_rows(table, dated, figures[0])
     prices, weights = {}, {}
     for i in figures:
         if (name := printable(table.header[i])[:200]) in prices:
             raise table.repeated_column(i)
         cells = table.column(i, rows)
-        by_date = _by_date(dates, _values(table, cells, options, warnings), cells, warnings)
+        by_date = one_by_date(table, cells, dates, figures_of(table, cells))
         fields = {"name": name, "dates": list(by_date), "values": list(by_date.values())}
-        try:
-            prices[name] = validate(Series, fields)
-        except InputError as error:
-            raise InputError(table.where(i), error.problems[0].message) from None
+        prices[name] = checked(Series, fields, table.where(i))
         if marked and not is_missing(marked[0].cells[i]):
-            (weights[name],) = _weights(table, i, marked, options, warnings)
-    warnings[:] = dict.fromkeys(warnings)
+            (weights[name],) = _weights(table, i, marked)
+    warnings[:] = dict.fromkeys(warnings + table.warnings)
     return prices, _Weights(f"{table.place}, row {marked[0].number}", weights) if marked else None
 
 
-def _weights(
-    table: Table, index: int, rows: list[Row], options: ReadOptions, warnings: list[str]
-) -> list[float]:
+def _weights(table: Table, index: int, rows: list[Row]) -> list[float]:
     column = table.column(index, rows)
-    values = _values(table, column, options, warnings)
+    values = figures_of(table, column)
     for i, value in enumerate(values):
         if not value >= 0:
             raise column.error(i, "a weight of zero or more")
@@ -202,29 +195,27 @@ def _is_note(row: Row) -> bool:
 
 def _weights_file(source: Source, options: ReadOptions, warnings: list[str]) -> _Weights:
     def is_header(cells: list[str]) -> bool:
-        return not _WEIGHT_KEYS.isdisjoint(map(key, cells)) and not any(map(_is_figure, cells))
+        return not _WEIGHT_KEYS.isdisjoint(map(key, cells)) and not any(map(is_figure, cells))
 
     def explain(_: list[list[str]]) -> str:
         return "expected a header such as name, weight, and then a row for each component"
 
     table = find_table(source, replace(options, sheet=None), is_header, explain)
-    warnings += table.warnings
-    index, *more = (i for i, name in enumerate(table.header) if key(name) in _WEIGHT_KEYS)
-    if more:
-        raise table.repeated_column(more[0])
+    index = table.only(i for i, name in enumerate(table.header) if key(name) in _WEIGHT_KEYS)
     notes = [row for row in table.rows if _is_note(row)]
-    warnings += table.skipped(notes, "being a note")
+    table.skip(notes, "being a note")
     rows = [row for row in table.rows if row not in notes]
     worded = (
         i
         for i in range(len(table.header))
-        if i != index and table.is_filled(i) and not _mostly_figures([r.cells[i] for r in rows])
+        if i != index and table.is_filled(i) and not mostly_figures([r.cells[i] for r in rows])
     )
     named = (i for i, name in enumerate(table.header) if key(name) in _NAME_KEYS)
     names = table.column(next(named, next(worded, int(index == 0))), rows)
     by_name: dict[str, float] = {}
-    for i, weight in enumerate(_weights(table, index, rows, options, warnings)):
+    for i, weight in enumerate(_weights(table, index, rows)):
         if not (name := text_of(names.cells[i])) or name in by_name:
             raise names.error(i, "a component's name, given once")
         by_name[name] = weight
+    warnings += table.warnings
     return _Weights(table.place, by_name)

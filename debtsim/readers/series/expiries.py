@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from debtsim.readers.options import ReadOptions
 from debtsim.readers.source import Source
 from debtsim.readers.tables.cells import Cell, is_missing, listed, shown, text_of
-from debtsim.readers.tables.dates import is_date, read_dates
+from debtsim.readers.tables.dates import is_date
 from debtsim.readers.tables.headings import key
 from debtsim.readers.tables.numerals import Floats
 from debtsim.readers.tables.table import find_table
@@ -87,11 +87,8 @@ def _read(source: Source, options: ReadOptions, warnings: list[str]) -> list[dat
         return "expected a header such as contract, last_trade, and then a row for each contract"
 
     table = find_table(source, replace(options, sheet=None), is_header, explain)
-    warnings += table.warnings
     found = [i for i, heading in enumerate(table.header) if is_expiry(heading)]
-    index, *more = [i for i in found if key(table.header[i]).startswith("l")] or found
-    if more:
-        raise table.repeated_column(more[0])
+    index = table.only([i for i in found if key(table.header[i]).startswith("l")] or found)
     # A row with no date amid the others may be a contract that lacks it.
     dated = [row.number for row in table.rows if is_date(row.cells[index])] or [0]
     notes = [
@@ -100,7 +97,7 @@ def _read(source: Source, options: ReadOptions, warnings: list[str]) -> list[dat
         if not dated[0] <= row.number <= dated[-1]
         and (len(row.texts) == 1 or not _has_digit(row.cells[index]))
     ]
-    warnings += table.skipped(notes, "having no date")
+    table.skip(notes, "having no date")
     rows = [row for row in table.rows if row not in notes]
     for i, heading in enumerate(table.header):
         names = table.column(i, rows).distinct() if key(heading) in _PRODUCT_KEYS else {}
@@ -111,7 +108,8 @@ def _read(source: Source, options: ReadOptions, warnings: list[str]) -> list[dat
     for i, cell in enumerate(column.cells):
         if is_missing(cell):
             raise column.error(i, "the contract's last trading day")
-    (days,) = read_dates([], [column], options.date_order, warnings)
+    (days,) = table.dates([], [column])
     if len(distinct := sorted({day for day in days if day})) < 2:
         raise InputError(table.place, f"expected two expiries or more, got {len(distinct)}")
+    warnings += table.warnings
     return distinct

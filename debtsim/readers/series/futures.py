@@ -10,17 +10,21 @@ import numpy as np
 
 from debtsim.estimators.futures import Futures
 from debtsim.readers.options import NO_OPTIONS, ReadOptions
-from debtsim.readers.series.dates import read_periods
+from debtsim.readers.series.dated_tables import (
+    checked,
+    data_name,
+    date_columns_of,
+    dated_rows,
+    find_dated,
+    one_by_date,
+)
 from debtsim.readers.series.expiries import days_by_calendar, is_expiry
-from debtsim.readers.series.reader import _by_date, _date_columns, _dated_rows, _find, data_name
 from debtsim.readers.source import Source
 from debtsim.readers.tables.cells import listed, shown
-from debtsim.readers.tables.dates import read_dates
 from debtsim.readers.tables.headings import key
-from debtsim.readers.tables.numerals import Floats, read_numbers
+from debtsim.readers.tables.numerals import Floats
 from debtsim.readers.tables.table import Row, Table
 from debtsim.simulator.errors import InputError
-from debtsim.simulator.request import validate
 
 _Role = Literal["prices", "days", "expiries"]
 _Columns = dict[int, int]  # a contract's number, and its place in the table
@@ -37,40 +41,40 @@ def read_futures(
     `expiries` is a calendar of last trading days. Without it, the table must give each contract's
     days to maturity or its expiry.
     """
-    table = _find(source, options)
-    warnings = list(table.warnings)
-    if not (dated := _date_columns(table)):
+    table = find_dated(source, options)
+    if not (dated := date_columns_of(table)):
         raise InputError(table.place, "expected a column of dates, such as 2019-12-31")
-    columns = _columns(table, dated, warnings)
+    columns = _columns(table, dated)
     numbers = sorted(columns["prices"])
-    rows, labels = _dated_rows(table, dated, columns["prices"][numbers[0]], warnings)
-    all_dates = read_periods(labels, options.date_order, warnings)
+    rows, all_dates = dated_rows(table, dated, columns["prices"][numbers[0]])
     dates = sorted(set(all_dates))
 
     def by_date(role: _Role, figures: Sequence[Floats]) -> Floats:
         cells = [table.column(columns[role][n], rows) for n in numbers]
         merged = [
-            list(_by_date(all_dates, values.tolist(), column, warnings).values())
+            list(one_by_date(table, column, all_dates, values.tolist()).values())
             for values, column in zip(figures, cells, strict=True)
         ]
         return np.array(merged, float).T
 
     wanted = [columns[role][n] for role in ("prices", "days") if columns[role] for n in numbers]
     cells = [table.column(i, rows) for i in wanted]
-    figures, _ = read_numbers(cells, [], options.decimal, table.delimiter)
+    figures, _ = table.numbers(cells)
     prices = by_date("prices", figures[: len(numbers)])
     if expiries is not None:
-        days = days_by_calendar(expiries, options, dates, numbers, ~np.isnan(prices), warnings)
+        days = days_by_calendar(
+            expiries, options, dates, numbers, ~np.isnan(prices), table.warnings
+        )
         if columns["days"] or columns["expiries"]:
-            warnings.append(f"{table.place}: its own maturities give way to {expiries.name}")
+            table.warn(f"its own maturities give way to {expiries.name}")
     elif columns["expiries"]:
         places = [columns["expiries"][n] for n in numbers]
-        days = by_date("expiries", _days_to(table, rows, places, all_dates, options, warnings))
+        days = by_date("expiries", _days_to(table, rows, places, all_dates))
         if columns["days"]:
             stated = by_date("days", figures[len(numbers) :])
             if len(differ := np.argwhere(np.abs(stated - days) > 0)):
-                warnings.append(
-                    f"{table.place}: days to maturity disagree with the dates of expiry, first on "
+                table.warn(
+                    f"days to maturity disagree with the dates of expiry, first on "
                     f"{dates[differ[0, 0]]}; the dates were used"
                 )
             days = np.where(np.isnan(days), stated, days)
@@ -92,16 +96,13 @@ def read_futures(
         "prices": [[None if math.isnan(p) else p for p in row] for row in prices.tolist()],
         "days": [[None if math.isnan(d) else int(d) for d in row] for row in days.tolist()],
     }
-    try:
-        return validate(Futures, fields), list(dict.fromkeys(warnings))
-    except InputError as error:
-        raise InputError(table.place, error.problems[0].message) from None
+    return checked(Futures, fields, table.place), list(dict.fromkeys(table.warnings))
 
 
 def has_maturities(source: Source, options: ReadOptions) -> bool:
     """Whether it has columns such as `days_1` or `expiry_1`, which no file of yields has."""
     try:
-        header = _find(source, options).header
+        header = find_dated(source, options).header
     except InputError:
         return False
     matches = (_NUMBERED.fullmatch(key(heading)) for heading in header)
@@ -109,7 +110,7 @@ def has_maturities(source: Source, options: ReadOptions) -> bool:
     return any(_DAYS.search(stem) or is_expiry(stem) for stem in stems)
 
 
-def _columns(table: Table, dated: list[int], warnings: list[str]) -> dict[_Role, _Columns]:
+def _columns(table: Table, dated: list[int]) -> dict[_Role, _Columns]:
     found: dict[_Role, _Columns] = {"prices": {}, "days": {}, "expiries": {}}
     stems: dict[_Role, str] = {}
     unread = []
@@ -140,25 +141,16 @@ def _columns(table: Table, dated: list[int], warnings: list[str]) -> dict[_Role,
         if found[role] and (lacking := sorted(found["prices"].keys() - found[role].keys())):
             raise InputError(table.place, f"no column of {role} for contract {listed(lacking)}")
     if lacking := sorted({*found["days"], *found["expiries"]} - found["prices"].keys()):
-        warnings.append(f"{table.place}: no prices for contract {listed(lacking)}")
+        table.warn(f"no prices for contract {listed(lacking)}")
     if unread:
-        warnings.append(f"{table.place}: not read, being no contract's price: {listed(unread)}")
+        table.warn(f"not read, being no contract's price: {listed(unread)}")
     return found
 
 
-def _days_to(
-    table: Table,
-    rows: list[Row],
-    places: list[int],
-    dates: list[date],
-    options: ReadOptions,
-    warnings: list[str],
-) -> list[Floats]:
+def _days_to(table: Table, rows: list[Row], places: list[int], dates: list[date]) -> list[Floats]:
     columns = [table.column(i, rows) for i in places]
     found = []
-    for column, ends in zip(
-        columns, read_dates(columns, [], options.date_order, warnings), strict=True
-    ):
+    for column, ends in zip(columns, table.dates(columns), strict=True):
         days = np.array([e and (e - d).days for d, e in zip(dates, ends, strict=True)], float)
         if len(past := np.flatnonzero(days < 0)):
             raise column.error(int(past[0]), f"an expiry on or after {dates[past[0]]}")

@@ -10,8 +10,8 @@ import numpy as np
 from debtsim.estimators.data import Series
 from debtsim.estimators.diagnostics.index_forecast.basket import Basket, Component
 from debtsim.estimators.periods import MONTH, label, period_of
+from debtsim.readers.series.dated_tables import checked, data_name, printable
 from debtsim.readers.series.dates import is_period, read_periods
-from debtsim.readers.series.reader import data_name, printable
 from debtsim.readers.series.world_bank_groups import (
     BASE_YEAR,
     GROUPS,
@@ -29,7 +29,6 @@ from debtsim.readers.tables.cells import Cell, Column, listed, shown, text_of
 from debtsim.readers.tables.headings import key
 from debtsim.readers.tables.numerals import Floats, read_numbers
 from debtsim.simulator.errors import InputError
-from debtsim.simulator.request import validate
 from debtsim.simulator.request.fields import nearest
 
 _PRICES, _INDICES, _WEIGHTS = "Monthly Prices", "Monthly Indices", "Index Weights"
@@ -55,10 +54,8 @@ class Sheet(NamedTuple):
 
     def series(self, name: str, values: Floats) -> Series:
         figures = [None if np.isnan(value) else value for value in values.tolist()]
-        try:
-            return validate(Series, {"name": name, "dates": self.dates, "values": figures})
-        except InputError as error:
-            raise InputError(f"{self.place}, column {name!r}", error.problems[0].message) from None
+        fields = {"name": name, "dates": self.dates, "values": figures}
+        return checked(Series, fields, f"{self.place}, column {name!r}")
 
 
 def is_pink_sheet(source: Source, sheet: str | None) -> bool:

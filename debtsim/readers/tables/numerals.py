@@ -10,13 +10,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from debtsim.readers.options import DecimalMark
-from debtsim.readers.tables.cells import Cell, Column, Percent, is_missing, shown, text_of
+from debtsim.readers.tables.cells import (
+    BASIS_POINTS,
+    PER_CENT,
+    Cell,
+    Column,
+    Percent,
+    is_missing,
+    shown,
+    text_of,
+)
 from debtsim.simulator.errors import InputError
 
 Floats = NDArray[np.float64]
 
-PER_CENT = 100.0
-BASIS_POINTS = 10_000.0
 # Far above any debt, and low enough that sums and products stay finite.
 _LARGEST = 1e100
 

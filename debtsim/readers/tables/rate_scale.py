@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from debtsim.readers.options import RateUnit
-from debtsim.readers.tables.cells import Column, shown
+from debtsim.readers.tables.cells import PER_CENT, Column, shown
 from debtsim.readers.tables.headings import RATE_UNITS, words
-from debtsim.readers.tables.numerals import PER_CENT, Floats, Rates, to_fractions
+from debtsim.readers.tables.numerals import Floats, Rates, to_fractions
 from debtsim.simulator.errors import InputError
 
 # Few rates reach 25%, and few books or curves stay below 0.25% throughout.
@@ -33,7 +33,7 @@ def scaled(rates: Rates, per: float) -> Floats:
     return np.where(rates.marked, rates.values, to_fractions(rates.values, per))
 
 
-def _doubt_small_percents(where: str, warnings: list[str]) -> None:
+def _warn_of_small_percents(where: str, warnings: list[str]) -> None:
     """For rates that are said to be in per cent but are all the size of fractions."""
     warnings.append(
         f"{where}: the rates are read as per cent, so all are below {DOUBTFUL}%; "
@@ -54,7 +54,7 @@ def published_scale(
     if sizes.max() < 0.1:  # the least that these publishers' bonds pay, other than nothing
         message = f"this layout has coupons in per cent, but all are below 0.1; give {FLAGS}"
         raise InputError(where, message)
-    _doubt_small_percents(where, warnings)
+    _warn_of_small_percents(where, warnings)
     return PER_CENT
 
 
@@ -86,11 +86,11 @@ def portfolio_rates(
                     f"give {FLAGS} to settle it"
                 )
         elif per == PER_CENT and 0 < sizes.max(initial=0) < (0.01 if is_spread else DOUBTFUL):
-            _doubt_small_percents(column.where(int(sizes.argmax())), warnings)
+            _warn_of_small_percents(column.where(int(sizes.argmax())), warnings)
         elif per == PER_CENT and not is_spread:
-            _doubt_fractions(column, sizes, warnings)
+            _warn_of_fractions(column, sizes, warnings)
         elif per == PER_CENT:
-            _doubt_basis_points(column, sizes, warnings)
+            _warn_of_basis_points(column, sizes, warnings)
         fractions = scaled(rates, per or 1.0)
         # A sign leaves no doubt of the unit. A request then judges the rate by its inflation.
         if (too_large := (np.abs(fractions) >= 1) & ~rates.marked).any():
@@ -99,12 +99,12 @@ def portfolio_rates(
         # A sign after each settles the unit, but not that 0.052% was meant.
         largest = np.nan_to_num(np.abs(fractions)).max(initial=0)
         if not is_spread and not sizes.any() and 0 < largest < DOUBTFUL / PER_CENT:
-            _doubt_small_percents(column.where(int(np.nanargmax(np.abs(fractions)))), warnings)
+            _warn_of_small_percents(column.where(int(np.nanargmax(np.abs(fractions)))), warnings)
         found[field] = fractions.tolist()
     return found
 
 
-def _doubt_fractions(column: Column, percents: Floats, warnings: list[str]) -> None:
+def _warn_of_fractions(column: Column, percents: Floats, warnings: list[str]) -> None:
     if (small := (percents > 0) & (percents < 0.1)).any():
         i = int(small.argmax())
         warnings.append(
@@ -113,7 +113,7 @@ def _doubt_fractions(column: Column, percents: Floats, warnings: list[str]) -> N
         )
 
 
-def _doubt_basis_points(column: Column, percents: Floats, warnings: list[str]) -> None:
+def _warn_of_basis_points(column: Column, percents: Floats, warnings: list[str]) -> None:
     """Spreads are usually quoted in basis points, even beside coupons in per cent."""
     i = int(percents.argmax())
     doubt = f"{shown(column.cells[i])} could be in per cent or in basis points"

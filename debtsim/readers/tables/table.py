@@ -1,8 +1,9 @@
 """Finding the one table in a file, under whatever titles and on whichever sheet."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
 from itertools import islice
 from typing import NamedTuple
 
@@ -10,6 +11,8 @@ from debtsim.readers.options import ReadOptions
 from debtsim.readers.source import Source
 from debtsim.readers.tables import delimited, workbooks, xml_records
 from debtsim.readers.tables.cells import Cell, Column, listed, shown, text_of
+from debtsim.readers.tables.dates import read_dates
+from debtsim.readers.tables.numerals import Floats, Rates, read_numbers
 from debtsim.readers.tables.text import decode
 from debtsim.simulator.errors import InputError
 
@@ -49,7 +52,9 @@ class Table:
     """Rows of a text file with fewer cells than the header."""
     delimiter: str | None
     """None in a workbook or XML."""
+    options: ReadOptions
     warnings: list[str]
+    """Its reader adds to them."""
 
     def column(self, index: int | None, rows: Sequence[Row], name: str = "") -> Column:
         """A column that the file lacks is blank, and goes by `name`."""
@@ -67,28 +72,65 @@ class Table:
     def is_filled(self, index: int) -> bool:
         return any(text_of(row.cells[index]) for row in self.rows)
 
+    def index(self, field_of: Callable[[str], str | None]) -> dict[str, int]:
+        """The column of each field that a heading names."""
+        index: dict[str, int] = {}
+        for i, heading in enumerate(self.header):
+            if (field := field_of(heading)) and index.setdefault(field, i) != i:
+                raise self.repeated_column(i)
+        return index
+
+    def only(self, columns: Iterable[int]) -> int:
+        first, *twins = columns
+        if twins:
+            raise self.repeated_column(twins[0])
+        return first
+
+    def numbers(
+        self, amounts: Sequence[Column], rates: Sequence[Column] = ()
+    ) -> tuple[list[Floats], list[Rates]]:
+        return read_numbers(amounts, rates, self.options.decimal, self.delimiter)
+
+    def dates(
+        self, past: Sequence[Column], future: Sequence[Column] = (), *, month_ends: bool = False
+    ) -> list[list[date | None]]:
+        order = self.options.date_order
+        return read_dates(past, future, order, self.warnings, month_ends=month_ends)
+
+    def quietly(self) -> "Table":
+        """For a first look at cells that are read again, and warned of then."""
+        return replace(self, warnings=[])
+
+    def at(self, rows: Sequence[int] = ()) -> str:
+        return f"{self.place}, row {listed(rows)}" if rows else self.place
+
+    def warn(self, text: str, rows: Sequence[int] = ()) -> None:
+        self.warnings.append(f"{self.at(rows)}: {text}")
+
+    def skip(self, rows: Sequence[Row], reason: str) -> None:
+        """Warns of rows that are not read, if there are any."""
+        if quoted := [f"row {row.number} ({shown(', '.join(row.texts))})" for row in rows]:
+            self.warn(f"not read, {reason}: {listed(quoted, 5)}")
+
+    def short_among(self, rows: Sequence[Row], what: str) -> list[int]:
+        """Where only spaces part the cells, there is no telling which one a short row lacks."""
+        short = [row.number for row in rows if row.number in self.short_rows]
+        if short and self.delimiter in delimited.SPACES:
+            expected = f"expected {len(self.header)} cells, as in the header"
+            raise InputError(self.at(short), f"{expected}; write NA for a missing {what}")
+        return short
+
     def repeated_column(self, index: int) -> InputError:
         return InputError(self.where(index), "a second column of this name; expected one")
 
     def second_header(self, row: Row) -> InputError:
         """Files joined end to end may order their columns differently."""
-        return InputError(
-            f"{self.place}, row {row.number}",
-            f"a second header, unlike the one in row {self.header_row}; expected one table",
-        )
+        message = f"a second header, unlike the one in row {self.header_row}; expected one table"
+        return InputError(self.at([row.number]), message)
 
     def unsplit(self, row: Row) -> InputError:
-        return InputError(
-            f"{self.place}, row {row.number}",
-            f"expected separate cells, as in the header, got {shown(row.texts[0])} as one",
-        )
-
-    def skipped(self, rows: Sequence[Row], reason: str) -> list[str]:
-        """The warning for rows that are not read, if there are any."""
-        if not rows:
-            return []
-        quoted = [f"row {row.number} ({shown(', '.join(row.texts))})" for row in rows]
-        return [f"{self.place}: not read, {reason}: {listed(quoted, 5)}"]
+        message = f"expected separate cells, as in the header, got {shown(row.texts[0])} as one"
+        return InputError(self.at([row.number]), message)
 
 
 def find_table(
@@ -104,14 +146,14 @@ def find_table(
         records = xml_records.read_records(source.name, text)
         if _header_index(_head(records[:1]), is_header) is None:
             raise InputError(source.name, explain(_head(records[:HEADER_ROWS])))
-        return _table(source.name, records, 0, None, is_header, warnings)
+        return _table(source.name, records, 0, None, is_header, options, warnings)
     # Counting delimiters is fooled by titles and decimal commas. The right one yields a header.
     seen = []
     for delimiter in delimited.DELIMITERS:
         head = _head(delimited.first_rows(text, delimiter, HEADER_ROWS))
         if (top := _header_index(head, is_header)) is not None:
             grid = delimited.all_rows(source.name, text, delimiter)
-            return _table(source.name, grid, top, delimiter, is_header, warnings)
+            return _table(source.name, grid, top, delimiter, is_header, options, warnings)
         if delimiter not in delimited.SPACES:
             seen += head
     raise InputError(source.name, explain(seen))
@@ -138,7 +180,7 @@ def _in_workbook(
     elif options.sheet.strip().casefold() != name.strip().casefold():
         warnings.append(f"{source.name}: no sheet {options.sheet!r}; read its only one, {name!r}")
     place = f"{source.name}, sheet {name!r}" if len(book.names) > 1 else source.name
-    return _table(place, book.sheets[name], top, None, is_header, warnings)
+    return _table(place, book.sheets[name], top, None, is_header, options, warnings)
 
 
 def _head(grid: Sequence[Sequence[Cell]]) -> list[list[str]]:
@@ -155,6 +197,7 @@ def _table(
     top: int,
     delimiter: str | None,
     is_header: IsHeader,
+    options: ReadOptions,
     warnings: list[str],
 ) -> Table:
     header = [text_of(cell) for cell in grid[top]]
@@ -181,7 +224,7 @@ def _table(
         if len(row.cells) > width and not any(map(text_of, row.cells[:width])):
             row.cells[0] = " ".join(row.texts)  # a note beside the table
         row.cells[width:] = [""] * (width - len(row.cells))
-    return Table(place, titles, top + 1, header, rows, short, delimiter, warnings)
+    return Table(place, titles, top + 1, header, rows, short, delimiter, options, warnings)
 
 
 def _check_not_too_wide(place: str, rows: list[Row], width: int) -> None:

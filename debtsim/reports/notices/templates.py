@@ -256,3 +256,8 @@ TEMPLATES = {
         "part at no extra yield, and the shock may even look like a saving."
     ),
 }
+# On the page rates are typed in per cent, so advice to write a fraction would be wrong.
+ON_PAGE = {
+    "perhaps_per_cent": "{field}: a {what} of {value:.0%} is unusually large.",
+    "high_inflation": "{field}: inflation of {yearly:.0%} a year is unusually high.",
+}

@@ -1,6 +1,6 @@
 """A warning in words."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from string import Formatter
 from typing import Any
 
@@ -38,6 +38,6 @@ class _Formatter(Formatter):
         return ", ".join(value) if isinstance(value, list) else format(value, format_spec)
 
 
-def text_of(notice: Notice) -> str:
-    text = _Formatter().format(TEMPLATES[notice.code], field=notice.field, **notice.values)
+def text_of(notice: Notice, templates: Mapping[str, str] = TEMPLATES) -> str:
+    text = _Formatter().format(templates[notice.code], field=notice.field, **notice.values)
     return text if notice.under is None else f"Under {notice.under!r}: {text}"
