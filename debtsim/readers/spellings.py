@@ -20,6 +20,7 @@ from debtsim.readers.tables.dates import full_dates
 from debtsim.readers.tables.headings import key
 from debtsim.readers.tables.numerals import number_ways
 from debtsim.simulator.errors import InputError
+from debtsim.simulator.request import EconomyModel
 from debtsim.simulator.request.explain import dotted
 
 Path = tuple[str | int, ...]
@@ -83,6 +84,8 @@ def _members(annotation: Any, notes: list[Any]) -> Iterator[tuple[Any, list[Any]
     elif origin in (Union, UnionType):
         for argument in arguments:
             yield from _members(argument, notes)
+    elif annotation is EconomyModel:
+        yield from ((kind, notes) for kind in EconomyModel.kinds().values())
     else:
         yield annotation, notes
 
