@@ -3,7 +3,7 @@
 import numpy as np
 
 from debtsim.api import examples
-from debtsim.runs.examples import MODEL, SIMULATION, WHOLE_BOOK
+from debtsim.runs.examples import MODEL, SIMULATION, STRESS_TEST, SWEEP, WHOLE_BOOK
 from tests.backtests.samples import QUICK, monthly
 from tests.estimators.samples import dates
 
@@ -126,8 +126,8 @@ RUNS = [
     ("simulations", SMALL | {"models": {"calm": {"fiscal": MODEL["fiscal"] | {"volatility": 0}}}}),
     ("simulations", {k: v for k, v in SMALL.items() if k != "paths"} | {"precision": 0.05}),
     ("frontiers", SMALL | {"frontier": {"points": 3}}),
-    ("sweeps", SMALL | {"sweep": examples.SWEEP["sweep"]}),
-    ("stress-tests", SMALL | {"stress_test": examples.STRESS_TEST["stress_test"]}),
+    ("sweeps", SMALL | {"sweep": SWEEP["sweep"]}),
+    ("stress-tests", SMALL | {"stress_test": STRESS_TEST["stress_test"]}),
     (
         "backtests",
         _HISTORY | {"simulation": SMALL, "families": [QUICK["cir"]], "every": "1Y", "paths": 100},
