@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 from pydantic import BaseModel
 
 from debtsim.simulator.control import IsCancelled, Progress, Runner, running
-from debtsim.simulator.passes import Workload
+from debtsim.simulator.monte_carlo import Workload
 from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.result import RunResult
 

@@ -12,8 +12,8 @@ from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.measures.paths import Paths, Series
 from debtsim.simulator.measures.series import deficit, yearly_gdp
 from debtsim.simulator.measures.statistics import AT_RISK, MEAN, RELATIVE, TAIL, describe
+from debtsim.simulator.monte_carlo import MonteCarlo, Workload
 from debtsim.simulator.numerics import Floats
-from debtsim.simulator.passes import Passes, Workload
 from debtsim.simulator.request import SimulationRequest, Strategy
 from debtsim.simulator.request.analyses import Measure
 
@@ -79,14 +79,16 @@ class Evaluator:
         )
         self.request = request.model_copy(update={"detail": "full" if full else "costs"})
         yearly = full or measure.subject == "deficit" or measure.scale == "gdp"
-        self.passes = Passes(self.request, request.seed, workload, yearly=yearly, repeated=repeated)
+        self.monte_carlo = MonteCarlo(
+            self.request, request.seed, workload, yearly=yearly, repeated=repeated
+        )
         self.measure, (self._series, self._statistic) = measure, _MEASURES[measure.measure]
         self._gdp = _gdp_at_year_end if measure.subject == "debt" else yearly_gdp
         self._paths, self._level = request.paths, request.confidence
 
     def series(self, name: str) -> Floats:
-        assert self.passes.yearly is not None
-        return self.passes.yearly.series[name][:, : self._paths]
+        assert self.monte_carlo.yearly is not None
+        return self.monte_carlo.yearly.series[name][:, : self._paths]
 
     def yearly_charges(self, paths: Paths) -> Floats:
         """[path]"""
@@ -185,7 +187,7 @@ def evaluate(
     if only:
         request = request.model_copy(update={"strategies": list(only), "baseline": None})
     evaluator = Evaluator(request, measure, workload)
-    return evaluator.passes.run(runner, request.strategies, evaluator.cost_and_risk, share)
+    return evaluator.monte_carlo.run(runner, request.strategies, evaluator.cost_and_risk, share)
 
 
 Evaluate = Callable[..., list[CostRisk]]  # `evaluate`, given its runner and workload

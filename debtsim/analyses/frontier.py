@@ -33,8 +33,8 @@ from debtsim.simulator.errors import InputError
 from debtsim.simulator.ledger.issuance import issuance_weights, weight_per_issue
 from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.measures.paths import Paths
+from debtsim.simulator.monte_carlo import Workload
 from debtsim.simulator.notices import Notice, notice
-from debtsim.simulator.passes import Workload
 from debtsim.simulator.request import SimulationRequest, Strategy
 from debtsim.simulator.request.analyses import FrontierOptions
 from debtsim.simulator.result import heading_of
@@ -137,7 +137,7 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
             points={task: point for task, point in points.items() if point},
             matches={name: match for name, match in matches.items() if match},
             own=value(own),
-            notices=warnings_of(request, evaluators[0].passes.economy),
+            notices=warnings_of(request, evaluators[0].monte_carlo.economy),
         )
 
     def _held(
@@ -181,7 +181,7 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
             estimate = evaluator.risk(paths)
             return estimate.value, estimate.error, evaluator.smoothed_risk(paths).pooled()
 
-        others = [g.passes.run(runner, strategies, partial(risk, g), 0.0) for g in rivals]
+        others = [g.monte_carlo.run(runner, strategies, partial(risk, g), 0.0) for g in rivals]
         places = {id(strategy): i for i, strategy in enumerate(strategies)}
 
         def read(paths: Paths) -> Candidate:
@@ -209,7 +209,7 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
                 slack=self._bounds.slack(indicators).tolist(),
             )
 
-        return own.passes.run(runner, strategies, read, 0.0)
+        return own.monte_carlo.run(runner, strategies, read, 0.0)
 
     def join(self, parts: Sequence[FrontierPart]) -> FrontierResult:
         by_task = {task: point for part in parts for task, point in part.points.items()}

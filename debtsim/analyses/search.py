@@ -17,8 +17,8 @@ from debtsim.analyses.space import Space
 from debtsim.simulator.control import Runner
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.measures.paths import Paths
+from debtsim.simulator.monte_carlo import Workload
 from debtsim.simulator.numerics import Floats
-from debtsim.simulator.passes import Workload
 from debtsim.simulator.request import SimulationRequest, Strategy
 from debtsim.simulator.request.analyses import FrontierOptions
 
@@ -136,9 +136,11 @@ class Search:
                 slack = self._bounds.slack(read_indicators(paths)).ravel()
             return own.yearly_charges(paths).mean(), own.smoothed_by_year(paths), slack
 
-        found = own.passes.run(self._runner, strategies, read, 0.0)
+        found = own.monte_carlo.run(self._runner, strategies, read, 0.0)
         cost, risks, slack = (np.array(column) for column in zip(*found, strict=True))
-        others = [g.passes.run(self._runner, strategies, g.smoothed_by_year, 0.0) for g in rivals]
+        others = [
+            g.monte_carlo.run(self._runner, strategies, g.smoothed_by_year, 0.0) for g in rivals
+        ]
         return self._scaled(Objectives(cost, np.hstack([risks, *others]), slack))
 
     def ends(self) -> tuple[Solution, Solution]:

@@ -30,8 +30,8 @@ from debtsim.simulator.engine import warnings_of
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.measures.paths import Paths
+from debtsim.simulator.monte_carlo import Workload
 from debtsim.simulator.notices import Notice, notice
-from debtsim.simulator.passes import Workload
 from debtsim.simulator.request import SimulationRequest, Strategy
 from debtsim.simulator.request.analyses import ReverseStress, StressOptions
 from debtsim.simulator.request.explain import dotted
@@ -116,12 +116,12 @@ class StressTest(Analysis[StressPart, StressResult]):
             worst = drivers(evaluator, *evaluator.risk_with_losses(paths)[1:])
             return found, Unshocked(**found.fields(), **found.yearly, worst_paths=worst)
 
-        base = evaluator.passes.run(runner, self.request.strategies, unshocked, share)
+        base = evaluator.monte_carlo.run(runner, self.request.strategies, unshocked, share)
         part = StressPart(
             strategies=[shown for _, shown in base if shown],
             scenarios={},
             reverse={},
-            notices=warnings_of(self.request, evaluator.passes.economy),
+            notices=warnings_of(self.request, evaluator.monte_carlo.economy),
         )
         for i in reverse:
             with _blaming(f"stress_test.reverse[{i}].shock"):

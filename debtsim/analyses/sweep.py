@@ -30,8 +30,8 @@ from debtsim.simulator.engine import warnings_of
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.measures.errors import errors_needed, is_real
 from debtsim.simulator.measures.estimate import Estimate
+from debtsim.simulator.monte_carlo import Workload
 from debtsim.simulator.notices import Notice, notice
-from debtsim.simulator.passes import Workload
 from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.request.analyses import Measure, SweepOptions, SweptField
 from debtsim.simulator.result import heading_of

@@ -10,7 +10,7 @@ from debtsim.simulator.numerics import Floats
 
 def drivers(evaluator: Evaluator, losses: Floats, last_year: int) -> list[Driver]:
     """Of the paths beyond the confidence level. What is the same on all paths is left out."""
-    assert evaluator.passes.yearly is not None
+    assert evaluator.monte_carlo.yearly is not None
     count = max(round(len(losses) * (1 - evaluator.request.confidence)), 2)
     if np.ptp(losses) <= 1e-12 * abs(losses).max():
         return []
@@ -18,11 +18,11 @@ def drivers(evaluator: Evaluator, losses: Floats, last_year: int) -> list[Driver
     # Chance also decides which paths are the worst, by trading them for those at the edge.
     reach = max(count // 4, 1)
     worst, edge = order[:count], order[count - reach : count + reach]
-    for name in evaluator.passes.yearly.series:
+    for name in evaluator.monte_carlo.yearly.series:
         series = evaluator.series(name)
         average = series[:last_year].mean(axis=0)
         if name == "fiscal_balance":  # a short first year holds only part of a year's
-            average /= evaluator.passes.economy.grid.year_lengths[:last_year].mean()
+            average /= evaluator.monte_carlo.economy.grid.year_lengths[:last_year].mean()
         if (spread := average.std()) <= 1e-12 * abs(average.mean()):
             continue
         influence = np.zeros(len(average))

@@ -19,10 +19,10 @@ from debtsim.simulator.measures.summaries import Fields
 from debtsim.simulator.measures.table import measured
 from debtsim.simulator.model_risk.parameters import drawn_blocks
 from debtsim.simulator.model_risk.runs import Observer, with_model_risk
+from debtsim.simulator.monte_carlo import MonteCarlo
+from debtsim.simulator.monte_carlo import Workload as Workload
 from debtsim.simulator.notices import Notice
 from debtsim.simulator.numerics import Floats
-from debtsim.simulator.passes import Passes
-from debtsim.simulator.passes import Workload as Workload
 from debtsim.simulator.precision import to_precision
 from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.result import Assumptions, SimulationResult, StrategyResult, heading_of
@@ -56,7 +56,7 @@ def _simulate(
 ) -> SimulationResult:
     """Runs a seeded request under its own model, as `share` of some larger work."""
     assert request.seed is not None
-    passes = Passes(request, request.seed, workload, yearly=request.detail == "full")
+    monte_carlo = MonteCarlo(request, request.seed, workload, yearly=request.detail == "full")
     baseline, baseline_cost, ranked = request.baseline_strategy.name, list[Floats](), {}
     compared = 1 < len(request.strategies) <= limits.COMPARED_STRATEGIES
 
@@ -70,7 +70,7 @@ def _simulate(
         return result
 
     # The baseline goes first, since every other strategy is compared with it.
-    results = passes.run(
+    results = monte_carlo.run(
         runner,
         sorted(request.strategies, key=lambda s: s.name != baseline),
         measure,
@@ -78,14 +78,14 @@ def _simulate(
         leader=lambda first: baseline_cost.append(first.yearly_mean("debt_charges")),
     )
     by_name = {result.name: result for result in results}
-    assumptions = _assumptions(passes, runner, 0.02 * share)
+    assumptions = _assumptions(monte_carlo, runner, 0.02 * share)
     in_order = {s.name: ranked[s.name] for s in request.strategies if compared}
     return SimulationResult(
         **heading_of(request),
         strategies=[by_name[strategy.name] for strategy in request.strategies],
         gaps=list(gaps_among(in_order, baseline)) if compared else None,
         assumptions=assumptions,
-        notices=warnings_of(request, passes.economy) + path_warnings(request, assumptions),
+        notices=warnings_of(request, monte_carlo.economy) + path_warnings(request, assumptions),
     )
 
 
@@ -111,19 +111,19 @@ def unbounded(what: str) -> InputError:
     )
 
 
-def _assumptions(passes: Passes, runner: Runner, share: float) -> Assumptions | None:
-    request, economy, yearly = passes.request, passes.economy, passes.yearly
+def _assumptions(monte_carlo: MonteCarlo, runner: Runner, share: float) -> Assumptions | None:
+    request, economy, yearly = monte_carlo.request, monte_carlo.economy, monte_carlo.yearly
     if yearly is None:
         return None
     names = [*yearly.series, *yearly.ratios]
-    summary = partial(yearly.summary, passes.sample)
+    summary = partial(yearly.summary, monte_carlo.sample)
     fields: Fields = defaultdict(dict)
     for name, figures in zip(names, runner.map(summary, names, share), strict=True):
         field, _, currency = name.partition(".")
         fields[field] |= {currency: figures} if currency else figures
     book = book_indicators(
         request.portfolio,
-        passes.ledger.opening,
+        monte_carlo.ledger.opening,
         economy.grid,
         request.currency,
         economy.opening_short_rates,

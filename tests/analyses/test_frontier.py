@@ -12,7 +12,7 @@ from benchmarks.savings import USUAL_SIZES, three_instruments
 from debtsim.analyses.evaluation import evaluate
 from debtsim.analyses.frontier import Frontier, saving
 from debtsim.simulator.control import running
-from debtsim.simulator.passes import Workload
+from debtsim.simulator.monte_carlo import Workload
 from debtsim.simulator.request.analyses import Measure
 from tests.builders import bolder, changed, flat_curve, random_request, whole_book
 from tests.shared import shared_file

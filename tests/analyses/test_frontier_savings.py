@@ -10,7 +10,7 @@ from debtsim.analyses.saving import sag, saving
 from debtsim.reports.kinds.frontier import frontier_document
 from debtsim.simulator.control import running
 from debtsim.simulator.measures.estimate import Estimate
-from debtsim.simulator.passes import Workload
+from debtsim.simulator.monte_carlo import Workload
 from debtsim.simulator.request.analyses import Measure
 from tests.builders import changed, whole_book
 from tests.reports.samples import printed
@@ -43,7 +43,7 @@ def test_a_smoothed_gap_in_risk_is_steadier_and_knows_its_error():
             checked = debtsim.SimulationRequest.model_validate(request | {"seed": seed})
             evaluator = Evaluator(checked, Measure(), Workload(), repeated=True)
             for gaps, read in ((plain, evaluator.risk), (smoothed, evaluator.smoothed_risk)):
-                one, other = evaluator.passes.run(runner, checked.strategies[:2], read, 0.0)
+                one, other = evaluator.monte_carlo.run(runner, checked.strategies[:2], read, 0.0)
                 gaps.append(one - other)
     plain_values, values = ([gap.value for gap in gaps] for gaps in (plain, smoothed))
     assert np.std(values) < 0.6 * np.std(plain_values)

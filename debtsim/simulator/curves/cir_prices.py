@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from debtsim.simulator.errors import InputError
+from debtsim.simulator import refusals
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.request import CirCurve, CirFactor
 
@@ -67,11 +67,7 @@ def _first_factor_series(curve: CirCurve, tau: Floats) -> tuple[Floats, Floats]:
         kept = max(int((~(dropped <= _TOLERANCE)).sum()), 1)
         if kept <= points - 3:
             return a[:kept], b[:kept]
-    raise InputError(
-        "model.curve.factors[0]",
-        "long rates explode under this risk_price or recession_risk_price; "
-        "expected kappa + risk_price to be positive or only slightly negative",
-    )
+    raise refusals.exploding_long_rates()
 
 
 def log_price_loadings(curve: CirCurve, tau: Floats) -> tuple[Floats, int]:

@@ -47,9 +47,9 @@ class Pricing(NamedTuple):
     annuity_weights: Floats  # [step, row, node]
 
 
-def exact_par_rates(prices: Floats, dt: float) -> Floats:
-    """From discount factors [..., term], at terms of 1, 2, ... steps."""
-    par: Floats = (1 - prices) / (dt * prices.cumsum(axis=-1))
+def exact_par_rates(prices: Floats, dt: float, axis: int = -1) -> Floats:
+    """From discount factors at terms of 1, 2, ... steps along the axis."""
+    par: Floats = (1 - prices) / (dt * prices.cumsum(axis))
     return par
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from debtsim.simulator.errors import InputError
+from debtsim.simulator import refusals
 from debtsim.simulator.grid import tenor_years
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.request import Quotes
@@ -29,11 +29,7 @@ def zero_rates(quotes: Quotes, field: str) -> Floats:
     for i, coupon in enumerate(coupons):
         zero = _bootstrap(tenors[: i + 1], zeros[:i], coupon, payments)
         if zero is None:
-            raise InputError(
-                f"{field}.rates[{i}]",
-                f"no zero rate prices a {quotes.tenors[i]} bond at par with a coupon of "
-                f"{rates[i]:g}, given the shorter rates; check the rate, and that the type is par",
-            )
+            raise refusals.no_zero_rate(f"{field}.rates[{i}]", quotes.tenors[i], rates[i])
         zeros[i] = zero
     return zeros
 

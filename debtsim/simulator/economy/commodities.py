@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from debtsim.simulator.economy.commodity_prices import PriceProcess, draw_normals, exponential
+from debtsim.simulator.economy.commodity_prices import PriceProcess, exponential
 from debtsim.simulator.economy.priced import PricedScenarios
 from debtsim.simulator.grid import Grid, tenor_steps
 from debtsim.simulator.notices import Notice, notice
 from debtsim.simulator.numerics import Floats, Ints
+from debtsim.simulator.numerics.blocks import block_draws
 from debtsim.simulator.numerics.draws import Address, Seed, currency_variable
 from debtsim.simulator.request import SimulationRequest, Strategy
 from debtsim.simulator.request.commodities import MOST_FACTORS
@@ -114,8 +115,7 @@ class _Market:
         """The price that the budget gets."""
         if not (size := self.terms.basis_volatility):
             return spot
-        normals = np.empty_like(spot)
-        draw_normals(Address(seed, self._variable + MOST_FACTORS, 0, first_path), normals)
+        _, normals = block_draws(seed, self._variable + MOST_FACTORS, first_path, *spot.shape[:2])
         return spot * exponential(size * normals, np.full(spot.shape[1], -0.5 * size**2))
 
     def settlement(self, hedge: Hedge) -> Callable[[_Prices], Floats]:
@@ -145,9 +145,9 @@ class _Market:
         # A fit's futures need not load on the factors as the expected spot price does.
         premium = process.loadings(grid.dt * lead) - process.foreseen(self._loadings[0], lead)
         chance, then = self._outlooks[lead], self._recessions[agreed]
-        doubt = (np.array([1 - then, then]) * chance * (1 - chance)).sum(axis=0)
+        switching = (np.array([1 - then, then]) * chance * (1 - chance)).sum(axis=0)
         total: Floats = news + process.moments(premium)[1][agreed]
-        return total + self.terms.recession_impact**2 * doubt  # type: ignore[no-any-return]
+        return total + self.terms.recession_impact**2 * switching  # type: ignore[no-any-return]
 
     def warnings(self) -> Iterator[Notice]:
         field = f"model.commodities.{self.name}.prices"

@@ -169,13 +169,3 @@ def exponential(logs: Floats, offsets: Floats) -> Floats:
             for lane in range(LANES):
                 out[tile, k, lane] = exp(logs[tile, k, lane] + offset)
     return out
-
-
-@kernel
-def draw_normals(at: Address, out: Floats) -> None:
-    """Fills `out` [tile, step, lane]."""
-    uniform = stack_row()
-    for tile in range(len(out)):
-        for k in range(out.shape[1]):
-            path = at.first_path + tile * LANES
-            fill_draws(Address(at.seed, at.variable, k, path), uniform, out[tile, k])

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from debtsim.simulator import refusals
 from debtsim.simulator.economy.commodities import Commodities
 from debtsim.simulator.economy.priced import PricedScenarios
 from debtsim.simulator.economy.pricing import LegRates
@@ -14,7 +15,7 @@ from debtsim.simulator.numerics.lanes import LANES, aligned_empty
 from debtsim.simulator.numerics.sobol import sobol_seed
 from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.scenarios.generators import GENERATORS
-from debtsim.simulator.scenarios.protocol import HOME, Frame, Scenarios
+from debtsim.simulator.scenarios.protocol import HOME, REAL, Frame, Scenarios
 
 
 class Economy:
@@ -74,6 +75,7 @@ class Economy:
         """Fills `out` with the paths from `first_path`, and returns those beneath them."""
         seed = self.seed_for(first_path, len(out.short))
         drawn = self.generator.draw(seed, first_path, len(out.short))
+        self._require(drawn)
         for name in ("balance", "price_index", "gdp"):
             if (wanted := getattr(out, name)).size:
                 np.copyto(wanted, getattr(drawn, name))
@@ -86,6 +88,14 @@ class Economy:
         if self._watched:
             fill_signals(self.grid, drawn.recession_probability, out)
         return drawn
+
+    def _require(self, drawn: Scenarios) -> None:
+        """A model need not say beforehand whether it gives these."""
+        kind = self._request.model.kind
+        if self._request.gdp and drawn.gdp is None:
+            raise refusals.missing_series(kind, "gdp")
+        if REAL in self.rates.terms and REAL not in drawn.curves:
+            raise refusals.missing_series(kind, "real curve")
 
     def sample(self, tiles: int, first_path: int = 0) -> tuple[PricedScenarios, Scenarios]:
         """As `draw`, in fresh memory."""

@@ -19,11 +19,12 @@ class LegRates:
 
     def __init__(self, request: SimulationRequest, grid: Grid) -> None:
         self._dt, self._currencies = grid.dt, list(request.model.currencies)
-        terms = np.array([priced_term(leg, grid.per_year) for leg in request.legs], np.int64)
+        legs = request.legs
+        terms = np.array([priced_term(leg, grid.per_year) for leg in legs], np.int64)
         self._rows: dict[str, list[int]] = defaultdict(list, {x: [] for x in self._currencies})
         # The home curve fills every row of `par` in place, and the others then replace their own.
         home = np.append(terms, 10 * grid.per_year)
-        for row, leg in enumerate(request.legs):
+        for row, leg in enumerate(legs):
             if code := request.foreign(leg.currency):
                 home[row] = 1
             if curve := REAL if leg.indexed else code:

@@ -25,7 +25,6 @@ _COMPILED = (
     "measures",
     "grid.py",
     "limits.py",
-    "request/regime_affine.py",
 )
 
 

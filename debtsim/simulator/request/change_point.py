@@ -11,9 +11,11 @@ from debtsim.simulator.request.fields import (
     Block,
     FieldError,
     Name,
+    Probability,
     Rate,
     omitted,
 )
+from debtsim.simulator.request.sampling import is_covariance
 from debtsim.simulator.request.stochastic_curve import StochasticCurve
 
 MOST_MACRO_VARIABLES = 6
@@ -21,16 +23,6 @@ _MOST_DRAWS = 1_000
 _LARGEST_SHOCK = 0.1  # a month
 
 Matrix = list[list[float]]
-
-
-def _covariance(rows: Matrix) -> Matrix:
-    if any(len(row) != len(rows) for row in rows):
-        raise ValueError("expected a square matrix")
-    matrix = np.array(rows)
-    slack = 1e-6 * np.abs(matrix).max()
-    if np.abs(matrix - matrix.T).max() > slack or np.linalg.eigvalsh(matrix)[0] < -slack:
-        raise ValueError("expected a covariance: symmetric, with no negative eigenvalue")
-    return rows
 
 
 def _small(rows: Matrix) -> Matrix:
@@ -49,36 +41,35 @@ def _stationary(rows: Matrix) -> Matrix:
 
 
 _Number = Annotated[float, Field(ge=-1e6, le=1e6), NOT_BOOLEAN]
-_Chance = Annotated[float, Field(ge=0, le=1), NOT_BOOLEAN]
 _Scale = Annotated[float, Field(ge=0, le=50), NOT_BOOLEAN]
 _THREE = Field(min_length=3, max_length=3)
 _BY_MACRO = Field(min_length=1, max_length=MOST_MACRO_VARIABLES)
 _Factors = Annotated[list[Rate], _THREE]
 _Square = Annotated[list[Annotated[list[_Number], _THREE]], _THREE]
 _Transition = Annotated[_Square, AfterValidator(_stationary)]
-_Shocks = Annotated[_Square, AfterValidator(_covariance), AfterValidator(_small)]
+_Shocks = Annotated[_Square, AfterValidator(is_covariance), AfterValidator(_small)]
 _Effects = Annotated[list[_Factors], Field(max_length=MOST_MACRO_VARIABLES)]
 
 
 class BreakJump(Block):
     scale: _Scale
     """Of the shocks in the month of a break, as a multiple of the new regime's."""
-    probability: _Chance
+    probability: Probability
 
 
 class BreakVolatility(Block):
     scale: _Scale
     """Of a regime's shocks, as a multiple of those of `covariance`."""
-    probability: _Chance
+    probability: Probability
     """That a new regime has it."""
-    initial: _Chance
+    initial: Probability
     """The probability that today's regime has it."""
 
 
 class Breaks(Block):
     """A break starts a regime with its own volatility and drift, and may begin with a jump."""
 
-    probability: _Chance
+    probability: Probability
     """In any month."""
     volatilities: list[BreakVolatility] = Field(min_length=1, max_length=32)
     jumps: list[BreakJump] = Field(min_length=1, max_length=32)
@@ -109,7 +100,7 @@ class MacroDrivers(Block):
     initial: Annotated[list[_Number], _BY_MACRO]
     persistence: Annotated[list[Annotated[float, Field(gt=-1, lt=1), NOT_BOOLEAN]], _BY_MACRO]
     covariance: Annotated[
-        list[Annotated[list[_Number], _BY_MACRO]], _BY_MACRO, AfterValidator(_covariance)
+        list[Annotated[list[_Number], _BY_MACRO]], _BY_MACRO, AfterValidator(is_covariance)
     ]
     effects: _Effects
     """For each variable, what a unit of it adds to each factor."""
@@ -128,8 +119,8 @@ class ChangePointDraw(Block):
     transition: _Transition
     covariance: _Shocks
     offset: _Factors
-    """Added to the factors each month. It carries the doubt about `means`."""
-    break_probability: _Chance
+    """Added to the factors each month. It carries the uncertainty of `means`."""
+    break_probability: Probability
     initial_drift: _Factors
     effects: _Effects = omitted([])
 

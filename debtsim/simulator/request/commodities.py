@@ -3,16 +3,19 @@
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from debtsim.simulator import limits
 from debtsim.simulator.grid import tenor_years
 from debtsim.simulator.request.fields import (
     NOT_BOOLEAN,
     Block,
+    Correlation,
     Currency,
     Date,
     FieldError,
+    Parameter,
+    Probability,
     Rate,
     Tenors,
     YearlyBalances,
@@ -21,14 +24,13 @@ from debtsim.simulator.request.fields import (
 )
 from debtsim.simulator.request.fitted import FittedBlock
 from debtsim.simulator.request.hedges import Hedge, Volatility
+from debtsim.simulator.request.sampling import is_covariance
 
 MOST_FACTORS = 6
 
-_Number = Annotated[float, Field(ge=-1e4, le=1e4), NOT_BOOLEAN]
-_Vector = Annotated[list[_Number], Field(min_length=1, max_length=MOST_FACTORS)]
+_Vector = Annotated[list[Parameter], Field(min_length=1, max_length=MOST_FACTORS)]
 _Matrix = Annotated[list[_Vector], Field(min_length=1, max_length=MOST_FACTORS)]
 _Price = Annotated[float, Field(gt=0, le=1e15), NOT_BOOLEAN]
-_Probability = Annotated[float, Field(ge=0, le=1), NOT_BOOLEAN]
 
 
 class FuturesCurve(Block):
@@ -61,15 +63,15 @@ class TwoFactorPrices(_Prices):
     short_volatility: Volatility
     half_life_years: Annotated[float, Field(ge=0.01, le=100), NOT_BOOLEAN]
     """Of the deviation."""
-    correlation: Annotated[float, Field(ge=-1, le=1), NOT_BOOLEAN] = 0.0
+    correlation: Correlation = 0.0
 
 
 class PriceRegime(Block):
-    covariance: _Matrix
+    covariance: Annotated[_Matrix, AfterValidator(is_covariance)]
     """Of a month's shocks to the factors."""
     drift: _Vector | None = omitted(None)
     """Of the factors in a month. Only its difference between the regimes matters."""
-    staying: _Probability = omitted(1.0)
+    staying: Probability = omitted(1.0)
     """The probability that next month is in this regime too."""
 
 
@@ -83,7 +85,7 @@ class FactorPrices(_Prices):
     persistence: _Matrix
     """Next month's factors are this times today's, plus this month's regime's drift and shock."""
     regimes: list[PriceRegime] = Field(min_length=1, max_length=2)
-    initial_probability: _Probability | None = omitted(None)
+    initial_probability: Probability | None = omitted(None)
     """Of regime 0 at `as_of`. By default its long-run share."""
 
     @model_validator(mode="after")
@@ -100,12 +102,6 @@ class FactorPrices(_Prices):
             if regime.drift is not None and len(regime.drift) != size:
                 raise FieldError(
                     ["regimes", i, "drift"], f"expected one for each of {size} factors"
-                )
-            matrix = np.array(regime.covariance)
-            slack = 1e-6 * np.abs(matrix).max()
-            if np.abs(matrix - matrix.T).max() > slack or np.linalg.eigvalsh(matrix)[0] < -slack:
-                raise FieldError(
-                    ["regimes", i, "covariance"], "expected it symmetric, with no negative variance"
                 )
             if len(self.regimes) == 1 and regime.staying != 1:
                 raise FieldError(["regimes", i, "staying"], "there is no other regime to leave for")

@@ -2,7 +2,7 @@
 
 from debtsim.simulator import limits
 from debtsim.simulator.grid import tenor_years
-from debtsim.simulator.request.fields import FieldError, suggest
+from debtsim.simulator.request.fields import FieldError, require_within, suggest
 from debtsim.simulator.request.hedges import Hedge
 from debtsim.simulator.request.modelled import Modelled
 
@@ -39,12 +39,9 @@ def check_commodities(request: Modelled) -> None:
             f"they hedge in {programmes} different ways; the limit is {limits.HEDGING_PROGRAMMES}",
         )
     size = request.paths * request.horizon_years * commodity_series(request)
-    if size > limits.PATH_YEARS:
-        raise FieldError(
-            ["paths"],
-            f"paths × horizon_years × commodities and hedges is {size:,}; the limit is "
-            f"{limits.PATH_YEARS:,}",
-        )
+    require_within(
+        "paths", "paths × horizon_years × commodities and hedges", size, limits.PATH_YEARS
+    )
 
 
 def _programmes(request: Modelled) -> int:

@@ -1,13 +1,13 @@
 """A foreign currency: its curve and its exchange rate."""
 
-from typing import Annotated, Self
+from typing import Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from debtsim.simulator.request.curves import Curve
 from debtsim.simulator.request.fields import (
-    NOT_BOOLEAN,
     Block,
+    Correlation,
     FieldError,
     NominalRate,
     PositiveRate,
@@ -16,8 +16,6 @@ from debtsim.simulator.request.fields import (
     omitted,
 )
 from debtsim.simulator.request.fitted import FittedBlock
-
-Correlation = Annotated[float, Field(ge=-1, le=1), NOT_BOOLEAN]
 
 
 class ExchangeRate(FittedBlock):

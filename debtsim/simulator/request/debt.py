@@ -99,7 +99,7 @@ class Instrument(Block):
 
     @property
     def legs(self) -> list[Leg]:
-        terms = {field: getattr(self, field) for field in Leg._fields if hasattr(self, field)}
+        terms = {field: value for field, value in vars(self).items() if field in Leg._fields}
         return KINDS[self.kind](Leg(self.name, **terms))
 
     @property

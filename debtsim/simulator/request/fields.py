@@ -2,8 +2,8 @@
 
 import difflib
 import re
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from datetime import date
 from typing import Annotated, Any, Literal
 
@@ -49,8 +49,14 @@ class FieldError(ValueError):
         super().__init__(message)
         self.path = tuple(path)
 
-    def within(self, *path: str | int) -> "FieldError":
-        return FieldError([*path, *self.path], str(self))
+
+@contextmanager
+def within(*path: str | int) -> Iterator[None]:
+    """For the checks of a part, whose errors then point into it."""
+    try:
+        yield
+    except FieldError as failure:
+        raise FieldError([*path, *failure.path], str(failure)) from None
 
 
 def omitted(default: Any) -> Any:
@@ -70,6 +76,16 @@ def suggest(word: str, known: Iterable[str]) -> str:
     if close := nearest(word, names):
         return f"did you mean {close!r}?"
     return "expected one of " + ", ".join(names[:20]) + (", ..." if len(names) > 20 else "")
+
+
+def require_known(path: Sequence[str | int], what: str, name: str, known: Iterable[str]) -> None:
+    if name not in known:
+        raise FieldError(path, f"unknown {what} {name[:60]!r}; {suggest(name, known)}")
+
+
+def require_within(field: str, product: str, size: int, limit: int) -> None:
+    if size > limit:
+        raise FieldError([field], f"{product} is {size:,}; the limit is {limit:,}")
 
 
 def require_unique(field: str, names: Iterable[str]) -> None:
@@ -165,6 +181,9 @@ Rate = Annotated[float, NOT_BOOLEAN, fraction_below(1)]
 NOMINAL = AfterValidator(_nominal)
 NominalRate = Annotated[float, NOT_BOOLEAN, NOMINAL]
 PositiveRate = Annotated[float, Field(ge=0), NOT_BOOLEAN, fraction_below(1)]
+Probability = Annotated[float, Field(ge=0, le=1), NOT_BOOLEAN]
+Correlation = Annotated[float, Field(ge=-1, le=1), NOT_BOOLEAN]
+Parameter = Annotated[float, Field(ge=-1e4, le=1e4), NOT_BOOLEAN]
 Share = Annotated[float, Field(ge=0), NOT_BOOLEAN]
 Amount = Annotated[float, Field(ge=0, le=LARGEST_AMOUNT), NOT_BOOLEAN]
 SignedAmount = Annotated[float, Field(ge=-LARGEST_AMOUNT, le=LARGEST_AMOUNT), NOT_BOOLEAN]

@@ -25,16 +25,13 @@ from debtsim.simulator.request.fields import (
     fraction_below,
     omitted,
     require_unique,
+    require_within,
     suggest,
+    within,
 )
 from debtsim.simulator.request.plans import check_caps, check_operations, securities_by_name
 from debtsim.simulator.request.portfolio import Portfolio
 from debtsim.simulator.request.versioned import VersionedRequest
-
-
-def require_within(field: str, product: str, size: int, limit: int) -> None:
-    if size > limit:
-        raise FieldError([field], f"{product} is {size:,}; the limit is {limit:,}")
 
 
 class Financing(VersionedRequest):
@@ -218,10 +215,8 @@ class Financing(VersionedRequest):
     @model_validator(mode="after")
     def _instruments_fit_the_grid(self) -> Self:
         for i, instrument in enumerate(self.instruments):
-            try:
+            with within("instruments", i):
                 instrument.check_on_grid(self.steps_per_year)
-            except FieldError as failure:
-                raise failure.within("instruments", i) from None
         return self
 
     @model_validator(mode="after")
@@ -232,11 +227,9 @@ class Financing(VersionedRequest):
         grid, named = self.grid(), securities_by_name(self.portfolio)
         instruments = {each.name: each for each in self.instruments}
         for i, strategy in enumerate(self.strategies):
-            try:
+            with within("strategies", i):
                 check_caps(strategy, caps, self.horizon_years)
                 check_operations(strategy, named, instruments, grid)
-            except FieldError as failure:
-                raise failure.within("strategies", i) from None
         return self
 
     @model_validator(mode="after")

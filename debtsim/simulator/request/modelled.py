@@ -7,7 +7,7 @@ from pydantic import GetPydanticSchema, SerializeAsAny, TypeAdapter, WrapValidat
 
 from debtsim.simulator.request.bolder import Model
 from debtsim.simulator.request.debt import Strategy
-from debtsim.simulator.request.fields import FieldError, suggest
+from debtsim.simulator.request.fields import require_known
 from debtsim.simulator.request.financing import Financing
 from debtsim.simulator.request.hedges import Hedge
 from debtsim.simulator.request.legs import Leg
@@ -28,8 +28,7 @@ def _of_its_kind(value: Any, _: Any) -> EconomyModel:
     kind = str((value if isinstance(value, dict) else getattr(value, "__dict__", {})).get("kind"))
     if kind in ("None", "bolder"):
         return Model.model_validate(value)
-    if kind not in kinds:
-        raise FieldError(["kind"], f"unknown kind {kind[:60]!r}; {suggest(kind, kinds)}")
+    require_known(["kind"], "kind", kind, kinds)
     return _by_kind(kinds[kind]).validate_python({kind: value})[kind]
 
 

@@ -8,7 +8,9 @@ from pydantic import Field, model_validator
 from debtsim.simulator.request.fields import (
     NOT_BOOLEAN,
     Block,
+    Correlation,
     FieldError,
+    Parameter,
     PositiveRate,
     Rate,
     omitted,
@@ -19,13 +21,11 @@ MOST_DRAWS = 2_000
 _ILL_CONDITIONED = 1e8
 
 _BY_FACTOR, _BY_DRAW = Field(min_length=3, max_length=4), Field(min_length=1, max_length=MOST_DRAWS)
-_Correlation = Annotated[float, Field(ge=-1, le=1), NOT_BOOLEAN]
-_Size = Annotated[float, Field(ge=-1e4, le=1e4), NOT_BOOLEAN]
 _Speed = Annotated[float, Field(ge=0, le=1e4), NOT_BOOLEAN]
 _Scale = Annotated[float, Field(ge=-100, le=100), NOT_BOOLEAN]
 _Factors = Annotated[list[Rate], _BY_FACTOR]
 _Volatilities = Annotated[list[PositiveRate], _BY_FACTOR]
-_Correlations = Annotated[list[Annotated[list[_Correlation], _BY_FACTOR]], _BY_FACTOR]
+_Correlations = Annotated[list[Annotated[list[Correlation], _BY_FACTOR]], _BY_FACTOR]
 
 
 def _require_length(path: list[str | int], values: list[float] | None, count: int) -> None:
@@ -90,7 +90,7 @@ class NelsonSiegelCurve(StochasticCurve):
     """Their long-run means. Required unless every reversion is 0."""
     reversions: Annotated[list[_Speed], _BY_FACTOR]
     """κ, a year, of each of the `components`. 0 makes a random walk."""
-    components: Annotated[list[Annotated[list[_Size], _BY_FACTOR]], _BY_FACTOR] | None = None
+    components: Annotated[list[Annotated[list[Parameter], _BY_FACTOR]], _BY_FACTOR] | None = None
     """For each reversion, the mix of factors that fades at that speed. By default each alone."""
     volatilities: _Volatilities
     """Of the factors, a year."""

@@ -8,7 +8,12 @@ from datetime import date
 from debtsim.simulator import limits
 from debtsim.simulator.grid import Grid, add_months, by_year
 from debtsim.simulator.request.debt import Instrument, Strategy
-from debtsim.simulator.request.fields import FieldError, suggest
+from debtsim.simulator.request.fields import (
+    FieldError,
+    require_known,
+    suggest,
+    within,
+)
 from debtsim.simulator.request.portfolio import Portfolio, Security
 
 
@@ -53,7 +58,7 @@ def check_operations(
 ) -> None:
     bought: dict[str, float] = defaultdict(float)
     for i, operation in enumerate(strategy.operations):
-        try:
+        with within("operations", i):
             security = _target(operation.security, named, grid.as_of)
             _check_date(operation.date, security, grid)
             _check_into(operation.into, instruments)
@@ -64,8 +69,6 @@ def check_operations(
                     f"this brings what is bought of {security.name!r} to "
                     f"{bought[security.name]:,.9g}, but {security.amount:,.9g} is outstanding",
                 )
-        except FieldError as failure:
-            raise failure.within("operations", i) from None
 
 
 def _target(name: str, named: Mapping[str, Sequence[Security]], as_of: date) -> Security:
@@ -102,7 +105,6 @@ def _check_date(day: date, security: Security, grid: Grid) -> None:
 def _check_into(name: str | None, instruments: Mapping[str, Instrument]) -> None:
     if name is None:
         return
-    if name not in instruments:
-        raise FieldError(["into"], f"unknown instrument {name!r}; {suggest(name, instruments)}")
+    require_known(["into"], "instrument", name, instruments)
     if instruments[name].cap is not None:
         raise FieldError(["into"], f"{name!r} has a cap, which the price could pass; use another")

@@ -4,7 +4,7 @@ from typing import Any, ClassVar
 
 from pydantic import model_validator
 
-from debtsim.simulator.request.fields import Block, FieldError, suggest
+from debtsim.simulator.request.fields import Block, require_known
 
 Presets = dict[str, dict[str, Any]]
 
@@ -79,7 +79,5 @@ class PresetBlock(Block):
         if not isinstance(value, dict) or value.get("preset") is None:
             return value
         name = str(value["preset"])
-        if name not in cls.presets:
-            known = suggest(name, cls.presets)
-            raise FieldError(["preset"], f"unknown preset {name[:60]!r}; {known}")
+        require_known(["preset"], "preset", name, cls.presets)
         return cls.presets[name] | value

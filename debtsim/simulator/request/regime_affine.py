@@ -6,28 +6,26 @@ import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 
 from debtsim.simulator.grid import tenor_years
-from debtsim.simulator.request.fields import NOT_BOOLEAN, Block, FieldError, Rate, Tenor, omitted
+from debtsim.simulator.request.fields import (
+    NOT_BOOLEAN,
+    Block,
+    FieldError,
+    Parameter,
+    Probability,
+    Rate,
+    Tenor,
+    omitted,
+)
+from debtsim.simulator.request.sampling import is_covariance
 from debtsim.simulator.request.stochastic_curve import StochasticCurve
 
 FACTORS = 3
 UNCERTAIN_PARAMETERS = 29
 
 
-def _is_covariance(rows: list[list[float]]) -> list[list[float]]:
-    matrix = np.array(rows)
-    slack = 1e-6 * np.abs(matrix).max()
-    if np.abs(matrix - matrix.T).max() > slack:
-        raise ValueError("expected a covariance matrix, but it is not symmetric")
-    if np.linalg.eigvalsh(matrix)[0] < -slack:
-        raise ValueError("expected a covariance matrix, but it implies a negative variance")
-    return rows
-
-
-_Number = Annotated[float, Field(ge=-1e4, le=1e4), NOT_BOOLEAN]
-_Probability = Annotated[float, Field(ge=0, le=1), NOT_BOOLEAN]
 _BY_FACTOR = Field(min_length=FACTORS, max_length=FACTORS)
 _BY_PARAMETER = Field(min_length=UNCERTAIN_PARAMETERS, max_length=UNCERTAIN_PARAMETERS)
-_Vector = Annotated[list[_Number], _BY_FACTOR]
+_Vector = Annotated[list[Parameter], _BY_FACTOR]
 _Matrix = Annotated[list[_Vector], _BY_FACTOR]
 
 
@@ -38,13 +36,13 @@ class AffineRegime(Block):
     """δ₀: the one-month zero rate, a year, when the factors are zero."""
     drift: _Vector
     """μ: the factors' intercepts."""
-    covariance: Annotated[_Matrix, AfterValidator(_is_covariance)]
+    covariance: Annotated[_Matrix, AfterValidator(is_covariance)]
     """Σ: of a month's shocks to the factors."""
     staying: Annotated[float, Field(gt=0, lt=1), NOT_BOOLEAN]
     """The probability that next month is in this regime too."""
     risk_neutral_drift: _Vector
     """μ less the price of risk λ₀."""
-    risk_neutral_staying: _Probability
+    risk_neutral_staying: Probability
 
 
 class AffineLongRate(Block):
@@ -61,7 +59,9 @@ class AffineUncertainty(Block):
     """The sampling distribution of the real-world dynamics: normal, about the block's values."""
 
     covariance: Annotated[
-        list[Annotated[list[_Number], _BY_PARAMETER]], _BY_PARAMETER, AfterValidator(_is_covariance)
+        list[Annotated[list[Parameter], _BY_PARAMETER]],
+        _BY_PARAMETER,
+        AfterValidator(is_covariance),
     ]
     """Of each regime's `drift`, `persistence` by rows, the lower Cholesky root of each regime's
     `covariance` by rows with its diagonal as logs, and the log odds of each `staying`."""
@@ -81,7 +81,7 @@ class RegimeAffineCurve(StochasticCurve):
     """Φ less the price of risk λ₁."""
     initial: _Vector | None = None
     """The factors at `as_of`. Needed unless the curve has `today`, whose fit replaces them."""
-    initial_probability: _Probability | None = None
+    initial_probability: Probability | None = None
     """Of regime 0 at `as_of`. By default its long-run share."""
     follows_cycle: Annotated[bool, Field(strict=True)] = False
     """Whether regime 0 is the cycle's recession. Otherwise the regimes have their own chain."""

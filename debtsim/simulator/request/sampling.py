@@ -1,20 +1,35 @@
-"""How closely a fit has fixed a block's parameters."""
+"""Covariances, and how closely a fit has fixed a block's parameters."""
 
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field, field_validator
 
-from debtsim.simulator.request.fields import NOT_BOOLEAN, Block, FieldError
+from debtsim.simulator.request.fields import (
+    Block,
+    FieldError,
+    Parameter,
+)
 
 _MOST_PARAMETERS = 20
-_Entry = Annotated[float, Field(ge=-1e4, le=1e4), NOT_BOOLEAN]
+
+
+def is_covariance(rows: list[list[float]]) -> list[list[float]]:
+    if any(len(row) != len(rows) for row in rows):
+        raise ValueError("expected a square matrix")
+    matrix = np.array(rows)
+    slack = 1e-6 * np.abs(matrix).max()
+    if np.abs(matrix - matrix.T).max() > slack:
+        raise ValueError("expected a covariance matrix, but it is not symmetric")
+    if np.linalg.eigvalsh(matrix)[0] < -slack:
+        raise ValueError("expected a covariance matrix, but it implies a negative variance")
+    return rows
 
 
 class SamplingDistribution(Block):
     """A normal distribution about the block's own values."""
 
-    covariance: list[Annotated[list[_Entry], Field(max_length=_MOST_PARAMETERS)]] = Field(
+    covariance: list[Annotated[list[Parameter], Field(max_length=_MOST_PARAMETERS)]] = Field(
         min_length=1, max_length=_MOST_PARAMETERS
     )
 

@@ -1,8 +1,8 @@
 """Checks of shocks and of the stress regime against the rest of the request."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from debtsim.simulator.request.fields import FieldError, suggest
+from debtsim.simulator.request.fields import FieldError, require_known, within
 from debtsim.simulator.request.model import EconomyModel
 from debtsim.simulator.request.modelled import Modelled
 from debtsim.simulator.request.stress import (
@@ -32,10 +32,8 @@ def check_regime(regime: StressRegime, request: Modelled) -> None:
 
 def check_shocks(shocks: Sequence[AnyShock], request: Modelled) -> None:
     for i, shock in enumerate(shocks):
-        try:
+        with within(i):
             _check_shock(shock, request)
-        except FieldError as failure:
-            raise failure.within(i) from None
 
 
 def check_same_deficits(
@@ -62,11 +60,11 @@ def _check_shock(shock: AnyShock, request: Modelled) -> None:
         )
     match shock:
         case ParallelShift() | Twist() if code := request.foreign(shock.currency):
-            _check_known(["currency"], "currency", code, [request.currency, *currencies])
+            require_known(["currency"], "currency", code, [request.currency, *currencies])
         case DepreciationShock() if not currencies:
             raise FieldError(["kind"], _NO_CURRENCY)
         case DepreciationShock() if shock.currency:
-            _check_known(["currency"], "foreign currency", shock.currency, currencies)
+            require_known(["currency"], "foreign currency", shock.currency, currencies)
         case SpreadShock() if shock.instrument:
             _check_priced(["instrument"], shock.instrument, request)
         case DeficitShock():
@@ -82,22 +80,17 @@ def _check_shock(shock: AnyShock, request: Modelled) -> None:
         case PriceShock() if not request.model.commodities:
             raise FieldError(["kind"], "a price shock needs model.commodities")
         case PriceShock() if shock.commodity:
-            _check_known(["commodity"], "commodity", shock.commodity, request.model.commodities)
+            require_known(["commodity"], "commodity", shock.commodity, request.model.commodities)
         case ClosedMarket():
             instruments = {each.name: each for each in request.instruments}
-            _check_known(["instrument"], "instrument", shock.instrument, instruments)
+            require_known(["instrument"], "instrument", shock.instrument, instruments)
             if shock.instead is not None:
-                _check_known(["instead"], "instrument", shock.instead, instruments)
-
-
-def _check_known(path: list[str], what: str, name: str, known: Iterable[str]) -> None:
-    if name not in known:
-        raise FieldError(path, f"unknown {what} {name[:60]!r}; {suggest(name, known)}")
+                require_known(["instead"], "instrument", shock.instead, instruments)
 
 
 def _check_priced(path: list[str], name: str, request: Modelled) -> None:
     instruments = {each.name: each for each in request.instruments}
-    _check_known(path, "instrument", name, instruments)
+    require_known(path, "instrument", name, instruments)
     if instruments[name].lender_sets_rate:
         raise FieldError(path, f"the lender sets the rate of {name!r}, so it has no spread")
 

@@ -13,8 +13,9 @@ from debtsim.simulator.request.fields import (
     FieldError,
     Name,
     omitted,
+    require_within,
+    within,
 )
-from debtsim.simulator.request.financing import require_within
 from debtsim.simulator.request.high_rates import check_high_rates
 from debtsim.simulator.request.modelled import Modelled
 from debtsim.simulator.request.portfolio import FOREIGN_LINKER
@@ -145,12 +146,8 @@ class SimulationRequest(Modelled):
                     ["model", "inflation"], "required, to turn the cycle's real growth into nominal"
                 )
         check_commodities(self)
-        try:
-            if self.model.stress:
+        if self.model.stress:
+            with within("model", "stress"):
                 check_regime(self.model.stress, self)
-        except FieldError as failure:
-            raise failure.within("model", "stress") from None
-        try:
+        with within("shocks"):
             check_shocks(self.shocks, self)
-        except FieldError as failure:
-            raise failure.within("shocks") from None

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from debtsim.simulator.curves.par_rates import exact_par_rates
 from debtsim.simulator.grid import Grid
 from debtsim.simulator.notices import Notice
 from debtsim.simulator.numerics import Floats, Ints
@@ -43,7 +44,7 @@ class Curve(ABC):
         """Fills `short` with the simple rate for one step of `dt` years, and `par`
         [tile, step, term, lane] with the rates of bonds that pay at every step."""
         for step in range(short.shape[1]):
-            rates = par_rates(self.discounts(step, np.arange(1, terms.max() + 1)), dt)
+            rates = exact_par_rates(self.discounts(step, np.arange(1, terms.max() + 1)), dt, 1)
             short[:, step], par[:, step] = rates[:, 0], rates[:, terms - 1]
 
     def value(self, steps: Ints, flows: Floats) -> Floats:
@@ -54,12 +55,6 @@ class Curve(ABC):
             for step, due in zip(steps, flows, strict=True)
         ]
         return np.stack(worth, axis=1)
-
-
-def par_rates(discounts: Floats, dt: float) -> Floats:
-    """[tile, term, lane], for terms of 1, 2, ... steps."""
-    rates: Floats = (1 - discounts) / (dt * discounts.cumsum(axis=1))
-    return rates
 
 
 class Scenarios(NamedTuple):

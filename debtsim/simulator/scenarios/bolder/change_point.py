@@ -214,13 +214,13 @@ def _draw(
             chance[lane] = moves.chance[draw]
             volatility[lane] = _choose(regimes.initial, uniforms[0, lane])[0]
             for i in range(size):
-                intercept[i, lane], doubt = moves.intercept[draw, i], 0.0
+                intercept[i, lane], error = moves.intercept[draw, i], 0.0
                 for j in range(size):
                     pull[i * size + j, lane] = moves.pull[draw, i, j]
                     root[i * size + j, lane] = moves.root[draw, i, j]
-                    doubt += moves.root[draw, i, j] * normals[j, lane]
+                    error += moves.root[draw, i, j] * normals[j, lane]
                 if i < _FACTORS:
-                    drift[i, lane] = moves.drift[draw, i] + regimes.initial_drift * doubt
+                    drift[i, lane] = moves.drift[draw, i] + regimes.initial_drift * error
         for k in range(1, out.shape[1]):
             row = min(k - 1, 1)
             count, length = months.number[row], months.length[row]

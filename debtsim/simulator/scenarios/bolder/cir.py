@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from debtsim.simulator import refusals
 from debtsim.simulator.curves import cir_prices
 from debtsim.simulator.curves.par_rates import (
     Pricing,
@@ -12,7 +13,6 @@ from debtsim.simulator.curves.par_rates import (
     price_tile,
     unit_box,
 )
-from debtsim.simulator.errors import InputError
 from debtsim.simulator.notices import Notice, notice
 from debtsim.simulator.numerics import Floats, Ints
 from debtsim.simulator.numerics.draws import CHI_SQUARE_VARIABLES, Seed
@@ -65,11 +65,7 @@ class CirRates(Rates):
             not np.isfinite(loadings).all()
             or zero_rates(opening_basis, theta).max() > _HIGHEST_RATE
         ):
-            raise InputError(
-                "model.curve.factors",
-                f"they give zero rates above {_HIGHEST_RATE:.0%}; "
-                "expected each kappa + risk_price to be positive or only slightly negative",
-            )
+            raise refusals.high_factors(_HIGHEST_RATE)
 
         self.links = links = MacroLinks(curve, cycle, inflation, tau, grid)
         opening_gap = np.zeros(len(tau))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from debtsim.simulator.errors import InputError
+from debtsim.simulator import refusals
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.numerics.blocks import normal_pool
 from debtsim.simulator.request import Cycle
@@ -53,9 +53,5 @@ def drawn_parameters(cycle: Cycle) -> Parameters:
     kept &= drawn.means.argmin(axis=1) == 0
     kept &= (np.abs(drawn.means).max(axis=1) < 0.25) & (drawn.sigma < 0.25)
     if kept.mean() < 0.1:
-        raise InputError(
-            "model.cycle.uncertainty",
-            f"only {kept.mean():.1%} of its draws give a stationary cycle in which regime 0 grows "
-            "least; expected a smaller covariance",
-        )
+        raise refusals.few_usable_cycles(kept.mean())
     return Parameters._make(array[kept] for array in drawn)

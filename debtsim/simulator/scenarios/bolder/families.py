@@ -46,7 +46,7 @@ class NominalCurve(Curve):
         """`prepared` takes the terms."""
         self._prepared, self._paths = prepared, (seed, first_path, cycle)
         self._features = cache(lambda last: prepared(last).features(seed, first_path, cycle))
-        self._rows: dict[int, int] = {}
+        self._kept: list[int] = []
 
     def keep(self, terms: Ints, dates: int) -> None:
         """Draws `short` and these par rates now, for a curve that others rest on."""
@@ -54,12 +54,13 @@ class NominalCurve(Curve):
         self.short = aligned_empty(tiles, dates, LANES)
         self._par = aligned_empty(tiles, dates, len(terms), LANES)
         self._prepared(*terms).draw(*self._paths, self.short, self._par)
-        self._rows = {term: row for row, term in enumerate(terms)}
+        self._kept = terms.tolist()
 
     def fill_rates(self, terms: Ints, short: Floats, par: Floats, dt: float) -> None:
-        if self._rows.keys() >= set(terms):
-            short[:] = self.short
-            self._par.take([self._rows[term] for term in terms], 2, par, "clip")  # unbuffered
+        if self._kept == terms.tolist():
+            short[:], par[:] = self.short, self._par
+        elif set(terms) <= set(self._kept):
+            short[:], par[:] = self.short, self._par[:, :, [self._kept.index(x) for x in terms]]
         else:
             self._prepared(*terms).draw(*self._paths, short, par)
 

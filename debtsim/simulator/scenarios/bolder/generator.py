@@ -76,7 +76,10 @@ class Bolder(Generator):
     def _prepare(self, currency: str | None, *terms: int) -> Rates:
         model = self.model
         curve = model.currencies[currency].curve if currency else model.curve
-        uncertain, wanted = model.parameter_uncertainty and curve.has_uncertainty, np.array(terms)
+        uncertain, wanted = (
+            model.parameter_uncertainty and curve.has_uncertainty,
+            np.array(terms, np.int64),
+        )
         setting = Setting(
             self.cycle, model.inflation, wanted, self.frame.grid, CURVE_FACTORS, uncertain
         )

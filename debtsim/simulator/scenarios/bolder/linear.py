@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from debtsim.simulator import refusals
 from debtsim.simulator.curves.par_rates import (
     Pricing,
     Region,
@@ -18,7 +19,6 @@ from debtsim.simulator.curves.par_rates import (
     price_tile,
     unit_box,
 )
-from debtsim.simulator.errors import InputError
 from debtsim.simulator.grid import tenor_years
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.numerics.draws import Seed
@@ -76,12 +76,7 @@ class LinearRates(Rates):
             intercept, start = intercept + curve.shift, self.default_start()
             sane = np.abs(intercept + slopes @ start.features) < _HIGHEST_RATE
         if not sane.all():
-            raise InputError(
-                "model.curve",
-                f"its parameters give zero rates beyond ±{_HIGHEST_RATE:.0%} at "
-                f"{tau[sane.argmin()]:.4g} years; check that they are fractions, and that the "
-                "curve is not explosive at long tenors",
-            )
+            raise refusals.wild_zero_rates(_HIGHEST_RATE, tau[sane.argmin()])
         self.start: Floats = np.array(start.features, float)
         self.short_slopes: Floats = slopes[0]
         opening_gap = np.zeros(len(tau))

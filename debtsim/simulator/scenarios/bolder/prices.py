@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from debtsim.simulator.curves.par_rates import exact_par_rates
 from debtsim.simulator.grid import DT, STEPS_PER_YEAR, Grid
 from debtsim.simulator.numerics import Floats, Ints
 from debtsim.simulator.numerics.draws import INFLATION, Address, Seed, fill_draws
@@ -14,7 +15,7 @@ from debtsim.simulator.numerics.jit import kernel
 from debtsim.simulator.numerics.lanes import LANES, aligned_empty, stack_row
 from debtsim.simulator.request import Inflation
 from debtsim.simulator.scenarios.bolder.cycle import CycleModel
-from debtsim.simulator.scenarios.protocol import Curve, par_rates
+from debtsim.simulator.scenarios.protocol import Curve
 
 # Between these rates of inflation, a linker's coupon passes from the market's rule of thumb, the
 # par rate less expected inflation, to one that allows for compounding.
@@ -123,7 +124,7 @@ class RealCurve(Curve):
     def discounts(self, step: int, terms: Ints) -> Floats:
         """Bootstrapped from the par rates."""
         every, dt = np.arange(1, terms.max() + 1), self._prices.grid.dt
-        par = par_rates(self._nominal.discounts(step, every), dt)[:, None].copy()
+        par = exact_par_rates(self._nominal.discounts(step, every), dt, 1)[:, None].copy()
         self._deflate(slice(step, step + 1), every, par)
         discounts, annuity = [], 0.0
         for coupon in dt * par[:, 0].swapaxes(0, 1):

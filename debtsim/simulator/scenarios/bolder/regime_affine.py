@@ -8,17 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from debtsim.simulator import refusals
 from debtsim.simulator.curves.gaussian import lower_root
 from debtsim.simulator.curves.par_rates import Region
 from debtsim.simulator.curves.regime_dynamics import SLOWEST_ROOT, dynamics_of, largest_root
 from debtsim.simulator.curves.regime_prices import zero_rate_loadings
-from debtsim.simulator.errors import InputError
 from debtsim.simulator.numerics import Floats, Ints
 from debtsim.simulator.numerics.draws import Address, Seed, fill_draws, independent
 from debtsim.simulator.numerics.elementary import exp
 from debtsim.simulator.numerics.jit import helper, kernel
 from debtsim.simulator.numerics.lanes import LANES, copy_lanes, fill_lanes, heap_rows, stack_row
-from debtsim.simulator.request.regime_affine import FACTORS, UNCERTAIN_PARAMETERS, RegimeAffineCurve
+from debtsim.simulator.request.regime_affine import RegimeAffineCurve
 from debtsim.simulator.scenarios.bolder.cycle import (
     CyclePaths,
     draw_cycle,
@@ -29,6 +29,7 @@ from debtsim.simulator.scenarios.bolder.cycle import (
 from debtsim.simulator.scenarios.bolder.linear import LinearRates, Start
 from debtsim.simulator.scenarios.bolder.rates import Setting
 
+FACTORS = 3  # `_hold_roots` is written out for so many
 # The rows of a tile's parameters, in the order of `Dynamics.vector`.
 _PERSISTENCE, _SPREAD, _STAYING = 6, 15, 27
 _ROOT_SIZE = 6
@@ -58,11 +59,7 @@ class RegimeAffineRates(LinearRates):
         super().__init__(curve, setting)
         settled = self.short_slopes @ np.append(self.dynamics.mean, self._shares()[0])
         if not abs(settled) < 1:
-            raise InputError(
-                "model.curve.regimes",
-                f"their drifts move the short rate by {settled:.0%} in the long run; a drift is "
-                "a month's, in the factors' units",
-            )
+            raise refusals.wild_drifts(settled)
         spread = np.tensordot(self._shares(), self.dynamics.spread, 1)
         months = self.chain.parts.shape[1]
         self.shocks = self.short_rate_shocks(np.tile(np.vstack([spread, 0 * spread[0]]), months))
@@ -210,7 +207,7 @@ def _move_regime(part: float, rows: Floats, uniform: Floats, regime: Floats) -> 
 
 @kernel
 def _draw(chain: Chain, seed: Seed, first_path: int, in_recession: Floats, out: Floats) -> None:
-    rows, normals = heap_rows(UNCERTAIN_PARAMETERS), heap_rows(FACTORS)
+    rows, normals = heap_rows(len(chain.centre)), heap_rows(FACTORS)
     state, uniform = heap_rows(FACTORS + 1), stack_row()
     for tile in range(len(out)):
         first = first_path + tile * LANES

@@ -1,4 +1,4 @@
-"""Passes strategies over a request's paths.
+"""Runs strategies over a request's paths.
 
 Exact quantiles need all of a strategy's paths at once. So strategies are taken in groups whose
 outcomes fit in memory, and each group passes over all the blocks of paths.
@@ -41,11 +41,13 @@ class Workload(NamedTuple):
     # to stay in the processor's cache. Otherwise groups are large, and each draws the same
     # scenarios again.
     scenario_bytes: int = 512 * _MB
-    small_group_bytes: int = 16 * _MB
+    small_group_bytes: int = 48 * _MB
     large_group_bytes: int = 900 * _MB
 
 
-class Passes:
+class MonteCarlo:
+    """A request's paths, over which any strategies can be run."""
+
     def __init__(
         self,
         request: SimulationRequest,
