@@ -6,6 +6,7 @@ The names in `__all__` are the whole Python interface; every other module is int
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from debtsim.estimators.summaries import Summarised
 from debtsim.runs.registry import KINDS as _KINDS
 from debtsim.simulator import __version__
 from debtsim.simulator.errors import Cancelled, InputError
@@ -85,3 +86,13 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return __all__
+
+
+def _summary(result: object, warnings: bool) -> str:
+    from debtsim.reports.render import document_of
+    from debtsim.reports.text import text_of
+
+    return text_of(document_of(result), warnings)
+
+
+Summarised.summarise_with(_summary)

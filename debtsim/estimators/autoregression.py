@@ -17,7 +17,7 @@ from debtsim.estimators.moving_sums import persistence_behind_sums
 from debtsim.estimators.periods import Regular
 from debtsim.estimators.prepare import Mask
 from debtsim.estimators.request import Exclusions, FittedCycle, Outliers, Seasonality, Window
-from debtsim.estimators.result import Estimate, LikelihoodFit, percent, prose
+from debtsim.estimators.result import Estimate, LikelihoodFit
 from debtsim.estimators.timing_noise import fit_noisy
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.numerics import Floats, Ints
@@ -47,12 +47,6 @@ class AutoregressionFit(LikelihoodFit):
     """What was taken from each calendar quarter. Null if nothing was."""
     outliers: list[str]
     """Quarters with extreme shocks, whether kept or dropped."""
-
-    def seasonality(self, unit: str, times: float) -> str:
-        if self.seasons is None:
-            return "No seasonal pattern was removed."
-        parts = (f"Q{i} {percent(times * part)}" for i, part in enumerate(self.seasons, 1))
-        return prose(f"A seasonal pattern was removed, in {unit}: {', '.join(parts)}.")
 
 
 class Terms(NamedTuple):
@@ -283,11 +277,8 @@ def _outlier_warning(data: Regular, outliers: Mask, options: Options) -> str:
         "robust standard deviations"
     )
     if options.outliers == "drop":
-        return f"{found}, and was left out. The model then holds no shock of that size."
-    return (
-        f"{found}, and may distort the fit. To take outliers as gaps, give outliers: drop "
-        "(--outliers drop), or name the periods with exclude (--exclude)."
-    )
+        return f"{found}, {prepare.OUTLIERS_DROPPED}"
+    return f"{found}, and may distort the fit. {prepare.OUTLIERS_REMEDY}"
 
 
 def _maximum(

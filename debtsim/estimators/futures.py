@@ -137,14 +137,7 @@ def panel(
         raise InputError(name, "expected daily, weekly or monthly prices")
     how = f"the log prices of the nearest {prices.shape[1]} contracts"
     monthly = sampling == "month_end"
-    taken = Taken(
-        name=name,
-        frequency=frequency,
-        first=dates[0],
-        last=dates[-1],
-        count=len(dates),
-        transformation=how + ", at the last date of each month" * monthly,
-    )
+    taken = Taken.of(name, frequency, dates, how + ", at the last date of each month" * monthly)
     if monthly:
         dates, chosen = _month_ends(name, dates, frequency == "monthly", warnings)
         gap = np.full((1, prices.shape[1]), np.nan)

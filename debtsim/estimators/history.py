@@ -1,5 +1,6 @@
-"""From curves as published to continuous zero rates at the ends of months or quarters."""
+"""Curves as published, as zero rates by month or quarter, and how well a model fits them."""
 
+from collections.abc import Container, Iterator, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 from debtsim.estimators.data import Curves
 from debtsim.estimators.periods import MONTH, frequency_of, periods_of
 from debtsim.estimators.request import Window
-from debtsim.estimators.result import Taken
+from debtsim.estimators.result import Taken, TenorError
 from debtsim.simulator.curves.quotes import years, zero_rates
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.grid import tenor_years
@@ -18,6 +19,8 @@ from debtsim.simulator.request.fields import suggest
 
 _BENCHMARKS = np.array([0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30])
 _FEW_TENORS = 12
+_SHORT_YEARS = 10
+POOR_FIT = 0.003
 
 
 class History(NamedTuple):
@@ -71,14 +74,7 @@ def read_history(curves: Curves, window: Window, months: int, least: int = 3) ->
             row[known] = _zero_rates(curves, tenors[known].tolist(), row[known], dates[i])
     if len(chosen) < len(dates):
         how += f", at the last date of each {'month' if months == MONTH else 'quarter'}"
-    taken = Taken(
-        name=name,
-        frequency=frequency,
-        first=dates[0],
-        last=dates[-1],
-        count=len(dates),
-        transformation=how,
-    )
+    taken = Taken.of(name, frequency, dates, how)
     kept = [dates[i] for i in chosen]
     return History(name, kept, months, periods[chosen], tenors.tolist(), rates, taken)
 
@@ -111,3 +107,41 @@ def fitted_tenors(history: History, wanted: list[str] | None) -> Ints:
                 f"{history.name} has no rates at {tenor}; {suggest(tenor, history.tenors)}",
             )
     return nearest_tenors(tau, years(wanted))
+
+
+def require_panel(name: str, yields: Floats, factors: int) -> None:
+    """`yields` [date, tenor] must have a tenor to spare, and must move."""
+    if (tenors := yields.shape[1]) <= factors:
+        raise InputError(
+            name,
+            f"too little data: {factors} factors need at least {factors + 1} tenors, and there "
+            f"are {tenors}",
+        )
+    if (np.nanmax(yields, axis=0) - np.nanmin(yields, axis=0)).max() < 1e-6:
+        raise InputError(
+            name, "the data are constant (no rate ever moves), so there is nothing to fit"
+        )
+
+
+def tenor_errors(tenors: Sequence[str], misses: Floats, fitted: Container[int]) -> list[TenorError]:
+    """`misses` is [date, tenor], and `fitted` has places in it. An empty column has no row."""
+    return [
+        TenorError(tenor=tenor, fitted=j in fitted, mean=np.nanmean(miss), rmse=rms(miss))
+        for j, (tenor, miss) in enumerate(zip(tenors, misses.T, strict=True))
+        if not np.isnan(miss).all()
+    ]
+
+
+def rms(values: Floats) -> float:
+    """The root mean square. NaN is a gap."""
+    return float(np.sqrt(np.nanmean(values**2)))
+
+
+def sample_warnings(rmse: float, span_years: float) -> Iterator[str]:
+    if rmse > POOR_FIT:
+        yield f"the fit misses the yields by {rmse * 1e4:.0f} basis points, which is poor."
+    if span_years < _SHORT_YEARS:
+        yield (
+            f"the sample is short: {span_years:.1f} years say little about long-run rates or the "
+            f"speed of reversion, and {_SHORT_YEARS} or more are advisable."
+        )

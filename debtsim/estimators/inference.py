@@ -1,4 +1,4 @@
-"""Whether a likelihood's peak was reached, and how sharply it fixes the parameters."""
+"""Whether a likelihood's maximum was reached, and how sharply it fixes the parameters."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeVar
@@ -14,9 +14,11 @@ from debtsim.simulator.request import validate
 
 M = TypeVar("M", bound=BaseModel)
 
-# A peak is reached when a Newton step would add less than this to the log-likelihood.
+# A maximum is reached when a Newton step would add less than this to the log-likelihood.
 _LEAST_GAIN = 0.005
-_STEP = 1e-4
+_STEP, _SMALL_STEP = 1e-4, 1e-6
+_ALL = slice(None)
+_CHECK = "the data's unit and what they were taken to be"
 
 Named = Callable[[Floats], Mapping[str, float]]
 
@@ -32,12 +34,12 @@ class Bounds(NamedTuple):
 class Maximum(NamedTuple):
     x: Floats
     free: NDArray[np.bool_]  # not at a bound
-    covariance: Floats | None  # of the free parameters; None without a single peak
+    covariance: Floats | None  # of the free parameters; None without a single maximum
     problem: str | None  # why it has not converged
 
 
 def examine(score: Callable[[Floats], tuple[float, Floats]], x: Floats, bounds: Bounds) -> Maximum:
-    """Judges `x` by the log-likelihood and gradient that `score` gives, not by an optimiser's word.
+    """Tests `x` by the log-likelihood and gradient that `score` gives, not by an optimiser's word.
 
     The parameters should be scaled to be of order 1.
     """
@@ -71,6 +73,23 @@ def convergence_warnings(maximum: Maximum) -> list[str]:
     ]
 
 
+def start_warnings(reached: int, starts: int) -> list[str]:
+    if reached != 1:
+        return []
+    return [
+        f"only one start of {starts} reached this peak, so there may be a higher one; give more "
+        "starts (--starts)."
+    ]
+
+
+def jacobian(
+    function: Callable[[Floats], Floats], x: Floats, free: NDArray[np.bool_] | slice = _ALL
+) -> Floats:
+    """[output, free input], by central differences."""
+    steps = _SMALL_STEP * np.eye(len(x))[free]
+    return np.array([function(x + h) - function(x - h) for h in steps]).T / (2 * _SMALL_STEP)
+
+
 def sandwich(covariance: Floats, scores: Floats) -> Floats:
     """A quasi-likelihood's covariance, from `scores` [period, parameter] that may be correlated.
 
@@ -94,8 +113,7 @@ def estimates(named: Named, maximum: Maximum, at_bound: list[str]) -> list[Estim
 
     errors: list[float | None] = [None] * len(values)
     if maximum.covariance is not None:
-        steps = 1e-6 * np.eye(len(maximum.x))[maximum.free]
-        slopes = np.array([vector(maximum.x + h) - vector(maximum.x - h) for h in steps]) / 2e-6
+        slopes = jacobian(vector, maximum.x, maximum.free).T
         errors = np.sqrt(np.abs((maximum.covariance @ slopes * slopes).sum(axis=0))).tolist()
     return [
         Estimate(name=name, value=value, standard_error=None if name in at_bound else error)
@@ -112,7 +130,7 @@ def bound_warnings(at_bound: list[str]) -> list[str]:
     ]
 
 
-def model_block(block: type[M], fields: Mapping[str, Any], name: str) -> M:
+def model_block(block: type[M], fields: Mapping[str, Any], name: str, check: str = _CHECK) -> M:
     """The fitted parameters, checked as a request will check them."""
     try:
         return validate(block, fields)
@@ -121,5 +139,5 @@ def model_block(block: type[M], fields: Mapping[str, Any], name: str) -> M:
         raise InputError(
             name,
             f"the fit gives a model that cannot be simulated ({where}: {message.split(';')[0]}); "
-            "check the data's unit and what they were taken to be",
+            f"check {check}",
         ) from None

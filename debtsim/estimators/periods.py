@@ -104,6 +104,10 @@ class Regular(NamedTuple):
     def holding(self, values: Floats) -> Self:
         return self._replace(values=values)
 
+    def changes(self) -> Self:
+        """On the period before, so the first is a gap."""
+        return self.holding(np.diff(self.values, prepend=np.nan))
+
     def trimmed(self) -> Self:
         """Without the gaps at either end."""
         known = np.flatnonzero(~np.isnan(self.values))

@@ -31,6 +31,11 @@ _FULL_MONTH = 0.75
 # In robust standard deviations. The worst US quarter of 2008 lies within 7, and those of 2020
 # beyond 9: a recession should not be dropped, however deep.
 OUTLIER = 8.0
+OUTLIERS_DROPPED = "and was left out. The model then holds no shock of that size."
+OUTLIERS_REMEDY = (
+    "To take outliers as gaps, give outliers: drop (--outliers drop), or name the periods with "
+    "exclude (--exclude)."
+)
 _TRANSFORMS = (
     "give transform (--transform): level, log (of the level), percent (growth on the period "
     "before), annual_percent (the same at an annual rate) or fraction. Growth on a year earlier "
@@ -55,15 +60,7 @@ class Observed(NamedTuple):
         return MONTHS_IN.get(self.frequency, MONTH)
 
     def taken(self, transformation: str) -> Taken:
-        dates = self.series.dates
-        return Taken(
-            name=self.name,
-            frequency=self.frequency,
-            first=dates[0],
-            last=dates[-1],
-            count=len(dates),
-            transformation=transformation,
-        )
+        return Taken.of(self.name, self.frequency, self.series.dates, transformation)
 
     def regular(self, pooling: Pooling, values: Floats | None = None) -> Regular:
         """By its own periods, or if daily or weekly by month. `values` replace its own."""
@@ -160,7 +157,7 @@ def log_growth(
         else:
             _require_above(observed, 0.0, "a level above zero")
         levels = pooled(_bridged(observed, values, months, warnings), months, "mean")
-        growth = levels.holding(np.diff(np.log(levels.values), prepend=np.nan))
+        growth = levels.holding(np.log(levels.values)).changes()
         what = "natural logs of levels" if transform == "log" else "levels"
         how = f"taken as {what}, and growth as the log difference of each {step}"
         how += "'s mean" if finer else ""

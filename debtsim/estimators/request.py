@@ -107,7 +107,7 @@ class FittedInflation(EarlierFit):
     """Annualised log inflation, by quarter."""
 
 
-def _listed(value: Any) -> Any:
+def comma_separated(value: Any) -> Any:
     return [part.strip() for part in value.split(",")] if isinstance(value, str) else value
 
 
@@ -121,6 +121,6 @@ def _tenors_or_all(tenors: list[str]) -> list[str]:
 TenorChoice = Annotated[
     list[str],
     Field(min_length=1, max_length=limits.CURVE_TENORS),
-    BeforeValidator(_listed),
+    BeforeValidator(comma_separated),
     AfterValidator(_tenors_or_all),
 ]

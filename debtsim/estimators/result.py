@@ -1,8 +1,6 @@
 """What the kinds of fit result share. Rates, growth and shares are fractions."""
 
-import textwrap
-from abc import abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date
 from typing import Self
 
@@ -10,6 +8,7 @@ from pydantic import model_validator
 
 from debtsim.estimators.data import Series
 from debtsim.estimators.periods import Frequency
+from debtsim.estimators.summaries import Summarised
 from debtsim.simulator import __version__
 from debtsim.simulator.request.fitted import FittedBlock
 from debtsim.simulator.result import Figures, VersionedResult
@@ -34,8 +33,15 @@ class Taken(Figures):
     """Dates with a figure, from `first` to `last`."""
     transformation: str
 
+    @classmethod
+    def of(cls, name: str, frequency: Frequency, dates: Sequence[date], how: str) -> Self:
+        first, last, count = dates[0], dates[-1], len(dates)
+        return cls(
+            name=name, frequency=frequency, first=first, last=last, count=count, transformation=how
+        )
 
-class Fit(VersionedResult):
+
+class Fit(VersionedResult, Summarised):
     """Each kind adds its `kind` and its `model`."""
 
     engine_version: str = __version__
@@ -54,71 +60,12 @@ class Fit(VersionedResult):
             model.data_end = next(ends, self.data[0].last)
         return self
 
-    def summary(self, warnings: bool = True) -> str:
-        """The fit as plain text."""
-        return plain_text(self.sections(), self.warnings if warnings else [])
-
-    def headlines(self) -> list[str]:
-        """What a written report opens with, if not the summary's paragraphs in their order."""
-        return []
-
-    @abstractmethod
-    def sections(self) -> Iterator[str]:
-        """The summary's paragraphs and tables."""
-
 
 class LikelihoodFit(Fit):
     parameters: list[Estimate]
     log_likelihood: float
     observations: int
     """The periods that the likelihood counts."""
-
-    def opening(self, title: str) -> Iterator[str]:
-        verdict = "Converged" if self.converged else "DID NOT CONVERGE"
-        yield prose(
-            f"{title}. {verdict}, with a log-likelihood of {self.log_likelihood:,.2f} on "
-            f"{self.observations:,} periods."
-        )
-        yield "\n".join(
-            prose(
-                f"{taken.name}: {taken.count:,} {taken.frequency} dates from {taken.first} to "
-                f"{taken.last}; {taken.transformation}."
-            )
-            for taken in self.data
-        )
-        yield table(
-            "Parameters, as a request takes them (0.01 is 1%)",
-            ["Parameter", "Estimate", "Std. error"],
-            ([p.name, figure(p.value, 5), figure(p.standard_error, 5)] for p in self.parameters),
-        )
-
-
-def plain_text(sections: Iterable[str], warnings: Iterable[str]) -> str:
-    return "\n\n".join([*sections, *(prose(f"Warning: {warning}") for warning in warnings)])
-
-
-def prose(text: str) -> str:
-    return textwrap.fill(text, 80, break_long_words=False, break_on_hyphens=False)
-
-
-def figure(value: float | None, decimals: int = 2, times: float = 1.0) -> str:
-    return "-" if value is None else f"{value * times:z,.{decimals}f}"
-
-
-def percent(value: float | None, decimals: int = 2) -> str:
-    return figure(value, decimals, 100)
-
-
-def table(title: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    grid = [headings, *rows]
-    widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
-    lines = [
-        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
-        for row in grid
-    ]
-    return "\n".join(
-        [prose(title), lines[0], "-" * (sum(widths) + 2 * len(widths) - 2), *lines[1:]]
-    )
 
 
 class TenorError(Figures):

@@ -86,11 +86,12 @@ def test_a_true_factor_is_rejected_about_as_often_as_the_level():
 
 def test_a_factor_blind_to_a_seasonal_premium_is_caught_by_its_errors_once_a_year():
     returns, true, blind = on_the_bound(600, 0, seasons=0.5)
-    (own,) = fit(request(returns, blind)).candidates
+    found = fit(request(returns, blind))
+    (own,) = found.candidates
     assert [f.cycles_per_year for f in own.frequencies if f.errors_p_value < 0.01] == [1]
     assert own.rejected
     assert own.bound_p_value > 0.05
-    assert "its errors swing once a year" in own.finding()
+    assert "its errors swing once a year" in " ".join(document_of(found).finding)
     assert not fit(request(returns, true)).candidates[0].rejected
 
 

@@ -123,7 +123,7 @@ def test_nothing_after_the_end_is_used():
     assert debtsim.fit(request(rates, **options, seed=1)).model != first.model
     assert not first.converged
     assert "have not converged" in first.warnings[0]
-    assert "DID NOT CONVERGE" in " ".join(first.summary().split())
+    assert "The fit did not converge" in " ".join(first.summary().split())
 
 
 def test_rates_that_move_in_runs_get_a_warning_and_quarters_help():

@@ -11,8 +11,9 @@ from scipy.stats import multivariate_normal, norm
 import debtsim
 from debtsim.estimators.affine import em
 from debtsim.estimators.affine.reduced import Likelihood, Reduced
-from debtsim.estimators.affine.structural import Claims, jacobian, second_stage
+from debtsim.estimators.affine.structural import Claims, second_stage
 from debtsim.estimators.affine.wald import Stages
+from debtsim.estimators.inference import jacobian
 from debtsim.estimators.periods import last_day
 from debtsim.estimators.regime_affine import premia
 from debtsim.simulator.control import running

@@ -126,7 +126,7 @@ def test_the_bootstrap_tells_regimes_from_a_slope_that_lasts_and_the_wald_tests_
 
     gapped = LOGS.copy()
     gapped[40:43], gapped[70, 6] = np.nan, np.nan
-    verdict = fitted().model_copy(update={"regime_tests": [tested(gapped)]}).headlines()[0]
+    verdict = document_of(fitted().model_copy(update={"regime_tests": [tested(gapped)]})).finding[0]
     assert verdict.startswith("The data reject one regime")
     plain = one_regime(150, 1, seasons=0.05, volatility=0.3)
     assert tested(plain).p_value > 0.05  # the benchmark measures how often

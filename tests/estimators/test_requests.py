@@ -1,5 +1,6 @@
 """What every fit does alike, and what it refuses."""
 
+import pickle
 import subprocess
 import sys
 from datetime import date, timedelta
@@ -11,6 +12,7 @@ from pydantic import TypeAdapter
 import debtsim
 from debtsim.estimators.fits import FitRequest, FitResult, validate_fit
 from debtsim.estimators.inference import Bounds, examine
+from debtsim.runs.examples import FIT
 from tests.builders import bolder
 from tests.estimators.samples import CYCLE, Histories, curves, series
 from tests.shared import ROOT
@@ -34,7 +36,7 @@ def test_a_fit_survives_json_repeats_itself_and_drives_a_run(history, kind):
     assert done[-1] == 1
     assert debtsim.fit(TypeAdapter(FitRequest).validate_json(request.model_dump_json())) == found
     assert TypeAdapter(FitResult).validate_json(found.model_dump_json()) == found
-    assert "Converged" in found.summary()
+    assert "The fit converged" in found.summary()
     block = {f"model.{'curve' if kind == 'cir' else kind}": found.model_dump(mode="json")["model"]}
     result = debtsim.simulate(
         bolder(block | {"model.cycle.measure": "nominal"}, paths=128, gdp=1000)
@@ -42,6 +44,16 @@ def test_a_fit_survives_json_repeats_itself_and_drives_a_run(history, kind):
     assert result.strategies[0].horizon.mean_yearly_charges > 0
     with pytest.raises(debtsim.Cancelled):
         debtsim.fit(request, cancelled=lambda: True)
+
+
+def test_a_stored_result_has_its_summary_in_a_process_that_fitted_nothing():
+    found = debtsim.fit({name: value for name, value in FIT.items() if name != "save_as"})
+    code = "import pickle, sys; print(pickle.load(sys.stdin.buffer).summary(), end='')"
+    done = subprocess.run(
+        [sys.executable, "-c", code], cwd=ROOT, input=pickle.dumps(found), capture_output=True
+    )
+    assert done.stdout.decode() == found.summary()
+    assert f"tends to {found.model.mean:.2%}" in " ".join(found.summary().split())
 
 
 def test_the_models_do_not_import_numba():

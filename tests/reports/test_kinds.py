@@ -46,13 +46,11 @@ class Break(Figures):
 
 
 class NewFit(Fit):
+    kind: str = "a_new_kind"
     breaks: list[Break]
     level: Series
     state: list[float]
     half_life: float
-
-    def sections(self):
-        yield "A new kind. It found one break."
 
 
 def test_a_new_kind_of_fit_needs_no_builder():

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_v
 
 from debtsim.estimators.data import Curves
 from debtsim.estimators.fits import CURVE_KINDS, validate_fit
-from debtsim.estimators.request import Period, Seed, Window
+from debtsim.estimators.request import Period, Seed, Window, comma_separated
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.grid import tenor_years
 from debtsim.simulator.request import Model, SimulationRequest, validate
@@ -51,10 +51,6 @@ def _ascending(lengths: list[str]) -> list[str]:
     return [length for _, length in sorted({months_of(each): each for each in lengths}.items())]
 
 
-def _listed(value: Any) -> Any:
-    return [part.strip() for part in value.split(",")] if isinstance(value, str) else value
-
-
 def _by_kind(value: Any) -> Any:
     return {"kind": value} if isinstance(value, str) else value
 
@@ -62,7 +58,7 @@ def _by_kind(value: Any) -> Any:
 Months = Annotated[Tenor, _whole(1, "months")]
 Quarters = Annotated[Tenor, _whole(3, "quarters")]
 _FEW = Field(min_length=1, max_length=12)
-_LISTED = BeforeValidator(_listed)
+_LISTED = BeforeValidator(comma_separated)
 
 
 class Family(Block):

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
 
-from debtsim.estimators.result import Taken, plain_text
+from debtsim.estimators.result import Taken
+from debtsim.estimators.summaries import Summarised
 from debtsim.simulator import __version__
 from debtsim.simulator.request.fields import Unit
 from debtsim.simulator.result import Figures, Notices, VersionedResult
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 
 Variable = Literal["rate", "charges"]
 SIGNIFICANT = 0.05
+_KEY = ["family", "variable", "name", "horizon"]
 
 
 class Refit(Figures):
@@ -116,7 +118,7 @@ class FamilyResult(Figures):
     charges: FamilyStanding | None
 
 
-class BacktestResult(VersionedResult):
+class BacktestResult(VersionedResult, Summarised):
     kind: Literal["backtest"] = "backtest"
     engine_version: str = __version__
     currency: str
@@ -139,14 +141,36 @@ class BacktestResult(VersionedResult):
     refits: list[Refit]
     warnings: list[str]
 
-    def summary(self, warnings: bool = True) -> str:
-        """The backtest as plain text."""
-        from debtsim.analyses.backtest.views import sections
-
-        return plain_text(sections(self), self.warnings if warnings else [])
-
     def tables(self) -> "dict[str, pd.DataFrame]":
         """pandas tables: `families`, `scores`, `pit_histograms`, `forecasts` and `refits`."""
-        from debtsim.analyses.backtest.views import tables
+        import pandas as pd
 
-        return tables(self)
+        scores = [score.model_dump() for score in self.scores]
+        histograms, forecasts = [], []
+        for score in scores:
+            key, counts = {name: score[name] for name in _KEY}, score.pop("pit_histogram")
+            histograms.append(
+                key | {f"to {(i + 1) / len(counts):g}": n for i, n in enumerate(counts)}
+            )
+            columns = score.pop("forecasts")
+            columns |= {
+                f"quantiles.{level}": row for level, row in columns.pop("quantiles").items()
+            }
+            columns["origin"] = columns.pop("origins")
+            rows = zip(*columns.values(), strict=True)
+            forecasts += [key | dict(zip(columns, row, strict=True)) for row in rows]
+        refits = [dict(refit) | {"warnings": " ".join(refit.warnings)} for refit in self.refits]
+        families = [family.model_dump(exclude_none=True) for family in self.families]
+
+        def frame(rows: list[dict[str, object]], index: list[str]) -> "pd.DataFrame":
+            return (pd.json_normalize(rows) if rows else pd.DataFrame(columns=index)).set_index(
+                index
+            )
+
+        return {
+            "families": frame(families, ["name"]),
+            "scores": frame(scores, _KEY),
+            "pit_histograms": frame(histograms, _KEY),
+            "forecasts": frame(forecasts, [*_KEY, "origin"]),
+            "refits": frame(refits, ["family", "origin"]),
+        }

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from debtsim.simulator.numerics import Floats, Ints
 
@@ -15,6 +16,11 @@ class Panel(NamedTuple):
     groups: Ints  # [series]: those with the same number, from 0, share an error variance
     known: Floats  # [month]: the regime where it is given and not inferred, or else NaN
     least_error: float  # keeps the likelihood finite where the factors explain a series exactly
+
+    @property
+    def present(self) -> NDArray[np.bool_]:
+        """[month]: whether it has factors."""
+        return ~np.isnan(self.factors[:, 0])
 
 
 def principal_components(values: Floats, count: int, standardise: bool) -> Floats:

@@ -57,7 +57,7 @@ class Regimes(NamedTuple):
 
 class Likelihood:
     def __init__(self, panel: Panel) -> None:
-        present = ~np.isnan(panel.factors[:, 0])
+        present = panel.present
         self.groups, self.least_error = panel.groups, panel.least_error
         # Weights of 1 and 0: for each price, and for each move of the factors to the next month.
         self.seen: Floats = (~np.isnan(panel.values) & present[:, None]).astype(float)

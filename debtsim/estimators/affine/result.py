@@ -1,8 +1,7 @@
 """The figures that any two-stage fit with regimes reports."""
 
-from collections.abc import Iterator, Sequence
-
-from debtsim.estimators.result import Estimate, figure, table
+from debtsim.estimators.data import Series
+from debtsim.estimators.result import Estimate, Fit
 from debtsim.simulator.result import Figures
 
 
@@ -26,33 +25,21 @@ class WaldTest(Figures):
     """Of `statistic`, two-sided. It takes the regimes as real, and so cannot show that they are."""
 
 
-def stage_tables(
-    reduced: Sequence[StageEstimate], structural: Sequence[StageEstimate], tests: Sequence[WaldTest]
-) -> Iterator[str]:
-    for title, estimates in (
-        ("First stage. A log price is linear in the factors, by A and B", reduced),
-        ("Second stage", structural),
-    ):
-        yield table(
-            title,
-            ["Parameter", "Estimate", "Std. error", "Classical"],
-            (
-                [p.name, *(figure(x, 6) for x in (p.value, p.standard_error, p.classical_error))]
-                for p in estimates
-            ),
-        )
-    yield table(
-        "Wald tests of regime 0 less regime 1. They take the regimes as real, and so cannot show "
-        "that they are",
-        ["Of", "Difference", "t", "p", "Classical t"],
-        (
-            [
-                test.name,
-                figure(test.difference, 6),
-                figure(test.statistic),
-                figure(test.p_value, 3),
-                figure(test.classical_statistic),
-            ]
-            for test in tests
-        ),
-    )
+class TwoStageFit(Fit):
+    first_stage: list[StageEstimate]
+    """The reduced form. A log price is −A − B · factors for a bond, and A + B · factors for a
+    futures contract."""
+    wald_tests: list[WaldTest]
+    """They take the regimes as real, and so cannot show that they are."""
+    log_likelihood: float
+    """The first stage's, of log prices or of yields in per cent."""
+    observations: int
+    starts_at_peak: int
+    chi_square: float
+    """The second stage's minimum: the classical test of the arbitrage restrictions."""
+    degrees_of_freedom: int
+    p_value: float
+    filtered: Series
+    """The probability of regime 0, given the months up to each."""
+    smoothed: Series
+    """Given the whole sample."""

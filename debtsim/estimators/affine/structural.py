@@ -4,19 +4,18 @@ The search is over μ^Q and Φ^Q, which prices fix sharply. The prices of risk a
 parameters less these.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from debtsim.estimators.affine.em import FirstStage
 from debtsim.estimators.affine.reduced import Reduced
+from debtsim.estimators.inference import jacobian
 from debtsim.simulator.control import Runner
 from debtsim.simulator.curves.regime_dynamics import Dynamics
 from debtsim.simulator.curves.regime_prices import RiskNeutral, price_terms
 from debtsim.simulator.numerics import Floats, Ints
 
-_STEP = 1e-6
 _MOST_EVALUATIONS = 100
 _LEAST_GAIN = 1.0  # of the chi-square: a standard error's worth
 # The risk-neutral staying probabilities keep this far from 0 and 1.
@@ -109,12 +108,6 @@ class SecondStage(NamedTuple):
     @property
     def model(self) -> Structural:
         return self.restrictions.structural(self.theta)
-
-
-def jacobian(function: Callable[[Floats], Floats], x: Floats) -> Floats:
-    """[output, input], by central differences."""
-    steps = _STEP * np.eye(len(x))
-    return np.array([function(x + h) - function(x - h) for h in steps]).T / (2 * _STEP)
 
 
 def second_stage(first: FirstStage, claims: Claims, runner: Runner, share: float) -> SecondStage:

@@ -2,13 +2,19 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
+from scipy.special import chdtrc
 
 from debtsim.estimators.affine.em import FirstStage
+from debtsim.estimators.affine.panel import Panel
 from debtsim.estimators.affine.reduced import Reduced
 from debtsim.estimators.affine.result import StageEstimate, WaldTest
-from debtsim.estimators.affine.structural import SecondStage, jacobian
+from debtsim.estimators.affine.structural import SecondStage
+from debtsim.estimators.data import Series
+from debtsim.estimators.inference import jacobian
+from debtsim.estimators.periods import MONTH, Regular
 from debtsim.simulator.curves.regime_dynamics import Dynamics
 from debtsim.simulator.numerics import Floats
 
@@ -63,6 +69,28 @@ class Stages:
     ) -> None:
         self.first, self.second = first, second
         self.labels, self.shortest, self.unit = labels, shortest, unit
+
+    def figures(self, panel: Panel, first_month: int) -> dict[str, Any]:
+        """The fields of the result that are the same for any kind of claim."""
+        first, second = self.first, self.second
+
+        def regime_0(name: str, chances: Floats) -> Series:
+            months = Regular(first_month, MONTH, chances[:, 0].clip(0, 1))
+            return Series.of(f"Regime 0, {name}", months)
+
+        return {
+            "converged": not (first.problem or second.problem),
+            "parameters": self.structural_estimates(),
+            "wald_tests": self.tests(),
+            "log_likelihood": first.regimes.log_likelihood,
+            "observations": int(panel.present.sum()),
+            "starts_at_peak": first.starts_at_peak,
+            "chi_square": second.chi_square,
+            "degrees_of_freedom": second.freedom,
+            "p_value": chdtrc(second.freedom, second.chi_square),
+            "filtered": regime_0("filtered", first.regimes.filtered),
+            "smoothed": regime_0("smoothed", first.regimes.smoothed),
+        }
 
     def _of_first(self, named: Callable[[Dynamics, Floats, Floats], Named]) -> list[StageEstimate]:
         """`named` is given the dynamics, A [regime, series] and B [series, factor]."""

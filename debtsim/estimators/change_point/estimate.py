@@ -1,7 +1,5 @@
 """The fit of the `change_point` curve, from request to result."""
 
-from typing import Any
-
 import numpy as np
 
 from debtsim.estimators.change_point.forecasts import forecast_errors, forecast_factors
@@ -20,20 +18,20 @@ from debtsim.estimators.change_point.state import (
     ChangePointState,
 )
 from debtsim.estimators.data import Series
+from debtsim.estimators.history import POOR_FIT, rms, tenor_errors
+from debtsim.estimators.inference import model_block
 from debtsim.estimators.periods import MONTH, last_day
 from debtsim.estimators.prepare import require_length, require_variation
-from debtsim.estimators.result import LongRun, TenorError
+from debtsim.estimators.result import LongRun
 from debtsim.simulator.control import Runner
 from debtsim.simulator.curves.factor_loadings import loadings
 from debtsim.simulator.curves.quotes import years
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.numerics import Floats
-from debtsim.simulator.request import validate
 from debtsim.simulator.request.change_point import ChangePointCurve
 
 _PER_CENT = 100
 _LARGEST_BAYES_FACTOR = 1e12
-_POOR_FIT = 0.003
 _FEW_PARTICLES = 0.02
 _OFF_THE_SCALE = 0.2  # the share of months at the highest volatility
 _WILD_MOVE = 0.06  # in a month: more than any in the US in 1980
@@ -59,8 +57,11 @@ def estimate(request: ChangePointRequest, runner: Runner, share: float) -> Chang
         np.random.default_rng([settings.seed, 0]),
     )
     factors = (record.factors.T + centre) / _PER_CENT
-    errors, rmse = _errors(sample, factors @ shape.T)
-    model = _model(sample, fields | {"decay": settings.decay, "longest_tenor": errors[-1].tenor})
+    misses = sample.rates - factors @ shape.T
+    errors, rmse = tenor_errors(settings.tenors, misses, range(len(shape))), rms(misses)
+    fields |= {"decay": settings.decay, "longest_tenor": errors[-1].tenor}
+    advice = "the rates' unit, the tenors, and any macro figures"
+    model = model_block(ChangePointCurve, fields, sample.name, advice)
     warnings += _warnings(sample, model, record, rmse, reverts)
     if particles.spent[-1] @ particles.weights > _OFF_THE_SCALE * particles.months:
         warnings.append(
@@ -150,27 +151,6 @@ def _prepare(
     return Feed(centred, macro, seen.mean(axis=0)), prior, centre
 
 
-def _errors(sample: Sample, fitted: Floats) -> tuple[list[TenorError], float]:
-    misses = sample.rates - fitted
-    errors = [
-        TenorError(tenor=tenor, fitted=True, mean=np.nanmean(miss), rmse=np.nanmean(miss**2) ** 0.5)
-        for tenor, miss in zip(sample.settings.tenors, misses.T, strict=True)
-        if not np.isnan(miss).all()
-    ]
-    return errors, float(np.nanmean(misses**2) ** 0.5)
-
-
-def _model(sample: Sample, fields: dict[str, Any]) -> ChangePointCurve:
-    try:
-        return validate(ChangePointCurve, fields)
-    except InputError as error:
-        raise InputError(
-            sample.name,
-            f"its factors are too wild to simulate (`{error.problems[0][0]}` is out of range); "
-            "check the rates' unit, the tenors, and any macro figures",
-        ) from None
-
-
 def _breaks(record: Record, bayes_factors: Floats, first: int) -> list[ChangePoint]:
     """Each month that is more likely than not to be a break, or to be near one not yet listed."""
     found: list[int] = []
@@ -203,7 +183,7 @@ def _warnings(
             f"{sample.name}: {settings.tenors[column]} goes from {before:.2%} to {after:.2%} in "
             f"{sample.months.label(month + 1)}; check that figure, or it is taken for a break"
         )
-    if rmse > _POOR_FIT:
+    if rmse > POOR_FIT:
         warnings.append(
             f"three factors miss these curves by {rmse * 1e4:.0f} basis points; try another decay, "
             "or leave out tenors that are quoted badly"

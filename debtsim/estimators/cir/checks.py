@@ -8,15 +8,17 @@ import numpy as np
 from debtsim.estimators import inference
 from debtsim.estimators.cir.likelihood import Likelihood
 from debtsim.estimators.cir.request import CirRequest
-from debtsim.estimators.history import History, nearest_tenors
+from debtsim.estimators.history import (
+    History,
+    nearest_tenors,
+    sample_warnings,
+)
 from debtsim.estimators.result import LongRun
 from debtsim.simulator.curves.cir_prices import affine_zero_rates
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.request import CirCurve
 
-_SHORT_YEARS = 10
 _LONG_HALF_LIFE = 15
-_POOR_FIT = 0.003
 _VOLATILITY_RATIO = 1.5
 # What a long run may be, and how far from the sample's average.
 _SHORT_RATES, _SHORT_RATE_GAP = (-0.005, 0.12), 0.015
@@ -106,10 +108,4 @@ def advice(
             f"rates fell to {lowest:.2%}, so a shift was fitted, and simulated rates can fall to "
             f"{model.shift:.2%}; shift (--shift) sets that floor."
         )
-    if rmse > _POOR_FIT:
-        yield f"the fit misses the yields by {rmse * 1e4:.0f} basis points, which is poor."
-    if years < _SHORT_YEARS:
-        yield (
-            f"the sample is short: {years:.1f} years say little about long-run rates or the "
-            f"speed of reversion, and {_SHORT_YEARS} or more are advisable."
-        )
+    yield from sample_warnings(rmse, years)

@@ -1,6 +1,5 @@
 """A curve fit from request to result."""
 
-import math
 from functools import partial
 from typing import Any
 
@@ -12,9 +11,15 @@ from debtsim.estimators.cir.likelihood import Extra, Likelihood
 from debtsim.estimators.cir.macro import Macro, covered
 from debtsim.estimators.cir.request import CirRequest
 from debtsim.estimators.cir.result import CirFit
-from debtsim.estimators.history import History, fitted_tenors, read_history
+from debtsim.estimators.history import (
+    History,
+    fitted_tenors,
+    read_history,
+    require_panel,
+    rms,
+    tenor_errors,
+)
 from debtsim.estimators.periods import MONTH, QUARTER, Regular
-from debtsim.estimators.result import TenorError
 from debtsim.simulator.control import Runner
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.numerics import Floats, Ints
@@ -67,16 +72,7 @@ def _likelihoods(request: CirRequest, history: History, columns: Ints) -> list[L
         raise InputError(
             "tenors", f"dates × tenors to fit is {yields.size:,}; the limit is {_MOST_YIELDS:,}"
         )
-    if len(columns) <= request.factors:
-        raise InputError(
-            history.name,
-            f"too little data: {request.factors} factors need at least {request.factors + 1} "
-            f"tenors, and there are {len(columns)}",
-        )
-    if (np.nanmax(yields, axis=0) - np.nanmin(yields, axis=0)).max() < 1e-6:
-        raise InputError(
-            history.name, "the data are constant (no rate ever moves), so there is nothing to fit"
-        )
+    require_panel(history.name, yields, request.factors)
     lowest, shift, extras = float(np.nanmin(yields)), request.shift or 0.0, {}
     if request.shift is None and lowest < _NEAR_ZERO:
         deepest = min(lowest, 0.0) - _DEEPEST_SHIFT
@@ -93,7 +89,7 @@ def _likelihoods(request: CirRequest, history: History, columns: Ints) -> list[L
 def _search(
     stages: list[Likelihood], request: CirRequest, runner: Runner, share: float
 ) -> tuple[Floats, int]:
-    """The highest peak, and how many starts reached the highest of the factors alone."""
+    """The highest maximum, and how many starts reached the highest of the factors alone."""
     plain, whole = stages[0], stages[-1]
     points = plain.starting_points(request.starts, request.seed)
     ends = runner.map(plain.climb, points, 0.9 * share / len(stages))
@@ -160,7 +156,7 @@ def estimate(request: CirRequest, runner: Runner, share: float) -> CirFit:
     priced, rows = likelihood.models(x[None], history.tau), likelihood.panel.rows
     fitted = priced.intercept[0, rows] + np.einsum("dtf,df->dt", priced.slopes[0, rows], states)
     misses = history.rates - fitted
-    rmse = math.sqrt(np.nanmean(misses[:, columns] ** 2))
+    rmse = rms(misses[:, columns])
     long_run = checks.long_run(model, likelihood.macro.usual_weight if likelihood.macro else 0.0)
     at_bound = [name for name, free in zip(likelihood.names, maximum.free, strict=True) if not free]
     unknown = at_bound.copy()
@@ -171,11 +167,7 @@ def estimate(request: CirRequest, runner: Runner, share: float) -> CirFit:
     warnings += checks.advice(model, long_run, history, rmse, request)
     warnings += checks.volatility(likelihood, x, [history.tenors[j] for j in columns])
     warnings += checks.weak_links(likelihood, maximum, _LINKS)
-    if reached == 1:
-        warnings.append(
-            f"only one start of {request.starts} reached this peak, so there may be a higher one; "
-            "give more starts (--starts)."
-        )
+    warnings += inference.start_warnings(reached, request.starts)
     return CirFit(
         model=model,
         converged=maximum.problem is None,
@@ -185,16 +177,8 @@ def estimate(request: CirRequest, runner: Runner, share: float) -> CirFit:
         log_likelihood=heights.sum(),
         observations=len(history.dates),
         rmse=rmse,
-        rmse_all_tenors=math.sqrt(np.nanmean(misses**2)),
-        errors=[
-            TenorError(
-                tenor=tenor,
-                fitted=j in columns,
-                mean=np.nanmean(misses[:, j]),
-                rmse=math.sqrt(np.nanmean(misses[:, j] ** 2)),
-            )
-            for j, tenor in enumerate(history.tenors)
-        ],
+        rmse_all_tenors=rms(misses),
+        errors=tenor_errors(history.tenors, misses, columns),
         last_date=history.dates[-1],
         last_factors=last.tolist(),
         long_run=long_run,

@@ -1,4 +1,4 @@
-"""The quasi-likelihood of a panel of yields, and the search for its peak.
+"""The quasi-likelihood of a panel of yields, and the search for its maximum.
 
 Yields fix κθ and κ + λ closely and κ only loosely, so the search moves those and not θ and λ. The
 parameters are ln κθ, κ + λ, ln σ and ln κ for each factor, then the log of the yields' error, then

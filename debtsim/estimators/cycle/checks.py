@@ -7,7 +7,8 @@ import numpy as np
 from debtsim.estimators.cycle.growth import Growth
 from debtsim.estimators.cycle.request import CycleRequest
 from debtsim.estimators.cycle.result import Agreement, FoundPeak, Regime
-from debtsim.estimators.prepare import OUTLIER
+from debtsim.estimators.inference import start_warnings
+from debtsim.estimators.prepare import OUTLIER, OUTLIERS_DROPPED, OUTLIERS_REMEDY
 from debtsim.simulator.numerics import Floats
 
 STATIONARY = 0.9999
@@ -62,21 +63,17 @@ def outlier_warnings(growth: Growth, request: CycleRequest, smoothed: Floats) ->
         f"growth in {periods} is more than {OUTLIER:g} robust standard deviations from the usual"
     )
     if request.outliers == "drop":
-        yield f"{found}, and was left out. The model then holds no shock of that size."
+        yield f"{found}, {OUTLIERS_DROPPED}"
         return
-    remedy = (
-        "To take outliers as gaps, give outliers: drop (--outliers drop), or name the periods with "
-        "exclude (--exclude)."
-    )
     for regime, probability in enumerate(smoothed.T):
         own = probability > 0.5
         if (own & growth.outliers).any() and own.sum() <= 2 * growth.outliers.sum():
             yield (
                 f"{found}, and captures a regime of its own: regime {regime} holds only "
-                f"{growth.regular.labels(np.flatnonzero(own))}. {remedy}"
+                f"{growth.regular.labels(np.flatnonzero(own))}. {OUTLIERS_REMEDY}"
             )
             return
-    yield f"{found}, and may distort the fit. {remedy}"
+    yield f"{found}, and may distort the fit. {OUTLIERS_REMEDY}"
 
 
 def maximum_warnings(
@@ -101,11 +98,7 @@ def maximum_warnings(
             f"{maxima[0].log_likelihood:.2f}), but the highest at which regime 0 looks like "
             "recessions."
         )
-    if chosen.starts == 1:
-        yield (
-            f"only one start of {request.starts} reached this peak, so there may be a higher one; "
-            "give more starts (--starts)."
-        )
+    yield from start_warnings(chosen.starts, request.starts)
 
 
 def sample_warnings(ar: Floats, periods: int, months: int) -> Iterator[str]:

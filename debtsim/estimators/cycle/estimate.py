@@ -22,12 +22,12 @@ from debtsim.simulator.scenarios.bolder.cycle import ergodic
 
 _STARTS_A_TASK = 10
 _SHOWN_MAXIMA = 4
-# Climbs that end this close in log-likelihood, with like means, are on the same peak.
+# Climbs that end this close in log-likelihood, with like means, are at the same maximum.
 _SAME_HEIGHT, _SAME_MEAN = 0.05, 0.2
 
 
 @dataclass
-class _Summit:
+class _Optimum:
     height: float
     x: Floats
     starts: int
@@ -118,56 +118,56 @@ class _Problem:
         return [name for name, is_free in zip(names, free, strict=True) if not is_free]
 
 
-def _summits(
+def _optima(
     problem: _Problem, request: CycleRequest, runner: Runner, share: float
-) -> list[_Summit]:
-    """The peaks with a stationary autoregression, highest first."""
+) -> list[_Optimum]:
+    """The local maxima with a stationary autoregression, highest first."""
     sample = problem.sample
     points = search.starting_points(sample, request.starts, request.seed)
     tasks = [points[i : i + _STARTS_A_TASK] for i in range(0, len(points), _STARTS_A_TASK)]
     ends = [
         end for ends in runner.map(partial(search.climb_all, sample), tasks, share) for end in ends
     ]
-    summits: list[_Summit] = []
+    optima: list[_Optimum] = []
     for height, x in sorted(ends, key=lambda end: -end[0]):
         x = search.in_order(sample, x)
-        if same := next((s for s in summits if _same(sample, s, height, x)), None):
+        if same := next((s for s in optima if _same(sample, s, height, x)), None):
             same.starts += 1
         elif checks.largest_root(problem.ar(x)) < checks.STATIONARY:
-            summits.append(_Summit(height, x, 1))
-    # A climb stops a little short, so any peak that might be the highest is finished.
-    for summit in summits[:_SHOWN_MAXIMA]:
-        if summit is summits[0] or summit.height > summits[0].height - 1:
-            _finish(problem, summit)
-    return sorted(summits, key=lambda summit: -summit.height)
+            optima.append(_Optimum(height, x, 1))
+    # A climb stops a little short, so any maximum that might be the highest is finished.
+    for optimum in optima[:_SHOWN_MAXIMA]:
+        if optimum is optima[0] or optimum.height > optima[0].height - 1:
+            _finish(problem, optimum)
+    return sorted(optima, key=lambda optimum: -optimum.height)
 
 
-def _same(sample: Sample, summit: _Summit, height: float, x: Floats) -> bool:
-    near = abs(summit.x - x)[: sample.regimes].max() < _SAME_MEAN
-    merged = max(np.diff(y[: sample.regimes]).min() for y in (x, summit.x)) < 3 * _SAME_MEAN
-    return bool(abs(summit.height - height) < _SAME_HEIGHT and (near or merged))
+def _same(sample: Sample, optimum: _Optimum, height: float, x: Floats) -> bool:
+    near = abs(optimum.x - x)[: sample.regimes].max() < _SAME_MEAN
+    merged = max(np.diff(y[: sample.regimes]).min() for y in (x, optimum.x)) < 3 * _SAME_MEAN
+    return bool(abs(optimum.height - height) < _SAME_HEIGHT and (near or merged))
 
 
-def _finish(problem: _Problem, summit: _Summit) -> None:
-    height, x = search.polish(problem.sample, summit.x)
+def _finish(problem: _Problem, optimum: _Optimum) -> None:
+    height, x = search.polish(problem.sample, optimum.x)
     if checks.largest_root(problem.ar(x)) < checks.STATIONARY:
-        summit.height, summit.x = height, x
+        optimum.height, optimum.x = height, x
 
 
-def _choose(problem: _Problem, summits: list[_Summit], request: CycleRequest) -> _Summit:
-    if not summits:
+def _choose(problem: _Problem, optima: list[_Optimum], request: CycleRequest) -> _Optimum:
+    if not optima:
         raise InputError(
             problem.growth.name,
             "growth has a unit root or is explosive at every peak found; check that levels were "
             "not taken as growth (--transform), or give fewer lags",
         )
     if request.peak == "recessions":
-        for summit in summits:
-            if not problem.objections(summit.x):
-                _finish(problem, summit)
-                if not problem.objections(summit.x):
-                    return summit
-    return summits[0]
+        for optimum in optima:
+            if not problem.objections(optimum.x):
+                _finish(problem, optimum)
+                if not problem.objections(optimum.x):
+                    return optimum
+    return optima[0]
 
 
 def _choose_lags(
@@ -176,12 +176,12 @@ def _choose_lags(
     choices, ranks = [], []
     for lags in range(MOST_LAGS + 1):
         problem = _Problem(growth, request.regimes, lags, MOST_LAGS)
-        summits = _summits(problem, request, runner, share / (MOST_LAGS + 1))
-        if summits or not lags:
-            summit = _choose(problem, summits, request)
-            fit, aic = problem.log_likelihood(summit.height), problem.aic(summit.height)
+        optima = _optima(problem, request, runner, share / (MOST_LAGS + 1))
+        if optima or not lags:
+            optimum = _choose(problem, optima, request)
+            fit, aic = problem.log_likelihood(optimum.height), problem.aic(optimum.height)
             choices.append(LagChoice(lags=lags, log_likelihood=fit, aic=aic))
-            unwanted = request.peak == "recessions" and bool(problem.objections(summit.x))
+            unwanted = request.peak == "recessions" and bool(problem.objections(optimum.x))
             ranks.append((unwanted, aic, lags))
     return min(ranks)[2], choices
 
@@ -197,11 +197,11 @@ def estimate(request: CycleRequest, runner: Runner, share: float) -> CycleFit:
     if lags is None:
         lags, choices = _choose_lags(growth, request, runner, 0.8 * share)
     problem = _Problem(growth, request.regimes, lags, lags)
-    summits = _summits(problem, request, runner, 0.2 * share if choices else share)
-    summit, sample = _choose(problem, summits, request), problem.sample
+    optima = _optima(problem, request, runner, 0.2 * share if choices else share)
+    optimum, sample = _choose(problem, optima, request), problem.sample
     scorer: Callable[[Floats], tuple[float, Floats]]
     scorer = partial(score, sample=sample, out=empty_probabilities(sample))
-    maximum = inference.examine(scorer, summit.x, search.bounds(sample))
+    maximum = inference.examine(scorer, optimum.x, search.bounds(sample))
 
     x, at_bound = maximum.x, problem.at_bound(maximum)
     states = problem.probabilities(x)
@@ -214,9 +214,9 @@ def estimate(request: CycleRequest, runner: Runner, share: float) -> CycleFit:
             starts=found.starts,
             regime_0=problem.regimes(found.x)[0],
             looks_like_recessions=not problem.objections(found.x),
-            chosen=found is summit,
+            chosen=found is optimum,
         )
-        for found in summits
+        for found in optima
     ]
     warnings += inference.convergence_warnings(maximum)
     warnings += checks.outlier_warnings(growth, request, smoothed)
@@ -238,11 +238,11 @@ def estimate(request: CycleRequest, runner: Runner, share: float) -> CycleFit:
         warnings=warnings,
         data=growth.taken,
         parameters=inference.estimates(problem.named, maximum, at_bound),
-        log_likelihood=problem.log_likelihood(summit.height),
+        log_likelihood=problem.log_likelihood(optimum.height),
         observations=problem.count,
         step=request.step,
         lags=lags,
-        aic=problem.aic(summit.height),
+        aic=problem.aic(optimum.height),
         lag_choice=choices,
         regimes=problem.regimes(x),
         peaks=[found for i, found in enumerate(maxima) if i < _SHOWN_MAXIMA or found.chosen],

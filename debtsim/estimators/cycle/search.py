@@ -1,4 +1,4 @@
-"""The search for the likelihood's peaks, on growth scaled to mean 0 and variance 1."""
+"""The search for the likelihood's maxima, on growth scaled to mean 0 and variance 1."""
 
 import math
 from typing import Any
@@ -103,7 +103,7 @@ def _climb(x: Floats, box: Bounds, sample: Sample, out: Probabilities) -> float:
 
 
 def polish(sample: Sample, x: Floats) -> tuple[float, Floats]:
-    """To the very top of a peak, with the regimes put in order of growth."""
+    """To a local maximum exactly, with the regimes put in order of growth."""
     out, box = empty_probabilities(sample), bounds(sample)
 
     def cost(x: Floats) -> tuple[float, Floats]:

@@ -41,10 +41,6 @@ def _quarter_ends(observed: prepare.Observed) -> Regular:
     return Regular(int(quarters[0]), QUARTER, monthly.at(QUARTER * quarters + QUARTER - 1))
 
 
-def _changes(levels: Regular) -> Regular:
-    return levels.holding(np.diff(levels.values, prepend=np.nan))
-
-
 def _depreciation(request: FxRequest, observed: prepare.Observed) -> tuple[Regular, Floats]:
     """The log's change by quarter, and the first and last rates."""
     values = observed.series.array()
@@ -52,7 +48,7 @@ def _depreciation(request: FxRequest, observed: prepare.Observed) -> tuple[Regul
         day = observed.series.dates[int(values.argmin())]
         raise InputError(observed.name, f"expected rates above zero, got {values.min():g} on {day}")
     power, levels = -1 if request.invert else 1, _quarter_ends(observed)
-    changes = _changes(levels.holding(power * np.log(levels.values)))
+    changes = levels.holding(power * np.log(levels.values)).changes()
     changes.values[prepare.excluded(changes, request.exclude)] = np.nan
     if len(wild := np.flatnonzero(np.abs(changes.values) > _REDENOMINATION)):
         raise InputError(
@@ -98,7 +94,7 @@ def _estimate(request: FxRequest) -> FxFit:
         columns["recession"] = now + averaged / 2 * np.nan_to_num(before - now)
     if request.short_rate is not None:
         rates = prepare.observe(request.short_rate, request, "short_rate")
-        columns["rate"] = _changes(_quarter_ends(rates)).at(changes.periods)
+        columns["rate"] = _quarter_ends(rates).changes().at(changes.periods)
         data.append(rates.taken("taken as the change in each quarter's last figure"))
     usable: prepare.Mask = np.isfinite(sum(columns.values(), 0 * changes.values))
     prepare.require_length(name, int(usable.sum()), _LEAST_QUARTERS, "quarters")

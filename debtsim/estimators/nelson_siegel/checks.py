@@ -6,7 +6,11 @@ from statistics import NormalDist
 
 import numpy as np
 
-from debtsim.estimators.history import History, nearest_tenors
+from debtsim.estimators.history import (
+    History,
+    nearest_tenors,
+    sample_warnings,
+)
 from debtsim.estimators.nelson_siegel.diagnostics import LEAST_EFFECTIVE_SIZE, MOST_R_HAT
 from debtsim.estimators.nelson_siegel.parameters import Prior
 from debtsim.estimators.nelson_siegel.result import DevianceCriterion, TenorOutlook, YearlyMove
@@ -19,8 +23,7 @@ from debtsim.simulator.scenarios.bolder.nelson_siegel import Process, accumulate
 
 _TENORS = ["3M", "2Y", "10Y", "30Y"]
 _HORIZON = 10
-_SHORT_YEARS, _LONG_HALF_LIFE = 10, 15
-_POOR_FIT = 0.003
+_LONG_HALF_LIFE = 15
 _LONGEST_BILL = 0.5
 _VOLATILITY_RATIO = 1.4
 _NOISY_DIC = 10
@@ -132,10 +135,4 @@ def advice(
         yield f"rates beyond {model.longest_tenor}, where the fitted tenors end, are extrapolated."
     if history.tau[0] > _LONGEST_BILL:
         yield f"rates below {history.tenors[0]}, where the data begin, are extrapolated."
-    if rmse > _POOR_FIT:
-        yield f"the fit misses the yields by {rmse * 1e4:.0f} basis points, which is poor."
-    if span < _SHORT_YEARS:
-        yield (
-            f"the sample is short: {span:.1f} years say little about long-run rates or the "
-            f"speed of reversion, and {_SHORT_YEARS} or more are advisable."
-        )
+    yield from sample_warnings(rmse, span)

@@ -1,20 +1,27 @@
 """A fit to yield curves, from request to result."""
 
 import numpy as np
-from pydantic import ValidationError
 
 from debtsim.estimators import prepare
 from debtsim.estimators.data import Series
-from debtsim.estimators.history import History, fitted_tenors, nearest_tenors, read_history
+from debtsim.estimators.history import (
+    History,
+    fitted_tenors,
+    nearest_tenors,
+    read_history,
+    require_panel,
+    rms,
+    tenor_errors,
+)
+from debtsim.estimators.inference import model_block
 from debtsim.estimators.nelson_siegel import checks
 from debtsim.estimators.nelson_siegel.block import Yearly
 from debtsim.estimators.nelson_siegel.panel import Panel
 from debtsim.estimators.nelson_siegel.posterior import ROUND, Posterior, summarised, unmixed
 from debtsim.estimators.nelson_siegel.request import NelsonSiegelRequest
-from debtsim.estimators.nelson_siegel.result import DevianceCriterion, NelsonSiegelFit
+from debtsim.estimators.nelson_siegel.result import NelsonSiegelFit
 from debtsim.estimators.nelson_siegel.start import FACTOR_NAMES, set_up
 from debtsim.estimators.periods import MONTH, QUARTER
-from debtsim.estimators.result import TenorError
 from debtsim.simulator.control import Runner
 from debtsim.simulator.curves.factor_loadings import loadings
 from debtsim.simulator.errors import InputError
@@ -29,19 +36,10 @@ _MOST_SAMPLING, _MOST_FILTERING = 2_000_000_000, 20_000_000
 
 def _panel(request: NelsonSiegelRequest, history: History, columns: Ints, rows: Ints) -> Panel:
     yields, factors = history.rates[:, columns], request.factors
-    if len(columns) <= factors:
-        raise InputError(
-            history.name,
-            f"too little data: {factors} factors need at least {factors + 1} tenors, and there "
-            f"are {len(columns)}",
-        )
+    require_panel(history.name, yields, factors)
     full = int((np.isfinite(yields).sum(axis=1) > factors).sum())
     unit = f"dates, a {request.step} or more apart, with {factors + 1} or more rates"
     prepare.require_length(history.name, full, _LEAST_DATES, unit)
-    if (np.nanmax(yields, axis=0) - np.nanmin(yields, axis=0)).max() < 1e-6:
-        raise InputError(
-            history.name, "the data are constant (no rate ever moves), so there is nothing to fit"
-        )
     periods, cycles = int(rows[-1]) + 1, request.burn_in + (request.draws or ROUND * _MOST_ROUNDS)
     if cycles > (most := _MOST_SAMPLING // (periods * (len(columns) + 20))):
         raise InputError(
@@ -55,18 +53,6 @@ def _panel(request: NelsonSiegelRequest, history: History, columns: Ints, rows: 
     values = np.full((periods, len(columns)), np.nan)
     values[rows] = yields
     return Panel.of(values, history.tau[columns])
-
-
-def _model(yearly: Yearly, history: History, columns: Ints) -> NelsonSiegelCurve:
-    try:
-        block = yearly.block() | {"longest_tenor": history.tenors[columns[-1]]}
-        return NelsonSiegelCurve.model_validate(block)
-    except ValidationError as error:
-        raise InputError(
-            history.name,
-            f"the fitted `{error.errors()[0]['loc'][0]}` are beyond what a yield curve can have. "
-            "Check the unit of the rates, and that the tenors span enough years for the factors",
-        ) from None
 
 
 def estimate(request: NelsonSiegelRequest, runner: Runner, share: float) -> NelsonSiegelFit:
@@ -86,20 +72,14 @@ def estimate(request: NelsonSiegelRequest, runner: Runner, share: float) -> Nels
 
     posterior.run(request.burn_in, request.draws, _MOST_ROUNDS, figures, runner, share - scoring)
     yearly = Yearly(posterior, months / 12)
-    model, deviance = _model(yearly, history, columns), None
-    if request.dic:
-        found = posterior.deviance(request.particles, runner, scoring)
-        deviance = DevianceCriterion(**found._asdict())
+    block = yearly.block() | {"longest_tenor": history.tenors[columns[-1]]}
+    advice = "the unit of the rates, and that the tenors span enough years for the factors"
+    model = model_block(NelsonSiegelCurve, block, history.name, advice)
+    deviance = posterior.deviance(request.particles, runner, scoring) if request.dic else None
 
     factors, slopes = posterior.states[rows] @ yearly.basis.T, loadings(history.tau, model.decays)
     misses = history.rates - factors @ slopes.T
-    rmse = float(np.sqrt(np.nanmean(misses[:, columns] ** 2)))
-    errors = [
-        TenorError(
-            tenor=tenor, fitted=j in columns, mean=np.nanmean(miss), rmse=np.nanmean(miss**2) ** 0.5
-        )
-        for j, (tenor, miss) in enumerate(zip(history.tenors, misses.T, strict=True))
-    ]
+    rmse = rms(misses[:, columns])
 
     def series(name: str, values: Floats) -> Series:
         return Series(name=name, dates=history.dates, values=values.tolist())
@@ -128,7 +108,7 @@ def estimate(request: NelsonSiegelRequest, runner: Runner, share: float) -> Nels
         draws=len(yearly.decays),
         deviance=deviance,
         rmse=rmse,
-        errors=errors,
+        errors=tenor_errors(history.tenors, misses, columns),
         outlook=outlook,
         yearly_moves=moves,
         last_date=history.dates[-1],

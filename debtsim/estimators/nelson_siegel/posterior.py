@@ -1,16 +1,17 @@
 """Runs the chains until they have mixed, and scores the model by DIC."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from itertools import starmap
 
 import numpy as np
 
 from debtsim.estimators.nelson_siegel import diagnostics, particles, states
+from debtsim.estimators.nelson_siegel.diagnostics import LEAST_EFFECTIVE_SIZE, MOST_R_HAT
 from debtsim.estimators.nelson_siegel.gibbs import Chain
 from debtsim.estimators.nelson_siegel.panel import Panel
 from debtsim.estimators.nelson_siegel.parameters import Parameters, Prior, average
-from debtsim.estimators.nelson_siegel.result import SampledParameter
+from debtsim.estimators.nelson_siegel.result import DevianceCriterion, SampledParameter
 from debtsim.estimators.nelson_siegel.start import scattered
 from debtsim.simulator.control import Runner
 from debtsim.simulator.numerics import Floats
@@ -20,23 +21,6 @@ ROUND = 750  # draws from each chain between looks at whether they have mixed
 _DATES_A_TASK = 100_000  # cycles times dates between looks at progress and cancellation
 _LONG_PANEL = 1_000
 _EXACT_DRAWS, _FILTERED_DRAWS, _FILTER_REPEATS = 200, 16, 8
-
-
-class Mixing(NamedTuple):
-    effective_size: float
-    r_hat: float | None
-
-    @property
-    def enough(self) -> bool:
-        agree = self.r_hat is not None and self.r_hat <= diagnostics.MOST_R_HAT
-        return agree and self.effective_size >= diagnostics.LEAST_EFFECTIVE_SIZE
-
-
-class Deviance(NamedTuple):
-    log_likelihood: float  # at the posterior mean
-    effective_parameters: float
-    dic: float
-    standard_error: float  # of the DIC, from simulation
 
 
 class _Record:
@@ -139,7 +123,7 @@ class Posterior:
             return states.log_likelihood(sums, p, first)
         return sum(c.log_density for c in particles.filter_dates(sums, p, first, count, rng))
 
-    def deviance(self, count: int, runner: Runner, share: float) -> Deviance:
+    def deviance(self, count: int, runner: Runner, share: float) -> DevianceCriterion:
         """Equation 17, on evenly spaced draws."""
         noisy = self.prior.wishart
         repeats = _FILTER_REPEATS if noisy else 1
@@ -155,7 +139,12 @@ class Posterior:
         height = float(np.logaddexp.reduce(at_mean)) - math.log(repeats)
         variance = 16 * at_draws.var(ddof=1) / len(at_draws)
         variance += 4 * at_mean.var(ddof=1) / repeats if noisy else 0.0
-        return Deviance(height, penalty, 2 * (penalty - height), math.sqrt(variance))
+        return DevianceCriterion(
+            log_likelihood=height,
+            effective_parameters=penalty,
+            dic=2 * (penalty - height),
+            standard_error=math.sqrt(variance),
+        )
 
 
 def evenly(total: int, count: int) -> Iterator[int]:
@@ -163,24 +152,24 @@ def evenly(total: int, count: int) -> Iterator[int]:
     return ((2 * i + 1) * total // (2 * count) for i in range(count))
 
 
-def mixing(values: Sequence[float] | Floats) -> Mixing:
-    """Of any figure, given in the order of `Posterior.draws`."""
-    by_chain = np.reshape(values, (CHAINS, -1))
-    return Mixing(diagnostics.effective_size(by_chain), diagnostics.r_hat(by_chain))
-
-
 def unmixed(figures: dict[str, Floats]) -> list[str]:
-    return [name for name, draws in figures.items() if not mixing(draws).enough]
+    return [
+        p.name
+        for p in starmap(summarised, figures.items())
+        if p.r_hat is None
+        or not (p.r_hat <= MOST_R_HAT and p.effective_sample_size >= LEAST_EFFECTIVE_SIZE)
+    ]
 
 
 def summarised(name: str, draws: Floats) -> SampledParameter:
-    (low, high), mixed = np.quantile(draws, [0.05, 0.95]), mixing(draws)
+    """Of any figure, given in the order of `Posterior.draws`."""
+    (low, high), by_chain = np.quantile(draws, [0.05, 0.95]), draws.reshape(CHAINS, -1)
     return SampledParameter(
         name=name,
         value=draws.mean(),
         standard_error=draws.std(ddof=1),
         low=low,
         high=high,
-        effective_sample_size=mixed.effective_size,
-        r_hat=mixed.r_hat,
+        effective_sample_size=diagnostics.effective_size(by_chain),
+        r_hat=diagnostics.r_hat(by_chain),
     )

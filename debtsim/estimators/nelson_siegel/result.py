@@ -1,11 +1,10 @@
 """The result of a fit of the `nelson_siegel` curve."""
 
-from collections.abc import Iterator
 from datetime import date
 from typing import Literal
 
 from debtsim.estimators.data import Series
-from debtsim.estimators.result import Fit, TenorError, figure, percent, prose, table
+from debtsim.estimators.result import Fit, TenorError
 from debtsim.simulator.request.nelson_siegel import NelsonSiegelCurve
 from debtsim.simulator.result import Figures
 
@@ -26,22 +25,6 @@ class SampledParameter(Figures):
     effective_sample_size: float
     r_hat: float | None
     """Near 1 if the halves of the chains agree. Null if none of them moved."""
-
-
-def posterior_table(title: str, parameters: list[SampledParameter]) -> str:
-    return table(
-        f"{title}, with effective sample sizes",
-        ["Parameter", "Mean", "Std. dev.", "5%", "95%", "ESS", "R-hat"],
-        (
-            [
-                p.name,
-                *(figure(x, 5) for x in (p.value, p.standard_error, p.low, p.high)),
-                figure(p.effective_sample_size, 0),
-                figure(p.r_hat),
-            ]
-            for p in parameters
-        ),
-    )
 
 
 class DevianceCriterion(Figures):
@@ -96,45 +79,3 @@ class NelsonSiegelFit(Fit):
     """Their posterior means."""
     volatilities: list[Series]
     """With Wishart volatility: that of a short and a long zero rate, a year, as it was filtered."""
-
-    def sections(self) -> Iterator[str]:
-        model = self.model
-        yield prose(
-            f"Yield curve: {'Svensson' if len(model.decays) == 2 else 'Nelson-Siegel'}, with "
-            f"{'stationary factors' if any(model.reversions) else 'random walks'} and "
-            f"{'Wishart' if model.wishart else 'constant'} volatility. "
-            f"{'Converged' if self.converged else 'DID NOT CONVERGE'}, with {self.draws:,} draws "
-            f"on {self.observations:,} periods."
-        )
-        for taken in self.data:
-            yield prose(
-                f"{taken.name}: {taken.count:,} {taken.frequency} dates from {taken.first} to "
-                f"{taken.last}; {taken.transformation}."
-            )
-        yield posterior_table("Posterior, as a request takes it (0.01 is 1%)", self.parameters)
-        if found := self.deviance:
-            yield prose(
-                f"The DIC is {found.dic:,.1f}, with a simulation error of "
-                f"{found.standard_error:.1f}: a log-likelihood of {found.log_likelihood:,.1f}, and "
-                f"{found.effective_parameters:.1f} effective parameters."
-            )
-        rows = [
-            [error.tenor, figure(error.mean, 1, 1e4), figure(error.rmse, 1, 1e4)]
-            for error in self.errors
-            if error.fitted
-        ]
-        rows.append(["These", "", figure(self.rmse, 1, 1e4)])
-        yield table("Observed less fitted, in basis points", ["Tenor", "Mean", "RMSE"], rows)
-        yield table(
-            "A year's move, as a root mean square, in points",
-            ["Tenor", "Sample", "Model"],
-            ([move.tenor, percent(move.sample), percent(move.model)] for move in self.yearly_moves),
-        )
-        yield table(
-            "Zero rates, in per cent",
-            ["Tenor", "Sample", f"{self.last_date}", "In 10 years", "Std. dev.", "Long run"],
-            (
-                [row.tenor, *(percent(rate) for name, rate in row if name != "tenor")]
-                for row in self.outlook
-            ),
-        )

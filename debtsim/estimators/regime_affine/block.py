@@ -63,8 +63,8 @@ def _long_end(yields: Yields, longest: Floats) -> list[dict[str, Any]]:
 
     The spread is taken over the model's rate, so that the sum has the observed rate's mean.
     """
-    tau, seen = yields.history.tau, ~np.isnan(yields.rates) & yields.present[:, None]
-    enough = seen.sum(axis=0) >= max(LEAST_SAMPLE, yields.present.sum() / 4)
+    tau, seen = yields.history.tau, ~np.isnan(yields.rates) & yields.panel.present[:, None]
+    enough = seen.sum(axis=0) >= max(LEAST_SAMPLE, yields.panel.present.sum() / 4)
     longer = np.flatnonzero((tau > tau[yields.columns[-1]] + 1e-3) & enough)
     if not len(longer):
         return []

@@ -9,6 +9,7 @@ from debtsim.estimators.affine.checks import failures, stage_warnings
 from debtsim.estimators.affine.reduced import Likelihood
 from debtsim.estimators.affine.structural import second_stage
 from debtsim.estimators.affine.wald import Stages
+from debtsim.estimators.history import sample_warnings, tenor_errors
 from debtsim.estimators.regime_affine import premia
 from debtsim.estimators.regime_affine.block import curve_block
 from debtsim.estimators.regime_affine.exact import recursion_errors
@@ -23,15 +24,11 @@ from debtsim.simulator.numerics import Floats
 from debtsim.simulator.request.regime_affine import RegimeAffineCurve
 
 _FACTOR_NAMES = ("Level", "Slope", "Curvature")
-_SHORT_YEARS = 10
-_POOR_FIT = 0.003
 _NARROW_BAND = 0.02
 _BELOW_FLOOR = 0.005
 
 
 def estimate(request: RegimeAffineRequest, runner: Runner, share: float) -> RegimeAffineFit:
-    from scipy.special import chdtrc
-
     warnings: list[str] = []
     yields = read_yields(request, warnings)
     likelihood = Likelihood(yields.panel)
@@ -43,35 +40,27 @@ def estimate(request: RegimeAffineRequest, runner: Runner, share: float) -> Regi
             "more starts or a kind of curve without regimes",
         )
     second = second_stage(first, yields.claims, runner, 0.4 * share)
-    problems = failures(first, second)
-    warnings += problems
+    warnings += failures(first, second)
     model = curve_block(request, yields, first, second, warnings)
 
     factors, regimes = yields.panel.factors, first.regimes
     states = np.column_stack([factors, regimes.smoothed[:, 0]])
-    weights = regimes.smoothed[yields.present]
-    typical = np.column_stack([(weights / weights.sum(axis=0)).T @ factors[yields.present], [1, 0]])
-    errors = list(_errors(model, yields, states))
+    weights = regimes.smoothed[yields.panel.present]
+    typical = np.column_stack(
+        [(weights / weights.sum(axis=0)).T @ factors[yields.panel.present], [1, 0]]
+    )
+    errors = _errors(model, yields, states)
     rmse = float(np.sqrt(np.mean([error.rmse**2 for error in errors if error.fitted])))
     warnings += stage_warnings(first, second, searched=request.cycle is None)
-    warnings += _warnings(yields, rmse)
+    warnings += sample_warnings(rmse, yields.panel.present.sum() / 12)
     warnings += _reach(model, yields, states[-1])
     stages = Stages(first, second, yields.tenors, "short_rate", 12)
     recursion_error, log_linear_error = recursion_errors(second.model.pricing, yields.claims.months)
     return RegimeAffineFit(
         model=model,
-        converged=not problems,
         warnings=warnings,
         data=[yields.history.taken],
         first_stage=stages.reduced_estimates(),
-        parameters=stages.structural_estimates(),
-        wald_tests=stages.tests(),
-        log_likelihood=regimes.log_likelihood,
-        observations=int(yields.present.sum()),
-        starts_at_peak=first.starts_at_peak,
-        chi_square=second.chi_square,
-        degrees_of_freedom=second.freedom,
-        p_value=chdtrc(second.freedom, second.chi_square),
         recursion_error=recursion_error,
         log_linear_error=log_linear_error,
         rmse=rmse,
@@ -81,22 +70,19 @@ def estimate(request: RegimeAffineRequest, runner: Runner, share: float) -> Regi
         outlook=premia.outlook(model, states[-1]),
         last_date=yields.last_date,
         factors=list(map(yields.series, _FACTOR_NAMES, factors.T)),
-        filtered=yields.series("Regime 0, filtered", regimes.filtered[:, 0].clip(0, 1)),
-        smoothed=yields.series("Regime 0, smoothed", regimes.smoothed[:, 0].clip(0, 1)),
         term_premium=yields.series(
             f"{model.priced_to} term premium",
             premia.term_premia(model, states, yields.claims.months[-1]),
         ),
+        **stages.figures(yields.panel, yields.first),
     )
 
 
-def _errors(model: RegimeAffineCurve, yields: Yields, states: Floats) -> Iterator[TenorError]:
+def _errors(model: RegimeAffineCurve, yields: Yields, states: Floats) -> list[TenorError]:
     tenors = [*yields.tenors, *(rate.tenor for rate in model.long_end)]
     observed = yields.rates[:, [yields.history.tenors.index(tenor) for tenor in tenors]]
     misses = observed - premia.zero_rates(model, states, years(tenors))
-    for tenor, miss in zip(tenors, misses.T, strict=True):
-        mean, rmse = np.nanmean(miss), np.sqrt(np.nanmean(miss**2))
-        yield TenorError(tenor=tenor, fitted=tenor in yields.tenors, mean=mean, rmse=rmse)
+    return tenor_errors(tenors, misses, range(len(yields.tenors)))
 
 
 def _summaries(
@@ -109,7 +95,7 @@ def _summaries(
         weights = np.abs(states[:, -1] - j)  # the probability of regime j
         yield RegimeSummary(
             regime=j,
-            months=weights[yields.present].sum(),
+            months=weights[yields.panel.present].sum(),
             duration_months=1 / (1 - model.regimes[j].staying),
             short_rate=short,
             slope=long - short,
@@ -126,17 +112,6 @@ def _premia(model: RegimeAffineCurve, yields: Yields, typical: Floats) -> Iterat
                 yield RegimePremium(
                     tenor=tenor, regime=j, term_premium=premium[j], excess_return=excess[j]
                 )
-
-
-def _warnings(yields: Yields, rmse: float) -> Iterator[str]:
-    """About the estimates."""
-    if rmse > _POOR_FIT:
-        yield f"the fit misses the yields by {rmse * 1e4:.0f} basis points, which is poor."
-    if (length := yields.present.sum() / 12) < _SHORT_YEARS:
-        yield (
-            f"the sample is short: {length:.1f} years say little about long-run rates or the "
-            f"speed of reversion, and {_SHORT_YEARS} or more are advisable."
-        )
 
 
 def _reach(model: RegimeAffineCurve, yields: Yields, state: Floats) -> Iterator[str]:

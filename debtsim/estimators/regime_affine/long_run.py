@@ -26,7 +26,7 @@ def reverting(
     from scipy.linalg import solve_discrete_lyapunov
     from scipy.optimize import brentq
 
-    factors = yields.panel.factors[yields.present]
+    factors = yields.panel.factors[yields.panel.present]
     roots, vectors = np.linalg.eig(estimated.persistence)
     seen = (factors @ loadings.T).std(axis=0)
 
@@ -69,7 +69,7 @@ def centred(
     dynamics: Dynamics, yields: Yields, loadings: Floats, means: Means, warnings: list[str]
 ) -> Dynamics:
     """With both drifts moved alike, to bring the long-run factors toward the sample's average."""
-    away = dynamics.mean - yields.panel.factors[yields.present].mean(axis=0)
+    away = dynamics.mean - yields.panel.factors[yields.panel.present].mean(axis=0)
     gaps = loadings @ away
     worst = int(np.abs(gaps).argmax())
     size, side = abs(gaps[worst]), "above" if gaps[worst] > 0 else "below"

@@ -39,11 +39,6 @@ class Yields(NamedTuple):
         return [self.history.tenors[i] for i in self.columns]
 
     @property
-    def present(self) -> prepare.Mask:
-        """[month]: whether it has factors."""
-        return ~np.isnan(self.panel.factors[:, 0])
-
-    @property
     def last_date(self) -> date:
         last = self.first + len(self.rates) - 1
         return self.history.dates[int(np.searchsorted(self.history.periods, last))]

@@ -52,8 +52,6 @@ def _backwardation(model: Reduced) -> Floats:
 
 
 def estimate(request: RegimeFuturesRequest, runner: Runner, share: float) -> RegimeFuturesFit:
-    from scipy.special import chdtrc
-
     warnings: list[str] = []
     sample = read_sample(request, warnings)
     panel, part = sample.panel, share * (0.1 if request.samples else 1.0)
@@ -74,20 +72,17 @@ def estimate(request: RegimeFuturesRequest, runner: Runner, share: float) -> Reg
     misses = panel.values - first.regimes.smoothed @ a - panel.factors @ b.T
     whole = panel.values[~np.isnan(panel.values).any(axis=1)]
     variances = np.linalg.eigvalsh(np.cov(whole.T))
-    problems, seasonal = failures(first, second), _seasonal_share(sample)
-    warnings += [*problems, *stage_warnings(first, second, searched=True)]
+    seasonal = _seasonal_share(sample)
+    warnings += [*failures(first, second), *stage_warnings(first, second, searched=True)]
     warnings += _warnings(request, sample, tests, seasonal, spreads)
     return RegimeFuturesFit(
         model=model,
-        converged=not problems,
         warnings=warnings,
         data=[sample.taken],
         regime_tests=tests,
         regimes=list(_regimes(sample, stages)),
         holding_returns=list(holding_returns(sample, stages)),
         outlook=spreads,
-        wald_tests=stages.tests(),
-        parameters=stages.structural_estimates(),
         coefficients=[
             Coefficients(tenor=tenor, a_in_0=a[0, n], a_in_1=a[1, n], b=b[n, 0])
             for n, tenor in enumerate(stages.labels)
@@ -97,18 +92,11 @@ def estimate(request: RegimeFuturesRequest, runner: Runner, share: float) -> Reg
             for tenor, miss in zip(stages.labels, misses.T, strict=True)
         ],
         first_stage=[*stages.reduced_estimates(), *stages.error_variances()],
-        log_likelihood=first.regimes.log_likelihood,
-        observations=int(sample.present.sum()),
-        starts_at_peak=first.starts_at_peak,
-        chi_square=second.chi_square,
-        degrees_of_freedom=second.freedom,
-        p_value=chdtrc(second.freedom, second.chi_square),
         level_share=variances[-1] / variances.sum(),
         seasonal_share=seasonal,
         level=sample.series("Level", panel.factors[:, 0]),
         slope=sample.series(f"{stages.labels[-1]} over {stages.labels[0]}", sample.slope),
-        filtered=sample.series("Regime 0, filtered", first.regimes.filtered[:, 0].clip(0, 1)),
-        smoothed=sample.series("Regime 0, smoothed", first.regimes.smoothed[:, 0].clip(0, 1)),
+        **stages.figures(sample.panel, sample.first),
     )
 
 
@@ -126,7 +114,7 @@ def _regimes(sample: Sample, stages: Stages) -> Iterator[MarketRegime]:
         leaving, priced = 1 - dynamics.staying[j], 1 - pricing.staying[j]
         yield MarketRegime(
             regime=j,
-            months=weights[sample.present].sum(),
+            months=weights[sample.panel.present].sum(),
             duration_months=1 / leaving,
             slope=np.average(sample.slope[seen], weights=weights[seen]),
             contango_share=np.average(sample.slope[seen] > 0, weights=weights[seen]),
@@ -152,7 +140,7 @@ def _warnings(
             f"the season of delivery explains {seasonal:.0%} of the curve's slope, so the regimes "
             "and their expected returns are partly the calendar; see --seasonality remove."
         )
-    if (length := sample.present.sum() / 12) < _SHORT_YEARS:
+    if (length := sample.panel.present.sum() / 12) < _SHORT_YEARS:
         yield (
             f"the sample is short: {length:.1f} years say little of how far prices stray, and "
             f"{_SHORT_YEARS} or more are advisable; see half_life_years (--half-life-years)."

@@ -29,7 +29,7 @@ def expected_returns(model: Structural, level: Floats, count: int) -> tuple[Floa
 
 def holding_returns(sample: Sample, stages: Stages) -> Iterator[HoldingReturn]:
     """For every fitted tenor but the shortest, which a month on is outside the model."""
-    regimes, months, present = stages.first.regimes, sample.months, sample.present
+    regimes, months, present = stages.first.regimes, sample.months, sample.panel.present
     level, rows = sample.panel.factors[present, 0], months[1:] - months[0] - 1
     weights = (regimes.smoothed[present] / regimes.smoothed[present].sum(axis=0)).T
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from debtsim.estimators import futures, prepare
+from debtsim.estimators import futures
 from debtsim.estimators.affine.panel import Panel, principal_components
 from debtsim.estimators.data import Series
 from debtsim.estimators.periods import MONTH, Regular, periods_of
@@ -31,11 +31,6 @@ class Sample(NamedTuple):
     adjusted: Floats  # the same without seasons
     panel: Panel
     today: FuturesCurve
-
-    @property
-    def present(self) -> prepare.Mask:
-        """[month]: whether it has a level."""
-        return ~np.isnan(self.panel.factors[:, 0])
 
     @property
     def slope(self) -> Floats:
@@ -87,7 +82,7 @@ def read_sample(request: RegimeFuturesRequest, warnings: list[str]) -> Sample:
             f"another; there are {moves + bool(moves)}",
         )
     _require_movement(quoted[whole][:, months - 1], name)
-    present = np.flatnonzero(~np.isnan(panel_of(quoted[:, months - 1]).factors[:, 0]))
+    present = np.flatnonzero(panel_of(quoted[:, months - 1]).present)
     if len(gaps := np.setdiff1d(np.flatnonzero(priced), present)):
         labels = Regular(opening, MONTH, quoted[:, 0]).labels(gaps)
         warnings.append(f"{name}: months with too few prices are left out: {labels}.")

@@ -89,12 +89,5 @@ def rolled(request: SvenssonFuturesRequest, warnings: list[str]) -> Contracts:
     rows = np.concatenate([[0], np.where(steps > _LONGEST_HOLIDAY, steps, 1).cumsum()])
     dates = [nearby.dates[i] for i in kept]
     how = f"the log prices of the nearest {count} contracts that expire after the month"
-    taken = Taken(
-        name=name,
-        frequency="daily",
-        first=dates[0],
-        last=dates[-1],
-        count=len(dates),
-        transformation=how,
-    )
+    taken = Taken.of(name, "daily", dates, how)
     return Contracts(taken, dates, rows, log_prices[kept], years[kept], returns[kept])

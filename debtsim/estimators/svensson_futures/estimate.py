@@ -15,7 +15,6 @@ from debtsim.estimators.nelson_siegel.gibbs import Chain
 from debtsim.estimators.nelson_siegel.panel import Panel
 from debtsim.estimators.nelson_siegel.parameters import Parameters, Prior, average
 from debtsim.estimators.nelson_siegel.posterior import ROUND, Posterior, summarised, unmixed
-from debtsim.estimators.nelson_siegel.result import DevianceCriterion
 from debtsim.estimators.nelson_siegel.start import FACTOR_NAMES, set_up
 from debtsim.estimators.periods import span
 from debtsim.estimators.svensson_futures import block
@@ -145,7 +144,7 @@ def _fit(
     figures = partial(_figures, posterior, yearly)
     sampling = share - scoring - testing
     posterior.run(request.burn_in, request.draws, _MOST_ROUNDS, figures, runner, sampling)
-    deviance = DevianceCriterion(**posterior.deviance(request.particles, runner, scoring)._asdict())
+    deviance = posterior.deviance(request.particles, runner, scoring)
 
     origin, rng = int(trial.rows[0]), np.random.default_rng([request.seed, 2])
     before, prior, start = _set_up(panel.part(0, origin), factors, wishart, yearly, rng)

@@ -1,6 +1,7 @@
 """The report of a backtest."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from debtsim.analyses.backtest.result import SIGNIFICANT, BacktestResult, FamilyStanding, Score
@@ -16,15 +17,16 @@ from debtsim.reports.document import (
     Scale,
     Section,
     Table,
+    decimals_for,
     percent,
 )
 from debtsim.reports.kinds.backtest_charts import (
-    MOST_SUBJECTS,
     backtest_charts,
     money_of,
     subjects_of,
     title_of,
 )
+from debtsim.reports.kinds.fit_frame import source
 from debtsim.reports.wording import chance, counted, day, sentences_of
 
 _WHOLE, _TENTHS, _RATIO, _P = percent(0), Scale(decimals=1), Scale(decimals=2), Scale(decimals=3)
@@ -42,11 +44,7 @@ _METHOD = [
 
 
 def backtest_document(result: BacktestResult) -> Document:
-    origins, data = result.origins, result.data
-    source = (
-        f"{data.name}: {data.count:,} {data.frequency} dates from {day(data.first)} to "
-        f"{day(data.last)}; {data.transformation}."
-    )
+    origins = result.origins
     first, *rest = sentences_of(result.verdict)
     return Document(
         title="Would the model's forecasts have held?",
@@ -55,11 +53,12 @@ def backtest_document(result: BacktestResult) -> Document:
         finding=[first, *[" ".join(rest)] * bool(rest)],
         warnings=result.warnings,
         sections=[
-            Section("What is tested", [*result.scope, source, *_families(result)]),
+            Section("What is tested", [*result.scope, source(result.data), *_families(result)]),
             Section("Forecasts and outcomes", list(backtest_charts(result))),
             Section("Scores", list(_scores(result))),
         ],
         method=[*_METHOD, f"Run by debtsim {result.engine_version} with seed {result.seed}."],
+        legend=f"The seed is {result.seed}.",
         sheets=partial(_sheets, result),
     )
 
@@ -140,20 +139,30 @@ def _departures(score: Score) -> str:
     return ", ".join(name for name, p in tests.items() if p is not None and p < SIGNIFICANT)
 
 
+def _fifths(score: Score) -> list[float]:
+    counts = score.pit_histogram
+    return [sum(counts[i : i + 2]) / score.observations for i in range(0, len(counts), 2)]
+
+
 def _scores(result: BacktestResult) -> Parts:
-    subjects = list(subjects_of(result).values())
     yield (
-        "Count is of forecasts, and Worth is what they amount to as independent ones. The RMSE "
-        "ratio is below 1 where the family beat a random walk."
+        "Count is of forecasts, and Worth is what they amount to as independent ones. Bias is the "
+        "mean forecast less the outcome. The RMSE ratio is below 1 where the family beat a random "
+        "walk. A right model has 20% of the outcomes in each fifth of its forecast, and up to one "
+        "departure in twenty by chance."
     )
-    if len(subjects) > MOST_SUBJECTS:
-        yield f"These are {MOST_SUBJECTS} of {len(subjects)} tables. The workbook has all scores."
-    for scores in subjects[:MOST_SUBJECTS]:
+    fifths = [Column(name, _WHOLE) for name in ("Lowest", "2nd", "3rd", "4th", "Top")]
+    for scores in subjects_of(result).values():
         errors = BASIS_POINTS if scores[0].variable == "rate" else money_of(result)
+        least = min(score.crps for score in scores) * errors.times
+        errors = replace(errors, decimals=min(max(decimals_for(least, 2), errors.decimals or 0), 6))
+        title, count = title_of(scores[0]), len(scores)
+        yield Table(title, _columns(result, errors, _WHOLE), list(map(_row, scores)), "", count)
         yield Table(
-            title_of(scores[0]),
-            [*_columns(result, errors, _WHOLE), Column("Clear departures")],
-            [[*_row(s), _departures(s)] for s in scores],
+            f"{title}: outcomes in each fifth of the forecast",
+            [*map(Column, ("Family", "Ahead")), *fifths, Column("Clear departures")],
+            [[s.family, s.horizon, *_fifths(s), _departures(s)] for s in scores],
+            most_on_page=count,
         )
 
 

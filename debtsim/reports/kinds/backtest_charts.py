@@ -11,7 +11,7 @@ from debtsim.simulator.grid import tenor_years
 Subject = tuple[str, str]
 
 _WHOLE = percent(0)
-MOST_SUBJECTS = 8
+_MOST_SUBJECTS = 8
 _INK = 7
 
 
@@ -24,7 +24,9 @@ def subjects_of(result: BacktestResult) -> dict[Subject, list[Score]]:
 
 
 def title_of(score: Score) -> str:
-    return f"{score.name} rate" if score.variable == "rate" else f"Charges of {named(score.name)}"
+    if score.variable == "rate":
+        return f"{score.name} par rate"
+    return f"Yearly charges of {named(score.name)}"
 
 
 def money_of(result: BacktestResult) -> Scale:
@@ -36,7 +38,7 @@ def backtest_charts(result: BacktestResult) -> Parts:
     subjects = subjects_of(result)
     if not subjects:
         return
-    yield _coverage(result, list(subjects.values())[:MOST_SUBJECTS])
+    yield _coverage(result, list(subjects.values())[:_MOST_SUBJECTS])
     rates = [subject for subject in subjects if subject[0] == "rate"]
     charges = [subject for subject in subjects if subject[0] == "charges"]
     nearest = sorted(rates, key=lambda subject: abs(tenor_years(subject[1]) - 10))

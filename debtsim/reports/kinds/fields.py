@@ -6,13 +6,10 @@ from typing import Any
 from pydantic import BaseModel
 
 from debtsim.estimators.data import Series
-from debtsim.estimators.result import Fit
+from debtsim.estimators.result import Fit, TenorError
 from debtsim.reports.document import (
-    BASIS_POINTS,
-    COUNT,
     PLAIN,
     RATE,
-    SHARE,
     Cell,
     Chart,
     Column,
@@ -24,71 +21,23 @@ from debtsim.reports.document import (
     Table,
     Trace,
     decimals_for,
-    percent,
 )
+from debtsim.reports.kinds.fit_columns import COLUMNS, OF_RATES
 from debtsim.reports.kinds.request import cell_of
 from debtsim.reports.wording import day, heading, listed
 from debtsim.simulator.described import description
 
 # For a program to go on from, or shown elsewhere.
 _SKIPPED = {"state", "uncertainty", "model", "kind", "warnings", "engine_version", "moments"}
-_SKIPPED |= {"format_version"}
+_SKIPPED |= {"format_version", "data"}
 _SKIPPED |= {"bayes_factors"}  # which span too much to draw; their logs are drawn
-# By class and field: plainer names and units. Any other field is shown as the result has it.
-_KNOWN = {
-    "Estimate.name": Column("Parameter"),
-    "Estimate.value": Column("Estimate"),
-    "Taken.name": Column("Series"),
-    "Taken.count": Column("Dates"),
-    "TenorError.mean": Column("Mean error", BASIS_POINTS),
-    "TenorError.rmse": Column("RMSE", BASIS_POINTS),
-    "LongRun.short_rate": Column("Three-month rate", RATE),
-    "LongRun.ten_year_rate": Column("Ten-year rate", RATE),
-    "LongRun.thirty_year_rate": Column("Thirty-year rate", RATE),
-    "LongRun.term_premium": Column("Ten years less three months", RATE),
-    "Regime.mean_growth": Column("Growth", percent(2, "a period")),
-    "Regime.share": Column("Share of time", SHARE),
-    "Regime.expected_duration": Column("Duration", Scale("periods", 1)),
-    "FoundPeak.looks_like_recessions": Column("Like recessions"),
-    "Agreement.concordance": Column("Called rightly", SHARE),
-    "CycleFit.growth": Column("Growth", percent(2, "a period")),
-    "CycleFit.filtered": Column("Probability of each regime, as known at the time", SHARE),
-    "CycleFit.smoothed": Column("Probability of each regime, with hindsight", SHARE),
-    "CycleFit.peaks": Column("Peaks of the likelihood, and regime 0 at each"),
-    "CycleFit.agreement": Column("Against the known recessions"),
-    "FiscalFit.balance": Column("Balance", percent(2, "of GDP")),
-    "FiscalFit.long_run_balance": Column("Long-run balance", percent(2, "of GDP")),
-    "InflationFit.rates": Column("Inflation", percent(2, "a year")),
-    "SampledParameter.name": Column("Parameter"),
-    "SampledParameter.value": Column("Posterior mean"),
-    "SampledParameter.standard_error": Column("Standard deviation"),
-    "SampledParameter.low": Column("5th percentile"),
-    "SampledParameter.high": Column("95th percentile"),
-    "SampledParameter.effective_sample_size": Column("Effective draws", COUNT),
-    "NelsonSiegelFit.factors": Column("Factors", RATE),
-    "NelsonSiegelFit.volatilities": Column("Volatility", RATE),
-    "ChangePointFit.factors": Column("Factors", RATE),
-    "ChangePointFit.break_probabilities": Column("Probability of a break", SHARE),
-    "ChangePointFit.filtered_break_probabilities": Column("That probability at the time", SHARE),
-    "ChangePointFit.log_bayes_factors": Column("Log Bayes factor for a break"),
-    "ChangePointForecast.rmse": Column("RMSE", BASIS_POINTS),
-    "ChangePointForecast.random_walk_rmse": Column("A random walk's", BASIS_POINTS),
-    "RegimeAffineFit.filtered": Column("Regime 0, as known at the time", SHARE),
-    "RegimeAffineFit.smoothed": Column("Regime 0, with hindsight", SHARE),
-    "RegimeAffineFit.term_premium": Column("Term premium", RATE),
-    "Fit.errors": Column("Observed less fitted rates"),
-    "Fit.rmse": Column("RMSE", BASIS_POINTS),
-    "Fit.rmse_all_tenors": Column("RMSE over all tenors", BASIS_POINTS),
-}
-
-# Every figure of these is a rate.
-_OF_RATES = {"TenorOutlook", "AffineOutlook", "RegimePremium"}
 # The tables that only a specialist reads.
-_LAST = ("first_stage", "data")
+_LAST = ("wald_tests", "first_stage")
+_MOST_DETAIL = 60
 
 
 def parts_of(figures: BaseModel, prefix: str = "", title: str = "Other figures") -> Parts:
-    """Charts, then tables, then under `title` the figures that stand alone."""
+    """Charts, then tables, then as detail under `title` the figures that stand alone."""
     charts, tables, alone = list[Part](), list[Part](), list[list[Cell]]()
     for field, value in sorted(figures, key=lambda pair: pair[0] in _LAST):
         if field in _SKIPPED or value in (None, [], {}) or isinstance(value, Fit):
@@ -99,22 +48,25 @@ def parts_of(figures: BaseModel, prefix: str = "", title: str = "Other figures")
         items = items if isinstance(items, list) else [items]
         if all(isinstance(item, Series) for item in items):
             charts.append(_series_chart(name, column, items, note))
+        elif isinstance(items[0], TenorError):
+            tables += _tenor_errors(column.heading, value)
         elif isinstance(value, list) and isinstance(value[0], BaseModel):
-            tables.append(_table(column.heading, value, note))
+            tables.append(table_of(column.heading, value, note, column.is_detail))
         elif isinstance(value, BaseModel):
             tables += parts_of(value, f"{name}-", column.heading)
         else:
             alone += _rows(column, value)
     yield from (*charts, *tables)
     if alone:
-        yield Table(title, [Column("Figure"), Column("Value")], alone, most_on_page=60)
+        yield Table(title, [Column("Figure"), Column("Value")], alone, "", _MOST_DETAIL, True)
 
 
 def _column(owner: BaseModel, field: str) -> Column:
-    names = (f"{kind.__name__}.{field}" for kind in type(owner).__mro__)
-    is_rate = type(owner).__name__ in _OF_RATES and field not in ("tenor", "regime")
-    usual = Column(heading(field), RATE if is_rate else PLAIN)
-    return next((_KNOWN[name] for name in names if name in _KNOWN), usual)
+    for kind in type(owner).__mro__:
+        if known := COLUMNS.get(kind.__name__, {}).get(field):
+            return known
+    is_rate = type(owner).__name__ in OF_RATES and field not in ("tenor", "regime")
+    return Column(heading(field), RATE if is_rate else PLAIN)
 
 
 def _note(owner: BaseModel, field: str) -> str:
@@ -137,32 +89,29 @@ def _rows(column: Column, value: Any) -> Iterator[list[Cell]]:
 
 def _cells(item: BaseModel) -> Iterator[tuple[Column, Cell]]:
     for field, value in item:
-        if isinstance(value, Series):
-            continue
         if isinstance(value, BaseModel):
             yield from _cells(value)
-        elif isinstance(value, list):
-            texts = (PLAIN.text(v) if isinstance(v, float) else str(v) for v in value)
-            yield _column(item, field), listed(texts, 12)
         else:
             yield _column(item, field), cell_of(value)
 
 
-def _table(title: str, items: Sequence[BaseModel], note: str) -> Table:
-    # Of hundreds of tenors, a page has room only for those that were fitted.
-    fitted = [item for item in items if getattr(item, "fitted", True)]
-    others = [item for item in items if not getattr(item, "fitted", True)]
-    rows = [dict(_cells(item)) for item in (*fitted, *others)]
+def table_of(
+    title: str, items: Sequence[BaseModel], note: str = "", is_detail: bool = False
+) -> Table:
+    """A row for each item, and a column for each of its fields."""
+    rows = [list(_cells(item)) for item in items]
     if type(items[0]).__name__ == "Regime":  # which the rest of the report knows by number
-        rows = [{Column("Regime"): i, **row} for i, row in enumerate(rows)]
-    columns = list(dict.fromkeys(column for row in rows for column in row))
-    return Table(
-        title,
-        [_aligned(column, [row.get(column) for row in rows]) for column in columns],
-        [[row.get(column) for column in columns] for row in rows],
-        note,
-        most_on_page=min(len(fitted) if len(others) > 20 else len(rows), 60),
-    )
+        rows = [[(Column("Regime"), i), *row] for i, row in enumerate(rows)]
+    cells = [[cell for _, cell in row] for row in rows]
+    columns = [_aligned(c, [row[i] for row in cells]) for i, (c, _) in enumerate(rows[0])]
+    return Table(title, columns, cells, note, _MOST_DETAIL if is_detail else len(rows), is_detail)
+
+
+def _tenor_errors(title: str, errors: Sequence[TenorError]) -> Parts:
+    """Of hundreds of tenors, a terminal has room only for those that were fitted."""
+    yield table_of(title, [error for error in errors if error.fitted])
+    if others := [error for error in errors if not error.fitted]:
+        yield table_of("The same at other tenors", others, is_detail=len(others) > 20)
 
 
 def _aligned(column: Column, cells: Sequence[Cell]) -> Column:

@@ -1,7 +1,11 @@
 """The charts and tables of a comparison of index forecasts."""
 
-from debtsim.estimators.diagnostics.index_forecast.contest import BENCHMARK, Method
-from debtsim.estimators.diagnostics.index_forecast.findings import MODEL_NAMES, method_name
+from debtsim.estimators.diagnostics.index_forecast.contest import (
+    BENCHMARK,
+    MODEL_NAMES,
+    Method,
+    method_name,
+)
 from debtsim.estimators.diagnostics.index_forecast.result import IndexForecastFit
 from debtsim.reports.document import (
     COUNT,
@@ -9,6 +13,7 @@ from debtsim.reports.document import (
     Band,
     Chart,
     Column,
+    Document,
     Lines,
     Parts,
     Scale,
@@ -16,20 +21,40 @@ from debtsim.reports.document import (
     Table,
     Trace,
 )
+from debtsim.reports.kinds.fit_frame import framed, said
+from debtsim.reports.kinds.index_finding import findings
 
 _MONTHS = Column("Months ahead", COUNT)
 _LOG_POINTS, _LEVEL, _P = Scale("log points", 2, 100), Scale(decimals=2), Scale(decimals=3)
 _HISTORY_MONTHS = 120
+_SHOWN = (1, 2, 3, 6, 9, 12)
 # A method that is so many times worse than the benchmark would flatten every other line.
 _OFF_THE_CHART = 3
 
 
-def index_forecast_sections(fit: IndexForecastFit) -> list[Section]:
-    return [
-        Section("Past errors", list(_errors(fit))),
-        Section("The next year", list(_outlook(fit))),
-        Section("Detail", list(_detail(fit))),
+def index_forecast_document(fit: IndexForecastFit) -> Document:
+    now, ahead, low, high = (
+        said(series.values[-1], _LEVEL)
+        for series in (fit.index, fit.forecasts[0], fit.low, fit.high)
+    )
+    finding = [
+        *findings(fit.errors),
+        f"The index stands at {now}. AR(1) puts it at {ahead} in {fit.low.dates[-1]:%Y-%m}; nine "
+        f"in ten of its past errors would leave it between {low} and {high}.",
+        f"Each model was refitted and tested in {fit.origins:,} months, from "
+        f"{fit.first_origin:%Y-%m} to {fit.last_origin:%Y-%m}, on the data up to that month.",
     ]
+    if fit.rebuilding_gap is not None:
+        finding.append(
+            "The weighted components rebuild the published index to within "
+            f"{said(fit.rebuilding_gap)} in every month."
+        )
+    sections = [
+        Section("Past errors", list(_errors(fit))),
+        Section("The next year", list(_outlook(fit)), is_detail=True),
+        Section("Detail", list(_detail(fit)), is_detail=True),
+    ]
+    return framed(fit, "Index forecasts", finding, sections)
 
 
 def _errors(fit: IndexForecastFit) -> Parts:
@@ -66,10 +91,24 @@ def _errors(fit: IndexForecastFit) -> Parts:
         + f" Errors over {_OFF_THE_CHART} times those of AR(1) are not drawn." * is_cut,
     )
     yield Table(
+        "Root mean square error, by months ahead",
+        [Column("Method"), *(Column(str(n), _LOG_POINTS) for n in _SHOWN), Column("Differs at")],
+        [
+            [
+                method_name(*method),
+                *(each[n - 1].rmse for n in _SHOWN),
+                ", ".join(str(n) for n in _SHOWN if each[n - 1].differs),
+            ]
+            for method, each in errors.items()
+        ],
+        "A difference is from the first row, at the 5% level, taking each test alone.",
+    )
+    yield Table(
         "Error as a multiple of that of AR(1), by months ahead",
         [Column("Method"), *(Column(str(month), _LEVEL) for month in months)],
         [[method_name(*method), *(e.ratio for e in each)] for method, each in errors.items()],
         "Below 1 is better than AR(1).",
+        is_detail=True,
     )
 
 

@@ -1,5 +1,8 @@
 """The charts and tables of a fit of Svensson factors to futures."""
 
+from collections.abc import Iterator
+from statistics import fmean
+
 from debtsim.estimators.svensson_futures.result import (
     USUAL_CONFIDENCE,
     Specification,
@@ -7,10 +10,10 @@ from debtsim.estimators.svensson_futures.result import (
 )
 from debtsim.reports.document import (
     COUNT,
-    PLAIN,
     SHARE,
     Chart,
     Column,
+    Document,
     Lines,
     Parts,
     Scale,
@@ -20,19 +23,54 @@ from debtsim.reports.document import (
     percent,
     with_error,
 )
+from debtsim.reports.kinds.fields import table_of
+from debtsim.reports.kinds.fit_frame import ending, framed
+from debtsim.reports.wording import day
 
 _P = _LEVEL = Scale(decimals=2)
 _LOG_POINTS, _ESTIMATE = Scale("log points", 3, 100), Scale(decimals=4)
 _DATE, _SPECIFICATION = Column("Date"), Column("Factors, volatility")
 
 
-def svensson_futures_sections(fit: SvenssonFuturesFit) -> list[Section]:
-    return [
+def svensson_futures_document(fit: SvenssonFuturesFit) -> Document:
+    best = fit.specifications[0]
+    finding = [*_finding(fit), ending(fit, f"{best.draws:,} draws")]
+    sections = [
         Section("Specifications", list(_specifications(fit))),
         Section("Value-at-risk", list(_value_at_risk(fit))),
         Section("Prices", list(_prices(fit))),
         Section("Detail", list(_detail(fit))),
     ]
+    return framed(fit, f"Futures prices: {best.name}", finding, sections)
+
+
+def _finding(fit: SvenssonFuturesFit) -> Iterator[str]:
+    best, *others = fit.specifications
+    if others:
+        gap = others[0].deviance.dic - best.deviance.dic
+        forecaster = max(fit.specifications, key=lambda each: each.log_predictive_likelihood)
+        yield (
+            f"Of {len(fit.specifications)} specifications, {best.name} fit best, by "
+            f"{gap:,.0f} in the DIC. "
+            + ("They also" if forecaster is best else f"But {forecaster.name}")
+            + " forecast best."
+        )
+    dates, risk = fit.returns[0].dates, best.usual_risks[0]
+    rivals = "".join(
+        f", against {other.usual_risks[0].breach_rate:.1%} with {other.name.partition(' with ')[2]}"
+        for other in others
+        if other.factors == best.factors
+    )
+    yield (
+        f"Out of sample, from {day(dates[0])} to {day(dates[-1])}, the {risk.confidence:.0%} "
+        f"value-at-risk of {risk.portfolio} was broken on {risk.breach_rate:.1%} of days"
+        f"{rivals}. It should be {1 - risk.confidence:.0%}."
+    )
+    decade = fit.outlook[-1]
+    yield (
+        f"In {decade.years} years the model's log price has a standard deviation of "
+        f"{decade.model:.2f}. Factors that never reverted would give {decade.random_walks:.2f}."
+    )
 
 
 def _label(each: Specification) -> str:
@@ -85,7 +123,7 @@ def _value_at_risk(fit: SvenssonFuturesFit) -> Parts:
                 Column("Confidence", percent(0)),
                 Column("Next day", _ESTIMATE),
                 Column("Broken on", percent(1, "of days")),
-                *(Column(f"p of {test}", _P) for test in ("coverage", "independence", "both")),
+                *(Column(f"p of {test}", _P) for test in ("coverage", "runs", "both")),
             ],
             [
                 [
@@ -96,18 +134,15 @@ def _value_at_risk(fit: SvenssonFuturesFit) -> Parts:
                 for row in each.value_at_risk
                 if row.portfolio == returns.name
             ],
-            "A small p says that it was broken too often or too seldom (coverage), or in runs.",
+            "A small p says that it was broken too often or too seldom (coverage), or in runs. A "
+            "value-at-risk of 0.01 is 1% of a weight of 1.",
         )
 
 
 def _prices(fit: SvenssonFuturesFit) -> Parts:
-    yield Table(
+    yield table_of(
         "Standard deviation of the log spot price",
-        [
-            Column("Years ahead", COUNT),
-            *(Column(name, _LEVEL) for name in ("Model", "With random walks", "In the sample")),
-        ],
-        [[row.years, row.model, row.random_walks, row.sample] for row in fit.outlook],
+        fit.outlook,
         "In the model a shock to near contracts fades, as far ones say that it will. 0.7 is a "
         "doubling or a halving.",
     )
@@ -137,9 +172,28 @@ def _prices(fit: SvenssonFuturesFit) -> Parts:
 
 
 def _detail(fit: SvenssonFuturesFit) -> Parts:
-    best = fit.specifications[0]
     yield Table(
         "Standardised forecast errors",
+        [
+            _SPECIFICATION,
+            *(Column(name, _LEVEL) for name in ("Mean", "Standard deviation")),
+            *(Column(name, COUNT) for name in ("Contracts", "Correlated", "In squares")),
+        ],
+        [
+            [
+                _label(each),
+                *(fmean(row.mean for row in rows), fmean(row.std for row in rows), len(rows)),
+                sum(row.p_value < 0.05 for row in rows),
+                sum(row.squares_p_value < 0.05 for row in rows),
+            ]
+            for each in fit.specifications
+            if (rows := each.residuals)
+        ],
+        "They should have a mean of 0 and a standard deviation of 1. The last columns count the "
+        "contracts whose errors are correlated, by Ljung and Box's test at the 5% level.",
+    )
+    yield Table(
+        "The same by contract",
         [
             _SPECIFICATION,
             Column("Contract", COUNT),
@@ -151,26 +205,9 @@ def _detail(fit: SvenssonFuturesFit) -> Parts:
             for each in fit.specifications
             for row in each.residuals
         ],
-        "They should have a mean of 0 and a standard deviation of 1. The test is Ljung and Box's.",
-        most_on_page=len(best.residuals),
+        most_on_page=len(fit.specifications[0].residuals),
+        is_detail=True,
     )
-    yield Table(
-        "Posterior",
-        [
-            _SPECIFICATION,
-            Column("Parameter", PLAIN),
-            *(Column(name, _ESTIMATE) for name in ("Mean", "Standard deviation", "5%", "95%")),
-            Column("Effective draws", COUNT),
-            Column("R-hat", _LEVEL),
-        ],
-        [
-            [
-                *(_label(each), p.name, p.value, p.standard_error, p.low, p.high),
-                *(p.effective_sample_size, p.r_hat),
-            ]
-            for each in fit.specifications
-            for p in each.parameters
-        ],
-        "Decays, drifts and volatilities are a year.",
-        most_on_page=len(best.parameters),
-    )
+    note = "Decays, drifts and volatilities are a year."
+    for i, each in enumerate(fit.specifications):
+        yield table_of(f"Posterior of {each.name}", each.parameters, note, is_detail=i > 0)

@@ -49,35 +49,14 @@ class Candidate(Figures):
     def title(self) -> str:
         return TITLES[self.name]
 
-    def finding(self) -> str:
-        tests = _tests(self.bound_p_value, self.j_test, self.frequencies)
-        failed = [reason for reason, p in tests if p <= LEVEL]
-        if self.rejected:
-            verdict = f"is rejected: {'; '.join(failed)}."
-        else:
-            caveat = f", though by a test taken alone {'; '.join(failed)}" * bool(failed)
-            verdict = f"is not rejected{caveat}."
-        if (negative := np.nanmean(np.sign(self.values.array()).clip(max=0))) < 0:
-            verdict += (
-                f" It is negative in {-negative:.1%} of periods, which would allow arbitrage; the "
-                "tests do not count that against it."
-            )
-        below = [each for each in self.frequencies if each.variance < each.bound]
-        surely = [pace(each.cycles_per_year) for each in below if each.bound_p_value <= LEVEL]
-        count = len(self.frequencies)
-        where = f"in {len(surely)}" if len(surely) > 2 else " and ".join(surely) or "in none"
-        return (
-            f"{self.title} {verdict} Its volatility is {self.volatility:.3f}, against a bound of "
-            f"{self.bound:.3f}. It is below the bound in {len(below)} of the {count} bands of "
-            f"frequency{f', and by more than chance {where}' * bool(below)}."
-        )
-
 
 def pace(cycles_per_year: int) -> str:
     return _PACES.get(cycles_per_year, f"{cycles_per_year} times a year")
 
 
-def _tests(bound: float, j: JTest | None, bands: list[AtFrequency]) -> list[tuple[str, float]]:
+def required_tests(
+    bound: float, j: JTest | None, bands: list[AtFrequency]
+) -> list[tuple[str, float]]:
     """Those that a true factor must pass. The bound by frequency is not among them."""
     mean, *seasons = bands
     return [
@@ -99,7 +78,7 @@ def evaluate(
     found = compare(sample.tested, factor, periods, sample.per_year)
     values = np.full(periods[-1] - periods[0] + 1, np.nan)
     values[periods - periods[0]] = factor
-    tests = _tests(found.p_value, j_test, found.frequencies)
+    tests = required_tests(found.p_value, j_test, found.frequencies)
     return Candidate(
         name=name,
         parameters=parameters or [],

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from debtsim.estimators.data import Series
-from debtsim.estimators.diagnostics.discount_factor.inputs import PricingJob, ReturnUnit
+from debtsim.estimators.diagnostics.discount_factor.request import DiscountFactorRequest, ReturnUnit
 from debtsim.estimators.futures import panel
 from debtsim.estimators.periods import MONTH, MONTHS_IN, Regular, label, period_of
 from debtsim.estimators.prepare import Observed, by_period, excluded, observe, outlying, pooled
@@ -76,13 +76,13 @@ class _Holding(NamedTuple):
     price: float
 
 
-def sample_of(job: PricingJob, warnings: list[str]) -> Sample:
+def sample_of(job: DiscountFactorRequest, warnings: list[str]) -> Sample:
     source = _Source(job, warnings)
     holdings, consumption = source.holdings(), source.log_consumption()
     market, bill, factors = source.market()
     factors = {name: source.level(s, "as published") for name, s in job.factors.items()} or factors
     own = None if job.discount_factor is None else source.discount_factor(job.discount_factor)
-    growth = None if consumption is None else _changes(consumption)
+    growth = None if consumption is None else consumption.changes()
     signals = {"consumption growth": growth, "market return": market}
     lagged = bool(job.consumption) if job.instruments is None else job.instruments
     shared = {name: s for name, s in signals.items() if s is not None and lagged}
@@ -125,7 +125,7 @@ def sample_of(job: PricingJob, warnings: list[str]) -> Sample:
 class _Source:
     """Gives each series of a request by the longest period among them, without exclusions."""
 
-    def __init__(self, job: PricingJob, warnings: list[str]) -> None:
+    def __init__(self, job: DiscountFactorRequest, warnings: list[str]) -> None:
         self.job, self.warnings, self.data = job, warnings, list[Taken]()
         given = {f"assets.{name}": asset.returns for name, asset in job.assets.items()}
         given |= {f"consumption.{name}": series for name, series in job.consumption.items()}
@@ -140,7 +140,7 @@ class _Source:
         self.months = max((each.months for each in self._observed.values()), default=MONTH)
         self._inflation = None
         if job.price_index is not None:
-            self._inflation = _changes(self._logs(job.price_index, "it makes the returns real"))
+            self._inflation = self._logs(job.price_index, "it makes the returns real").changes()
         elif job.consumption:
             self.warnings.append(
                 "there is no price index (--price-index), so the returns are taken as real. If "
@@ -287,10 +287,6 @@ class _Source:
     def _kept(self, regular: Regular) -> Regular:
         left_out = excluded(regular, self.job.exclude)
         return regular.holding(np.where(left_out, np.nan, regular.values))
-
-
-def _changes(logs: Regular) -> Regular:
-    return logs.holding(np.diff(logs.values, prepend=np.nan))
 
 
 def _managed(

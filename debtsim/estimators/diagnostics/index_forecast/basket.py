@@ -89,14 +89,9 @@ def monthly_panel(basket: Basket, window: Window, warnings: list[str]) -> Panel:
         source += f", with {count} components, {how}"
     if not np.isfinite(np.log(parts)).all() or index.values.max() > LARGEST_AMOUNT:
         raise InputError("basket", "the weights or the prices differ too much in size")
-    taken = Taken(
-        name=basket.name or (names[-1] if basket.index else "The index"),
-        frequency="monthly",
-        first=last_day(index.first, MONTH),
-        last=last_day(int(months[-1]), MONTH),
-        count=len(months),
-        transformation=f"{source}; in logs",
-    )
+    name = basket.name or (names[-1] if basket.index else "The index")
+    dates = [last_day(month, MONTH) for month in months.tolist()]
+    taken = Taken.of(name, "monthly", dates, f"{source}; in logs")
     return Panel(index, parts, names[:count], weights, gap, [taken])
 
 

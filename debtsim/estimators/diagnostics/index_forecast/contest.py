@@ -151,3 +151,17 @@ def score(errors: dict[Method, Floats], runner: Runner, share: float) -> list[Fo
         for each, p_value in zip(tested, adjusted.tolist(), strict=True):
             each.adjusted_p_value = p_value
     return sorted(scores, key=lambda each: list(errors).index(Method(each.model, each.approach)))
+
+
+MODEL_NAMES: dict[Model, str] = {
+    "ar1": "AR(1)",
+    "arp": "AR(p)",
+    "simple": "Simple smoothing",
+    "holt": "Holt",
+    "holt_winters": "Holt-Winters",
+    "var": "VAR(1)",
+}
+
+
+def method_name(model: Model, approach: Approach) -> str:
+    return MODEL_NAMES[model] + " by components" * (approach == "components")

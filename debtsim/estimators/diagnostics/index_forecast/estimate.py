@@ -9,10 +9,10 @@ from debtsim.estimators.diagnostics.index_forecast.contest import (
     MODELS,
     Model,
     errors_of,
+    method_name,
     run_contest,
     score,
 )
-from debtsim.estimators.diagnostics.index_forecast.findings import method_name
 from debtsim.estimators.diagnostics.index_forecast.outlook import HORIZON
 from debtsim.estimators.diagnostics.index_forecast.request import IndexForecastRequest
 from debtsim.estimators.diagnostics.index_forecast.result import ComponentWeight, IndexForecastFit

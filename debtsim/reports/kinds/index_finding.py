@@ -1,27 +1,14 @@
-"""What the errors say, in words."""
+"""What the errors of index forecasts say, in words."""
 
 from collections.abc import Iterator
 
 from debtsim.estimators.diagnostics.index_forecast.contest import (
     BENCHMARK,
     LEVEL,
-    Approach,
+    MODEL_NAMES,
     ForecastError,
-    Model,
+    method_name,
 )
-
-MODEL_NAMES: dict[Model, str] = {
-    "ar1": "AR(1)",
-    "arp": "AR(p)",
-    "simple": "Simple smoothing",
-    "holt": "Holt",
-    "holt_winters": "Holt-Winters",
-    "var": "VAR(1)",
-}
-
-
-def method_name(model: Model, approach: Approach) -> str:
-    return MODEL_NAMES[model] + " by components" * (approach == "components")
 
 
 def findings(errors: list[ForecastError]) -> Iterator[str]:
