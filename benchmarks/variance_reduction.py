@@ -44,7 +44,7 @@ def allow_antithetic_draws() -> None:
 
 def simulated(request, **changes):
     """Figures and their errors by name, the charges [strategy, year, path], and the CPU time."""
-    from debtsim.simulator.engine import Workload, simulate
+    from debtsim.analyses.simulation import Workload, simulate
 
     request, charges, start = request.model_copy(update=changes), {}, time.process_time()
     result = simulate(request, None, None, Workload(1), lambda k, x: charges.update({k: x.copy()}))

@@ -68,7 +68,11 @@ def paths(request: SimulationRequest | Mapping[str, Any]) -> "pd.DataFrame":
 
     from debtsim.simulator.path_tables import PathTables
 
-    tables = PathTables(validate(SimulationRequest, request))
+    checked, result = validate(SimulationRequest, request).seeded(), None
+    if checked.precision is not None:  # a run finds the number of paths
+        own = checked.under(checked.model_names[0])
+        result = simulate(own.model_copy(update={"detail": "costs"}))
+    tables = PathTables(checked, result)
     whole = pd.concat(tables, ignore_index=True)
     whole.attrs["seed"] = tables.request.seed
     return whole

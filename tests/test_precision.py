@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import debtsim
-from debtsim.simulator import engine
-from debtsim.simulator.precision import to_precision
+from debtsim.analyses import simulation
+from debtsim.analyses.precision import to_precision
 from tests.builders import bolder, flat_curve, keeping, still
 from tests.test_cli import cli
 
@@ -34,9 +34,11 @@ def test_sobol_points_give_the_same_figures_with_smaller_errors():
 
 def test_errors_are_the_spread_of_the_replicates_however_the_work_is_split():
     request, seen = debtsim.SimulationRequest(**SOBOL | {"paths": 4100}), {}
-    result = engine.simulate(request, observer=keeping(seen))
+    result = simulation.simulate(request, observer=keeping(seen))
     assert (result.paths, result.sampling) == (4224, "sobol")
-    assert result == engine.simulate(request, workload=engine.Workload(1, 3, scenario_bytes=0))
+    assert result == simulation.simulate(
+        request, workload=simulation.Workload(1, 3, scenario_bytes=0)
+    )
 
     def error(values):
         return values.reshape(-1, 33, 128).mean(axis=2).std(axis=1, ddof=1) / np.sqrt(33)

@@ -69,10 +69,10 @@ class Simulation(SimulatedRun[SimulationResult]):
 
     def compute(self, control: Control) -> SimulationResult:
         # numba is slow to import, and neither bad input nor the API's process need wait for it.
-        from debtsim.simulator import engine
+        from debtsim.analyses import simulation
 
         progress, cancelled, threads = control
-        return engine.simulate(self.request, progress, cancelled, engine.Workload(threads))
+        return simulation.simulate(self.request, progress, cancelled, simulation.Workload(threads))
 
     def split(self, limits: Limits) -> list[Json]:
         request, count = self.request, len(self.request.strategies)
@@ -87,7 +87,7 @@ class Simulation(SimulatedRun[SimulationResult]):
         return even_shares(count, 1 if together else -(-count // limits.strategies_per_job))
 
     def work(self, share: Json, control: Control) -> str:
-        from debtsim.simulator import engine
+        from debtsim.analyses import simulation
         from debtsim.simulator.measures.gaps import ranked_figures
 
         everyone = self.request.strategies
@@ -111,7 +111,9 @@ class Simulation(SimulatedRun[SimulationResult]):
                 self._quantiles[name] = tabulate(charges, self._levels(paths.sample.paths))
 
         progress, cancelled, threads = control
-        result = engine.simulate(request, progress, cancelled, engine.Workload(threads), keep)
+        result = simulation.simulate(
+            request, progress, cancelled, simulation.Workload(threads), keep
+        )
         result.strategies = [strategy for strategy in result.strategies if strategy.name in own]
         if is_part:
             return json.dumps(result.model_dump(mode="json") | {"ranked": ranked})

@@ -9,6 +9,7 @@ from debtsim.simulator.instalments import priced_term
 from debtsim.simulator.model_age import age_warnings
 from debtsim.simulator.notices import Notice, notice
 from debtsim.simulator.request import (
+    EconomyModel,
     Instrument,
     Loan,
     Model,
@@ -79,6 +80,19 @@ def _curves(request: SimulationRequest) -> Iterator[tuple[str | None, str, AnyCu
     """Each curve, after its foreign currency and its field."""
     for code, curve in request.model.stated_curves.items():
         yield code, f"model.currencies.{code}.curve" if code else "model.curve", curve
+
+
+def uncertain_blocks(model: EconomyModel) -> dict[str, bool]:
+    """By field, whether paths can draw the parameters of each block that has some."""
+    if not isinstance(model, Model):
+        return {"model": True}
+    curves = {"model.curve": model.curve}
+    curves |= {f"model.currencies.{code}.curve": c.curve for code, c in model.currencies.items()}
+    return {"model.cycle": model.cycle.uncertainty is not None} | {
+        field: curve.has_uncertainty
+        for field, curve in curves.items()
+        if not isinstance(curve, PathCurve)
+    }
 
 
 def _history(request: SimulationRequest) -> Iterator[Notice]:

@@ -1,14 +1,15 @@
 """A simulation from request to result: scenarios, then the ledger, then the measures."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
 
 from pydantic import BaseModel, ValidationError
 
 from debtsim.simulator import limits
-from debtsim.simulator.advice import path_warnings, request_warnings
-from debtsim.simulator.control import IsCancelled, Progress, Runner, running
+from debtsim.simulator.advice import path_warnings, request_warnings, uncertain_blocks
+from debtsim.simulator.control import Runner
 from debtsim.simulator.economy.economy import Economy
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.ledger.profile import book_indicators
@@ -17,42 +18,25 @@ from debtsim.simulator.measures.gaps import gaps_among, ranked_figures
 from debtsim.simulator.measures.paths import Paths
 from debtsim.simulator.measures.summaries import Fields
 from debtsim.simulator.measures.table import measured
-from debtsim.simulator.model_risk.parameters import drawn_blocks
-from debtsim.simulator.model_risk.runs import Observer, with_model_risk
 from debtsim.simulator.monte_carlo import MonteCarlo
 from debtsim.simulator.monte_carlo import Workload as Workload
-from debtsim.simulator.notices import Notice
+from debtsim.simulator.notices import Notice, notice
 from debtsim.simulator.numerics import Floats
-from debtsim.simulator.precision import to_precision
 from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.result import Assumptions, SimulationResult, StrategyResult, heading_of
 
 M = TypeVar("M", bound=BaseModel)
+# Is shown each strategy's paths, on any thread. A run to a precision may show a strategy again, on
+# more paths; the last time is the result's.
+Observer = Callable[[Paths], None]
 
 
-def simulate(
-    request: SimulationRequest,
-    progress: Progress | None = None,
-    cancelled: IsCancelled | None = None,
-    workload: Workload = Workload(),  # noqa: B008 (immutable)
-    observer: Observer | None = None,
-) -> SimulationResult:
-    """Runs a validated request."""
-    request = request.seeded()
-    with running(workload.threads, progress, cancelled) as runner:
-        alone = partial(_simulate, runner, workload)
-        whole = partial(with_model_risk, alone, observer=observer)
-        if request.precision is None:
-            return whole(1.0, request)
-        return to_precision(request, partial(alone, observer=None), whole)
-
-
-def _simulate(
+def simulate_model(
     runner: Runner,
     workload: Workload,
     share: float,
     request: SimulationRequest,
-    observer: Observer | None,
+    observer: Observer | None = None,
 ) -> SimulationResult:
     """Runs a seeded request under its own model, as `share` of some larger work."""
     assert request.seed is not None
@@ -90,7 +74,8 @@ def _simulate(
 
 
 def warnings_of(request: SimulationRequest, economy: Economy) -> list[Notice]:
-    certain = drawn_blocks(request.model)[1] if request.model.parameter_uncertainty else []
+    blocks = uncertain_blocks(request.model) if request.model.parameter_uncertainty else {}
+    certain = [notice("parameters_taken_as_known", x) for x, drawn in blocks.items() if not drawn]
     return request_warnings(request, economy.opening_short_rates) + economy.warnings + certain
 
 

@@ -30,10 +30,9 @@ class PathTables:
     """Iterates over pandas tables with the same columns. What cannot be done is refused at once."""
 
     def __init__(self, request: SimulationRequest, result: SimulationResult | None = None) -> None:
-        """A `result` gives the seed and the paths that its run chose."""
+        """A `result` gives the seed and the paths that its run chose. A `precision` needs one."""
         request = request.seeded().under(request.model_names[0])
-        if result is None and request.precision is not None:
-            result = engine.simulate(request.model_copy(update={"detail": "costs"}))
+        assert result or request.precision is None
         chosen = {x: getattr(result or request, x) for x in ("seed", "paths", "sampling")}
         self.request = request = request.model_copy(update=chosen | {"detail": "full"})
         self._economy = Economy(request, chosen["seed"])

@@ -14,7 +14,7 @@ from pydantic.json_schema import SkipJsonSchema
 from debtsim.simulator import __version__, limits
 from debtsim.simulator.caveats import Caveats, caveats_of
 from debtsim.simulator.figures import Figures as Figures
-from debtsim.simulator.model_risk.result import ModelComparison, ParameterUncertainty
+from debtsim.simulator.model_risk import ModelComparison, ParameterUncertainty
 from debtsim.simulator.notices import Notice
 from debtsim.simulator.request.fields import Kind, Unit, omitted
 from debtsim.simulator.request.stress import Shock

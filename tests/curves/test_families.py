@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import debtsim
+from debtsim.analyses.simulation import Workload, simulate
 from debtsim.estimators.fits import CURVE_KINDS
 from debtsim.readers.portfolios.unrated_bills import with_bill_rates
-from debtsim.simulator.engine import Workload, simulate
 from debtsim.simulator.numerics.lanes import LANES
 from debtsim.simulator.request import SimulationRequest, validate
 from tests.builders import assert_mean, bolder, draw, whole_book

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import debtsim
+from debtsim.analyses import simulation
 from debtsim.reports.notices.results import worded
-from debtsim.simulator import engine
 from debtsim.simulator.request import SimulationRequest, validate
 from tests.builders import changed, draw, numbers, random_request, whole_book
 from tests.shared import ROOT
@@ -152,18 +152,18 @@ def test_scaling_all_amounts_scales_the_result(seed):
 @pytest.mark.parametrize(
     "workload",
     [
-        engine.Workload(threads=5, block_tiles=1),
-        engine.Workload(threads=2, block_tiles=3),
-        engine.Workload(block_tiles=100),
-        engine.Workload(small_group_bytes=1),
-        engine.Workload(scenario_bytes=1, large_group_bytes=1),
+        simulation.Workload(threads=5, block_tiles=1),
+        simulation.Workload(threads=2, block_tiles=3),
+        simulation.Workload(block_tiles=100),
+        simulation.Workload(small_group_bytes=1),
+        simulation.Workload(scenario_bytes=1, large_group_bytes=1),
     ],
     ids=["five threads", "odd blocks", "one block", "scenarios kept", "scenarios drawn again"],
 )
 @pytest.mark.parametrize("build", [random_request, whole_book])
 def test_the_result_is_identical_however_the_work_is_split(build, seed, workload):
     request = validate(SimulationRequest, build(seed) | {"paths": 1700})
-    assert worded(engine.simulate(request, workload=workload)) == debtsim.simulate(
+    assert worded(simulation.simulate(request, workload=workload)) == debtsim.simulate(
         request, threads=1
     )
 
@@ -174,7 +174,9 @@ def test_so_it_is_when_each_thread_takes_whole_groups(example):
     own = request["strategies"]
     own += [each | {"name": f"{each['name']} {copy}"} for copy in range(8) for each in own]
     request, shares = validate(SimulationRequest, request | {"paths": 300}), []
-    apart = engine.simulate(request, shares.append, None, engine.Workload(2, small_group_bytes=1))
+    apart = simulation.simulate(
+        request, shares.append, None, simulation.Workload(2, small_group_bytes=1)
+    )
     assert apart == debtsim.simulate(request, threads=1)
     assert shares == sorted(shares)
     assert shares[-2] == pytest.approx(1.0)

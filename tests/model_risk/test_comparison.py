@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 import debtsim
+from debtsim.analyses import simulation
+from debtsim.analyses.model_comparison import compare
 from debtsim.reports.csv_tables import result_csv
 from debtsim.reports.notices.verdicts import comparison_verdict
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.measures.errors import Sample
 from debtsim.simulator.measures.estimate import Estimate
-from debtsim.simulator.model_risk import runs
-from debtsim.simulator.model_risk.comparison import compare
 from debtsim.simulator.numerics.lanes import LANES
 from tests.builders import bolder, flat_curve, still
 from tests.reports.samples import printed
@@ -19,7 +19,7 @@ from tests.reports.samples import printed
 def mean_and_at_risk(rows):
     paths = rows.shape[1]
     padded = np.pad(np.ascontiguousarray(rows), ((0, 0), (0, -paths % LANES)))
-    return runs.mean_and_at_risk(padded, Sample(paths, 1, 0.95))
+    return simulation.mean_and_at_risk(padded, Sample(paths, 1, 0.95))
 
 
 def from_samples(samples):

@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import norm
 
 import debtsim
-from debtsim.simulator.engine import Workload, simulate
+from debtsim.analyses.simulation import Workload, simulate
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import SimulationRequest, validate
 from tests.builders import assert_mean, bolder, draw, still

@@ -10,7 +10,7 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 import debtsim
-from debtsim.simulator import engine
+from debtsim.analyses import simulation
 from tests.builders import bolder, case, changed, keeping, random_request, whole_book
 from tests.servers import until
 from tests.service.helpers import LONG, SMALL, csv_rows, faults, in_mid_run, problem
@@ -114,7 +114,7 @@ def test_summaries_are_typed_rows(either):
 @pytest.mark.parametrize("paths", [700, 20_000])
 def test_other_quantiles_and_histograms_need_no_new_run(either, paths):
     request, charges = debtsim.SimulationRequest(**bolder(paths=paths)), {}
-    engine.simulate(request, observer=keeping(charges))
+    simulation.simulate(request, observer=keeping(charges))
     rows = np.vstack([charges["long"], charges["long"].sum(axis=0)])
     run_id = either.client.wait(either.client.submit(request)["id"])["id"]
 

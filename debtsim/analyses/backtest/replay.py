@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from debtsim.analyses.backtest.schedule import Schedule
+from debtsim.analyses.simulation import Workload, simulate
 from debtsim.simulator.control import IsCancelled
 from debtsim.simulator.economy.economy import Economy
-from debtsim.simulator.engine import Workload, simulate
 from debtsim.simulator.grid import DT, Grid, tenor_steps
 from debtsim.simulator.measures.paths import Paths
 from debtsim.simulator.notices import Notice

@@ -9,7 +9,7 @@ from debtsim.reports.kinds.run import Run
 from debtsim.reports.tables import Entry, table_of
 from debtsim.reports.wording import amount, listed, named
 from debtsim.simulator.measures.errors import is_real
-from debtsim.simulator.model_risk.result import ModelComparison, ParameterUncertainty, Standing
+from debtsim.simulator.model_risk import ModelComparison, ParameterUncertainty, Standing
 from debtsim.simulator.result import StrategyResult
 
 _CRITERIA = {

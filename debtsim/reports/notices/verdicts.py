@@ -1,7 +1,7 @@
 """Whether a precision was reached, and whether a ranking depends on the model."""
 
-from debtsim.simulator.model_risk.result import ModelComparison
-from debtsim.simulator.precision import largest_error
+from debtsim.analyses.precision import largest_error
+from debtsim.simulator.model_risk import ModelComparison
 from debtsim.simulator.result import Precision, SimulationResult
 
 _NAMES_IN_A_SENTENCE = 3

@@ -1,26 +1,45 @@
-"""A request's own run, and the further runs that judge its model. All share one seed."""
+"""A whole simulation: the request's own run, and those for its precision and its model risk."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
-from debtsim.simulator.advice import rival_price_warnings
-from debtsim.simulator.errors import InputError, Problem
+from debtsim.analyses.model_comparison import compare
+from debtsim.analyses.precision import to_precision
+from debtsim.simulator.advice import rival_price_warnings, uncertain_blocks
+from debtsim.simulator.control import IsCancelled, Progress, running
+from debtsim.simulator.engine import Observer, simulate_model
+from debtsim.simulator.engine import Workload as Workload
+from debtsim.simulator.errors import restated
 from debtsim.simulator.measures.errors import Sample
 from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.measures.paths import Paths
-from debtsim.simulator.model_risk.comparison import compare
-from debtsim.simulator.model_risk.parameters import drawn_blocks, parameter_risk
-from debtsim.simulator.model_risk.result import ParameterUncertainty
+from debtsim.simulator.model_risk import ParameterRisk, ParameterUncertainty, StrategyParameterRisk
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.request import SimulationRequest
 from debtsim.simulator.result import SimulationResult
 
-# Is shown each strategy's paths, on any thread. A run to a precision may show a strategy again, on
-# more paths; the last time is the result's.
-Observer = Callable[[Paths], None]
 # Runs a seeded request under its own model, as a share of the whole work.
 Simulate = Callable[[float, SimulationRequest, Observer | None], SimulationResult]
+_ROUNDING = 1e-9
+
+
+def simulate(
+    request: SimulationRequest,
+    progress: Progress | None = None,
+    cancelled: IsCancelled | None = None,
+    workload: Workload = Workload(),  # noqa: B008 (immutable)
+    observer: Observer | None = None,
+) -> SimulationResult:
+    """Runs a validated request. Its warnings and verdicts have yet to be worded."""
+    request = request.seeded()
+    with running(workload.threads, progress, cancelled) as runner:
+        alone = partial(simulate_model, runner, workload)
+        whole = partial(_with_model_risk, alone, observer=observer)
+        if request.precision is None:
+            return whole(1.0, request)
+        return to_precision(request, alone, whole)
 
 
 def mean_and_at_risk(rows: Floats, sample: Sample) -> Estimate:
@@ -29,9 +48,10 @@ def mean_and_at_risk(rows: Floats, sample: Sample) -> Estimate:
     return Estimate.stacked([Estimate.stacked([x.pooled() for x in pair]) for pair in pairs])
 
 
-def with_model_risk(
+def _with_model_risk(
     simulate: Simulate, share: float, request: SimulationRequest, observer: Observer | None
 ) -> SimulationResult:
+    """All of its runs share one seed."""
     own, *rivals = request.model_names
     uncertain, names = request.model.parameter_uncertainty, [s.name for s in request.strategies]
     share /= request.runs
@@ -60,19 +80,14 @@ def with_model_risk(
         model = request.model.model_copy(update={"parameter_uncertainty": False})
         _, known = run(brief.under(own).model_copy(update={"model": model}), by_year=True)
         result.parameter_uncertainty = ParameterUncertainty(
-            blocks=drawn_blocks(request.model)[0],
-            strategies=list(map(parameter_risk, names, first, known)),
+            blocks=[field for field, drawn in uncertain_blocks(request.model).items() if drawn],
+            strategies=list(map(_parameter_risk, names, first, known)),
         )
     if rivals:
         by_model, said = [first], list(result.notices)
         for name in rivals:
-            try:
+            with restated(partial(_under_rival, name)):
                 rival, found = run(brief.under(name), by_year=False)
-            except InputError as error:
-                problem, *more = (
-                    Problem(f"models.{name}", f"{at}: {text}") for at, text in error.problems
-                )
-                raise InputError(*problem, more) from None
             result.notices += [each.of_rival(name) for each in rival.notices if each not in said]
             by_model.append(found)
         result.notices += rival_price_warnings(request)
@@ -83,3 +98,29 @@ def with_model_risk(
         ranked = [names[s] for s in places]
         result.comparison = compare(request.model_names, ranked, yearly[:, :, 0], yearly[:, :, 1])
     return result
+
+
+def _under_rival(name: str, where: str, message: str) -> tuple[str, str]:
+    return f"models.{name}", f"{where}: {message}"
+
+
+def _parameter_risk(name: str, drawn: Estimate, known: Estimate) -> StrategyParameterRisk:
+    """Both are [each year and then the total, mean or cost-at-risk]."""
+    rows = []
+    for row in range(len(drawn.value)):
+        mean, at_risk = drawn[row, 0], drawn[row, 1]
+        added_mean, added = mean - known[row, 0], at_risk - known[row, 1]
+        risk, added_risk, share, share_se = at_risk - mean, added - added_mean, None, None
+        if risk.value > _ROUNDING * abs(mean.value):
+            share = float(added_risk.value / risk.value)
+            share_se = (added_risk - risk * share).error / risk.value
+        rows.append(
+            ParameterRisk(
+                cost_at_risk_without=known.value[row, 1],
+                **added.fields("added_cost_at_risk"),
+                **added_mean.fields("added_mean"),
+                share_of_relative_cost_at_risk=share,
+                share_of_relative_cost_at_risk_se=share_se,
+            )
+        )
+    return StrategyParameterRisk(name=name, by_year=rows[:-1], total_charges=rows[-1])

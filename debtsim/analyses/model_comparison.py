@@ -7,7 +7,7 @@ import numpy as np
 
 from debtsim.simulator.measures.errors import errors_needed, is_real
 from debtsim.simulator.measures.estimate import Estimate
-from debtsim.simulator.model_risk.result import (
+from debtsim.simulator.model_risk import (
     Criterion,
     ModelComparison,
     Ranking,
