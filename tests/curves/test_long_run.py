@@ -87,5 +87,6 @@ def test_a_buyback_is_priced_on_the_held_curve():
 @pytest.mark.parametrize(("view", "warned"), [(0.04, False), (0.08, False), (0.15, True)])
 def test_a_view_that_lifts_the_floor_of_cir_gets_a_warning(view, warned):
     drawn = draw(bolder({"model.curve": held(view, view)}, paths=512))
-    assert any("floor of about 8." in text for text in drawn.economy.warnings) == warned
+    floors = [x.values["floor"] for x in drawn.economy.warnings if x.code == "high_floor"]
+    assert floors == [pytest.approx(0.085, abs=0.005)] * warned
     assert (drawn.short[-1].min() > 0.08) == warned
