@@ -15,7 +15,7 @@ from debtsim.simulator.measures.statistics import AT_RISK, MEAN, RELATIVE, TAIL,
 from debtsim.simulator.monte_carlo import MonteCarlo, Workload
 from debtsim.simulator.numerics import Floats
 from debtsim.simulator.request import SimulationRequest, Strategy
-from debtsim.simulator.request.analyses import Measure
+from debtsim.simulator.request.analyses import FrontierOptions, Measure
 
 # A smoothed quantile takes in this share of the tail, on either side. In a tail of more paths than
 # `_FULL_TAIL` the share narrows, so that its bias falls as fast as its error.
@@ -173,6 +173,17 @@ class Evaluator:
         influence[highest[1:]] += self._paths * steps.cumsum()
         figure *= abs(figure) > _ROUNDING * abs(values.mean())
         return Estimate.of(figure, influence, self.request.replicate_paths)
+
+
+def model_evaluators(
+    request: SimulationRequest, options: FrontierOptions, workload: Workload, full: bool
+) -> list[Evaluator]:
+    """For each model that a frontier's risk is taken under. Only the first keeps `full` detail."""
+    names = request.model_names[: None if options.worst_over_models else 1]
+    return [
+        Evaluator(request.under(name), options.risk, workload, full=full and not i, repeated=True)
+        for i, name in enumerate(names)
+    ]
 
 
 def evaluate(

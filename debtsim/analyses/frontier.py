@@ -15,7 +15,7 @@ from pydantic import BaseModel
 from debtsim.analyses import frontier_advice as advice
 from debtsim.analyses.analysis import Analysis
 from debtsim.analyses.checks import check_measure
-from debtsim.analyses.evaluation import Evaluator
+from debtsim.analyses.evaluation import Evaluator, model_evaluators
 from debtsim.analyses.frontier_result import (
     FrontierPoint,
     FrontierResult,
@@ -110,10 +110,7 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
         own = request.strategies if 0 in tasks else []
         search = Search(request, self.options, space, self._bounds, self._matched, runner, workload)
         valued = request.model_copy(update={"strategies": [*own, space.watching()]})
-        evaluators = [
-            Evaluator(valued.under(name), self.options.risk, workload, full=not i, repeated=True)
-            for i, name in enumerate(self._models)
-        ]
+        evaluators = model_evaluators(valued, self.options, workload, full=True)
         safest, cheapest = search.ends()
         value, span = partial(self._value, evaluators, runner), cheapest.risk - safest.risk
         levels = search.levels(self._matched if own else [])

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from debtsim.analyses.evaluation import Evaluator
+from debtsim.analyses.evaluation import model_evaluators
 from debtsim.analyses.indicators import Bounds, read_indicators
 from debtsim.analyses.space import Space
 from debtsim.simulator.control import Runner
@@ -92,17 +92,7 @@ class Search:
         changes = {"seed": seed, "paths": replicates * request.replicate_paths}
         strategies = [*matched, space.watching()]
         searched = request.model_copy(update=changes | {"strategies": strategies})
-        models = searched.model_names[: None if options.worst_over_models else 1]
-        self._evaluators = [
-            Evaluator(
-                searched.under(name),
-                options.risk,
-                workload,
-                full=bool(bounds.all) and name == models[0],
-                repeated=True,
-            )
-            for name in models
-        ]
+        self._evaluators = model_evaluators(searched, options, workload, full=bool(bounds.all))
         self._space, self._bounds, self._runner = space, bounds, runner
         self._origin, self._spread = np.zeros(2), np.ones(2)
 

@@ -1,7 +1,7 @@
 """Named shocks on the request's paths, and the smallest shocks that break stated limits."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import partial
 
@@ -27,7 +27,7 @@ from debtsim.simulator import limits
 from debtsim.simulator.advice import shock_warnings
 from debtsim.simulator.control import Runner
 from debtsim.simulator.engine import warnings_of
-from debtsim.simulator.errors import InputError
+from debtsim.simulator.errors import InputError, restated
 from debtsim.simulator.measures.estimate import Estimate
 from debtsim.simulator.measures.paths import Paths
 from debtsim.simulator.monte_carlo import Workload
@@ -44,16 +44,9 @@ from debtsim.simulator.result import heading_of
 _SCAN = 8
 
 
-@contextmanager
-def _blaming(field: str) -> Iterator[None]:
+def _blaming(field: str) -> AbstractContextManager[None]:
     """The ledger knows a scenario's shocks only as the request's."""
-    try:
-        yield
-    except InputError as failure:
-        where, message = failure.problems[0]
-        if where != "shocks":
-            raise
-        raise InputError(field, message) from None
+    return restated(lambda where, message: (field if where == "shocks" else where, message))
 
 
 def _is_rounding(change: float, figure: float) -> bool:

@@ -76,9 +76,9 @@ def _negative_rates(request: SimulationRequest, assumptions: Assumptions) -> lis
     return [notice("negative_rates", "model.curve", rate=min(low), year=low.index(min(low)) + 1)]
 
 
-def _curves(request: SimulationRequest) -> Iterator[tuple[str | None, str, AnyCurve]]:
+def _curves(model: EconomyModel) -> Iterator[tuple[str | None, str, AnyCurve]]:
     """Each curve, after its foreign currency and its field."""
-    for code, curve in request.model.stated_curves.items():
+    for code, curve in model.stated_curves.items():
         yield code, f"model.currencies.{code}.curve" if code else "model.curve", curve
 
 
@@ -86,13 +86,8 @@ def uncertain_blocks(model: EconomyModel) -> dict[str, bool]:
     """By field, whether paths can draw the parameters of each block that has some."""
     if not isinstance(model, Model):
         return {"model": True}
-    curves = {"model.curve": model.curve}
-    curves |= {f"model.currencies.{code}.curve": c.curve for code, c in model.currencies.items()}
-    return {"model.cycle": model.cycle.uncertainty is not None} | {
-        field: curve.has_uncertainty
-        for field, curve in curves.items()
-        if not isinstance(curve, PathCurve)
-    }
+    curves = {x: c.has_uncertainty for _, x, c in _curves(model) if not isinstance(c, PathCurve)}
+    return {"model.cycle": model.cycle.uncertainty is not None} | curves
 
 
 def _history(request: SimulationRequest) -> Iterator[Notice]:
@@ -141,58 +136,37 @@ def _sample_size(request: SimulationRequest) -> Iterator[Notice]:
 
 def _percentages(request: SimulationRequest) -> Iterator[Notice]:
     """Below 1, a figure typed in per cent passes for a fraction."""
+    for field, what, values in _stated_rates(request):
+        largest = max(values, key=abs, default=0.0)
+        if abs(largest) >= (_HIGH_RATE if what in ("coupon", "rate") else _HIGH_SPREAD):
+            yield notice("perhaps_per_cent", field, what=what, value=largest)
+
+
+def _stated_rates(request: SimulationRequest) -> Iterator[tuple[str, str, list[float]]]:
+    """By field and kind, but for those that the request's inflation explains."""
     book, instruments = request.portfolio, request.instruments
-    inflation = request.model.inflation if isinstance(request.model, Model) else None
-    prices = unexplained(request, [inflation.volatility]) if inflation else []
 
     def of(line: Security | Loan | Instrument, rates: list[float]) -> list[float]:
         return unexplained(request, rates) if follows_prices(line, request.currency) else rates
 
-    operations = [each for strategy in request.strategies for each in strategy.operations]
-    for field, what, values, bound in [
-        (
-            "portfolio",
-            "coupon",
-            [r for s in book.securities for r in of(s, [s.coupon or 0.0])],
-            _HIGH_RATE,
-        ),
-        (
-            "portfolio",
-            "rate",
-            [r for x in book.loans for r in of(x, x.rates or [x.rate or 0])],
-            _HIGH_RATE,
-        ),
-        ("portfolio", "spread", [line.spread or 0.0 for _, _, line in book.lines()], _HIGH_SPREAD),
-        (
-            "instruments",
-            "rate",
-            [r for x in instruments for r in of(x, x.rates or [x.rate or 0])],
-            _HIGH_RATE,
-        ),
-        ("instruments", "spread", [i.spread for i in instruments], _HIGH_SPREAD),
-        (
-            "instruments",
-            "slope",
-            [i.price_impact.slope for i in instruments if i.price_impact],
-            _HIGH_SPREAD,
-        ),
-        ("strategies", "spread", [each.spread for each in operations], _HIGH_SPREAD),
-        *(
-            (field, "rate", rates if code else unexplained(request, rates), _HIGH_RATE)
-            for code, field, curve in _curves(request)
-            for rates in [curve.stated_rates()]
-        ),
-        ("model.inflation", "rate", prices, _HIGH_RATE),
-        ("model.inflation", "premium", [inflation.premium] if inflation else [], _HIGH_SPREAD),
-    ]:
-        largest = max(values, key=abs, default=0.0)
-        if abs(largest) >= bound:
-            yield notice("perhaps_per_cent", field, what=what, value=largest)
+    yield "portfolio", "coupon", [r for s in book.securities for r in of(s, [s.coupon or 0.0])]
+    yield "portfolio", "rate", [r for x in book.loans for r in of(x, x.rates or [x.rate or 0])]
+    yield "portfolio", "spread", [line.spread or 0.0 for _, _, line in book.lines()]
+    yield "instruments", "rate", [r for x in instruments for r in of(x, x.rates or [x.rate or 0])]
+    yield "instruments", "spread", [i.spread for i in instruments]
+    yield "instruments", "slope", [i.price_impact.slope for i in instruments if i.price_impact]
+    yield "strategies", "spread", [each.spread for s in request.strategies for each in s.operations]
+    for code, field, curve in _curves(request.model):
+        rates = curve.stated_rates()
+        yield field, "rate", rates if code else unexplained(request, rates)
+    if isinstance(request.model, Model) and (inflation := request.model.inflation):
+        yield "model.inflation", "rate", unexplained(request, [inflation.volatility])
+        yield "model.inflation", "premium", [inflation.premium]
 
 
 def _fractions(request: SimulationRequest) -> Iterator[Notice]:
     """A fraction typed where per cent is expected, as on the page, is a hundredth of itself."""
-    for _, field, curve in _curves(request):
+    for _, field, curve in _curves(request.model):
         if isinstance(curve, PathCurve):
             quoted = {"zero_rates": [rate for row in curve.zero_rates for rate in row]}
         else:
@@ -229,7 +203,7 @@ def _units(request: SimulationRequest) -> Iterator[Notice]:
 
 def _curve_range(request: SimulationRequest) -> Iterator[Notice]:
     per_year, shortest = request.steps_per_year, f"{12 // request.steps_per_year}M"
-    for code, field, curve in _curves(request):
+    for code, field, curve in _curves(request.model):
         if isinstance(curve, PathCurve):
             quoted = {"tenors": curve.tenors}
         else:
