@@ -14,11 +14,11 @@ from debtsim.simulator.request import EconomyModel, SimulationRequest, validate
 from debtsim.simulator.request.model import Budget
 from debtsim.simulator.scenarios.generators import GENERATORS
 from debtsim.simulator.scenarios.protocol import HOME, REAL, Curve, Generator, Scenarios
-from tests.builders import changed, whole_book
+from tests.builders import assert_mean, changed, whole_book
 
 
 class JumpModel(EconomyModel):
-    """A flat curve that jumps once, just after `as_of`. Prices rise steadily."""
+    """A flat curve that jumps once, just after `as_of`. Prices and currencies rise steadily."""
 
     kind: Literal["jump"] = "jump"
     fiscal: Budget = Budget(basis="overall")
@@ -47,7 +47,9 @@ class Jump(Generator):
         rates = model.rate + model.volatility * normal * (times > 0)
         curves = {HOME: Flat(rates, grid.dt), REAL: Flat(rates - model.price_rise, grid.dt)}
         prices = np.exp(model.price_rise * times) + 0 * rates
-        return Scenarios(curves, growth=0 * rates, balance=0 * rates, price_index=prices)
+        curves |= dict.fromkeys(model.currencies, curves[REAL])
+        exchange, none = dict.fromkeys(model.currencies, prices), 0 * rates
+        return Scenarios(curves, growth=none, balance=none, price_index=prices, exchange=exchange)
 
 
 @pytest.fixture(autouse=True)
@@ -139,6 +141,20 @@ def test_the_stress_regime_is_laid_on_it():
     found = result.strategies[0].debt_charges
     expected = charges(RATE) + in_stress.mean()  # a point on 100 of bills
     assert found.mean[2] == pytest.approx(expected, abs=4 * found.mean_se[2])
+
+
+def test_a_commodity_moves_the_budget_by_its_surprises_alone():
+    prices = {"kind": "two_factor", "long_volatility": 0.2, "short_volatility": 0}
+    prices |= {"half_life_years": 1, "today": {"tenors": ["1M"], "prices": [50]}}
+    oil = {"prices": prices, "currency": "USD", "exposure": 0.1}
+    changes = {"model.commodities": {"oil": oil}, "model.currencies": {"USD": {}}}
+    changes |= {"model.price_rise": 0.1, "portfolio.exchange_rates": {"USD": 2}}
+    paths = debtsim.paths(changed(REQUEST, changes)).query("strategy == 'bill' and year == 3")
+    assert paths["fiscal_balance"].std() > 1
+    assert_mean(paths["fiscal_balance"].to_numpy(), 0.0)
+    oil["recession_impact"] = -0.2
+    with pytest.raises(debtsim.InputError, match="a jump model has no business cycle"):
+        debtsim.simulate(changed(REQUEST, changes))
 
 
 def test_bolders_curves_give_the_engines_rates_by_their_discount_factors():

@@ -1,5 +1,7 @@
 """Errors that the compiled modules raise. Their words are here, so an edit recompiles nothing."""
 
+from typing import SupportsFloat
+
 from debtsim.simulator.errors import InputError
 
 _STABLE = "kappa + risk_price to be positive or only slightly negative"
@@ -34,11 +36,11 @@ def wild_zero_rates(highest: float, years: float) -> InputError:
     )
 
 
-def wild_drifts(settled: float) -> InputError:
+def wild_drifts(settled: SupportsFloat) -> InputError:
     return InputError(
         "model.curve.regimes",
-        f"their drifts move the short rate by {settled:.0%} in the long run; a drift is a month's, "
-        "in the factors' units",
+        f"their drifts move the short rate by {float(settled):.0%} in the long run; a drift is a "
+        "month's, in the factors' units",
     )
 
 
