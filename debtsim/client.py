@@ -17,6 +17,7 @@ from debtsim.estimators.fits import AnyResult
 from debtsim.readers.documents import read_document
 from debtsim.readers.source import Source
 from debtsim.reports.files import checked_format, write_whole
+from debtsim.reports.table_files import checked_table
 from debtsim.runs.planning import RunKind
 from debtsim.runs.registry import KINDS
 from debtsim.simulator.errors import InputError
@@ -27,7 +28,7 @@ from debtsim.transport import Body, Json, Transport
 
 _Kind = TypeVar("_Kind", bound=str)
 _Result = TypeVar("_Result", covariant=True)
-FileKind = Literal["portfolio", "curve", "series", "futures"]
+FileKind = Literal["portfolio", "curve", "series", "futures", "scenarios"]
 AnyRunResult = (
     SimulationResult | FrontierResult | SweepResult | StressResult | BacktestResult | AnyResult
 )
@@ -154,6 +155,14 @@ class Client:
     ) -> Json:
         query = {"strategy": strategy, "year": year, "bins": bins}
         return dict(json.loads(self._once_ended(["runs", run_id, "histogram"], query, timeout)))
+
+    def save_paths(
+        self, run_id: str, path: str | os.PathLike[str], *, timeout: float | None = None
+    ) -> None:
+        """A simulation's series by strategy, path and year, as `.csv` or `.parquet`."""
+        query = {"format": checked_table(Path(path), ("csv", "parquet"))}
+        self.wait(run_id, timeout=timeout)
+        write_whole(Path(path), self._service.chunks(["runs", run_id, "paths"], query))
 
     def cancel_run(self, run_id: str) -> Json:
         return self._service.json("POST", ["runs", run_id, "cancel"])

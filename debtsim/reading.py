@@ -13,6 +13,7 @@ from debtsim.readers.portfolios.own_holdings import OwnShare
 from debtsim.readers.portfolios.unrated_bills import BillRate, with_bill_rates
 from debtsim.readers.source import Source
 from debtsim.readers.spellings import respelt
+from debtsim.simulator import limits
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import SimulationRequest, validate
 from debtsim.simulator.request.curves import Compounding, RateType
@@ -26,6 +27,7 @@ def load_request(
     *,
     portfolio: PathLike | None = None,
     curve: PathLike | None = None,
+    scenarios: PathLike | None = None,
     curve_type: RateType | None = None,
     compounding: Compounding | None = None,
     paths: int | None = None,
@@ -35,16 +37,15 @@ def load_request(
 ) -> SimulationRequest:
     """Reads a JSON or YAML request, as `debtsim run` does.
 
-    `portfolio` replaces its portfolio and `as_of`, and `curve` its `today`. `paths` or `precision`
-    says how many paths to take, and `seed` replaces its seed. The other arguments are the command's
-    flags for reading files, such as `unit` or `date_order`. `mapping` is a path or a dict. What the
-    readers have to say is raised as a `UserWarning`.
+    `portfolio` replaces its portfolio and `as_of`, `curve` its `today`, and `scenarios` its model.
+    `paths` or `precision` says how many paths to take, and `seed` replaces its seed. The other
+    arguments are the command's flags for reading files, such as `unit` or `date_order`. `mapping`
+    is a path or a dict. What the readers have to say is raised as a `UserWarning`.
     """
     if paths is not None and precision is not None:
         raise InputError("precision", "it takes the place of paths; give one or the other")
-    request, notes = read_request(
-        path, portfolio, curve, curve_type, compounding, read_options(**options), paths, seed
-    )
+    files, given = (path, portfolio, curve, scenarios), read_options(**options)
+    request, notes = read_request(*files, curve_type, compounding, given, paths, seed)
     if precision is not None:
         request = validate(SimulationRequest, dict(request) | {"precision": precision})
     warn(notes)
@@ -94,6 +95,7 @@ def read_request(
     path: PathLike,
     portfolio: PathLike | None,
     curve: PathLike | None,
+    scenarios: PathLike | None,
     curve_type: RateType | None,
     compounding: Compounding | None,
     options: ReadOptions,
@@ -102,7 +104,7 @@ def read_request(
 ) -> tuple[SimulationRequest, list[str]]:
     """The request with its files put in, and the readers' warnings."""
     options.check_portfolio(portfolio)
-    if curve is None and (curve_type or compounding):
+    if curve is None and scenarios is None and (curve_type or compounding):
         raise InputError("--curve", "required: --curve-type and --compounding describe that file")
     notes: list[str] = []
     document = read_document(Source.from_path(path), options.encoding, notes)
@@ -116,7 +118,15 @@ def read_request(
     if portfolio is not None:
         document, more = with_portfolio(document, Source.from_path(portfolio), options)
         notes += more
-    if curve is not None:
+    if scenarios is not None:
+        from debtsim.readers.scenarios.reader import read_scenarios
+        from debtsim.readers.scenarios.requests import with_scenarios
+
+        source = Source.from_path(scenarios, limits.SCENARIO_BYTES)
+        file, read = read_scenarios(source, options, curve_type, compounding)
+        document, more = with_scenarios(document, file, paths)
+        notes += read + more + ["--curve: not used, since the scenarios have curves"] * bool(curve)
+    elif curve is not None:
         document, more = with_curve(
             document, Source.from_path(curve), options, curve_type, compounding
         )

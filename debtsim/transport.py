@@ -4,6 +4,7 @@ import json
 import math
 import time
 from collections.abc import Iterator, Mapping
+from contextlib import closing
 from datetime import date
 from typing import Any
 from urllib.parse import quote
@@ -45,6 +46,7 @@ def _plain(value: Any) -> Any:
 def _raise_for(response: httpx.Response) -> None:
     if response.is_success:
         return
+    response.read()
     is_problem = response.headers.get("content-type") == "application/problem+json"
     problem = response.json() if is_problem else {}
     if response.status_code == 422 and problem.get("errors"):
@@ -101,6 +103,14 @@ class Transport:
             more["headers"] = more.get("headers", {}) | {"Content-Type": "application/json"}
         return dict(self.send(method, path, query, **more).json())
 
+    def chunks(self, path: list[str], query: Json) -> Iterator[bytes]:
+        """A reply that may be too large to hold."""
+        try:
+            with closing(self.send("GET", path, query, stream=True)) as response:
+                yield from response.iter_bytes()
+        except httpx.TransportError as error:
+            raise ServiceError(f"the reply was cut short: {error}") from None
+
     def send(
         self, method: str, path: list[str], query: Json | None = None, **more: Any
     ) -> httpx.Response:
@@ -111,10 +121,11 @@ class Transport:
         url = "/v1/" + "/".join(quote(part, safe="") for part in path)
         given = {name: value for name, value in (query or {}).items() if value is not None}
         params = {name: _plain(v) if isinstance(v, date) else v for name, v in given.items()}
-        failing_since, pause = None, 0.1
+        failing_since, pause, stream = None, 0.1, more.pop("stream", False)
         while True:
             try:
-                response = self._http.request(method, url, params=params, **more)
+                request = self._http.build_request(method, url, params=params, **more)
+                response = self._http.send(request, stream=stream)
                 if method == "DELETE" and response.status_code == 404 and failing_since:
                     return response  # the try whose reply was lost did it
                 _raise_for(response)

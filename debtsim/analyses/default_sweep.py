@@ -21,7 +21,8 @@ _UNDER_A_VIEW = {"theta", "risk_price", "shift"}
 def model_parameters(request: SimulationRequest) -> dict[str, Parameter]:
     """By field. A name in one of these may hold any character, so its field cannot be parsed."""
     parameters = {field: Parameter(request, field) for field, _ in _levels(request)}
-    for path in _single_numbers(request.model, ["model"], _NOT_USUAL):
+    skipped = _NOT_USUAL | ({"cycle"} if request.model.kind == "file" else set())
+    for path in _single_numbers(request.model, ["model"], skipped):
         parameter = Parameter(request, dotted(path), [str(part) for part in path])
         parameters.setdefault(parameter.field, parameter)
     return parameters

@@ -240,6 +240,8 @@ class Frontier(Analysis[FrontierPart, FrontierResult]):
         )
         broken = list(filter(None, map(self._broken, found)))
         result.notices += advice.frontier_warnings(request, result)
+        if request.model.kind == "file":
+            result.notices.append(notice("searched_in_sample", "frontier"))
         result.notices += advice.too_few(self.tasks, len(found), broken, len(points))
         if rough := [point.figures.name for point in points if not point.converged]:
             result.notices.append(notice("search_not_converged", "frontier", points=rough))

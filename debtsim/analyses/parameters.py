@@ -44,6 +44,8 @@ class Parameter:
         tenors = None
         for name in names or parts_of(plain):
             value, tenors = self._enter(value, name, tenors), getattr(value, "tenors", None)
+        if self.path[:2] == ["model", "cycle"] and request.model.kind == "file":
+            raise ValueError("the cycle cannot be varied: growth and recessions are the file's")
         if self.path[0] in _FIXED:
             raise ValueError(f"{self.path[0]} cannot be varied: {_FIXED[str(self.path[0])]}")
         yearly = isinstance(value, list) and value and all(type(x) is float for x in value)

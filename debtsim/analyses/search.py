@@ -88,7 +88,9 @@ class Search:
         """`matched` are the strategies whose `levels` of risk may be asked for."""
         seed, paths = request.seed_for("frontier"), min(request.paths, USUAL_PATHS)
         space.measure_signals(request, seed)
-        replicates = -(-(options.search_paths or paths) // request.replicate_paths)
+        # A file has no other paths, so the search takes those that its points are valued on.
+        paths = request.paths if request.model.kind == "file" else options.search_paths or paths
+        replicates = -(-paths // request.replicate_paths)
         changes = {"seed": seed, "paths": replicates * request.replicate_paths}
         strategies = [*matched, space.watching()]
         searched = request.model_copy(update=changes | {"strategies": strategies})

@@ -14,6 +14,7 @@ from debtsim.api.routes import (
     batches,
     health,
     inputs,
+    paths,
     reports,
     results,
     runs,
@@ -63,7 +64,7 @@ def create_app(service: Service) -> FastAPI:
         # Swagger UI would otherwise send the schema's address to a validator on the internet.
         swagger_ui_parameters={"validatorUrl": None, "tryItOutEnabled": True},
     )
-    for module in (submissions, runs, results, reports, uploads, inputs, batches, schedules):
+    for module in (submissions, runs, results, paths, reports, uploads, inputs, batches, schedules):
         app.include_router(module.router, prefix="/v1", **_GUARDED)
     app.include_router(health.probes)
     app.include_router(health.router, **_GUARDED)

@@ -1,5 +1,6 @@
 """What Swagger UI sends when someone presses Execute. The figures are made up."""
 
+from base64 import b64encode
 from typing import Any
 
 from debtsim.runs.examples import MODEL, PORTFOLIO, PRICE_INDEX, SIMULATION, STRATEGY, TODAY
@@ -17,6 +18,8 @@ SAVED: dict[str, dict[str, Any]] = {
     "strategy": STRATEGY,
     "series": PRICE_INDEX,
     "futures": {"dates": [SIMULATION["as_of"]], "prices": [[70.1, 69.8]], "days": [[20, 51]]},
+    "scenarios": {"name": "still", "dates": ["2025-12-31", "2026-12-31"], "compounding": "annual"}
+    | {"columns": ["par_1Y", "primary_balance"], "figures": b64encode(bytes(32)).decode()},
 }
 PORTFOLIO_FILE = """\
 as_of,2025-12-31
@@ -31,6 +34,11 @@ CURVE_FILE = """\
 date,3M,2Y,10Y
 2025-11-28,2.0,2.2,2.9
 2025-12-31,2.1,2.3,3.0
+"""
+SCENARIO_FILE = """\
+date,par_3M (%),par_10Y (%),nominal_growth (%),primary_balance_to_gdp (%),compounding
+2025-12-31,2.1,3.0,,,annual
+2026-12-31,2.4,3.2,3.5,-1.5,
 """
 FUTURES_FILE = """\
 date,price_1,price_2,days_1,days_2

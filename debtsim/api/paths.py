@@ -9,4 +9,5 @@ INPUT_PATHS: dict[InputKind, str] = {
     "strategy": "strategies",
     "series": "series",
     "futures": "futures",
+    "scenarios": "scenarios",
 }

@@ -1,10 +1,12 @@
 """The commands that simulate a request, and the flags that change it."""
 
+from pathlib import Path
 from typing import Annotated, Any
 
 from debtsim import InputError
 from debtsim.cli.flag_groups import group
 from debtsim.cli.flags import option
+from debtsim.cli.paths import answer_with_paths
 from debtsim.cli.request_flags import Given, Request
 
 _Measure = Annotated[
@@ -41,6 +43,9 @@ def run(
         float | None,
         option("In place of paths: the largest standard error wanted, as 0.001 for 0.1%.", "SHARE"),
     ] = None,
+    save_paths: Annotated[
+        Path | None, option("Also write every path's series, as FILE.csv or FILE.parquet.", "FILE")
+    ] = None,
 ) -> None:
     from debtsim.simulator.request import SimulationRequest, validate
 
@@ -49,7 +54,10 @@ def run(
             raise InputError("--precision", "it takes the place of --paths; give one or the other")
         document = dict(given.request) | {"precision": precision}
         given = given._replace(request=validate(SimulationRequest, document))
-    given.answer("simulation")
+    if save_paths is None:
+        given.answer("simulation")
+    else:
+        answer_with_paths(given, save_paths)
 
 
 def frontier(

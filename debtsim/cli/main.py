@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from debtsim import InputError, __version__
-from debtsim.cli import flags, init, runs, service
+from debtsim.cli import flags, init, paths, runs, service
 from debtsim.cli.answers import present
 from debtsim.cli.calibrate import calibrate
 from debtsim.cli.console import tell
@@ -42,6 +42,7 @@ def _root(
 
 app.command()(init.init)
 runs.add_commands(app)
+app.command()(with_groups(paths.scenarios))
 
 
 @app.command("portfolio")

@@ -18,7 +18,7 @@ from debtsim.simulator.request.presets import named
 Document = dict[str, Any]
 
 
-class _Money(Block):
+class Money(Block):
     """What must be known of a request before a portfolio can go into it."""
 
     model_config = ConfigDict(extra="ignore")
@@ -36,7 +36,7 @@ def with_portfolio(
     request: Document, source: Source, options: ReadOptions
 ) -> tuple[Document, list[str]]:
     """The request with the file's portfolio and date, in the request's unit, and any warnings."""
-    as_of = validate(_Money, request).as_of
+    as_of = validate(Money, request).as_of
     reading = read_portfolio(source, options)
     if reading.as_of is None:
         if as_of is None:
@@ -53,7 +53,7 @@ def with_reading(
     request: Document, name: str, reading: PortfolioReading
 ) -> tuple[Document, list[str]]:
     """As `with_portfolio`, for one that has been read and has a date."""
-    stated, notes = validate(_Money, request), []
+    stated, notes = validate(Money, request), []
     if reading.currency is None:
         notes.append(
             f"it names no currency, so the request's {stated.currency} was taken (--currency)"

@@ -16,20 +16,21 @@ class Source:
     data: bytes = field(repr=False)
     opened: dict[object, Any] = field(default_factory=dict, repr=False, compare=False)
     """What was slow to unpack, for a reader that looks for its table a second time."""
+    limit: int = field(default=limits.FILE_BYTES, repr=False)
 
     def __post_init__(self) -> None:
-        _check_size(self.name, len(self.data))
+        _check_size(self.name, len(self.data), self.limit)
         if not self.data:
             raise InputError(self.name, "the file is empty")
 
     @classmethod
-    def from_path(cls, path: str | os.PathLike[str]) -> Self:
+    def from_path(cls, path: str | os.PathLike[str], limit: int = limits.FILE_BYTES) -> Self:
         name = os.fspath(path)
         try:
             with Path(name).open("rb") as file:
-                _check_size(name, os.fstat(file.fileno()).st_size)
+                _check_size(name, os.fstat(file.fileno()).st_size, limit)
                 # A pipe has no size, so the read is bounded too.
-                data = file.read(limits.FILE_BYTES + 1)
+                data = file.read(limit + 1)
         except FileNotFoundError:
             raise InputError(name, "no such file") from None
         except IsADirectoryError:
@@ -37,9 +38,9 @@ class Source:
         except OSError as failure:
             raise InputError(name, f"cannot be read: {failure.strerror}") from None
         # Warnings name the file, and go into reports, which should not show the writer's folders.
-        return cls(Path(name).name, data)
+        return cls(Path(name).name, data, limit=limit)
 
 
-def _check_size(name: str, size: int) -> None:
-    if size > limits.FILE_BYTES:
-        raise InputError(name, f"the file is too large; the limit is {limits.FILE_BYTES >> 20} MB")
+def _check_size(name: str, size: int, limit: int) -> None:
+    if size > limit:
+        raise InputError(name, f"the file is too large; the limit is {limit >> 20} MB")

@@ -50,7 +50,7 @@ ResultTable = Literal[
 ]
 
 
-def _cell(value: object) -> object:
+def csv_cell(value: object) -> object:
     if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
         return f"'{value}"  # a user's text, which a spreadsheet would take for a formula
     return None if value != value else value  # pandas's NaN is the result's null
@@ -58,7 +58,7 @@ def _cell(value: object) -> object:
 
 def csv_bytes(header: Sequence[str], rows: Iterable[Iterable[object]]) -> bytes:
     text = io.StringIO()
-    csv.writer(text).writerows(map(_cell, row) for row in [header, *rows])
+    csv.writer(text).writerows(map(csv_cell, row) for row in [header, *rows])
     return text.getvalue().encode("utf-8-sig")  # without the mark, Excel guesses a code page
 
 

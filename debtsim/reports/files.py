@@ -1,9 +1,10 @@
-"""Where a report may be written, and writing it whole or not at all."""
+"""Where a report or a table may be written, and writing it whole or not at all."""
 
 import os
 import secrets
 import shutil
 import zipfile
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Literal
 
@@ -18,6 +19,11 @@ def checked_format(path: Path) -> Format:
     """The format that the name asks for, or an `InputError` if no report can be written there."""
     if (found := _FORMATS.get(path.suffix.lower())) is None:
         raise InputError(str(path), "expected a report's name to end in .html or .xlsx")
+    check_writable(path)
+    return found
+
+
+def check_writable(path: Path) -> None:
     try:
         if not path.parent.is_dir():
             raise InputError(str(path), f"cannot be written: there is no folder {path.parent}")
@@ -35,21 +41,21 @@ def checked_format(path: Path) -> Format:
         draft.unlink()
     except OSError as failure:
         raise _unwritable(path, failure) from None
-    return found
 
 
-def write_whole(path: Path, content: bytes) -> None:
-    """A write that fails leaves an earlier report as it was."""
+def write_whole(path: Path, content: bytes | Iterable[bytes]) -> None:
+    """A write that fails, or whose content does, leaves an earlier file as it was."""
     draft = _draft(path)
     try:
         with draft.open("xb") as file:
-            file.write(content)
+            file.writelines([content] if isinstance(content, bytes) else content)
         if path.exists():
             shutil.copymode(path, draft)  # a report that was private stays so
         draft.replace(path.resolve())
     except OSError as failure:
-        draft.unlink(missing_ok=True)
         raise _unwritable(path, failure) from None
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def _draft(path: Path) -> Path:

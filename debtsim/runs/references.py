@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field
 from debtsim.readers.portfolios.book import checked_portfolio
 from debtsim.readers.portfolios.unrated_bills import with_bill_rates
 from debtsim.readers.requests import Dated, with_reading
+from debtsim.readers.scenarios.requests import with_scenarios
 from debtsim.runs.names import check_name
 from debtsim.runs.overrides import beside, is_reference, overridden
 from debtsim.runs.saved import (
@@ -23,6 +24,7 @@ from debtsim.runs.saved import (
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import validate
 from debtsim.simulator.request.fields import NOT_BOOLEAN, Block
+from debtsim.simulator.request.scenario_set import ScenarioSet
 from debtsim.storage import inputs
 from debtsim.storage.database import Database
 from debtsim.storage.errors import NotFound
@@ -40,6 +42,11 @@ class Reference(Block):
     saved: Annotated[str, AfterValidator(check_name)]
     version: Annotated[int, Field(ge=1, lt=2**31), NOT_BOOLEAN] | None = None
     """Without it, the latest when the run is submitted."""
+
+
+class _Taken(Block):
+    paths: Annotated[int, Field(ge=1), NOT_BOOLEAN] | None = None
+    """The first so many of a saved file's. By default all."""
 
 
 class Library:
@@ -111,7 +118,7 @@ class Resolver:
     def simulation(self, request: Document) -> Document:
         """What is malformed is passed on as it is, for the request's own checks to explain."""
         request = dict(request)
-        for field in ("portfolio", "model"):
+        for field in ("portfolio", "model", "scenarios"):
             if isinstance(name := request.get(field), str):
                 raise InputError(field, f"expected a mapping, such as {{saved: {name[:60]!r}}}")
         if saved_book := is_reference(request.get("portfolio")):
@@ -130,7 +137,22 @@ class Resolver:
                 name: self._model(f"models.{name}", x, request) if isinstance(x, dict) else x
                 for name, x in request["models"].items()
             }
+        if "scenarios" in request:
+            request = self._with_scenarios(request)
         return self._rate_bills(request) if saved_book else request
+
+    def _with_scenarios(self, request: Document) -> Document:
+        if not is_reference(reference := request.pop("scenarios")):
+            raise InputError("scenarios", "expected a saved file, as {saved: NAME}")
+        saved, changes = self.fetch("scenarios", "scenarios", reference)
+        paths = validate(_Taken, changes, root="scenarios").paths
+        file = self.library.once(
+            ("scenarios", saved.name, saved.version),
+            lambda: validate(ScenarioSet, saved.content | {"name": title(saved)[:200]}),
+        )
+        request, notes = with_scenarios(request, file, paths)
+        self.warnings += saved.warnings + notes
+        return request
 
     def _rate_bills(self, request: Document) -> Document:
         request, notes = with_bill_rates(request)

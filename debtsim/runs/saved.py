@@ -13,11 +13,14 @@ from debtsim.readers.options import ReadOptions
 from debtsim.readers.portfolios.book import checked_portfolio
 from debtsim.readers.portfolios.reader import PortfolioReading, read_portfolio, stated_in_full
 from debtsim.readers.portfolios.unrated_bills import rate_bills
+from debtsim.readers.scenarios.reader import read_scenarios
 from debtsim.readers.series.futures import read_futures
 from debtsim.readers.series.reader import read_series
 from debtsim.readers.source import Source
 from debtsim.readers.spellings import respelt
 from debtsim.readers.splicing import spliced
+from debtsim.simulator import limits
+from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import (
     Cycle,
     ExchangeRate,
@@ -33,6 +36,7 @@ from debtsim.simulator.request.curves import Compounding, Curve, RateType
 from debtsim.simulator.request.fields import Block, Currency, Date, FieldError, Unit
 from debtsim.simulator.request.high_rates import high_rate_warnings
 from debtsim.simulator.request.model import Commodities
+from debtsim.simulator.request.scenario_set import ScenarioSet
 from debtsim.simulator.request.stress import StressRegime
 from debtsim.storage.inputs import InputKind, SavedInput
 
@@ -115,6 +119,7 @@ CONTENTS: dict[InputKind, type[BaseModel]] = {
     "strategy": Strategy,
     "series": Series,
     "futures": Futures,
+    "scenarios": ScenarioSet,
 }
 
 
@@ -149,6 +154,9 @@ def _checked(kind: InputKind, document: Document) -> Draft:
         checked = checked_portfolio(SavedPortfolio, document)
     else:
         checked = validate(CONTENTS[kind], document, root=kind)
+    most = limits.SAVED_SCENARIO_FIGURES
+    if isinstance(checked, ScenarioSet) and (size := len(checked.figures) // 8) > most:
+        raise InputError(checked.name, f"it has {size:,} figures; the service's limit is {most:,}")
     content = checked.model_dump(mode="json", exclude_none=kind == "model")
     return Draft(content, {}, high_rate_warnings(checked))
 
@@ -181,6 +189,13 @@ def futures_from_file(source: Source, options: ReadOptions, expiries: Source | N
     if expiries is not None:
         draft.source["expiries"] = _origin(expiries)
     return draft
+
+
+def scenarios_from_file(
+    source: Source, options: ReadOptions, rates: RateType | None, compounding: Compounding | None
+) -> Draft:
+    scenarios, warnings = read_scenarios(source, options, rates, compounding)
+    return _from_file("scenarios", dict(scenarios), source, warnings)
 
 
 def curves_from_file(

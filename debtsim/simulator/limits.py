@@ -28,6 +28,10 @@ STEP_INSTRUMENTS = 40_000
 PURCHASES = 2_000
 # The cells of a table of the paths, which takes 8 bytes for each.
 PATH_FIGURES = 250_000_000
+# A scenario file is held in memory. The service also keeps a copy with each run, as text.
+SCENARIO_CELLS = 60_000_000
+SCENARIO_BYTES = 1_500 * 2**20
+SAVED_SCENARIO_FIGURES = 4_500_000
 
 SHOCKS = 20  # at once
 MODELS = 10  # beside the request's own

@@ -13,7 +13,7 @@ from debtsim.storage.errors import NotFound
 from debtsim.storage.records import Page, Record, page
 from debtsim.storage.tables import inputs
 
-InputKind = Literal["portfolio", "curve", "model", "strategy", "series", "futures"]
+InputKind = Literal["portfolio", "curve", "model", "strategy", "series", "futures", "scenarios"]
 
 
 class InputVersion(Record):

@@ -63,11 +63,14 @@ class FuturesOptions(TableOptions):
     extend: Extend = False
 
 
-class CurveOptions(RateOptions):
+class QuoteOptions(RateOptions):
+    curve_type: RateType | None = Field(None, description="Whether the rates are zero or par.")
+    compounding: Compounding | None = Field(None, description="How the rates are quoted.")
+
+
+class CurveOptions(QuoteOptions):
     extend: Extend = False
     tenor_unit: TenorUnit | None = Field(None, description="What a bare number of a tenor counts.")
-    curve_type: RateType | None = Field(None, description="Saved as the curves' `type`.")
-    compounding: Compounding | None = Field(None, description="How the rates are quoted.")
 
 
 def _save(
@@ -110,6 +113,19 @@ def upload_curve(
     style = flags.pop("curve_type"), flags.pop("compounding")
     return _save(
         saver, "curve", lambda: saved.curves_from_file(file, ReadOptions(**flags), *style), extend
+    )
+
+
+@router.post("/scenarios/{name}/file", openapi_extra=takes_file(examples.SCENARIO_FILE), **SAVING)
+def upload_scenarios(
+    file: TheFile, saver: TheSaver, options: Annotated[QuoteOptions, Query()]
+) -> InputSummary:
+    """Adds a version from any file that `--scenarios` reads. A request takes it in place of its
+    model, as `"scenarios": {"saved": NAME}`."""
+    flags = dict(options)
+    style = flags.pop("curve_type"), flags.pop("compounding")
+    return _save(
+        saver, "scenarios", lambda: saved.scenarios_from_file(file, ReadOptions(**flags), *style)
     )
 
 

@@ -15,6 +15,7 @@ from debtsim.simulator.grid import DAYS_PER_YEAR, Grid, tenor_years
 from debtsim.simulator.request import CirCurve, Cycle, PathCurve, validate
 from debtsim.simulator.request.curves import Curve
 from debtsim.simulator.request.fields import Block, Date, NominalRate
+from debtsim.simulator.request.scenario_set import ScenarioSet
 from debtsim.simulator.request.stochastic_curve import StochasticCurve
 
 Document = dict[str, Any]
@@ -114,6 +115,11 @@ def with_bill_rates(request: Document) -> tuple[Document, list[str]]:
 def _opening_curve(request: Document, foreign: str | None) -> _Opening:
     from debtsim.simulator.curves.quotes import zero_rates
 
+    model = request.get("model")
+    if isinstance(model, dict) and isinstance(file := model.get("scenarios"), ScenarioSet):
+        columns = file.curve(foreign) or file.curve(None)  # the request will say what is missing
+        zeros = [float(file.continuous(x, file.series(x)[0, 0])) for x in columns.values()]
+        return _Opening([*columns], zeros, "the scenarios' first curve")
     path = ["model", "currencies", foreign] if foreign else ["model"]
     block: Any = request
     for name in path:

@@ -152,12 +152,12 @@ def model_table(model: BaseModel) -> Table:
 
 
 def _stated(model: BaseModel) -> dict[str, Any]:
-    """Without the covariances of the estimates, which only a program can read."""
+    """Without the covariances of the estimates or a file's figures, which only programs read."""
 
     def pruned(value: Any) -> Any:
         if not isinstance(value, dict):
             return value
-        return {name: pruned(each) for name, each in value.items() if name != "uncertainty"}
+        return {k: pruned(x) for k, x in value.items() if k not in ("uncertainty", "figures")}
 
     return dict(pruned(model.model_dump(exclude_none=True)))
 

@@ -21,6 +21,17 @@ _DOMINATED = "for {dominated}, another point is as cheap and as safe on the requ
 _INFEASIBLE = "{infeasible} could not be kept within {constraints} on the request's paths"
 
 TEMPLATES = {
+    # A scenario file
+    "from_file": (
+        "The economy is that of {name}: {paths:,} {one:path|paths} with {dates} dates. Its growth, "
+        "inflation and balance are read at yearly rates.{one: One path has no risk, so a figure at "
+        "risk is only that path's.|}"
+    ),
+    "curve_extended": "{field}: the curve is taken as flat from {column} to {years:g} years.",
+    "searched_in_sample": (
+        "{field}: it was searched and valued on the same paths, the file's, so luck in them "
+        "flatters its savings, the more so the fewer they are."
+    ),
     # The request
     "presets_are_history": (
         "The presets used ({presets}) are history: Bolder's (2002) parameters for Canada, to 2001. "

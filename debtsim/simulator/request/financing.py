@@ -45,7 +45,7 @@ class Financing(VersionedRequest):
     step: Literal["quarter", "month"] = omitted("quarter")
     fiscal_year_end: MonthDay | None = omitted(None)
     """As MM-DD. Without it, years run from `as_of`."""
-    paths: Annotated[int, Field(ge=2, le=limits.PATHS), NOT_BOOLEAN] = 10_000
+    paths: Annotated[int, Field(ge=1, le=limits.PATHS), NOT_BOOLEAN] = 10_000
     precision: Annotated[float, Field(ge=1e-6), NOT_BOOLEAN, fraction_below(1)] | None = omitted(
         None
     )

@@ -1,20 +1,21 @@
 """A request as far as its `model`, which is all that the checks across blocks need."""
 
 from functools import cache
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import GetPydanticSchema, SerializeAsAny, TypeAdapter, WrapValidator
+from pydantic import GetPydanticSchema, SerializeAsAny, TypeAdapter, WrapValidator, model_validator
 
 from debtsim.simulator.request.bolder import Model
 from debtsim.simulator.request.debt import Strategy
-from debtsim.simulator.request.fields import require_known
+from debtsim.simulator.request.fields import FieldError, require_known
+from debtsim.simulator.request.file_model import FileModel
 from debtsim.simulator.request.financing import Financing
 from debtsim.simulator.request.hedges import Hedge
 from debtsim.simulator.request.legs import Leg
 from debtsim.simulator.request.model import EconomyModel
 
 # The kinds that the service's schema shows. Any subclass of `EconomyModel` is accepted.
-AnyModel = Model
+AnyModel = Model | FileModel
 
 
 @cache
@@ -39,6 +40,14 @@ class Modelled(Financing):
         WrapValidator(_of_its_kind),
         SerializeAsAny(),
     ]
+
+    @model_validator(mode="after")
+    def _model_has_what_is_needed(self) -> Self:
+        if isinstance(self.model, FileModel):
+            self.model.check(self)
+        elif self.paths < 2:
+            raise FieldError(["paths"], "expected at least 2, got 1")
+        return self
 
     @property
     def legs(self) -> list[Leg]:

@@ -1,0 +1,1 @@
+"""Scenario files: the economy's paths from anyone's model."""
