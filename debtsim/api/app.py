@@ -6,9 +6,10 @@ from fastapi import Depends, FastAPI
 from fastapi_offline import FastAPIOffline
 from prometheus_client import CollectorRegistry
 
-from debtsim.api import page, problems, schema
+from debtsim.api import problems, schema
 from debtsim.api.access import authorise
 from debtsim.api.monitoring import Observed, RunMetrics
+from debtsim.api.page import routes as page
 from debtsim.api.parameters import refuse_unknown
 from debtsim.api.routes import (
     batches,

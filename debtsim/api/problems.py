@@ -11,7 +11,10 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
+from debtsim.api.page import messages
 from debtsim.api.routing import methods_at, unknown_path
+from debtsim.readers.portfolios.reader import SAVING_HINT
+from debtsim.readers.spellings import flags_in, respelt_flags
 from debtsim.runs import names
 from debtsim.simulator.errors import InputError, Problem
 from debtsim.simulator.request.explain import dotted
@@ -49,11 +52,12 @@ def documented(descriptions: Mapping[int, str]) -> dict[int | str, dict[str, Any
 
 def _reply(
     status: int,
-    failure: Failure | str,
+    failure: Failure | str | dict[str, object],
     headers: Mapping[str, str] | None = None,
     run_status: Status | None = None,
 ) -> Response:
-    fields = {"detail": failure} if isinstance(failure, str) else failure.model_dump()
+    fields = failure.model_dump() if isinstance(failure, Failure) else failure
+    fields = {"detail": fields} if isinstance(fields, str) else fields
     body = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status}
     body |= {"errors": [], **fields, "run_status": run_status}
     return Response(json.dumps(body), status, headers, MEDIA_TYPE)
@@ -68,7 +72,22 @@ def _of_parameters(error: RequestValidationError) -> InputError:
         elif fault["type"].startswith(("datetime", "timezone")):
             message = "expected a time with its zone, such as 2026-12-01T00:00:00Z; write + as %2B"
         problems.append(Problem(dotted(fault["loc"][1:]), message[0].lower() + message[1:]))
-    return InputError(*problems[0], problems[1:])
+    return InputError.of(problems)
+
+
+def _for_face(request: Request, error: InputError) -> Failure | dict[str, object]:
+    if messages.HEADER in request.headers:
+        return messages.page_failure(error)
+    if request.url.path.endswith("/file"):
+        error = InputError.of((where, _as_parameters(text)) for where, text in error.problems)
+    return Failure.of(error)
+
+
+def _as_parameters(message: str) -> str:
+    """The readers name the command line's flags, which for an upload are query parameters."""
+    spellings = {name: f"?{name}" for name in flags_in(message)}
+    spellings["expiries"] = "the form's `expiries`"
+    return respelt_flags(message.replace(SAVING_HINT, ""), spellings)
 
 
 def _no_result(run: Run) -> Response:
@@ -84,9 +103,9 @@ def _no_result(run: Run) -> Response:
 async def _handle(request: Request, error: Exception) -> Response:
     match error:
         case InputError():
-            return _reply(422, Failure.of(error))
+            return _reply(422, _for_face(request, error))
         case RequestValidationError():
-            return _reply(422, Failure.of(_of_parameters(error)))
+            return _reply(422, _for_face(request, _of_parameters(error)))
         case HTTPException(status_code=404) if "route" not in request.scope:
             return _reply(404, unknown_path(request))
         case HTTPException(status_code=405) if allowed := ", ".join(methods_at(request)):

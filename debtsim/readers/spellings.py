@@ -51,10 +51,10 @@ def respelt(
     budget_of_gdp = _says(document, "model", "fiscal", "scale") == "gdp"
     speller, whole = _Speller(options, budget_of_gdp), _expected([(model, [])])
     tidy: dict[str, Any] = speller.value(document, whole, ())
-    if speller.doubt:  # any other date may have shown whether the day comes first
+    if speller.ambiguity:  # any other date may have shown whether the day comes first
         speller.order = next(iter(speller.shown), options.date_order)
         if speller.order is None:
-            raise speller.doubt
+            raise speller.ambiguity
         tidy = speller.value(document, whole, ())
     return tidy
 
@@ -137,7 +137,7 @@ class _Speller:
         self.options, self.budget_of_gdp = options, budget_of_gdp
         self.order: DateOrder | None = None
         self.shown: dict[DateOrder, Path] = {}
-        self.doubt: InputError | None = None
+        self.ambiguity: InputError | None = None
 
     def value(self, value: Any, expected: _Expected, path: Path) -> Any:
         if isinstance(value, str):
@@ -198,7 +198,7 @@ class _Speller:
                 raise InputError(dotted(path), f"{message}; expected one order throughout")
         if len({*ways.values()}) < 2:
             return next((day.isoformat() for day in ways.values()), text)
-        self.doubt = self.doubt or InputError(
+        self.ambiguity = self.ambiguity or InputError(
             dotted(path),
             f"{text!r} is {ways['dmy']} with the day first and {ways['mdy']} with the month "
             "first; write it as YYYY-MM-DD, or give a run --date-order",

@@ -41,7 +41,6 @@ class Overview(Record):
     title: str
     finding: list[str]
     """Sentences, the most important first."""
-    warnings: list[str]
     strategies: list[str]
     """Those that the charts draw."""
     tables: list[TextTable]
@@ -60,7 +59,6 @@ def _in_parts(
     overview = Overview(
         title=document.title,
         finding=list(map(printable, document.finding)),
-        warnings=list(map(printable, document.warnings)),
         strategies=list(document.strategies),
         tables=[TextTable.model_validate(text_cells(table)) for table in tables],
         charts=[ChartEntry.model_validate(chart) for chart in document.charts()],

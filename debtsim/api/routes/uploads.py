@@ -1,7 +1,5 @@
 """Saved inputs from users' files. The options are the command line's flags."""
 
-import re
-from collections.abc import Callable
 from typing import Annotated
 
 from fastapi import APIRouter, Query
@@ -9,20 +7,17 @@ from pydantic import BaseModel, Field
 
 from debtsim.api import examples
 from debtsim.api.bodies import TheFile, TheFuturesFiles, takes_file
-from debtsim.api.routes.inputs import SAVING, Extend, Saver, TheSaver
+from debtsim.api.routes.inputs import SAVING, Extend, TheSaver
 from debtsim.estimators.request import Period
 from debtsim.readers.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
 from debtsim.readers.portfolios.mapping import read_mapping
 from debtsim.readers.portfolios.own_holdings import OwnShare
-from debtsim.readers.portfolios.reader import SAVING_HINT
 from debtsim.readers.portfolios.unrated_bills import BillRate
 from debtsim.readers.source import Source
 from debtsim.runs import saved
-from debtsim.runs.saved import Draft
-from debtsim.simulator.errors import InputError, Problem
 from debtsim.simulator.request.curves import Compounding, RateType
 from debtsim.simulator.request.fields import Currency, Date, Name, Unit
-from debtsim.storage.inputs import InputKind, InputSummary
+from debtsim.storage.inputs import InputSummary
 
 router = APIRouter(tags=["saved inputs"])
 
@@ -73,25 +68,6 @@ class CurveOptions(QuoteOptions):
     tenor_unit: TenorUnit | None = Field(None, description="What a bare number of a tenor counts.")
 
 
-def _save(
-    saver: Saver, kind: InputKind, read: Callable[[], Draft], extend: bool = False
-) -> InputSummary:
-    try:
-        draft = read()
-    except InputError as error:
-        problems = [Problem(where, _as_parameters(text)) for where, text in error.problems]
-        raise InputError(*problems[0], problems[1:]) from None
-    return saver.save(kind, draft, extend)
-
-
-def _as_parameters(message: str) -> str:
-    """The readers name the command line's flags, which here are query parameters."""
-    message = message.replace(SAVING_HINT, "").replace("--expiries", "the form's `expiries`")
-    return re.sub(
-        r"(?<=[ (])--([a-z][a-z-]+)", lambda flag: "?" + flag[1].replace("-", "_"), message
-    )
-
-
 @router.post("/portfolios/{name}/file", openapi_extra=takes_file(examples.PORTFOLIO_FILE), **SAVING)
 def upload_portfolio(
     file: TheFile, saver: TheSaver, options: Annotated[PortfolioOptions, Query()]
@@ -100,7 +76,8 @@ def upload_portfolio(
     flags = dict(options)
     if options.mapping:
         flags["mapping"] = read_mapping(Source("mapping", options.mapping.encode()))
-    return _save(saver, "portfolio", lambda: saved.portfolio_from_file(file, ReadOptions(**flags)))
+    draft = saved.portfolio_from_file(file, ReadOptions(**flags))
+    return saver.save("portfolio", draft, False)
 
 
 @router.post("/curves/{name}/file", openapi_extra=takes_file(examples.CURVE_FILE), **SAVING)
@@ -111,9 +88,8 @@ def upload_curve(
     flags = dict(options)
     extend = flags.pop("extend")
     style = flags.pop("curve_type"), flags.pop("compounding")
-    return _save(
-        saver, "curve", lambda: saved.curves_from_file(file, ReadOptions(**flags), *style), extend
-    )
+    draft = saved.curves_from_file(file, ReadOptions(**flags), *style)
+    return saver.save("curve", draft, extend)
 
 
 @router.post("/scenarios/{name}/file", openapi_extra=takes_file(examples.SCENARIO_FILE), **SAVING)
@@ -124,9 +100,8 @@ def upload_scenarios(
     model, as `"scenarios": {"saved": NAME}`."""
     flags = dict(options)
     style = flags.pop("curve_type"), flags.pop("compounding")
-    return _save(
-        saver, "scenarios", lambda: saved.scenarios_from_file(file, ReadOptions(**flags), *style)
-    )
+    draft = saved.scenarios_from_file(file, ReadOptions(**flags), *style)
+    return saver.save("scenarios", draft, False)
 
 
 @router.post("/series/{name}/file", openapi_extra=takes_file(examples.SERIES_FILE), **SAVING)
@@ -136,9 +111,8 @@ def upload_series(
     """Adds a version from any file that `debtsim fit` reads. The options are its flags."""
     flags = dict(options)
     extend, choice = flags.pop("extend"), (flags.pop("column"), flags.pop("first"))
-    return _save(
-        saver, "series", lambda: saved.series_from_file(file, ReadOptions(**flags), *choice), extend
-    )
+    draft = saved.series_from_file(file, ReadOptions(**flags), *choice)
+    return saver.save("series", draft, extend)
 
 
 @router.post(
@@ -150,9 +124,5 @@ def upload_futures(
     """Adds a version from a file of nearby contracts. Their calendar is a form's `expiries`."""
     flags = dict(options)
     extend, file, expiries = flags.pop("extend"), files["file"], files.get("expiries")
-    return _save(
-        saver,
-        "futures",
-        lambda: saved.futures_from_file(file, ReadOptions(**flags), expiries),
-        extend,
-    )
+    draft = saved.futures_from_file(file, ReadOptions(**flags), expiries)
+    return saver.save("futures", draft, extend)

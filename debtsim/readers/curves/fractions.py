@@ -38,8 +38,8 @@ def fraction_warnings(history: CurveHistory) -> list[str]:
         f"{100 * history.rates[i, j]:.3g}% at {history.tenors[j]} on {history.dates[i]}"
         for i, j in np.argwhere(lone).tolist()
     ]
-    doubt = "about a hundredth of the rates around it; check that it is not a fraction"
-    return [f"{name}: {listed(slips, 3)}: {doubt}"] if slips else []
+    problem = "about a hundredth of the rates around it; check that it is not a fraction"
+    return [f"{name}: {listed(slips, 3)}: {problem}"] if slips else []
 
 
 def _stands_out(sizes: Floats) -> NDArray[np.bool_]:

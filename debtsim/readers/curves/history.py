@@ -52,18 +52,18 @@ class CurveHistory:
         found, quoted = self.dates[row], ~np.isnan(self.rates[row])
         names = np.array(self.tenors)
         tenors, rates = names[quoted].tolist(), self.rates[row, quoted]
-        doubts = []
+        notes = []
         if day is not None and (age := (day - found).days) > STALE_DAYS:
-            doubts.append(f"the last curve on or before {day} is {age:,} days older, of {found}")
+            notes.append(f"the last curve on or before {day} is {age:,} days older, of {found}")
         if not quoted.all():
-            doubts.append(f"no rate on {found} for {listed(names[~quoted].tolist())}; left out")
+            notes.append(f"no rate on {found} for {listed(names[~quoted].tolist())}; left out")
         if (steps := np.abs(np.diff(rates)) > _SPIKE).any():
             i = int(steps.argmax())
-            doubts.append(
+            notes.append(
                 f"on {found} the rate jumps from {rates[i]:.2%} at {tenors[i]} to "
                 f"{rates[i + 1]:.2%} at {tenors[i + 1]}; check both"
             )
-        warnings = self.warnings + [f"{self.name}: {doubt}" for doubt in doubts]
+        warnings = self.warnings + [f"{self.name}: {note}" for note in notes]
         return CurveReading(
             found, tenors, rates.tolist(), warnings, self.stated_type, self.stated_compounding
         )

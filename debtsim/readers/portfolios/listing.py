@@ -135,10 +135,12 @@ def one_day(
     sizes = Counter(days)
     if len(sizes) > 1 and 2 * min(sizes.values()) < max(sizes.values()):
         odd = min(sizes, key=sizes.__getitem__)
-        doubt = f"only {sizes[odd]} rows are of {odd}, against {max(sizes.values())} of another day"
+        problem = (
+            f"only {sizes[odd]} rows are of {odd}, against {max(sizes.values())} of another day"
+        )
         if odd == as_of and table.options.as_of is None:
-            raise InputError(column.where(days.index(odd)), f"{doubt}; give --as-of")
-        table.warnings.append(f"{column.where(days.index(odd))}: {doubt}; check their date")
+            raise InputError(column.where(days.index(odd)), f"{problem}; give --as-of")
+        table.warnings.append(f"{column.where(days.index(odd))}: {problem}; check their date")
     return as_of, [row for row in rows if row.number not in others]
 
 

@@ -116,12 +116,12 @@ def _warn_of_fractions(column: Column, percents: Floats, warnings: list[str]) ->
 def _warn_of_basis_points(column: Column, percents: Floats, warnings: list[str]) -> None:
     """Spreads are usually quoted in basis points, even beside coupons in per cent."""
     i = int(percents.argmax())
-    doubt = f"{shown(column.cells[i])} could be in per cent or in basis points"
+    problem = f"{shown(column.cells[i])} could be in per cent or in basis points"
     remedy = "write % or bp after it, or head the column 'spread (bp)'"
     if percents[i] >= 10:
-        raise InputError(column.where(i), f"{doubt}; {remedy}")
+        raise InputError(column.where(i), f"{problem}; {remedy}")
     if percents[i] >= 3:
-        warnings.append(f"{column.where(i)}: {doubt}, and is read as per cent; {remedy}")
+        warnings.append(f"{column.where(i)}: {problem}, and is read as per cent; {remedy}")
 
 
 def _refuse(column: Column, rates: Rates, doubtful: np.ndarray) -> None:

@@ -1,8 +1,8 @@
 // The frontier's options: its risk, and what a strategy must keep to.
 
 import { card, el, hint } from "../core/dom.js";
+import { INDICATORS } from "../core/labels.js";
 import { NUMBER, percent, SHARE, sum, WHOLE } from "../core/numbers.js";
-import { INDICATORS } from "../core/wording.js";
 import { draft, save, valueAt } from "../draft/store.js";
 import { choiceField, fold, group, row, textField } from "../forms/fields.js";
 import { RULES } from "../steps/strategies.js";

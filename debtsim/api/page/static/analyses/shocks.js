@@ -1,7 +1,7 @@
 // The fields of one shock.
 
+import { money } from "../core/labels.js";
 import { NUMBER, perCent, WHOLE } from "../core/numbers.js";
-import { money } from "../core/wording.js";
 import { draft, replaceAt, valueAt } from "../draft/store.js";
 import { choiceField, textField } from "../forms/fields.js";
 

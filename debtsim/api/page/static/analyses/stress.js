@@ -1,8 +1,8 @@
 // The stress test's options: named scenarios, and limits to find the breaking shock of.
 
 import { card, el, hint } from "../core/dom.js";
+import { money } from "../core/labels.js";
 import { NUMBER, perCent, TEXT } from "../core/numbers.js";
-import { money } from "../core/wording.js";
 import { draft, setAt, valueAt } from "../draft/store.js";
 import { row, textField } from "../forms/fields.js";
 import { listField } from "../forms/lists.js";

@@ -1,8 +1,8 @@
 // The sweep's options: which assumptions to vary, and over what range.
 
 import { card, el, hint } from "../core/dom.js";
+import { money } from "../core/labels.js";
 import { listOf, NUMBER, RATE, WHOLE } from "../core/numbers.js";
-import { money } from "../core/wording.js";
 import { draft, replaceAt, valueAt } from "../draft/store.js";
 import { choiceField, row, textField } from "../forms/fields.js";
 import { listField } from "../forms/lists.js";

@@ -4,9 +4,9 @@ import { askForKey, heldKey } from "./key.js";
 
 export class Refusal extends Error {
   /** `status` is 0 where there was no answer. */
-  constructor(status, detail, errors = []) {
+  constructor(status, detail, errors = [], mapping = null) {
     super(detail);
-    Object.assign(this, { status, errors });
+    Object.assign(this, { status, errors, mapping });
   }
 }
 
@@ -18,7 +18,9 @@ function address(path, query) {
 
 async function call(path, query = {}, options = {}) {
   const key = heldKey();
-  const headers = { ...options.headers, ...(key && { Authorization: `Bearer ${key}` }) };
+  // The service then words its refusals for the page.
+  const headers = { ...options.headers, "X-Debtsim-Page": "1" };
+  if (key) headers.Authorization = `Bearer ${key}`;
   const reply = await fetch(address(path, query), { ...options, headers }).catch(() => {
     throw new Refusal(0, "the service did not answer; check that it is running, and try again");
   });
@@ -26,7 +28,8 @@ async function call(path, query = {}, options = {}) {
   const problem = await reply
     .json()
     .catch(() => ({ detail: `the service answered ${reply.status}` }));
-  if (reply.status !== 401) throw new Refusal(reply.status, problem.detail, problem.errors);
+  if (reply.status !== 401)
+    throw new Refusal(reply.status, problem.detail, problem.errors, problem.mapping);
   if (key === heldKey()) await askForKey(key && problem.detail);
   return call(path, query, options);
 }

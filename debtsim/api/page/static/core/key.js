@@ -1,7 +1,7 @@
 // The API key. It is held for this tab alone, and never goes into an address.
 
 import { el } from "./dom.js";
-import { capital } from "./wording.js";
+import { capital } from "./labels.js";
 
 const PLACE = "debtsim.key";
 let asking = null;

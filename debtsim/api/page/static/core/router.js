@@ -1,7 +1,7 @@
 // Shows the view that the address names.
 
 import { el, fill, heading, notice } from "./dom.js";
-import { capital } from "./wording.js";
+import { capital } from "./labels.js";
 
 const main = document.querySelector("main");
 let viewAt = null;

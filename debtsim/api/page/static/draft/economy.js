@@ -102,7 +102,7 @@ export function chooseExample(example) {
 }
 
 export async function chooseSavedModel(name) {
-  const { content, version, warnings } = await get(`v1/models/${name}`);
+  const { content, version, warnings } = await get(`page/models/${name}`);
   const lacking = ["cycle", "curve", "fiscal"].filter((block) => !content[block]);
   if (lacking.length) {
     throw new Error(

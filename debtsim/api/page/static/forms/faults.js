@@ -2,7 +2,7 @@
 // An element that can have one carries its field's name in `data-field`.
 
 import { el, fill } from "../core/dom.js";
-import { capital, reworded } from "../core/wording.js";
+import { capital } from "../core/labels.js";
 
 const checks = new WeakMap();
 export const idOf = (field) => `at-${encodeURIComponent(field)}`;
@@ -53,10 +53,9 @@ function reveal(node) {
 
 function entry(root, { field, message }) {
   const node = placeOf(root, field);
-  let text = reworded(message);
-  if (!node) return el("li", field ? `${field}: ${text}` : capital(text));
+  if (!node) return el("li", field ? `${field}: ${message}` : capital(message));
   const rest = field.slice(node.dataset.field.length).replace(/^\.|^(\[\d+\])+$/, "");
-  text = rest ? `${rest}: ${text}` : capital(text);
+  let text = rest ? `${rest}: ${message}` : capital(message);
   if ("perCent" in node.dataset && /got -?\d/.test(text))
     text += " (as fractions, where 0.05 is 5%)";
   mark(node, [node.querySelector(":scope > .fault-text").textContent, text].join(" ").trim());

@@ -1,6 +1,6 @@
 // Lists of the draft whose entries can be added and removed.
 
-import { capital } from "../core/wording.js";
+import { capital } from "../core/labels.js";
 import { forgetTyped, setAt, valueAt } from "../draft/store.js";
 import { buttons, editButton } from "./buttons.js";
 import { group, idAt } from "./fields.js";

@@ -1,6 +1,7 @@
 // The figures of the economy that an analyst is expected to know better than the model.
 
 import { card } from "../core/dom.js";
+import { money, UNITS } from "../core/labels.js";
 import {
   byYear,
   fixed,
@@ -14,7 +15,6 @@ import {
   UNIT_SIZE,
   WHOLE,
 } from "../core/numbers.js";
-import { money, UNITS } from "../core/wording.js";
 import { draft } from "../draft/store.js";
 import { choiceField, live, row, textField } from "../forms/fields.js";
 

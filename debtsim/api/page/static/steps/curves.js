@@ -2,8 +2,8 @@
 
 import { getOnce } from "../core/api.js";
 import { card, el, facts, hint, notice } from "../core/dom.js";
+import { day } from "../core/labels.js";
 import { NUMBER, percent, RATE } from "../core/numbers.js";
-import { day } from "../core/wording.js";
 import { blankCurve, blankLongRun } from "../draft/economy.js";
 import { draft, replaceAt, valueAt } from "../draft/store.js";
 import { buttons, editButton } from "../forms/buttons.js";

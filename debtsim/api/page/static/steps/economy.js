@@ -2,8 +2,8 @@
 
 import { getAll } from "../core/api.js";
 import { card, el, hint, notice } from "../core/dom.js";
+import { day, money } from "../core/labels.js";
 import { redraw } from "../core/router.js";
-import { day, money } from "../core/wording.js";
 import { canLend, chooseExample, chooseSavedModel, examples, suitsBook } from "../draft/economy.js";
 import { draft } from "../draft/store.js";
 import { attempt } from "../forms/buttons.js";

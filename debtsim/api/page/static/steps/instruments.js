@@ -1,8 +1,8 @@
 // Step 3: what can be issued.
 
 import { announce, card, el, hint } from "../core/dom.js";
+import { KINDS, money, RATE_TYPES, REPAYMENTS } from "../core/labels.js";
 import { byYear, listOf, Mistyped, NUMBER, perCent, RATE, SHARE, TENOR } from "../core/numbers.js";
-import { KINDS, money, RATE_TYPES, REPAYMENTS } from "../core/wording.js";
 import { addEntry, removeEntry, renameInstrument } from "../draft/plans.js";
 import { draft } from "../draft/store.js";
 import { buttons, editButton } from "../forms/buttons.js";

@@ -1,8 +1,8 @@
 // The columns of a file of an unknown layout, starting from the service's suggestion.
 
 import { el, hint } from "../core/dom.js";
+import { KINDS, RATE_TYPES, REPAYMENTS } from "../core/labels.js";
 import { TEXT } from "../core/numbers.js";
-import { KINDS, RATE_TYPES, REPAYMENTS } from "../core/wording.js";
 import { valueAt } from "../draft/store.js";
 import { choiceField, group, row, textField } from "../forms/fields.js";
 
@@ -29,12 +29,6 @@ const AMOUNTS_IN = {
   own_currency: "Each line’s own currency",
 };
 const MEANINGS = { kinds: ROW_KINDS, rate_types: RATE_TYPES, repayments: REPAYMENTS };
-
-export function suggestionIn(message) {
-  const [, suggestion] = message.match(/give it as \?mapping: (\{.*\})$/s) ?? [];
-  if (suggestion) return JSON.parse(suggestion);
-  return message.includes("can be read with ?mapping") ? { columns: {} } : null;
-}
 
 export function mappingEditor(path) {
   const mapping = valueAt(path);

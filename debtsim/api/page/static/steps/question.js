@@ -2,9 +2,9 @@
 
 import { ANALYSES } from "../analyses/kinds.js";
 import { card, el, facts } from "../core/dom.js";
+import { counted, day, money } from "../core/labels.js";
 import { amounts, fixed, TEXT, UNIT_SIZE } from "../core/numbers.js";
 import { redraw } from "../core/router.js";
-import { counted, day, money } from "../core/wording.js";
 import { draft, setAt } from "../draft/store.js";
 import { optionCard, row, textField } from "../forms/fields.js";
 import { baselineField } from "./strategies.js";

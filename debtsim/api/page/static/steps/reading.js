@@ -1,8 +1,8 @@
 // What was read of a portfolio, for the analyst to check against the source.
 
 import { el, facts, fill, hint, list, notice, table } from "../core/dom.js";
+import { counted, day, KINDS, money } from "../core/labels.js";
 import { amounts, fixed, percent, sum, UNIT_SIZE } from "../core/numbers.js";
-import { counted, day, KINDS, money, reworded } from "../core/wording.js";
 import { draft } from "../draft/store.js";
 import { fold } from "../forms/fields.js";
 
@@ -14,7 +14,7 @@ const LINE_KINDS = { ...KINDS, class: "Class of debt" };
 export function warningsOf(warnings) {
   return (
     warnings.length > 0 &&
-    notice("caution", counted(warnings.length, "warning"), list(warnings.map(reworded)))
+    notice("caution", counted(warnings.length, "warning"), list(warnings))
   );
 }
 

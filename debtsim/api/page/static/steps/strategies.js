@@ -1,8 +1,8 @@
 // Step 4: the strategies to compare.
 
 import { announce, el, hint } from "../core/dom.js";
+import { money } from "../core/labels.js";
 import { byYear, inYear, NUMBER, RATE, SHARE, sum } from "../core/numbers.js";
-import { money } from "../core/wording.js";
 import { addEntry, removeEntry, renameStrategy } from "../draft/plans.js";
 import { draft, forgetTyped } from "../draft/store.js";
 import { buttons, editButton } from "../forms/buttons.js";

@@ -1,8 +1,8 @@
 // How a strategy's weights respond to the economy.
 
 import { el, hint } from "../core/dom.js";
+import { money } from "../core/labels.js";
 import { NUMBER, perCent } from "../core/numbers.js";
-import { money } from "../core/wording.js";
 import { draft, valueAt } from "../draft/store.js";
 import { choiceField, group, textField } from "../forms/fields.js";
 import { listField } from "../forms/lists.js";

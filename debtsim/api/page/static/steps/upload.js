@@ -2,14 +2,14 @@
 
 import { getAll, postFile } from "../core/api.js";
 import { el, fill } from "../core/dom.js";
+import { OPTIONS, UNITS } from "../core/labels.js";
 import { RATE, TEXT } from "../core/numbers.js";
 import { redraw } from "../core/router.js";
-import { OPTIONS, optionsNamedIn, UNITS } from "../core/wording.js";
 import { replaceAt, setAt, valueAt } from "../draft/store.js";
 import { attempt, button, buttons } from "../forms/buttons.js";
 import { faultsIn, faultsOf, faultSummary, place, showFaults } from "../forms/faults.js";
 import { choiceField, fold, row, textField } from "../forms/fields.js";
-import { mappingEditor, suggestionIn } from "./mapping.js";
+import { mappingEditor } from "./mapping.js";
 
 const CHOICES = {
   unit: UNITS,
@@ -49,9 +49,9 @@ function nameFor(file, kind) {
 /** Each fault goes to the options that it asks for, and otherwise to the file. */
 function placed(faults, kind) {
   const at = (name) => `page.reading.${kind}.${name}`;
-  return faults.flatMap(({ field, message }) => {
+  return faults.flatMap(({ field, message, options = [] }) => {
     if (OPTIONS_OF[kind].includes(field)) return [{ field: at(field), message }];
-    const asked = optionsNamedIn(message).filter((name) => OPTIONS_OF[kind].includes(name));
+    const asked = options.filter((name) => OPTIONS_OF[kind].includes(name));
     return [
       { field: at("file"), message: field ? `In ${field}: ${message}` : message },
       ...asked.map((name) => ({
@@ -89,9 +89,8 @@ export function uploader(kind, label, help, take) {
       forget();
       await redraw(focusId);
     } catch (error) {
-      const suggestion = suggestionIn(error.message);
-      if (!suggestion) return showFaults(form, placed(faultsOf(error), kind));
-      setAt([...path, "mapping"], suggestion);
+      if (!error.mapping) return showFaults(form, placed(faultsOf(error), kind));
+      setAt([...path, "mapping"], error.mapping);
       fill(mapping, mappingEditor([...path, "mapping"]));
       const message = "Its layout is not a known one. Check the columns below, then read it again.";
       showFaults(form, placed([{ message }], kind));

@@ -2,7 +2,7 @@
 
 import { get, getFile } from "../core/api.js";
 import { announce, card, el, fill, hint, notice, table } from "../core/dom.js";
-import { capital } from "../core/wording.js";
+import { capital } from "../core/labels.js";
 import { button } from "../forms/buttons.js";
 import { warningsOf } from "../steps/reading.js";
 import { isTableOf, pointsOf } from "./points.js";
@@ -89,9 +89,10 @@ const figuresOf = ({ title, note, headings, rows }) => [
 ];
 
 export async function resultOf(run, signal, reopen) {
-  const [overview, result] = await Promise.all([
+  const [overview, result, warnings] = await Promise.all([
     get(`page/runs/${run.id}/charts`),
     get(`v1/runs/${run.id}/result`),
+    get(`page/runs/${run.id}/warnings`),
   ]);
   const names = run.kind === "simulation" ? result.strategies.map(({ name }) => name) : [];
   const points = run.kind === "frontier" && result.points;
@@ -102,7 +103,7 @@ export async function resultOf(run, signal, reopen) {
       "section.card.finding",
       el("h2", "The finding"),
       overview.finding.map((sentence) => el("p", sentence)),
-      warningsOf(overview.warnings),
+      warningsOf(warnings),
     ),
     overview.charts.length > 0 && chartsOf(run, overview, names, signal),
     points && pointsOf(points, ofPoints, reopen),

@@ -3,13 +3,13 @@
 import { ANALYSES } from "../analyses/kinds.js";
 import { get, post } from "../core/api.js";
 import { announce, el, heading, hint, list, notice } from "../core/dom.js";
+import { capital, moment } from "../core/labels.js";
 import { percent } from "../core/numbers.js";
 import { go, redraw } from "../core/router.js";
-import { capital, moment, reworded } from "../core/wording.js";
 import { copyRun } from "../draft/economy.js";
 import { draft, save } from "../draft/store.js";
 import { button, buttons } from "../forms/buttons.js";
-import { faultsOf, faultSummary } from "../forms/faults.js";
+import { faultSummary } from "../forms/faults.js";
 import { mend } from "./analysis.js";
 import { downloads, resultOf } from "./result.js";
 import { badgeOf, kindOf, titleOf } from "./runs.js";
@@ -64,10 +64,11 @@ async function reopen(run) {
   return true;
 }
 
-function failureOf({ error }) {
-  const reasons = faultsOf({ ...error, message: error.detail });
-  const lines = reasons.map(({ field, message }) => [
-    capital(reworded(message)),
+const faultsOf = (run) => get(`page/runs/${run.id}/faults`);
+
+async function failureOf(run) {
+  const lines = (await faultsOf(run)).map(({ field, message }) => [
+    capital(message),
     field && el("span.hint", ` (${field})`),
   ]);
   return notice("fault", "The run failed", list(lines));
@@ -77,7 +78,7 @@ export async function runView(id, signal) {
   const run = await get(`v1/runs/${encodeURIComponent(id)}`);
   const edit = async () => {
     if (!(await reopen(run))) return;
-    if (run.error?.errors.length) await mend(run.error.errors);
+    if (run.error?.errors.length) await mend(await faultsOf(run));
     else go(run.kind === "simulation" ? "#/new/strategies" : "#/new/run");
   };
   const outcome = {

@@ -2,8 +2,8 @@
 
 import { get } from "../core/api.js";
 import { el, heading, hint, table } from "../core/dom.js";
+import { capital, moment, RUN_KINDS } from "../core/labels.js";
 import { redraw } from "../core/router.js";
-import { capital, moment, RUN_KINDS } from "../core/wording.js";
 import { buttons } from "../forms/buttons.js";
 
 const STATUSES = ["queued", "running", "succeeded", "failed", "cancelled"];

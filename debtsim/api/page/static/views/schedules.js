@@ -2,7 +2,7 @@
 
 import { getAll } from "../core/api.js";
 import { el, heading, hint, table } from "../core/dom.js";
-import { moment, RUN_KINDS } from "../core/wording.js";
+import { moment, RUN_KINDS } from "../core/labels.js";
 import { kindOf } from "./runs.js";
 
 const DAYS = { "*": "Every day", "MON-FRI": "Weekdays", "1-5": "Weekdays" };

@@ -1,4 +1,4 @@
-// The page's words for what the service names in its own.
+// The page's labels, and how it writes counts and dates. Messages come worded from the service.
 
 export const KINDS = {
   bill: "Bill",
@@ -71,48 +71,4 @@ export function moment(iso, timeZone) {
     timeStyle: "short",
     timeZone,
   });
-}
-
-// A reader names an option as a flag, --as-of, or as a parameter, ?as_of.
-const FLAG = /(?<=[ (])(?:--|\?)([a-z][a-z_-]+)/g;
-const optionOf = (flag) => flag.replaceAll("-", "_");
-
-export function optionsNamedIn(message) {
-  return [...message.matchAll(FLAG)]
-    .map(([, flag]) => optionOf(flag))
-    .filter((name) => name in OPTIONS);
-}
-
-// A constraint, as "linked_share.min = 0.2", or what was reached, as "linked_share is 0.1".
-const BOUND = new RegExp(
-  `(${Object.keys(INDICATORS).join("|")}|weights\\.[^;]+?)(?:\\.(min|max) =| is) (\\d+(?:\\.\\d+)?(?:e-\\d+)?)`,
-  "g",
-);
-
-function boundInWords(_, field, side, figure) {
-  const name = INDICATORS[field]
-    ? `“${INDICATORS[field]}”`
-    : field.replace("weights.", "the weight of ");
-  const value = field.endsWith("_years")
-    ? `${figure} years`
-    : `${Number((figure * 100).toPrecision(10))}%`;
-  return `${name} ${{ min: "at least", max: "at most" }[side] ?? "is"} ${value}`;
-}
-
-/** A message of the service. Its advice to write fractions would be wrong here, so it goes. */
-export function reworded(message) {
-  return message
-    .replace(BOUND, boundInWords)
-    .replace(/say amounts_in: .*$/, "choose “Foreign amounts are in”, or $&")
-    .replace("state its as_of", "state its date")
-    .replace(FLAG, (whole, flag) =>
-      optionOf(flag) in OPTIONS ? `“${OPTIONS[optionOf(flag)]}”` : whole,
-    )
-    .replace(
-      /a (\w+) of \S+ means (\S+%)\. If \S+ was meant, write \S+$/,
-      "a $1 of $2 is unusually large.",
-    )
-    .replace(/\S+ means (inflation of \S+ a year), since .*$/, "$1 is unusually high.")
-    .replace(/^.*\. (A rate of \S+ needs) model\./, "$1 ")
-    .replace(/; for \S+% write \S+$|; write fractions, not per cent$/, "");
 }
