@@ -11,7 +11,7 @@ from debtsim.simulator.economy.economy import Economy
 from debtsim.simulator.numerics.blocks import block_draws
 from debtsim.simulator.numerics.lanes import LANES
 from debtsim.simulator.request import EconomyModel, SimulationRequest, validate
-from debtsim.simulator.request.model import Budget
+from debtsim.simulator.request.model import FiscalBasis
 from debtsim.simulator.scenarios.generators import GENERATORS
 from debtsim.simulator.scenarios.protocol import HOME, REAL, Curve, Generator, Scenarios
 from tests.builders import assert_mean, changed, whole_book
@@ -21,7 +21,7 @@ class JumpModel(EconomyModel):
     """A flat curve that jumps once, just after `as_of`. Prices and currencies rise steadily."""
 
     kind: Literal["jump"] = "jump"
-    fiscal: Budget = Budget(basis="overall")
+    fiscal: FiscalBasis = FiscalBasis(basis="overall")
     rate: float
     volatility: float
     price_rise: float = 0.0

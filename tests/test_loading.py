@@ -13,7 +13,7 @@ from tests.shared import ROOT, shared_file
 def test_load_request_takes_every_flag_of_run(tmp_path):
     flags = {flag.name for flag in typer.main.get_command(app).commands["run"].params}
     file = saved_request(tmp_path, bolder())
-    unset = dict.fromkeys(flags - {"request", "as_json", "report"})
+    unset = dict.fromkeys(flags - {"request", "as_json", "report", "save_paths"})
     assert debtsim.load_request(file, **unset) == debtsim.load_request(file)
 
     request = debtsim.load_request(file, paths=77, seed=0)

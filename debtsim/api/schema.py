@@ -52,6 +52,8 @@ def _body_schemas() -> dict[str, Any]:
     schemas["Reference"]["additionalProperties"] = True
     request = schemas["SimulationRequest"]
     request["required"].remove("as_of")  # a saved portfolio brings its own
+    request["required"].remove("model")  # and saved scenarios take its place
+    request["properties"]["scenarios"] = _any_of(["Reference"])
     places = [
         (schemas[name]["properties"], f) for name, fields in _REFERABLE.items() for f in fields
     ]

@@ -72,6 +72,7 @@ SAVED = {
     "strategies": {"long": examples.STRATEGY},
     "series": SERIES,
     "futures": FUTURES,
+    "scenarios": {"still": examples.SAVED["scenarios"]},
 }
 
 SMALL = SIMULATION | {"paths": 128, "horizon_years": 3}

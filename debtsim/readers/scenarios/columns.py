@@ -9,6 +9,7 @@ import numpy as np
 from debtsim.readers.options import ReadOptions
 from debtsim.readers.scenarios.headings import LABELS, explain, is_header, named_columns
 from debtsim.readers.source import Source
+from debtsim.readers.tables import delimited
 from debtsim.readers.tables.cells import Column, listed, text_of
 from debtsim.readers.tables.numerals import Rates
 from debtsim.readers.tables.table import find_table
@@ -106,10 +107,10 @@ def _of_arrow(source: Source, is_parquet: bool, curve_type: str | None) -> Colum
 
 
 def _check_size(source: Source, cells: int) -> None:
-    if cells > limits.SCENARIO_CELLS:
-        raise InputError(
-            source.name, f"it has about {cells:,} cells; the limit is {limits.SCENARIO_CELLS:,}"
-        )
+    """Parquet may unpack to far more than its size, so an upload is held to any table's limit."""
+    most = limits.SCENARIO_CELLS if source.limit > limits.FILE_BYTES else delimited.CELLS
+    if cells > most:
+        raise InputError(source.name, f"it has about {cells:,} cells; the limit is {most:,}")
 
 
 def _columns(

@@ -22,7 +22,7 @@ def with_scenarios(
 ) -> tuple[Document, list[str]]:
     """The request on the file's first `paths`, or on all of them, and any warnings."""
     stated, old = validate(Money, request), _mapping(request.get("model"))
-    file, paths = _suited(file, stated), paths or file.paths
+    file, paths = _suited(file, stated), file.paths if paths is None else paths
     rates = _mapping(_mapping(request.get("portfolio")).get("exchange_rates"))
     spots = {code.upper(): x for code, x in rates.items() if file.curve(code.upper())}
     spots = {code: x for code, x in spots.items() if f"exchange_rate_{code}" in file.columns}

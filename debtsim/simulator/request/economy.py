@@ -22,7 +22,7 @@ from debtsim.simulator.request.fields import (
     too_large,
 )
 from debtsim.simulator.request.fitted import FittedBlock
-from debtsim.simulator.request.model import Budget
+from debtsim.simulator.request.model import FiscalBasis
 from debtsim.simulator.request.presets import CYCLES, FISCAL_CASES, PresetBlock, Presets
 from debtsim.simulator.request.sampling import SamplingDistribution
 
@@ -126,7 +126,7 @@ class Cycle(PresetBlock, FittedBlock):
         return self
 
 
-class Fiscal(Budget, PresetBlock, FittedBlock):
+class Fiscal(FiscalBasis, PresetBlock, FittedBlock):
     """A quarter's surplus (+) or deficit (−): mean-reverting, and hit by recessions."""
 
     presets: ClassVar[Presets] = FISCAL_CASES

@@ -15,7 +15,7 @@ Commodities = Annotated[dict[Name, Commodity], Field(max_length=limits.COMMODITI
 FEW_CURRENCIES = Field(max_length=limits.CURRENCIES)
 
 
-class Budget(Block):
+class FiscalBasis(Block):
     """How the balance is to be read."""
 
     basis: Literal["primary", "overall"]
@@ -31,7 +31,7 @@ class EconomyModel(Block):
     own_shocks: ClassVar[frozenset[str]] = frozenset()
 
     kind: str
-    fiscal: Budget
+    fiscal: FiscalBasis
     currencies: Annotated[dict[Currency, BorrowedCurrency], FEW_CURRENCIES] = omitted({})
     commodities: Commodities = omitted({})
     stress: StressRegime | None = omitted(None)

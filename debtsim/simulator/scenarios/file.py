@@ -86,7 +86,7 @@ class ScenarioFile(Generator):
             for which, terms in frame.terms.items()
             for tenors in [file.curve(which)]
             for column, term, outside in [
-                (tenors[min(tenors)], 1, which != "real" and min(tenors) > DT + 1e-9),
+                (tenors[min(tenors)], 1, which != "real" and min(tenors) > grid.dt + 1e-9),
                 (tenors[max(tenors)], terms.max(), max(tenors) < grid.dt * terms.max() - 1e-9),
             ]
             if outside
