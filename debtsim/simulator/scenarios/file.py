@@ -38,7 +38,8 @@ class _ZeroCurve(Curve):
 
     def discounts(self, step: int, terms: Ints) -> Floats:
         tau = self._dt * terms.astype(float)
-        return np.exp(-tau[:, None] * _interpolated(tau, self._tenors, self._rates[:, step]))
+        zeros = _interpolated(tau, self._tenors, self._rates[:, step])
+        return np.asarray(np.exp(-tau[:, None] * zeros))
 
 
 class _ParCurve(_ZeroCurve):
