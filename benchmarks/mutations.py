@@ -126,7 +126,7 @@ MUTATIONS = [
     Mutation(
         "n for n − 1 in the standard deviation",
         "simulator/measures/statistics.py",
-        "squares_about(values, mean) / (n - 1)",
+        "squares_about(values, mean) / max(n - 1, 1)",
         "squares_about(values, mean) / n",
         "measures/test_against_plain_ledger.py",
     ),
@@ -146,7 +146,7 @@ MUTATIONS = [
     ),
     Mutation(
         "A short year set against a whole year's GDP",
-        "analyses/gauge.py",
+        "analyses/evaluation.py",
         "gdp * self._grid.year_lengths[:, None]",
         "gdp",
         "analyses/test_stress_test.py",

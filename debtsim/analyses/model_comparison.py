@@ -1,7 +1,7 @@
 """Ranks strategies under each of several models, and says whether the order holds."""
 
 import math
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,8 @@ from debtsim.simulator.model_risk import (
     UnderModel,
 )
 
+# Three criteria are read at once, so each pair counts this often: a false win is 1 in 100 for each.
+_CAUTION = 5
 _Z_95 = 1.96
 _REVERSALS_LISTED = 20
 
@@ -39,8 +41,8 @@ def compare(
     models: list[str], names: list[str], mean: Estimate, at_risk: Estimate
 ) -> ModelComparison:
     """`mean` and `at_risk` are by [model, strategy]."""
-    pairs = len(get_args(Criterion)) * len(models) * math.comb(len(names), 2)
-    errors = errors_needed(mean.parts.shape[-1], pairs)
+    pairs = len(models) * max(math.comb(len(names), 2), 1)
+    errors = errors_needed(mean.parts.shape[-1], _CAUTION * pairs)
     test = _Test(errors, float(np.abs(mean.value).max()))
     rankings: dict[Criterion, Ranking] = {
         "cost": _ranking(models, names, mean, test),

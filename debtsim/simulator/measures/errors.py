@@ -31,7 +31,7 @@ def errors_needed(replicates: int, comparisons: int = 1) -> float:
     """The standard errors that chance passes once in twenty runs, in any of the comparisons."""
     from scipy.special import stdtrit
 
-    return -float(stdtrit(replicates - 1, _FALSE_ALARM / 2 / max(comparisons, 1)))
+    return -float(stdtrit(max(replicates - 1, 1), _FALSE_ALARM / 2 / max(comparisons, 1)))
 
 
 def is_real(gap: Any, error: Any, needed: float, size: float) -> Any:

@@ -90,7 +90,7 @@ def _describe_row(row: Floats, sample: Sample, risks: bool, room: Room, out: Flo
         return
     at_risk, slope = found[1], (found[2] - found[0]) / width
     count, excess = excesses(values, at_risk)
-    out[STD] = math.sqrt(squares_about(values, mean) / (n - 1))
+    out[STD] = math.sqrt(squares_about(values, mean) / max(n - 1, 1))
     out[AT_RISK], out[RELATIVE], out[TAIL] = at_risk, at_risk - mean, at_risk + excess / count
     out[SLOPE], out[TAIL_SHARE] = slope, count / n
     for column in range(STD, TAIL + 1, 2):
