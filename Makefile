@@ -2,7 +2,7 @@ PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: install demo serve test lint clean
+.PHONY: install demo serve test test-fast lint clean
 
 install: $(READY)
 
@@ -14,6 +14,9 @@ serve: $(READY)
 
 test: $(READY)
 	$(BIN)/python -m pytest --numprocesses 3 --dist worksteal
+
+test-fast: $(READY)
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal -m 'not slow'
 
 lint: $(READY)
 	$(BIN)/ruff check .

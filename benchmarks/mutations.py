@@ -146,9 +146,9 @@ MUTATIONS = [
     ),
     Mutation(
         "A short year set against a whole year's GDP",
-        "analyses/evaluation.py",
-        "gdp * self._grid.year_lengths[:, None]",
-        "gdp",
+        "simulator/measures/series.py",
+        '["gdp"] * paths.grid.year_lengths[:, None]',
+        '["gdp"]',
         "analyses/test_stress_test.py",
     ),
     Mutation(

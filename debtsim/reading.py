@@ -5,9 +5,9 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+from debtsim.readers.column_mapping import ColumnMapping
 from debtsim.readers.documents import read_document
 from debtsim.readers.options import DateOrder, DecimalMark, RateUnit, ReadOptions, TenorUnit
-from debtsim.readers.portfolios.column_mapping import ColumnMapping
 from debtsim.readers.portfolios.mapping import read_mapping
 from debtsim.readers.portfolios.own_holdings import OwnShare
 from debtsim.readers.portfolios.unrated_bills import BillRate, with_bill_rates

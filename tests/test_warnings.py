@@ -7,7 +7,7 @@ from string import Formatter
 import pytest
 
 import debtsim
-from debtsim.api.page import messages
+from debtsim.api import page_messages
 from debtsim.reports.notices.results import worded
 from debtsim.reports.notices.templates import ON_PAGE, TEMPLATES
 from debtsim.simulator.numerics.jit import kernel_sources
@@ -67,7 +67,7 @@ def test_a_result_has_its_warnings_as_text_and_as_codes_and_wording_it_again_add
     said = "instruments: a spread of 0.5 means 50%. If 0.5% was meant, write 0.005."
     assert result.warnings[result.notices.index(coded)] == said
     assert worded(SimulationResult.model_validate_json(result.model_dump_json())) == result
-    shown = messages.page_warnings(result.warnings, result.notices)
+    shown = page_messages.page_warnings(result.warnings, result.notices)
     assert shown == [
         "instruments: a spread of 50% is unusually large." if text == said else text
         for text in result.warnings
@@ -77,7 +77,7 @@ def test_a_result_has_its_warnings_as_text_and_as_codes_and_wording_it_again_add
 def test_a_result_with_text_alone_keeps_it():
     stored = debtsim.simulate(bolder(SPREAD, paths=200)).model_dump(exclude={"notices"})
     old = worded(SimulationResult.model_validate(stored))
-    assert messages.page_warnings(old.warnings, old.notices) == stored["warnings"] != []
+    assert page_messages.page_warnings(old.warnings, old.notices) == stored["warnings"] != []
 
 
 def test_a_rivals_own_warning_names_the_rival():
@@ -110,7 +110,7 @@ IMPOSSIBLE = {"average_maturity_years": {"min": 6}, "weights": {"3m": {"min": 0.
 def test_an_error_on_the_page_has_no_advice_to_write_fractions(changes, words):
     with pytest.raises(debtsim.InputError) as caught:
         debtsim.frontier(bolder(changes, paths=200))
-    [fault] = messages.page_failure(caught.value)["errors"]
+    [fault] = page_messages.page_failure(caught.value)["errors"]
     assert fault["message"] != caught.value.problems[0].message
     assert re.fullmatch(words, fault["message"])
 
@@ -119,12 +119,12 @@ def test_an_error_on_the_page_names_the_fields_that_stand_for_flags(tmp_path):
     (path := tmp_path / "book.csv").write_text("kind,amount,maturity\nbill,5,01/02/2031\n")
     with pytest.raises(debtsim.InputError, match="give --date-order dmy or") as caught:
         debtsim.load_request(ROOT / "examples" / "bolder-2002.yaml", portfolio=path)
-    [fault] = messages.page_failure(caught.value)["errors"]
+    [fault] = page_messages.page_failure(caught.value)["errors"]
     assert "give “Order of dates” dmy or" in fault["message"]
     assert fault["options"] == ["date_order"]
 
 
 def test_the_labels_in_messages_are_those_of_the_pages_fields():
     script = (PACKAGE / "api/page/static/core/labels.js").read_text(encoding="utf-8")
-    for name, label in (messages.OPTIONS | messages.INDICATORS).items():
+    for name, label in (page_messages.OPTIONS | page_messages.INDICATORS).items():
         assert f'{name}: "{label}"' in script

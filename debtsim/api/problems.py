@@ -11,7 +11,7 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from debtsim.api.page import messages
+from debtsim.api import page_messages
 from debtsim.api.routing import methods_at, unknown_path
 from debtsim.readers.portfolios.reader import SAVING_HINT
 from debtsim.readers.spellings import flags_in, respelt_flags
@@ -76,8 +76,8 @@ def _of_parameters(error: RequestValidationError) -> InputError:
 
 
 def _for_face(request: Request, error: InputError) -> Failure | dict[str, object]:
-    if messages.HEADER in request.headers:
-        return messages.page_failure(error)
+    if page_messages.HEADER in request.headers:
+        return page_messages.page_failure(error)
     if request.url.path.endswith("/file"):
         error = InputError.of((where, _as_parameters(text)) for where, text in error.problems)
     return Failure.of(error)

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING, Literal
 
-from debtsim.readers.tables.cells import RateUnit as RateUnit
+from debtsim.readers.conventions import RateUnit as RateUnit
 from debtsim.simulator.errors import InputError
 
 if TYPE_CHECKING:
-    from debtsim.readers.portfolios.column_mapping import ColumnMapping
+    from debtsim.readers.column_mapping import ColumnMapping
 
 DateOrder = Literal["dmy", "mdy"]
 DecimalMark = Literal["point", "comma"]

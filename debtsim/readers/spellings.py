@@ -14,10 +14,10 @@ from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_ori
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from debtsim.readers.conventions import BASIS_POINTS, PER_CENT
+from debtsim.readers.headings import key
 from debtsim.readers.options import NO_OPTIONS, DateOrder, ReadOptions
-from debtsim.readers.tables.cells import BASIS_POINTS, PER_CENT
 from debtsim.readers.tables.dates import full_dates
-from debtsim.readers.tables.headings import key
 from debtsim.readers.tables.numerals import number_ways
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import EconomyModel

@@ -1,3 +1,3 @@
 """Request in, result out. Internal: the public names are in `debtsim`."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

@@ -26,7 +26,7 @@ from debtsim.api.examples import CURVE_FILE, PORTFOLIO_FILE
 from debtsim.api.schema import RESULT_MODELS
 from debtsim.cli.main import app as command_line
 from debtsim.readers import calibration
-from debtsim.readers.portfolios.column_mapping import ColumnMapping
+from debtsim.readers.column_mapping import ColumnMapping
 from debtsim.reading import _Options
 from debtsim.simulator.request.presets import PresetBlock
 from debtsim.storage.tables import metadata

@@ -7,7 +7,7 @@ import pytest
 import debtsim
 from debtsim.analyses.backtest import validate_backtest
 from debtsim.estimators.fits import validate_fit
-from debtsim.readers.portfolios.column_mapping import ColumnMapping
+from debtsim.readers.column_mapping import ColumnMapping
 from debtsim.simulator import versions
 from debtsim.simulator.request import validate
 from tests.promises import kept, samples

@@ -11,7 +11,7 @@ import pytest
 import yaml
 
 from debtsim.readers.calibration import read_calibration
-from debtsim.readers.portfolios.column_mapping import ColumnMapping
+from debtsim.readers.column_mapping import ColumnMapping
 from debtsim.readers.portfolios.mapping import read_mapping
 from debtsim.readers.portfolios.reader import indicators_of, stated_in_full
 from debtsim.readers.series.futures import read_futures

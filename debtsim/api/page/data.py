@@ -8,8 +8,8 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 
 from debtsim.api.access import TheCaller, TheService
-from debtsim.api.page.messages import page_fault, page_warnings
 from debtsim.api.page.shipped import EXAMPLES, ExampleName, borrowed_model, request_of
+from debtsim.api.page_messages import page_fault, page_warnings
 from debtsim.api.parameters import RunId, SavedName
 from debtsim.api.routes.results import Succeeded
 from debtsim.api.routes.runs import fetch

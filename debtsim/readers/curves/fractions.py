@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from debtsim.readers.conventions import PER_CENT
 from debtsim.readers.curves.history import CurveHistory
-from debtsim.readers.tables.cells import PER_CENT, listed
+from debtsim.readers.tables.cells import listed
 from debtsim.readers.tables.numerals import Floats
 from debtsim.readers.tables.rate_scale import DOUBTFUL
 

@@ -3,9 +3,10 @@
 import re
 from typing import NamedTuple, TypeVar
 
-from debtsim.readers.tables.cells import BASIS_POINTS, PER_CENT, Column, listed, shown, text_of
+from debtsim.readers.conventions import BASIS_POINTS, PER_CENT
+from debtsim.readers.headings import key
+from debtsim.readers.tables.cells import Column, listed, shown, text_of
 from debtsim.readers.tables.dates import is_date
-from debtsim.readers.tables.headings import key
 from debtsim.readers.tables.table import Table
 from debtsim.simulator import limits
 from debtsim.simulator.errors import InputError

@@ -4,8 +4,8 @@ import re
 from typing import NamedTuple
 
 from debtsim.readers.curves import header as curve_header
+from debtsim.readers.headings import key, words
 from debtsim.readers.tables.cells import Column, text_of
-from debtsim.readers.tables.headings import key, words
 from debtsim.readers.tables.table import Row, Table
 from debtsim.simulator import limits
 from debtsim.simulator.errors import InputError

@@ -8,16 +8,17 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from debtsim.readers.conventions import PER_CENT
 from debtsim.readers.curves import header as curve_header
 from debtsim.readers.curves import listing as curve_listing
 from debtsim.readers.curves import svensson
 from debtsim.readers.curves.fractions import fraction_warnings
 from debtsim.readers.curves.history import CurveHistory, CurveReading
+from debtsim.readers.headings import RATE_UNITS, key
 from debtsim.readers.options import NO_OPTIONS, ReadOptions
 from debtsim.readers.source import Source
-from debtsim.readers.tables.cells import PER_CENT, Column, is_missing, listed, shown, text_of
+from debtsim.readers.tables.cells import Column, is_missing, listed, shown, text_of
 from debtsim.readers.tables.dates import is_date
-from debtsim.readers.tables.headings import RATE_UNITS, key
 from debtsim.readers.tables.numerals import Floats, Rates
 from debtsim.readers.tables.rate_scale import (
     DOUBTFUL,

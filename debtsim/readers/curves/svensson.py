@@ -8,8 +8,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from debtsim.readers.headings import key
 from debtsim.readers.tables.cells import listed
-from debtsim.readers.tables.headings import key
 from debtsim.readers.tables.numerals import Floats
 from debtsim.readers.tables.table import Row, Table
 from debtsim.simulator.errors import InputError

@@ -5,10 +5,10 @@ A download holds a list for each of many days. Amounts are dollars, and coupons 
 
 import re
 
+from debtsim.readers.headings import key
 from debtsim.readers.portfolios import listing
 from debtsim.readers.portfolios.book import PortfolioReading
 from debtsim.readers.tables.cells import is_missing
-from debtsim.readers.tables.headings import key
 from debtsim.readers.tables.table import Table
 from debtsim.simulator.request.fields import Kind
 

@@ -5,15 +5,15 @@ A request holds each in its own, so those that a file has converted are converte
 
 import re
 from collections.abc import Collection, Iterable
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
+from debtsim.readers.conventions import AmountsIn
+from debtsim.readers.headings import CURRENCIES, unaccented, words
 from debtsim.readers.portfolios.book import figure
 from debtsim.readers.tables.cells import listed
-from debtsim.readers.tables.headings import CURRENCIES, unaccented, words
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import Portfolio
 
-AmountsIn = Literal["home_currency", "own_currency"]
 SETTLE = "say amounts_in: home_currency or own_currency, in the mapping or on a line of the file"
 
 _MONEY = "(?:currenc(?:y|ies)|curr?|ccy|monnaie|devise|moneda|moeda|valuta|wahrung)"

@@ -4,11 +4,11 @@
 import re
 from dataclasses import replace
 
+from debtsim.readers.headings import CURRENCIES, UNITS, key, words
 from debtsim.readers.portfolios import listing
 from debtsim.readers.portfolios.book import PortfolioReading
 from debtsim.readers.tables.cells import Cell, Column, Percent, text_of
 from debtsim.readers.tables.dates import is_date
-from debtsim.readers.tables.headings import CURRENCIES, UNITS, key, words
 from debtsim.readers.tables.table import Table
 from debtsim.simulator.request.fields import Kind, Unit
 

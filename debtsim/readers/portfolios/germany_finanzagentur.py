@@ -7,11 +7,11 @@ amounts are those issued, which include what the agency keeps for its market ope
 import re
 from dataclasses import replace
 
+from debtsim.readers.headings import key
 from debtsim.readers.portfolios import listing
 from debtsim.readers.portfolios.book import PortfolioReading, chosen_date, figure
 from debtsim.readers.tables.cells import Column, is_missing, text_of
 from debtsim.readers.tables.dates import is_date
-from debtsim.readers.tables.headings import key
 from debtsim.readers.tables.table import Row, Table
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request.fields import UNIT_SIZE, Kind

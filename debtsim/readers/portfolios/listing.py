@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
+from debtsim.readers.headings import key
 from debtsim.readers.portfolios.book import (
     PortfolioReading,
     agreed,
@@ -19,7 +20,6 @@ from debtsim.readers.portfolios.settings import USUAL, Settings
 from debtsim.readers.portfolios.totals import TOTAL, check_totals
 from debtsim.readers.tables.cells import Column, is_missing, text_of
 from debtsim.readers.tables.dates import is_date
-from debtsim.readers.tables.headings import key
 from debtsim.readers.tables.rate_scale import published_scale, scaled
 from debtsim.readers.tables.table import Row, Table
 from debtsim.simulator.errors import InputError

@@ -1,12 +1,12 @@
 """Reading a column mapping, and finding its columns in a table."""
 
+from debtsim.readers.column_mapping import ColumnMapping
 from debtsim.readers.documents import read_document
-from debtsim.readers.portfolios.column_mapping import ColumnMapping
+from debtsim.readers.headings import key, lacked
 from debtsim.readers.portfolios.plain_header import NOT_OWED, ONCE_OWED, heading_has
 from debtsim.readers.source import Source
 from debtsim.readers.spellings import respelt
 from debtsim.readers.tables.cells import listed, shown
-from debtsim.readers.tables.headings import key, lacked
 from debtsim.readers.tables.table import Table
 from debtsim.simulator.errors import restated
 from debtsim.simulator.request import validate

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import yaml
 
+from debtsim.readers.headings import key
 from debtsim.readers.options import ReadOptions
 from debtsim.readers.portfolios.conversion import heading_says, names_some_money
 from debtsim.readers.portfolios.plain_header import (
@@ -23,7 +24,6 @@ from debtsim.readers.portfolios.totals import TOTAL
 from debtsim.readers.source import Source
 from debtsim.readers.tables.cells import Cell, is_missing, is_percent, text_of
 from debtsim.readers.tables.dates import is_date
-from debtsim.readers.tables.headings import key
 from debtsim.readers.tables.numerals import number_ways
 from debtsim.readers.tables.table import Table, find_table
 from debtsim.simulator.errors import InputError

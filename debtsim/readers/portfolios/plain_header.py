@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
+from debtsim.readers.headings import CURRENCIES, FILLERS, RATE_UNITS, UNITS, key, words
 from debtsim.readers.portfolios import settings
 from debtsim.readers.tables.cells import is_missing, text_of
-from debtsim.readers.tables.headings import CURRENCIES, FILLERS, RATE_UNITS, UNITS, key, words
 from debtsim.readers.tables.table import Row, Table
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request.fields import suggest

@@ -11,9 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from debtsim.readers.column_mapping import ColumnMapping
+from debtsim.readers.headings import key
 from debtsim.readers.options import ReadOptions
 from debtsim.readers.portfolios.book import PortfolioReading, agreed, build_portfolio
-from debtsim.readers.portfolios.column_mapping import ColumnMapping
 from debtsim.readers.portfolios.conversion import conversion_warnings, convert_back
 from debtsim.readers.portfolios.mapping import mapped_columns
 from debtsim.readers.portfolios.own_holdings import as_amounts, less_own_column
@@ -32,7 +33,6 @@ from debtsim.readers.portfolios.plain_rows import check_thousands, sort_rows
 from debtsim.readers.portfolios.settings import USUAL, Settings, read_currencies
 from debtsim.readers.portfolios.totals import check_totals
 from debtsim.readers.tables.cells import Column
-from debtsim.readers.tables.headings import key
 from debtsim.readers.tables.rate_scale import portfolio_rates
 from debtsim.readers.tables.table import Row, Table
 

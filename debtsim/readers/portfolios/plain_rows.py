@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
+from debtsim.readers.headings import key
 from debtsim.readers.portfolios.book import check_count
 from debtsim.readers.portfolios.plain_header import KINDS, by_spelling, field_of
 from debtsim.readers.portfolios.settings import is_comment, setting_line
 from debtsim.readers.portfolios.totals import TOTAL
 from debtsim.readers.tables.cells import FAILED_FORMULA, is_missing, text_of
 from debtsim.readers.tables.dates import is_date
-from debtsim.readers.tables.headings import key
 from debtsim.readers.tables.table import Row, Table
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request.fields import nearest

@@ -4,6 +4,7 @@ import json
 from functools import partial
 from typing import Any, NoReturn, Protocol
 
+from debtsim.readers.headings import lacked
 from debtsim.readers.options import NO_OPTIONS, ReadOptions
 from debtsim.readers.portfolios import (
     canada_goc,
@@ -21,7 +22,6 @@ from debtsim.readers.portfolios.own_holdings import deduct_own_share
 from debtsim.readers.portfolios.unrated_bills import rate_bills
 from debtsim.readers.source import Source
 from debtsim.readers.tables.cells import listed, shown
-from debtsim.readers.tables.headings import lacked
 from debtsim.readers.tables.table import Table, find_table
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.result import PortfolioIndicators

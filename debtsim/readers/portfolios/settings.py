@@ -8,17 +8,17 @@ from datetime import date
 from functools import partial
 from typing import TypeVar
 
+from debtsim.readers.conventions import AmountsIn
+from debtsim.readers.headings import CURRENCIES, FILLERS, RATE_UNITS, UNITS, key, words
 from debtsim.readers.portfolios.book import agreed
 from debtsim.readers.portfolios.conversion import (
     SETTLE,
-    AmountsIn,
     Money,
     currencies_in,
     heading_says,
     names_some_money,
 )
 from debtsim.readers.tables.cells import Column, shown
-from debtsim.readers.tables.headings import CURRENCIES, FILLERS, RATE_UNITS, UNITS, key, words
 from debtsim.readers.tables.numerals import Floats
 from debtsim.readers.tables.table import Row, Table
 from debtsim.simulator.errors import InputError

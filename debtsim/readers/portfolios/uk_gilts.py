@@ -10,11 +10,11 @@ from dataclasses import replace
 from datetime import date
 from itertools import pairwise
 
+from debtsim.readers.headings import UNITS, key, words
 from debtsim.readers.portfolios import listing
 from debtsim.readers.portfolios.book import PortfolioReading, figure
 from debtsim.readers.tables.cells import Cell, Column, Percent, is_missing, text_of
 from debtsim.readers.tables.dates import is_date
-from debtsim.readers.tables.headings import UNITS, key, words
 from debtsim.readers.tables.table import Row, Table
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.limits import TENOR_YEARS

@@ -10,6 +10,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
+from debtsim.readers.headings import key
 from debtsim.readers.portfolios.book import (
     PortfolioReading,
     agreed,
@@ -20,7 +21,6 @@ from debtsim.readers.portfolios.book import (
 from debtsim.readers.portfolios.us_mspd_totals import Summary, reconcile
 from debtsim.readers.tables.cells import Column, is_missing, listed, text_of
 from debtsim.readers.tables.dates import is_date
-from debtsim.readers.tables.headings import key
 from debtsim.readers.tables.rate_scale import published_scale, scaled
 from debtsim.readers.tables.table import Row, Table
 from debtsim.simulator.errors import InputError

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from debtsim.readers.tables.headings import key
+from debtsim.readers.headings import key
 
 # In millions. The statement hides small amounts behind `*`, so its own sums can miss by this.
 _ROUNDING = 1.0

@@ -6,10 +6,10 @@ from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
+from debtsim.readers.headings import CURRENCIES, FILLERS, RATE_UNITS, UNITS, words
 from debtsim.readers.portfolios.plain_header import by_spelling
 from debtsim.readers.tables.cells import Column, text_of
 from debtsim.readers.tables.dates import is_date
-from debtsim.readers.tables.headings import CURRENCIES, FILLERS, RATE_UNITS, UNITS, words
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.grid import add_months
 

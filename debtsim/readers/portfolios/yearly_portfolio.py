@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from debtsim.readers.headings import key
 from debtsim.readers.portfolios.book import PortfolioReading, build_portfolio, figure
 from debtsim.readers.portfolios.conversion import conversion_warnings, convert_back
 from debtsim.readers.portfolios.plain_header import RATE_TYPES, by_spelling
@@ -26,7 +27,6 @@ from debtsim.readers.portfolios.yearly_header import (
 )
 from debtsim.readers.portfolios.yearly_rows import Entry, Sheet, lay_out
 from debtsim.readers.tables.cells import Column, listed, text_of
-from debtsim.readers.tables.headings import key
 from debtsim.readers.tables.numerals import Floats
 from debtsim.readers.tables.rate_scale import portfolio_rates
 from debtsim.readers.tables.table import Table

@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from debtsim.readers.headings import words
 from debtsim.readers.portfolios.settings import is_comment, setting_line
 from debtsim.readers.portfolios.totals import TOTAL
 from debtsim.readers.portfolios.yearly_header import FLOWS, field_of, flow_of, is_year
 from debtsim.readers.tables.cells import FAILED_FORMULA, Cell, Column, is_missing, text_of
-from debtsim.readers.tables.headings import words
 from debtsim.readers.tables.table import Row, Table
 from debtsim.simulator.errors import InputError
 

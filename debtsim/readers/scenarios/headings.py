@@ -2,7 +2,7 @@
 
 import re
 
-from debtsim.readers.tables.headings import RATE_UNITS, UNITS, words
+from debtsim.readers.headings import RATE_UNITS, UNITS, words
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request.scenario_set import FLOWS, SIGNALS
 

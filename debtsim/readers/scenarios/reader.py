@@ -5,12 +5,12 @@ from typing import Any, get_args
 
 import numpy as np
 
+from debtsim.readers.headings import RATE_UNITS, UNITS, key, words
 from debtsim.readers.options import RateUnit, ReadOptions
 from debtsim.readers.scenarios.columns import Columns, is_amount, read_columns
 from debtsim.readers.series.dates import is_year, read_periods
 from debtsim.readers.source import Source
 from debtsim.readers.tables.cells import is_missing, shown
-from debtsim.readers.tables.headings import RATE_UNITS, UNITS, key, words
 from debtsim.readers.tables.numerals import Floats
 from debtsim.readers.tables.rate_scale import DOUBTFUL, FLAGS, bare_sizes, named_scale, scaled
 from debtsim.simulator.errors import InputError

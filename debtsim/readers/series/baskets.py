@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from debtsim.estimators.data import Series
 from debtsim.estimators.diagnostics.index_forecast.basket import MOST_COMPONENTS, Basket
+from debtsim.readers.headings import key
 from debtsim.readers.options import NO_OPTIONS, ReadOptions
 from debtsim.readers.series.dated_tables import (
     checked,
@@ -23,7 +24,6 @@ from debtsim.readers.series.dated_tables import (
 from debtsim.readers.series.world_bank import PinkSheet, is_pink_sheet
 from debtsim.readers.source import Source
 from debtsim.readers.tables.cells import is_missing, listed, shown, text_of
-from debtsim.readers.tables.headings import key
 from debtsim.readers.tables.table import Row, Table, find_table
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import validate

@@ -10,21 +10,13 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
+from debtsim.readers.conventions import PER_CENT
+from debtsim.readers.headings import key, words
 from debtsim.readers.options import ReadOptions
 from debtsim.readers.series import dates as series_dates
 from debtsim.readers.series.dates import is_period, is_year, quarter_end
 from debtsim.readers.source import Source
-from debtsim.readers.tables.cells import (
-    PER_CENT,
-    Cell,
-    Column,
-    Percent,
-    is_missing,
-    listed,
-    shown,
-    text_of,
-)
-from debtsim.readers.tables.headings import key, words
+from debtsim.readers.tables.cells import Cell, Column, Percent, is_missing, listed, shown, text_of
 from debtsim.readers.tables.table import Row, Table, find_table
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import validate

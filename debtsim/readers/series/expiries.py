@@ -7,11 +7,11 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
+from debtsim.readers.headings import key
 from debtsim.readers.options import ReadOptions
 from debtsim.readers.source import Source
 from debtsim.readers.tables.cells import Cell, is_missing, listed, shown, text_of
 from debtsim.readers.tables.dates import is_date
-from debtsim.readers.tables.headings import key
 from debtsim.readers.tables.numerals import Floats
 from debtsim.readers.tables.table import find_table
 from debtsim.simulator.errors import InputError

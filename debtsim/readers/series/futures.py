@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 
 from debtsim.estimators.futures import Futures
+from debtsim.readers.headings import key
 from debtsim.readers.options import NO_OPTIONS, ReadOptions
 from debtsim.readers.series.dated_tables import (
     checked,
@@ -21,7 +22,6 @@ from debtsim.readers.series.dated_tables import (
 from debtsim.readers.series.expiries import days_by_calendar, is_expiry
 from debtsim.readers.source import Source
 from debtsim.readers.tables.cells import listed, shown
-from debtsim.readers.tables.headings import key
 from debtsim.readers.tables.numerals import Floats
 from debtsim.readers.tables.table import Row, Table
 from debtsim.simulator.errors import InputError

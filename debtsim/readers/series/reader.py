@@ -1,6 +1,7 @@
 """One series from a table with a row for each date."""
 
 from debtsim.estimators.data import Series
+from debtsim.readers.headings import key
 from debtsim.readers.options import NO_OPTIONS, ReadOptions
 from debtsim.readers.series import dates as series_dates
 from debtsim.readers.series.dated_tables import (
@@ -15,7 +16,6 @@ from debtsim.readers.series.dated_tables import (
 )
 from debtsim.readers.source import Source
 from debtsim.readers.tables.cells import listed, shown, text_of
-from debtsim.readers.tables.headings import key
 from debtsim.readers.tables.table import Table
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request import validate

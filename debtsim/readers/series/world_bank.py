@@ -10,6 +10,7 @@ import numpy as np
 from debtsim.estimators.data import Series
 from debtsim.estimators.diagnostics.index_forecast.basket import Basket, Component
 from debtsim.estimators.periods import MONTH, label, period_of
+from debtsim.readers.headings import key
 from debtsim.readers.series.dated_tables import checked, data_name, printable
 from debtsim.readers.series.dates import is_period, read_periods
 from debtsim.readers.series.world_bank_groups import (
@@ -26,7 +27,6 @@ from debtsim.readers.series.world_bank_groups import (
 from debtsim.readers.source import Source
 from debtsim.readers.tables import workbooks
 from debtsim.readers.tables.cells import Cell, Column, listed, shown, text_of
-from debtsim.readers.tables.headings import key
 from debtsim.readers.tables.numerals import Floats, read_numbers
 from debtsim.simulator.errors import InputError
 from debtsim.simulator.request.fields import nearest

@@ -3,15 +3,12 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeVar
+from typing import TypeVar
 
 from debtsim.simulator.errors import InputError
 
 T = TypeVar("T")
 
-RateUnit = Literal["percent", "fraction"]
-PER_CENT = 100.0
-BASIS_POINTS = 10_000.0
 FAILED_FORMULA = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 
 

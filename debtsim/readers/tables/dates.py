@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
+from debtsim.readers.headings import unaccented
 from debtsim.readers.options import DateOrder
 from debtsim.readers.tables.cells import Cell, Column, is_missing, shown, text_of
-from debtsim.readers.tables.headings import unaccented
 from debtsim.simulator.errors import InputError
 
 # English, French, German, Spanish, Portuguese and Italian, without accents.

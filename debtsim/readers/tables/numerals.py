@@ -9,17 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from debtsim.readers.conventions import BASIS_POINTS, PER_CENT
 from debtsim.readers.options import DecimalMark
-from debtsim.readers.tables.cells import (
-    BASIS_POINTS,
-    PER_CENT,
-    Cell,
-    Column,
-    Percent,
-    is_missing,
-    shown,
-    text_of,
-)
+from debtsim.readers.tables.cells import Cell, Column, Percent, is_missing, shown, text_of
 from debtsim.simulator.errors import InputError
 
 Floats = NDArray[np.float64]

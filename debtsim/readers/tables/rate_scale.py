@@ -4,9 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from debtsim.readers.conventions import PER_CENT
+from debtsim.readers.headings import RATE_UNITS, words
 from debtsim.readers.options import RateUnit
-from debtsim.readers.tables.cells import PER_CENT, Column, shown
-from debtsim.readers.tables.headings import RATE_UNITS, words
+from debtsim.readers.tables.cells import Column, shown
 from debtsim.readers.tables.numerals import Floats, Rates, to_fractions
 from debtsim.simulator.errors import InputError
 

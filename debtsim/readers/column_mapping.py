@@ -4,9 +4,8 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from debtsim.readers.portfolios.conversion import AmountsIn
-from debtsim.readers.tables.cells import RateUnit
-from debtsim.readers.tables.headings import key
+from debtsim.readers.conventions import AmountsIn, RateUnit
+from debtsim.readers.headings import key
 from debtsim.simulator.request.fields import (
     Block,
     Currency,

@@ -6,7 +6,7 @@ import unicodedata
 from functools import lru_cache
 from typing import Literal
 
-from debtsim.readers.tables.cells import BASIS_POINTS, PER_CENT
+from debtsim.readers.conventions import BASIS_POINTS, PER_CENT
 from debtsim.simulator.request.fields import Unit
 
 _UNIT_WORDS: dict[Unit, str] = {
