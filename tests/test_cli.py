@@ -164,7 +164,7 @@ def test_portfolio_and_curve_show_what_was_read(write):
     [
         ("run missing", "missing: no such file"),
         ("run typo", "error: pahts: unknown field; did you mean 'paths'?"),
-        ("run request --paths 0", "paths: expected at least 2"),
+        ("run request --paths 1", "paths: expected at least 2"),
         ("run request --portfolio book --currency USD", "it is in USD; expected the request's CAD"),
         ("run request --portfolio matured", "row 2, column 'maturity'"),
         ("run request --curve curves", "--curve-type: required"),

@@ -85,7 +85,7 @@ def _for_face(request: Request, error: InputError) -> Failure | dict[str, object
 
 def _as_parameters(message: str) -> str:
     """The readers name the command line's flags, which for an upload are query parameters."""
-    spellings = {name: f"?{name}" for name in flags_in(message)}
+    spellings = {name: f"?{name}" for name in flags_in(message) if name != "data_binary"}  # curl's
     spellings["expiries"] = "the form's `expiries`"
     return respelt_flags(message.replace(SAVING_HINT, ""), spellings)
 

@@ -16,7 +16,7 @@ class Source:
     data: bytes = field(repr=False)
     opened: dict[object, Any] = field(default_factory=dict, repr=False, compare=False)
     """What was slow to unpack, for a reader that looks for its table a second time."""
-    limit: int = field(default=limits.FILE_BYTES, repr=False)
+    limit: int = field(default_factory=lambda: limits.FILE_BYTES, repr=False)
 
     def __post_init__(self) -> None:
         _check_size(self.name, len(self.data), self.limit)

@@ -177,7 +177,7 @@ def test_so_it_is_when_each_thread_takes_whole_groups(example):
     apart = simulation.simulate(
         request, shares.append, None, simulation.Workload(2, small_group_bytes=1)
     )
-    assert apart == debtsim.simulate(request, threads=1)
+    assert worded(apart) == debtsim.simulate(request, threads=1)
     assert shares == sorted(shares)
     assert shares[-2] == pytest.approx(1.0)
 

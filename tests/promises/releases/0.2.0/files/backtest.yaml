@@ -1,0 +1,4 @@
+simulation: request.yaml
+curves: history.csv
+families:
+- cir
