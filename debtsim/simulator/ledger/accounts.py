@@ -22,15 +22,16 @@ from debtsim.simulator.ledger.plan import (
     Plan,
     Terms,
 )
+from debtsim.simulator.ledger.series import TOTAL_DEBT_YEARS
 from debtsim.simulator.ledger.state import COUPONS, PRINCIPAL, State, Tile, places_in, unit_value
 from debtsim.simulator.ledger.year_end import close_year, record_later
-from debtsim.simulator.numerics.jit import helper, inlined, kernel_in_place
+from debtsim.simulator.numerics.jit import inlined, kernel_in_place
 from debtsim.simulator.numerics.lanes import LANES
 from debtsim.simulator.numerics.packs import WIDTH, Pack, add_to, at_least, filled, fma, load, store
 
 
-@helper
-def _open(plan: Plan, state: State) -> None:
+@inlined
+def _open(plan: Plan, tile: Tile, state: State) -> None:
     """A leg's last instalment overwrites its rung, and nothing is read before its first. So only
     the rungs of amortising legs need clearing."""
     zero = filled(0.0)
@@ -42,6 +43,7 @@ def _open(plan: Plan, state: State) -> None:
     for unit in range(len(state.owed)):
         store(zero, state.owed, unit, 0)
         store(zero, state.coupons, unit, 0)
+    store(zero, state.rows, TOTAL_DEBT_YEARS, tile.lane)
     store(filled(plan.books.cash), state.totals, row.CASH_HELD, 0)
     store(filled(plan.books.total), state.totals, row.GROSS_DEBT, 0)
 
@@ -144,12 +146,11 @@ def _book(plan: Plan, s: int, unit: int, k: int, rest: Pack, tile: Tile, state: 
     for place in places_in(strategies, s, unit):
         leg = strategies.legs[np.uint64(s), np.uint64(place)]
         i = leg.instrument
-        issue = shares[i] * rest if plain else load(state.issue, i, 0)
+        amount = leg.sign * shares[i] * rest if plain else leg.sign * load(state.issue, i, 0)
         rate = fma(leg.at_market, load(tile.par, k, leg.row, tile.lane), leg.margin)
         if leg.slope:
             usual = plan.instruments.usual[k, i] * unit_value(tile, plan.instruments.units[i], k)
-            rate += leg.slope * at_least(issue / usual - 1.0, 0.0)
-        amount = leg.sign * issue
+            rate += leg.slope * at_least(leg.sign * amount / usual - 1.0, 0.0)
         if plan.full:
             add_to(leg.principal * amount, state.raised, i, 0)
         if unit != HOME:
@@ -168,11 +169,11 @@ def _book(plan: Plan, s: int, unit: int, k: int, rest: Pack, tile: Tile, state: 
     store(coupons, state.coupons, unit, 0)
 
 
-@helper
+@inlined
 def _run_pack(plan: Plan, s: int, tile: Tile, state: State) -> None:
     """Takes a pack of paths to the horizon, and fills in its lanes of `state.rows`."""
     calendar, strategies, totals = plan.calendar, plan.strategies, state.totals
-    _open(plan, state)
+    _open(plan, tile, state)
     for year in range(len(calendar.year_ends) - 1):
         for total in range(row.YEAR_DEBT_YEARS, row.TOTALS):
             store(filled(0.0), totals, total, 0)

@@ -30,19 +30,18 @@ class Ledger:
         self.rows = series.series_rows(names, years, self._planner.later_years)
         self._size = self.rows["redemption_profile"].stop
         has_parts = request.model.currencies or any(s.operations for s in request.strategies)
+        last_whole = "buyback_gain" if has_parts else "debt_years"
         if request.detail == "costs":
-            self._size = self.rows["debt"].stop
+            self._size, last_whole = self.rows["debt"].stop, "debt_charges"
             self.rows = {name: at for name, at in self.rows.items() if at.stop <= self._size}
-        self._whole = self._size
-        if request.detail == "full" and not whole:
-            self._whole = self.rows["buyback_gain" if has_parts else "debt"].stop
+        self._whole = self._size if whole else self.rows[last_whole].stop
         if not has_parts:  # the charges are then all interest
             self.rows["interest"] = self.rows["debt_charges"]
 
     def empty_outcomes(self, strategies: int, tiles: int) -> Outcomes:
         return Outcomes(
             aligned_empty(strategies, self._whole, tiles * LANES),
-            np.empty((strategies, tiles, self._size - self._whole, 3)),
+            np.empty((strategies, tiles, self._size - self.rows["debt"].start, 3)),
         )
 
     def accounts(self, strategies: Sequence[Strategy]) -> Accounts:

@@ -10,11 +10,11 @@ from debtsim.simulator.numerics.sums import tile_moments
 
 
 class Outcomes(NamedTuple):
-    """Only quantiles need every path. So the first rows are kept whole, and of the others, which
-    would take ten times the memory, just enough for their means."""
+    """Only quantiles need every path. So the first rows are kept whole, and of the last, which
+    would take ten times the memory, just enough for their means. A few rows are among both."""
 
     whole: Floats  # [strategy, row, path], padded to whole tiles
-    moments: Floats  # [strategy, tile, row after those, moment]
+    moments: Floats  # [strategy, tile, one of the last rows, moment]
 
 
 @helper
@@ -24,5 +24,6 @@ def keep_tile(rows: Floats, s: int, tile: int, paths: int, out: Outcomes) -> Non
     for row in range(whole):
         for lane in range(0, LANES, WIDTH):
             store(load(rows, row, lane), out.whole, s, row, first + lane)
-    for row in range(whole, len(rows)):
-        tile_moments(rows[row], paths - first, out.moments[s, tile, row - whole])
+    summarised = rows[len(rows) - out.moments.shape[2] :]
+    for row in range(len(summarised)):
+        tile_moments(summarised[row], paths - first, out.moments[s, tile, row])

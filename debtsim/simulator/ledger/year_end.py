@@ -24,6 +24,7 @@ from debtsim.simulator.numerics.packs import Pack, add_to, at_least, filled, fma
 _OPENING, _LINKED, _FOREIGN, _SUMS = range(REFIXING + 1, REFIXING + 5)
 # The totals that are series as they stand.
 _COPIED = (
+    (series.DEBT_YEARS, row.YEAR_DEBT_YEARS),
     (series.INTEREST, row.YEAR_INTEREST),
     (series.REVALUATION, row.YEAR_REVALUATION),
     (series.BOUGHT, row.YEAR_BOUGHT),
@@ -35,8 +36,13 @@ _COPIED = (
 
 
 @inlined
+def _first_row(plan: Plan, name: int) -> int:
+    return series.FIRST_YEARLY + name * len(plan.calendar.year_lengths)
+
+
+@inlined
 def _record(value: Pack, name: int, year: int, plan: Plan, tile: Tile, state: State) -> None:
-    store(value, state.rows, name * (len(plan.calendar.year_ends) - 1) + year, tile.lane)
+    store(value, state.rows, _first_row(plan, name) + year, tile.lane)
 
 
 @inlined
@@ -45,7 +51,7 @@ def close_year(plan: Plan, s: int, year: int, tile: Tile, state: State) -> None:
     gain = load(totals, row.YEAR_BOUGHT, 0) - load(totals, row.YEAR_PAID, 0)
     cost = load(totals, row.YEAR_INTEREST, 0) + load(totals, row.YEAR_REVALUATION, 0)
     _record(cost - gain, series.CHARGES, *at)
-    _record(load(totals, row.YEAR_DEBT_YEARS, 0), series.DEBT_YEARS, *at)
+    add_to(load(totals, row.YEAR_DEBT_YEARS, 0), state.rows, series.TOTAL_DEBT_YEARS, tile.lane)
     # Once all is repaid, the stock may round to just below 0.
     _record(at_least(load(totals, row.GROSS_DEBT, 0), 0.0), series.DEBT, *at)
     if plan.full:
@@ -147,7 +153,7 @@ def record_later(plan: Plan, s: int, tile: Tile, state: State) -> None:
     """The principal that falls due in each year past the horizon."""
     strategies, per_year = plan.strategies, plan.calendar.per_year
     book, k = plan.books.later[strategies.books[s]], plan.calendar.year_ends[-1]
-    first = (series.FIRST_SHARE + 2 * len(state.issue)) * (len(plan.calendar.year_ends) - 1)
+    first = _first_row(plan, series.FIRST_SHARE + 2 * len(state.issue))
     for year in range(len(state.rows) - first):
         total = filled(0.0)
         for unit in plan.units:

@@ -48,9 +48,9 @@ class Paths:
 
     def means(self, series: "Series") -> Floats:
         """[year, the mean and its error], over the paths on which it is defined."""
-        if not isinstance(series, str) or self._rows[series].stop <= len(self._whole):
+        first = self._rows["debt"].start  # of those with moments
+        if not isinstance(series, str) or (rows := self._rows[series]).start < first:
             return means(self[series], self.sample)
-        rows, first = self._rows[series], len(self._whole)
         return self._pooled[rows.start - first : rows.stop - first]
 
     def yearly_mean(self, series: "Series") -> Floats:

@@ -122,7 +122,7 @@ def rate_on_debt(paths: Paths, series: Series) -> tuple[Any, Any]:
 
 
 def average_rate_on_debt(paths: Paths, series: Series) -> tuple[Any, Any]:
-    [value], [error] = _ratio(paths.total(series), paths.total("debt_years"), paths.sample)
+    [value], [error] = _ratio(paths.total(series), paths["total_debt_years"], paths.sample)
     return value, error
 
 
