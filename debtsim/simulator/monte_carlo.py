@@ -41,7 +41,7 @@ class Workload(NamedTuple):
     # to stay in the processor's cache. Otherwise groups are large, and each draws the same
     # scenarios again.
     scenario_bytes: int = 512 * _MB
-    small_group_bytes: int = 48 * _MB
+    small_group_bytes: int = 20 * _MB
     large_group_bytes: int = 900 * _MB
 
 
