@@ -69,17 +69,21 @@ def error_of(influence: Floats, near: float, sample: Sample) -> float:
 def pooled_means(moments: Floats, sample: Sample) -> Floats:
     """[row, the mean and its error] from [tile, row, moment]. NaN if no path counts."""
     tiles, rows = moments.shape[:2]
-    out = np.full((rows, 2), math.nan)
-    for row in range(rows):
-        count = mean = squares = 0.0
-        for tile in range(tiles):
-            count += moments[tile, row, COUNT]
-            mean += moments[tile, row, COUNT] / max(count, 1.0) * (moments[tile, row, MEAN] - mean)
-        for tile in range(tiles):
-            size, gap = moments[tile, row, COUNT], moments[tile, row, MEAN] - mean
+    counts, means, squares = np.zeros(rows), np.zeros(rows), np.zeros(rows)
+    for tile in range(tiles):
+        for row in range(rows):
+            size = moments[tile, row, COUNT]
+            counts[row] += size
+            means[row] += size / max(counts[row], 1.0) * (moments[tile, row, MEAN] - means[row])
+    for tile in range(tiles):
+        for row in range(rows):
+            size, gap = moments[tile, row, COUNT], moments[tile, row, MEAN] - means[row]
             within = max(moments[tile, row, SQUARES], 0.0) + size * gap * gap
-            squares += within if sample.together == 1 else (size * gap) ** 2
+            squares[row] += within if sample.together == 1 else (size * gap) ** 2
+    out = np.full((rows, 2), math.nan)
+    for row, count in enumerate(counts):
         if count:
             replicates = count if sample.together == 1 else float(tiles)
-            out[row, 0], out[row, 1] = mean, _standard_error(squares / count**2, replicates)
+            out[row, 0] = means[row]
+            out[row, 1] = _standard_error(squares[row] / count**2, replicates)
     return out

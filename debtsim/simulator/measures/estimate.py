@@ -99,7 +99,8 @@ class Estimate:
 
     def pooled(self) -> "Estimate":
         """Small enough to store, however many paths there are."""
-        starts = np.unique(np.arange(_POOLS) * self.parts.shape[-1] // _POOLS)
+        pools = min(self.parts.shape[-1], _POOLS)
+        starts = np.arange(pools) * self.parts.shape[-1] // pools
         return replace(self, parts=np.add.reduceat(self.parts, starts, axis=-1))
 
     def as_lists(self) -> list[Any]:
